@@ -1,0 +1,52 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** The folders of `src/`, top to bottom. A folder imports from its own row and the rows below. */
+const LAYERS = [
+  ['tck', 'testing', 'formats', 'node', 'dom', 'nats'],
+  ['streams'],
+  ['sources', 'operators', 'multicast', 'consumers'],
+  ['fusion'],
+  ['kit', 'schedulers'],
+  ['protocol'],
+];
+
+/** The folders that may load packages or `node:*`. */
+const WITH_DEPENDENCIES = ['tck', 'formats', 'node', 'nats'];
+
+const importsOf = (folders) => `^(\\.\\./)+(${folders.join('|')})(/|\\.js$)`;
+
+function restrictions(folder, row) {
+  const patterns = [];
+  if (row > 0) {
+    const above = [...LAYERS.slice(0, row).flat(), 'index'];
+    patterns.push({ regex: importsOf(above), message: 'Imports point down the layers.' });
+  }
+  if (!WITH_DEPENDENCIES.includes(folder)) {
+    patterns.push({ regex: '^[^.]', message: `${folder}/ loads no package and nothing from Node.` });
+  }
+  if (folder === 'formats') patterns.push({ regex: '^node:', message: 'formats/ runs in browsers too.' });
+  if (folder === 'tck') {
+    const engine = [...LAYERS.flat().filter((name) => name !== 'tck'), 'index'];
+    patterns.push({
+      regex: importsOf(engine),
+      allowTypeImports: true,
+      message: 'The kit uses none of the engine that it judges.',
+    });
+  }
+  return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+export default defineConfig(
+  { ignores: ['dist'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
+  },
+  { files: ['src/**'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
+  LAYERS.flatMap((folders, row) => folders.map((folder) => restrictions(folder, row))),
+);
