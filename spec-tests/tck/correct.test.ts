@@ -1,0 +1,119 @@
+import { verifyBiPublisher, verifyOperator, verifyPublisher } from 'millrace/tck';
+import { describe, expect, it, vi } from 'vitest';
+import { Evens, lift, Relay, TakeThree } from './subjects/operators.mjs';
+import { Counter, counting, timings } from './subjects/publishers.mjs';
+import { brokenRules, expectOk, quick, resultOf, skipped } from './support.js';
+
+describe('a correct publisher', () => {
+  it.concurrent.for(Object.entries(timings))('passes in real time when it emits %s', async ([, defer]) => {
+    const report = await verifyPublisher({ ...counting(Counter, defer), strict: true, runs: 10, quietPeriod: 5 });
+    expectOk(report);
+    expect(skipped(report).filter((name) => !name.includes('spec111'))).toEqual([]);
+  });
+
+  it('passes on virtual time, with one garbage collection', async () => {
+    const tasks: (() => void)[] = [];
+    const gc = vi.spyOn(globalThis, 'gc');
+    const settle = () => tasks.splice(0).forEach((task) => task());
+    const report = await verifyPublisher({ ...counting(Counter, (task) => tasks.push(task)), seed: 1, settle });
+    expectOk(report);
+    expect(skipped(report)).toEqual([]);
+    expect(gc).toHaveBeenCalledTimes(1);
+    gc.mockRestore();
+  });
+
+  it.each([
+    [0, 0],
+    [0, 1],
+    [1, 1],
+    [2, 4],
+    [30, Infinity],
+  ])('is asked only for lengths from %d to %d', async (minElements, maxElements) => {
+    const lengths: number[] = [];
+    const createPublisher = async (n) => (lengths.push(n), counting().createPublisher(n));
+    const report = await verifyPublisher({ ...quick, createPublisher, minElements, maxElements, strict: true });
+    expectOk(report);
+    expect(Math.min(...lengths)).toBe(minElements);
+    expect(Math.max(...lengths)).toBe(Math.min(maxElements, 1020));
+    expect(resultOf(report, 'requestZero').status).toBe('passed');
+  });
+
+  it('may be endless', async () => {
+    expectOk(
+      await verifyPublisher({
+        ...quick,
+        completes: false,
+        createPublisher: () => counting().createPublisher(Infinity),
+      }),
+    );
+  });
+
+  it('may take NaN and fractions as it likes, unless the verification is strict', async () => {
+    const lenient = counting(
+      class extends Counter {
+        isLegal = (n) => !(n <= 0);
+      },
+    );
+    expectOk(await verifyPublisher({ ...quick, ...lenient }));
+    expect(brokenRules(await verifyPublisher({ ...quick, ...lenient, strict: true }))).toContain('3.9');
+  });
+
+  it('may emit undefined', async () => {
+    class Blank extends Counter {
+      emit() {
+        this.demand--;
+        this.index++;
+        this.subscriber.onNext(undefined);
+      }
+    }
+    expectOk(await verifyPublisher({ ...quick, ...counting(Blank) }));
+  });
+});
+
+describe('a publisher of pairs', () => {
+  const pairs = (second, cost = 1) =>
+    counting(
+      class extends Counter {
+        emit() {
+          this.demand -= cost;
+          this.subscriber.onNext(this.index++, second);
+        }
+      },
+    );
+
+  it('passes when a pair uses one unit of demand', async () => {
+    const report = await verifyBiPublisher({ ...quick, ...pairs('b') });
+    expectOk(report);
+    expect(skipped(report)).toEqual([]);
+  });
+
+  it('fails when a pair uses two', async () => {
+    expect(brokenRules(await verifyBiPublisher({ ...quick, ...pairs('b', 2) }))).toContain('3.8');
+  });
+
+  it('fails when one side is null', async () => {
+    expect(brokenRules(await verifyBiPublisher({ ...quick, ...pairs(null) }))).toEqual(['2.13']);
+  });
+});
+
+describe('a correct operator', () => {
+  it.each([
+    ['identity', Relay, { model: (items) => items, drainsBeforeError: true }],
+    ['filter', Evens, { model: (items) => items.filter((n) => n % 2 === 0) }],
+    ['take', TakeThree, { model: (items) => items.slice(0, 3) }],
+  ])('passes: %s', async (_, Stage, options) => {
+    const report = await verifyOperator(lift(Stage), {
+      ...quick,
+      ...options,
+      runs: 300,
+      maxReadAhead: 0,
+      strict: true,
+    });
+    expectOk(report);
+    expect(skipped(report)).toEqual([]);
+  });
+
+  it('passes in real time, without a model', async () => {
+    expectOk(await verifyOperator(lift(Evens), { runs: 5, quietPeriod: 2 }));
+  });
+});

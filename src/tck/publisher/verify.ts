@@ -1,0 +1,62 @@
+import type { Publisher } from '../../protocol/interfaces.js';
+import { createSuite, runSuite, type Check, type ConformanceTest, type Suite } from '../harness/suite.js';
+import { requireFunction, type CommonOptions } from '../options.js';
+import type { Report } from '../report.js';
+import { cancellationChecks } from './cancellation.js';
+import { demandChecks } from './demand.js';
+import { multicastChecks } from './multicast.js';
+import { scheduleChecks } from './schedules.js';
+import { setupChecks, signalChecks } from './signals.js';
+import { Subject, type LengthOptions } from './subject.js';
+
+export interface FactoryOptions<P> extends CommonOptions, LengthOptions {
+  /** Makes a new stream of exactly `n` items that then completes. */
+  createPublisher: (n: number) => P | PromiseLike<P>;
+  /** Makes a new stream that ends in `onError`. */
+  createFailedPublisher?: () => P | PromiseLike<P>;
+}
+
+export type PublisherOptions<T = unknown> = FactoryOptions<Publisher<T>>;
+
+export const publisherChecks = <T>(subject: Subject<T>): Check[] =>
+  [setupChecks, signalChecks, multicastChecks, demandChecks, cancellationChecks, scheduleChecks].flatMap((group) =>
+    group(subject),
+  );
+
+/** `view` turns what the factories make into a plain Publisher. */
+export function publisherSuite<P, T>(options: FactoryOptions<P>, view: (made: P) => Publisher<T>): Suite {
+  requireFunction(options?.createPublisher, 'createPublisher');
+  const { createPublisher, createFailedPublisher } = options;
+  if (createFailedPublisher) requireFunction(createFailedPublisher, 'createFailedPublisher');
+  const subject = new Subject<T>(
+    {
+      create: async (trial, n) =>
+        view(await trial.create(`createPublisher(${n})`, ['subscribe'], () => createPublisher(n))),
+      createFailed:
+        createFailedPublisher &&
+        (async (trial) => view(await trial.create('createFailedPublisher()', ['subscribe'], createFailedPublisher))),
+    },
+    options,
+  );
+  return createSuite(options, publisherChecks(subject), '1.7');
+}
+
+/**
+ * Checks a Publisher and its Subscriptions against the Reactive Streams rules.
+ *
+ * @example
+ * const report = await verifyPublisher({ createPublisher: (n) => Flowable.range(0, n) });
+ */
+export async function verifyPublisher<T>(options: PublisherOptions<T>): Promise<Report> {
+  return runSuite(publisherSuite(options, (publisher) => publisher));
+}
+
+/**
+ * The tests of {@link verifyPublisher}, for a test runner.
+ *
+ * @example
+ * for (const { name, run } of publisherTests({ createPublisher })) test(name, run);
+ */
+export function publisherTests<T>(options: PublisherOptions<T>): ConformanceTest[] {
+  return publisherSuite(options, (publisher) => publisher).tests;
+}
