@@ -1,7 +1,9 @@
-import { verifyBiPublisher, verifyOperator, verifyPublisher } from 'millrace/tck';
+import { verifyBiPublisher, verifyOperator, verifyProcessor, verifyPublisher, verifySubscriber } from 'millrace/tck';
 import { describe, expect, it, vi } from 'vitest';
 import { Evens, lift, Relay, TakeThree } from './subjects/operators.mjs';
+import { Hot, Lockstep, Log, Unicast } from './subjects/processors.mjs';
 import { Counter, counting, timings } from './subjects/publishers.mjs';
+import { Reader, reading } from './subjects/subscribers.mjs';
 import { brokenRules, expectOk, quick, resultOf, skipped } from './support.js';
 
 describe('a correct publisher', () => {
@@ -58,16 +60,21 @@ describe('a correct publisher', () => {
     expect(brokenRules(await verifyPublisher({ ...quick, ...lenient, strict: true }))).toContain('3.9');
   });
 
-  it('may emit undefined', async () => {
-    class Blank extends Counter {
-      emit() {
-        this.demand--;
-        this.index++;
-        this.subscriber.onNext(undefined);
+  const cyclic = () => ((node) => Object.assign(node, { left: node, right: [node] }))({});
+
+  it.each([() => undefined, cyclic, () => Symbol.iterator, () => 1n])(
+    'may emit any item but null: %#',
+    async (item) => {
+      class Blank extends Counter {
+        emit() {
+          this.demand--;
+          this.index++;
+          this.subscriber.onNext(item());
+        }
       }
-    }
-    expectOk(await verifyPublisher({ ...quick, ...counting(Blank) }));
-  });
+      expectOk(await verifyPublisher({ ...quick, ...counting(Blank) }));
+    },
+  );
 });
 
 describe('a publisher of pairs', () => {
@@ -115,5 +122,53 @@ describe('a correct operator', () => {
 
   it('passes in real time, without a model', async () => {
     expectOk(await verifyOperator(lift(Evens), { runs: 5, quietPeriod: 2 }));
+  });
+});
+
+describe('a correct subscriber', () => {
+  it('passes as a black box and as a white box', async () => {
+    const report = await verifySubscriber({ ...quick, ...reading(), strict: true });
+    expectOk(report);
+    expect(skipped(report)).toEqual([]);
+  });
+
+  it('may request on timers', async () => {
+    class Slow extends Reader {
+      want(n) {
+        setTimeout(() => super.want(n), 0);
+      }
+    }
+    expectOk(await verifySubscriber({ ...reading(Slow), runs: 5, quietPeriod: 3 }));
+  });
+
+  it('may wait to be told, and take items of its own kind', async () => {
+    class Shy extends Reader {
+      want() {}
+
+      onNext(item) {
+        super.onNext(item && item.toUpperCase());
+      }
+    }
+    const report = await verifySubscriber({
+      ...quick,
+      createSubscriber: () => new Shy(),
+      triggerRequest: (shy) => shy.subscription.request(2),
+      createElement: (n) => `item ${n}`,
+    });
+    expectOk(report);
+  });
+});
+
+describe('a correct processor', () => {
+  it.each([
+    ['replaying', Log, {}, 'passed'],
+    ['in lockstep', Lockstep, {}, 'passed'],
+    ['hot', Hot, { hot: true }, 'passed'],
+    ['for one subscriber', Unicast, {}, 'skipped'],
+  ])('passes: %s', async (_, Kind, options, withTwoSubscribers) => {
+    const report = await verifyProcessor({ ...quick, ...options, createProcessor: () => new Kind(), strict: true });
+    expectOk(report);
+    expect(resultOf(report, 'LongAgo').status).toBe(withTwoSubscribers);
+    expect(resultOf(report, 'OnAllItsSubscribers').status).toBe(withTwoSubscribers);
   });
 });

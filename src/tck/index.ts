@@ -11,3 +11,7 @@ export {
 } from './publisher/pairs.js';
 export { publisherTests, verifyPublisher, type PublisherOptions } from './publisher/verify.js';
 export { formatReport, type Report, type TestResult } from './report.js';
+export type { ProcessorOptions } from './processor/subject.js';
+export { processorTests, verifyProcessor } from './processor/verify.js';
+export type { SubscriberProbe, SubscriberPuppet } from './subscriber/stage.js';
+export { subscriberTests, verifySubscriber, type SubscriberOptions } from './subscriber/verify.js';

@@ -23,6 +23,12 @@ export interface CommonOptions {
   maxItemsAfterCancel?: number;
 }
 
+/** For subjects that the kit feeds. */
+export interface ElementOptions<T> {
+  /** Makes an item to send from a small whole number. Default: the number itself. */
+  createElement?: (n: number) => T;
+}
+
 export type Settings = Required<Omit<CommonOptions, 'settle'>> & Pick<CommonOptions, 'settle'>;
 
 export const DEFAULT_TIMEOUT = 5000;
@@ -44,6 +50,11 @@ export function requireCount(value: number, name: string, least: number): number
 function requireFiniteCount(value: number, name: string, least: number): number {
   if (value === Infinity) throw new RangeError(`millrace/tck: ${name} must be finite`);
   return requireCount(value, name, least);
+}
+
+export function elementFactory<T>({ createElement = (n) => n as T }: ElementOptions<T>): (n: number) => T {
+  requireFunction(createElement, 'createElement');
+  return (n) => createElement(n);
 }
 
 export function toSettings(options: CommonOptions): Settings {

@@ -7,6 +7,7 @@ import { hasMethods, isErrorOf, items, show } from './values.js';
 export interface Behaviour<T> {
   readonly onSubscribe?: (probe: Probe<T>) => void;
   readonly onNext?: (probe: Probe<T>) => void;
+  readonly onEnd?: (probe: Probe<T>) => void;
   /** Tells this subscriber from others in the timeline. */
   readonly label?: string;
   /** The stream has no more items than this. */
@@ -30,6 +31,7 @@ export class Probe<T> {
   itemsAfterCancel = 0;
   private subscription: Subscription | undefined;
   private requestedAfterCancel = false;
+  private requestedAfterEnd = false;
   private signalDepth = 0;
   private onNextDepth = 0;
   private readonly label: string;
@@ -39,6 +41,7 @@ export class Probe<T> {
     private readonly behaviour: Behaviour<T> = {},
   ) {
     this.label = behaviour.label ? `${behaviour.label}: ` : '';
+    trial.subscribers.push(this);
     trial.onEnd(() => this.live && this.cancel());
   }
 
@@ -77,8 +80,10 @@ export class Probe<T> {
     if (this.cancelled) this.requestedAfterCancel = true;
     else if (legal) this.requested += n;
     else if (!this.terminal) this.requestedIllegally = true;
+    if (this.terminal) this.requestedAfterEnd = true;
     if (this.signalDepth > 0) this.requestedInsideSignal = true;
-    this.trial.call(this.label, 'request', [n], legal ? '3.16' : ['3.9', '3.16'], () => this.subscription?.request(n));
+    const blame = legal || !this.live ? '3.16' : ['3.9', '3.16'];
+    this.trial.call(this.label, 'request', [n], blame, () => this.subscription?.request(n));
   }
 
   cancel(): void {
@@ -121,13 +126,15 @@ export class Probe<T> {
 
   private signal(name: keyof Subscriber<T>, args: readonly unknown[], handle: () => void): void {
     this.trial.receive(this.label + name, args, () => {
-      if (this.terminal) this.trial.flag(['1.7', '1.6'], `${name} came after ${this.terminal}`);
+      const afterEnd = this.requestedAfterEnd ? ['1.7', '1.6'] : '1.7';
+      if (this.terminal) this.trial.flag(afterEnd, `${name} came after ${this.terminal}`);
       else if (!this.subscribed && name !== 'onSubscribe') this.trial.flag('1.9', `${name} came before onSubscribe`);
       else if (args[0] === null) this.trial.flag('2.13', `${name} was given null`);
       if (this.trial.violation) return;
       this.signalDepth++;
       handle();
       this.signalDepth--;
+      if (name === this.terminal) this.behaviour.onEnd?.(this);
     });
   }
 

@@ -52,7 +52,7 @@ function describeStep(step: Step): string {
 }
 
 export const describeSchedule = (schedule: Schedule): string =>
-  `Schedule: ${['subscribe', ...schedule.map(describeStep)].join('; ')}`;
+  `Schedule: ${['subscribe', ...schedule.map(describeStep), 'request any rest'].join('; ')}`;
 
 /**
  * Subscribes and plays a schedule. Then waits, without asking for more, until the subscription is over or
@@ -112,5 +112,5 @@ export async function finishSchedule<T>(trial: Trial, probe: Probe<T>, rest: num
         : `the stream never ended, though ${probe.requested} were requested and only ${probe.items.length} came`,
     () => (probe.requestedIllegally ? '3.9' : rule),
   );
-  await trial.rest();
+  await trial.rest(0.4); // Brief, as there are many schedules, and the monitors stay on afterwards.
 }

@@ -28,6 +28,8 @@ export class Trial {
   readonly settings: Settings;
   readonly rule: string;
   violation: Violation | undefined;
+  /** The kit's Subscribers in this trial. */
+  readonly subscribers: { readonly live: boolean; readonly requested: number }[] = [];
   private readonly timeline = new Timeline();
   private readonly pumps: (() => void)[] = [];
   private readonly cleanups: (() => void)[] = [];

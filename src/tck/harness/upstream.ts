@@ -40,6 +40,11 @@ export const plans = (endings: readonly Plan<number>['ending'][]): fc.Arbitrary<
     afterCancel: fc.nat(3),
   });
 
+export const mapPlan = <T>(plan: Plan<number>, element: (n: number) => T): Plan<T> => ({
+  ...plan,
+  items: plan.items.map(element),
+});
+
 export function describePlan({ items, ending, late, lateStart, lazyEnd, afterCancel }: Plan<unknown>): string {
   const traits = [
     `${show(items)}, then ${ending === 'never' ? 'silence' : ending}`,

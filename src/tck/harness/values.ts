@@ -1,17 +1,30 @@
-import fc from 'fast-check';
-
 const LONGEST_TEXT = 160;
+const MOST_PARTS = 40;
+
+/** Shallow, since an item may lead to any amount of other objects. */
+function render(value: unknown, depth: number): string {
+  if (typeof value === 'string') return JSON.stringify(value.slice(0, LONGEST_TEXT));
+  if (typeof value === 'function') return 'function';
+  if (!isObject(value) || value instanceof Error || value instanceof Date) return String(value);
+  if (depth === 0) return '…';
+  const inner = (part: unknown) => render(part, depth - 1);
+  if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
+    return `[${[...value].slice(0, MOST_PARTS).map(inner).join(', ')}]`;
+  }
+  const keys = Object.keys(value).slice(0, MOST_PARTS);
+  return `{${keys.map((key) => `${key}: ${inner(value[key])}`).join(', ')}}`;
+}
 
 /** A value as one short line, with no control characters to disturb a terminal. */
 export function show(value: unknown): string {
-  const text = (value instanceof Error ? `${value.name}: ${value.message}` : fc.stringify(value))
-    .replace(/\p{Cc}+/gu, ' ')
-    .replace('Number.POSITIVE_INFINITY', 'Infinity')
-    .replace('Number.NaN', 'NaN');
+  const text = render(value, 3).replace(/\p{Cc}+/gu, ' ');
   return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text;
 }
 
-export const items = (count: number): string => `${count} item${count === 1 ? '' : 's'}`;
+export const items = (n: number): string => `${n} item${n === 1 ? '' : 's'}`;
+
+/** 0, 1, … up to `length`, excluded. */
+export const count = (length: number): number[] => Array.from({ length }, (_, index) => index);
 
 export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null;
@@ -36,14 +49,17 @@ function contents(value: object): unknown {
   return value instanceof Map || value instanceof Set ? [...value] : Array.isArray(value) && value.length;
 }
 
-/** Structural equality. */
-export function same(a: unknown, b: unknown): boolean {
+/** Structural equality. `met` holds the pairs already being compared, so that cycles end. */
+export function same(a: unknown, b: unknown, met = new Map<object, object[]>()): boolean {
   if (a === b || Object.is(a, b)) return true;
   if (!isObject(a) || !isObject(b)) return false;
+  const partners = met.get(a) ?? [];
+  if (partners.includes(b)) return true;
+  met.set(a, [...partners, b]);
   const keys = Object.keys(a);
   return (
     keys.length === Object.keys(b).length &&
-    keys.every((key) => key in b && same(a[key], b[key])) &&
-    same(contents(a), contents(b))
+    keys.every((key) => key in b && same(a[key], b[key], met)) &&
+    same(contents(a), contents(b), met)
   );
 }

@@ -1,7 +1,8 @@
 import type { Probe } from '../harness/probe.js';
 import type { Trial } from '../harness/trial.js';
 import type { Plan, Upstream } from '../harness/upstream.js';
-import { carries, isErrorOf, same, show } from '../harness/values.js';
+import { carries, count, isErrorOf, same, show } from '../harness/values.js';
+import { elementFactory } from '../options.js';
 import type { OperatorOptions } from './options.js';
 
 /** What the array model expects of one run. */
@@ -10,19 +11,18 @@ export interface Expectation<R> {
   readonly items?: readonly R[];
   /** Whether all of the items must come, rather than just the first of them. */
   readonly whole: boolean;
-  readonly ending: 'complete' | 'upstream error' | 'any error' | 'open';
+  readonly ending: 'onComplete' | "the upstream's error" | 'an error';
 }
 
 export function predict<T, R>(options: OperatorOptions<T, R>, plan: Plan<T>, error: Error): Expectation<R> {
   const { model, errorModel, drainsBeforeError = false } = options;
   const fails = plan.ending === 'error';
   try {
-    if (fails && errorModel) return { items: errorModel([...plan.items], error), whole: true, ending: 'complete' };
+    if (fails && errorModel) return { items: errorModel([...plan.items], error), whole: true, ending: 'onComplete' };
     const items = model?.([...plan.items]);
-    if (!items) return { whole: false, ending: 'open' };
-    return { items, whole: !fails || drainsBeforeError, ending: fails ? 'upstream error' : 'complete' };
+    return { items, whole: !fails || drainsBeforeError, ending: fails ? "the upstream's error" : 'onComplete' };
   } catch {
-    return { whole: false, ending: 'any error' };
+    return { whole: false, ending: 'an error' };
   }
 }
 
@@ -40,14 +40,9 @@ export function isPartOf<R>(part: readonly R[], whole: readonly R[], ordered = t
 function leftEarly<T, R>(options: OperatorOptions<T, R>, plan: Plan<T>, upstream: Upstream<T>, got: R[]): boolean {
   if (upstream.feeds.every((feed) => feed.cancelled || !feed.terminal)) return true;
   // Behind a queue the error may have come already. Then the model shows whether more input could have mattered.
-  const longer = { items: [...plan.items, ...elements(options, count(12))], ending: 'complete' } as const;
+  const longer = { items: [...plan.items, ...count(12).map(elementFactory(options))], ending: 'complete' } as const;
   return got.length > 0 && same(predict(options, longer, upstream.error).items, got);
 }
-
-export const count = (length: number): number[] => Array.from({ length }, (_, index) => index);
-
-export const elements = <T>({ createElement }: { createElement?: (n: number) => T }, numbers: readonly number[]): T[] =>
-  numbers.map((n) => (createElement ? createElement(n) : (n as T)));
 
 /** Compares a subscription that is over with the model. */
 export function compare<T, R>(
@@ -57,36 +52,30 @@ export function compare<T, R>(
   probe: Probe<R>,
 ): void {
   const { items, whole, ending } = expected;
-  const differ = (rule: string, wanted: string) => {
+  const differ = (rule: string, wanted: string = ending) => {
     const model = items ? `${show(items)} and ${wanted}` : wanted;
     throw trial.flag(
       rule,
       `the model expects ${model}, but the operator gave ${show(probe.items)} and ${probe.ending}`,
     );
   };
-  const wanted = {
-    complete: 'onComplete',
-    'upstream error': "the upstream's error",
-    'any error': 'onError',
-    open: 'no error of its own',
-  }[ending];
 
-  if (items && !isPartOf(probe.items, items, options.ordered)) differ('4.1', wanted);
+  if (items && !isPartOf(probe.items, items, options.ordered)) differ('4.1');
   if (probe.cancelled) return;
   const lacksItems = !!items && probe.items.length < items.length;
 
   if (probe.terminal === 'onError') {
-    if (ending === 'any error' || (probe.requestedIllegally && isErrorOf(RangeError, probe.error))) return;
+    if (ending === 'an error' || (probe.requestedIllegally && isErrorOf(RangeError, probe.error))) return;
     const passedOn = carries(probe.error, upstream.error);
     if (!passedOn && probe.requestedIllegally) differ('3.9', 'a RangeError');
-    if (!passedOn || ending === 'complete') differ(plan.ending === 'error' ? '4.2' : '4.1', wanted);
-    if (whole && lacksItems && !probe.requestedIllegally) differ('4.1', wanted);
+    if (!passedOn || ending === 'onComplete') differ(plan.ending === 'error' ? '4.2' : '4.1');
+    if (whole && lacksItems && !probe.requestedIllegally) differ('4.1');
   } else if (lacksItems) {
-    differ(probe.requestedIllegally ? '3.9' : ending === 'complete' ? '4.1' : '4.2', wanted);
+    differ(probe.requestedIllegally ? '3.9' : ending === 'onComplete' ? '4.1' : '4.2');
   } else if (
-    ending === 'any error' ||
-    (ending === 'upstream error' && !leftEarly(options, plan, upstream, probe.items))
+    ending === 'an error' ||
+    (ending === "the upstream's error" && !leftEarly(options, plan, upstream, probe.items))
   ) {
-    differ(plan.ending === 'error' ? '4.2' : '4.1', wanted);
+    differ(plan.ending === 'error' ? '4.2' : '4.1');
   }
 }

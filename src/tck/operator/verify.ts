@@ -20,11 +20,12 @@ import {
   type Suite,
 } from '../harness/suite.js';
 import { Trial } from '../harness/trial.js';
-import { describePlan, plans, Upstream, type Plan } from '../harness/upstream.js';
+import { describePlan, mapPlan, plans, Upstream, type Plan } from '../harness/upstream.js';
+import { count } from '../harness/values.js';
 import { Skip } from '../harness/verdicts.js';
-import { requireCount, requireFunction } from '../options.js';
+import { elementFactory, requireCount, requireFunction } from '../options.js';
 import type { Report } from '../report.js';
-import { compare, count, elements, isPartOf, predict } from './model.js';
+import { compare, isPartOf, predict } from './model.js';
 import type { Operator, OperatorOptions } from './options.js';
 
 /** More output than any model is likely to have. An operator that goes on beyond it is cancelled. */
@@ -34,10 +35,10 @@ const requestInside = (at: number, action: number | 'cancel') => ({ at, action, 
 
 function operatorChecks<T, R>(operator: Operator<T, R>, options: OperatorOptions<T, R>): Check[] {
   const { cancelsUpstream = true, maxReadAhead = Infinity } = options;
-  const withElements = (plan: Plan<number>): Plan<T> => ({ ...plan, items: elements(options, plan.items) });
+  const element = elementFactory(options);
 
   async function assemble(trial: Trial, numbers: Plan<number>, judgesCalls = false) {
-    const plan = withElements(numbers);
+    const plan = mapPlan(numbers, element);
     const upstream = new Upstream(trial, plan, judgesCalls);
     const publisher = await trial.create('the operator', ['subscribe'], () => operator(upstream.publisher));
     return { plan, upstream, publisher };
@@ -75,7 +76,7 @@ function operatorChecks<T, R>(operator: Operator<T, R>, options: OperatorOptions
   const property = (name: string, hazards: Hazard[]) =>
     propertyCheck(name, '4.1', {
       cases: (settings) => fc.record({ plan: plans(['complete', 'error']), schedule: schedules(hazards, settings) }),
-      describe: ({ plan, schedule }) => `${describePlan(withElements(plan))}\n${describeSchedule(schedule)}`,
+      describe: ({ plan, schedule }) => `${describePlan(mapPlan(plan, element))}\n${describeSchedule(schedule)}`,
       play: (trial, { plan, schedule }) => play(trial, plan, schedule),
     });
 
@@ -171,7 +172,7 @@ function operatorChecks<T, R>(operator: Operator<T, R>, options: OperatorOptions
 
 export function operatorSuite<T, R>(operator: Operator<T, R>, options: OperatorOptions<T, R>): Suite {
   requireFunction(operator, 'the operator');
-  for (const name of ['model', 'errorModel', 'createElement'] as const) {
+  for (const name of ['model', 'errorModel'] as const) {
     if (options[name] !== undefined) requireFunction(options[name], name);
   }
   requireCount(options.maxReadAhead ?? 0, 'maxReadAhead', 0);

@@ -1,22 +1,13 @@
 import { now } from '../harness/clock.js';
-import { collectGarbage } from '../harness/collector.js';
-import { Probe, type Behaviour } from '../harness/probe.js';
+import type { Behaviour, Probe } from '../harness/probe.js';
 import { check, type Check } from '../harness/suite.js';
 import type { Trial } from '../harness/trial.js';
 import { items } from '../harness/values.js';
 import { Skip } from '../harness/verdicts.js';
-import type { Stream, Subject } from './subject.js';
+import type { Subject } from './subject.js';
 
 const SLOW_CALL_MS = 200;
 const ATTEMPTS = 4;
-
-/** Apart from its caller, whose suspended frame would otherwise hold the Subscriber. */
-function attachWeakly<T>(trial: Trial, stream: Stream<T>) {
-  const probe = new Probe(trial, stream.bounds);
-  const subscriber = probe.createSubscriber();
-  probe.attach(stream.publisher, subscriber);
-  return { probe, stream, subscriber: new WeakRef(subscriber) };
-}
 
 /** The rules of `cancel`. */
 export function cancellationChecks<T>(subject: Subject<T>): Check[] {
@@ -113,34 +104,6 @@ export function cancellationChecks<T>(subject: Subject<T>): Check[] {
     }),
 
     check('required_spec312_mustStopSignallingWhenCancelledInsideOnSubscribe', stopsWhenCancelledAt(0)),
-
-    // One collection serves both ways to end a subscription, as it costs more than all the other tests together.
-    check('required_spec313_cancelMustMakeThePublisherEventuallyDropAllReferencesToTheSubscriber', async (trial) => {
-      const cancelled = attachWeakly(trial, await subject.stream(trial, 3, { atLeast: 0 }));
-      const { length } = cancelled.stream;
-      await cancelled.probe.expectSubscription();
-      if (length > 1) {
-        cancelled.probe.request(1);
-        await cancelled.probe.expectItems(1, '3.8');
-      }
-      cancelled.probe.cancel();
-      const held = [{ ...cancelled, rule: '3.13', after: 'cancel' }];
-      if (subject.completes) {
-        const completed = attachWeakly(trial, await subject.stream(trial, 3, { atLeast: 0 }));
-        await completed.probe.expectSubscription();
-        completed.probe.request(length + 1);
-        await completed.probe.expectEnd('onComplete', '1.5');
-        held.push({ ...completed, rule: '1.6', after: 'onComplete' });
-      }
-      for (const { probe } of held) probe.release();
-      for (let attempt = 0; ; attempt++) {
-        await trial.rest(3 ** attempt);
-        await collectGarbage();
-        const kept = held.find(({ subscriber }) => subscriber.deref());
-        if (!kept) return;
-        trial.assert(attempt < ATTEMPTS, `the Subscriber was still reachable after ${kept.after}`, kept.rule);
-      }
-    }),
 
     check('required_spec315_cancelMustReturnNormally', async (trial) => {
       const cancel = (probe: Probe<T>) => probe.cancel();

@@ -25,7 +25,7 @@ export function demandChecks<T>(subject: Subject<T>): Check[] {
 
   async function expectAll(probe: Probe<T>, length: number): Promise<void> {
     await probe.expectItems(Math.min(length, probe.requested));
-    if (subject.completes && probe.requested > length) await probe.expectEnd('onComplete', ['1.5', '3.17']);
+    if (subject.completes && probe.requested > length) await probe.expectEnd('onComplete', '1.5');
   }
 
   async function refuses(trial: Trial, n: number): Promise<Probe<T>> {

@@ -39,7 +39,7 @@ export function signalChecks<T>(subject: Subject<T>): Check[] {
     const probe = await subscribe();
     probe.request(length + 7);
     await probe.expectItems(length);
-    await probe.expectEnd('onComplete', ['1.5', '1.2']);
+    await probe.expectEnd('onComplete', '1.5');
     return probe;
   }
 
@@ -86,6 +86,7 @@ export function signalChecks<T>(subject: Subject<T>): Check[] {
 
     check('required_spec106_mustConsiderSubscriptionCancelledAfterOnErrorOrOnCompleteHasBeenCalled', async (trial) => {
       const probe = await completed(trial, 1);
+      await trial.rest();
       probe.request(-1);
       probe.cancel();
       await trial.rest();

@@ -5,9 +5,10 @@ import type { Report } from '../report.js';
 import { cancellationChecks } from './cancellation.js';
 import { demandChecks } from './demand.js';
 import { multicastChecks } from './multicast.js';
+import { referenceChecks } from './references.js';
 import { scheduleChecks } from './schedules.js';
 import { setupChecks, signalChecks } from './signals.js';
-import { Subject, type LengthOptions } from './subject.js';
+import { Subject, type Factories, type LengthOptions } from './subject.js';
 
 export interface FactoryOptions<P> extends CommonOptions, LengthOptions {
   /** Makes a new stream of exactly `n` items that then completes. */
@@ -18,27 +19,37 @@ export interface FactoryOptions<P> extends CommonOptions, LengthOptions {
 
 export type PublisherOptions<T = unknown> = FactoryOptions<Publisher<T>>;
 
-export const publisherChecks = <T>(subject: Subject<T>): Check[] =>
-  [setupChecks, signalChecks, multicastChecks, demandChecks, cancellationChecks, scheduleChecks].flatMap((group) =>
-    group(subject),
-  );
+export const itself = <T>(publisher: Publisher<T>): Publisher<T> => publisher;
 
-/** `view` turns what the factories make into a plain Publisher. */
+export const publisherChecks = <T>(subject: Subject<T>): Check[] =>
+  [
+    setupChecks,
+    signalChecks,
+    multicastChecks,
+    demandChecks,
+    cancellationChecks,
+    referenceChecks,
+    scheduleChecks,
+  ].flatMap((group) => group(subject));
+
+/** `view` turns what the factory makes into a plain Publisher. */
+export function failedFactory<P, T>(
+  { createFailedPublisher }: Pick<FactoryOptions<P>, 'createFailedPublisher'>,
+  view: (made: P) => Publisher<T>,
+): Factories<T>['createFailed'] {
+  if (createFailedPublisher === undefined) return undefined;
+  requireFunction(createFailedPublisher, 'createFailedPublisher');
+  return async (trial) => view(await trial.create('createFailedPublisher()', ['subscribe'], createFailedPublisher));
+}
+
 export function publisherSuite<P, T>(options: FactoryOptions<P>, view: (made: P) => Publisher<T>): Suite {
   requireFunction(options?.createPublisher, 'createPublisher');
-  const { createPublisher, createFailedPublisher } = options;
-  if (createFailedPublisher) requireFunction(createFailedPublisher, 'createFailedPublisher');
-  const subject = new Subject<T>(
-    {
-      create: async (trial, n) =>
-        view(await trial.create(`createPublisher(${n})`, ['subscribe'], () => createPublisher(n))),
-      createFailed:
-        createFailedPublisher &&
-        (async (trial) => view(await trial.create('createFailedPublisher()', ['subscribe'], createFailedPublisher))),
-    },
-    options,
-  );
-  return createSuite(options, publisherChecks(subject), '1.7');
+  const factories: Factories<T> = {
+    create: async (trial, n) =>
+      view(await trial.create(`createPublisher(${n})`, ['subscribe'], () => options.createPublisher(n))),
+    createFailed: failedFactory(options, view),
+  };
+  return createSuite(options, publisherChecks(new Subject(factories, options)), '1.7');
 }
 
 /**
@@ -48,7 +59,7 @@ export function publisherSuite<P, T>(options: FactoryOptions<P>, view: (made: P)
  * const report = await verifyPublisher({ createPublisher: (n) => Flowable.range(0, n) });
  */
 export async function verifyPublisher<T>(options: PublisherOptions<T>): Promise<Report> {
-  return runSuite(publisherSuite(options, (publisher) => publisher));
+  return runSuite(publisherSuite(options, itself));
 }
 
 /**
@@ -58,5 +69,5 @@ export async function verifyPublisher<T>(options: PublisherOptions<T>): Promise<
  * for (const { name, run } of publisherTests({ createPublisher })) test(name, run);
  */
 export function publisherTests<T>(options: PublisherOptions<T>): ConformanceTest[] {
-  return publisherSuite(options, (publisher) => publisher).tests;
+  return publisherSuite(options, itself).tests;
 }

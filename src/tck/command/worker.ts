@@ -1,0 +1,51 @@
+// Loads the user's module and runs its tests, where the command can stop them by force.
+import { parentPort, workerData } from 'node:worker_threads';
+import { pulse } from '../harness/pulse.js';
+import type { Suite } from '../harness/suite.js';
+import { isObject } from '../harness/values.js';
+import { operatorSuite } from '../operator/verify.js';
+import { DEFAULT_TIMEOUT, type CommonOptions } from '../options.js';
+import { processorSuite } from '../processor/verify.js';
+import { tupleView } from '../publisher/pairs.js';
+import { itself, publisherSuite } from '../publisher/verify.js';
+import { subscriberSuite } from '../subscriber/verify.js';
+import { BEATS, CALL, METHODS, type Job, type Message } from './messages.js';
+
+type Exports = Record<string, unknown>;
+
+const { url, overrides, from, vitals } = workerData as Job;
+const post = (message: Message) => parentPort!.postMessage(message);
+
+/** The options are the named exports, or the fields of a default export, or a default `createPublisher`. */
+function optionsOf({ default: main, ...named }: Exports): Exports & CommonOptions {
+  const defaults = typeof main === 'function' ? { createPublisher: main, ...main } : isObject(main) ? main : {};
+  return { ...defaults, ...named, ...overrides };
+}
+
+/** The casts are safe, as each suite checks its own options. */
+function suiteFor(options: Exports): Suite {
+  if (options.createPublisher) return publisherSuite(options as never, itself<unknown>);
+  if (options.createBiPublisher)
+    return publisherSuite(
+      { ...options, createPublisher: options.createBiPublisher } as never,
+      tupleView<unknown, unknown>,
+    );
+  if (options.createProcessor) return processorSuite(options as never);
+  if (options.createSubscriber || options.createWhiteboxSubscriber) return subscriberSuite(options);
+  if (options.operator) return operatorSuite(options.operator as never, options);
+  throw new Error('it exports nothing to verify. Export createPublisher(n), or see --help for the other subjects');
+}
+
+pulse.beat = () => Atomics.add(vitals, BEATS, 1);
+pulse.inside = (method) => Atomics.store(vitals, CALL, method ? METHODS.indexOf(method) : -1);
+
+try {
+  const options = optionsOf((await import(url)) as Exports);
+  const { tests, seed } = suiteFor(options);
+  const timeout = options.timeout ?? DEFAULT_TIMEOUT;
+  post({ kind: 'loaded', listing: { tests: tests.map(({ name, rule }) => ({ name, rule })), seed, timeout } });
+  for (const test of tests.slice(from)) post({ kind: 'result', result: await test.result() });
+} catch (error) {
+  const hint = error instanceof SyntaxError ? ' (a syntax error: node --check shows where)' : '';
+  post({ kind: 'unusable', reason: (error instanceof Error ? error.message : String(error)) + hint });
+}

@@ -1,0 +1,78 @@
+import type { Processor, Publisher } from '../../protocol/interfaces.js';
+import { Probe } from '../harness/probe.js';
+import type { Trial } from '../harness/trial.js';
+import { Upstream, type Plan } from '../harness/upstream.js';
+import { count } from '../harness/values.js';
+import { elementFactory, requireCount, requireFunction, type CommonOptions, type ElementOptions } from '../options.js';
+import { Subject } from '../publisher/subject.js';
+import { failedFactory, itself } from '../publisher/verify.js';
+import { SUBSCRIBER_METHODS, whiteboxStage, Witness, type Stage, type SubscriberSubject } from '../subscriber/stage.js';
+
+export interface ProcessorOptions<T = number> extends CommonOptions, ElementOptions<T> {
+  /** Makes a new Processor that passes items on unchanged, and may hold `bufferSize` of them. */
+  createProcessor: (bufferSize: number) => Processor<T, T> | PromiseLike<Processor<T, T>>;
+  /** Makes a new stream that ends in `onError`. Default: a Processor whose upstream fails. */
+  createFailedPublisher?: () => Publisher<T> | PromiseLike<Publisher<T>>;
+  /** The longest stream to send through it. Default: no limit. */
+  maxElements?: number;
+  /** How many subscribers it serves at once. Default: no limit. */
+  maxSubscribers?: number;
+  /** True if it cannot hold items. The kit's upstream then sends one only when every subscriber has asked for it. */
+  hot?: boolean;
+}
+
+const BUFFER_SIZE = 16;
+
+/** The Processor under test, seen as a Publisher and as a Subscriber (rule 4.1). */
+export class ProcessorSubject<T> implements SubscriberSubject<T> {
+  readonly element: (n: number) => T;
+  readonly cancelsWhenTold = false;
+  readonly maxSubscribers: number;
+  readonly hot: boolean;
+  readonly asPublisher: Subject<T>;
+
+  constructor(private readonly options: ProcessorOptions<T>) {
+    requireFunction(options?.createProcessor, 'createProcessor');
+    this.element = elementFactory(options);
+    this.maxSubscribers = requireCount(options.maxSubscribers ?? Infinity, 'maxSubscribers', 1);
+    this.hot = options.hot ?? false;
+    this.asPublisher = new Subject(
+      {
+        create: (trial, length) => this.fed(trial, { items: count(length).map(this.element), ending: 'complete' }),
+        createFailed: failedFactory(options, itself<T>) ?? ((trial) => this.fed(trial, { items: [], ending: 'error' })),
+      },
+      { maxElements: options.maxElements },
+    );
+  }
+
+  create(trial: Trial): Promise<Processor<T, T>> {
+    const create = () => this.options.createProcessor(BUFFER_SIZE);
+    return trial.create(`createProcessor(${BUFFER_SIZE})`, [...SUBSCRIBER_METHODS, 'subscribe'], create);
+  }
+
+  /** A white box whose puppet and reports are those of the Processor's own subscriber. */
+  async stage(trial: Trial): Promise<Stage<T>> {
+    const processor = await this.create(trial);
+    const witness = new Witness<T>(trial);
+    const { registerOnSubscribe, registerOnNext, registerOnError, registerOnComplete } = witness.probe;
+    const downstream: Probe<T> = new Probe<T>(trial, {
+      label: 'downstream',
+      onSubscribe: () =>
+        registerOnSubscribe({ triggerRequest: (n) => downstream.request(n), signalCancel: () => downstream.cancel() }),
+      onNext: ({ items }) => registerOnNext(items[items.length - 1]),
+      onEnd: ({ terminal, error }) => (terminal === 'onError' ? registerOnError(error) : registerOnComplete()),
+    });
+    downstream.attach(processor);
+    return whiteboxStage(processor, witness);
+  }
+
+  private async fed(trial: Trial, plan: Plan<T>): Promise<Processor<T, T>> {
+    const processor = await this.create(trial);
+    const holds = (sent: number) => {
+      const waiting = trial.subscribers.filter(({ live }) => live);
+      return waiting.length === 0 || (sent < plan.items.length && waiting.some(({ requested }) => requested <= sent));
+    };
+    new Upstream(trial, this.hot ? { ...plan, late: true, holds } : plan).subscribe(processor);
+    return processor;
+  }
+}

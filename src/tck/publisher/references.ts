@@ -1,0 +1,66 @@
+import { collectGarbage } from '../harness/collector.js';
+import { Probe } from '../harness/probe.js';
+import { check, type Check } from '../harness/suite.js';
+import type { Trial } from '../harness/trial.js';
+import type { Stream, Subject } from './subject.js';
+
+const ATTEMPTS = 5;
+
+/** A way to end a subscription. */
+interface Ending<T> {
+  readonly name: string;
+  readonly rule: string;
+  readonly reach: (probe: Probe<T>, length: number) => Promise<void>;
+}
+
+async function cancel<T>(probe: Probe<T>, length: number): Promise<void> {
+  if (length > 1) {
+    probe.request(1);
+    await probe.expectItems(1, '3.8');
+  }
+  probe.cancel();
+}
+
+function complete<T>(probe: Probe<T>, length: number): Promise<void> {
+  probe.request(length + 1);
+  return probe.expectEnd('onComplete', '1.5');
+}
+
+/** Apart from its caller, whose suspended frame would otherwise hold the Subscriber. */
+function attachWeakly<T>(probe: Probe<T>, { publisher }: Stream<T>): WeakRef<object> {
+  const subscriber = probe.createSubscriber();
+  probe.attach(publisher, subscriber);
+  return new WeakRef(subscriber);
+}
+
+/** Rule 3.13, and its echo in 1.6. One collection serves both, as it costs more than all other tests together. */
+export function referenceChecks<T>(subject: Subject<T>): Check[] {
+  async function end(trial: Trial, ending: Ending<T>) {
+    const stream = await subject.stream(trial, 3, { atLeast: 0 });
+    const probe = new Probe(trial, stream.bounds);
+    const subscriber = attachWeakly(probe, stream);
+    await probe.expectSubscription();
+    await ending.reach(probe, stream.length);
+    probe.release();
+    // The stream is kept alive: a Subscriber that is collected along with its Publisher proves nothing.
+    return { ending, subscriber, stream };
+  }
+
+  return [
+    check('required_spec313_cancelMustMakeThePublisherEventuallyDropAllReferencesToTheSubscriber', async (trial) => {
+      let suspects: Ending<T>[] = [{ name: 'cancel', rule: '3.13', reach: cancel }];
+      if (subject.completes) suspects.unshift({ name: 'onComplete', rule: '1.6', reach: complete });
+      // Now and then the JavaScript engine holds an object for reasons of its own. A leak holds a new one too.
+      for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+        const ended = [];
+        for (const ending of suspects) ended.push(await end(trial, ending));
+        await trial.rest(3 ** attempt);
+        await collectGarbage();
+        suspects = ended.filter(({ subscriber }) => subscriber.deref()).map(({ ending }) => ending);
+        if (suspects.length === 0) return;
+      }
+      const { rule, name } = suspects.at(-1)!;
+      trial.flag(rule, `the Subscriber was still reachable after ${name}`);
+    }),
+  ];
+}

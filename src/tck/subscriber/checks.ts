@@ -1,0 +1,137 @@
+import { Feed } from '../harness/feed.js';
+import { expectNullRefused } from '../harness/nulls.js';
+import { propertyCheck } from '../harness/property.js';
+import { check, type Check } from '../harness/suite.js';
+import type { Trial } from '../harness/trial.js';
+import { describePlan, mapPlan, plans, TestError, Upstream, type Plan } from '../harness/upstream.js';
+import { carries, show } from '../harness/values.js';
+import { Skip } from '../harness/verdicts.js';
+import type { Stage, SubscriberSubject } from './stage.js';
+
+const MOST_ITEMS = 512;
+const ENDINGS = ['OnComplete', 'OnError'] as const;
+type Ending = (typeof ENDINGS)[number];
+
+export type Connected<T> = Stage<T> & { readonly feed: Feed<T> };
+
+export async function connect<T>(trial: Trial, subject: SubscriberSubject<T>): Promise<Connected<T>> {
+  const stage = await subject.stage(trial);
+  return { ...stage, feed: new Feed(trial, stage.subscriber).start() };
+}
+
+export async function connectWithDemand<T>(trial: Trial, subject: SubscriberSubject<T>, n = 1): Promise<Connected<T>> {
+  const connected = await connect(trial, subject);
+  await connected.want(n);
+  await connected.feed.expectDemand('2.1');
+  return connected;
+}
+
+/** Ends the stream, and waits for a white box to report it. */
+async function end<T>(trial: Trial, { feed, witness }: Connected<T>, ending: Ending): Promise<void> {
+  const error = new TestError();
+  if (ending === 'OnComplete') feed.complete();
+  else feed.fail(error);
+  if (witness) {
+    const blame = ending === 'OnComplete' ? '2.9' : '2.10';
+    const reported = () => `${feed.terminal} was reported as ${witness.ending ?? 'nothing'}`;
+    await trial.until(() => !!witness.ending, reported, blame);
+    trial.assert(witness.ending === feed.terminal, reported(), blame);
+    trial.assert(
+      ending === 'OnComplete' || carries(witness.error, error),
+      `another error was reported: ${show(witness.error)}`,
+      blame,
+    );
+  }
+  await trial.rest();
+}
+
+/** The tests that a black box and a white box share. The JVM kit's names for them differ only by `infix`. */
+export function subscriberChecks<T>(subject: SubscriberSubject<T>, infix: 'blackbox_' | ''): Check[] {
+  const required = (rule: number, name: string, body: (trial: Trial) => Promise<unknown>) =>
+    check(`required_spec${rule}_${infix}${name}`, body);
+
+  async function play(trial: Trial, plan: Plan<number>): Promise<void> {
+    const stage = await subject.stage(trial);
+    const upstream = new Upstream(trial, mapPlan(plan, subject.element), true);
+    upstream.subscribe(stage.subscriber);
+    if (plan.lateStart) await trial.step();
+    const [feed] = upstream.feeds;
+    if (feed.live) await stage.want(plan.items.length + 1);
+    await trial.rest();
+  }
+
+  const refusesNull = (method: 'onSubscribe' | 'onNext' | 'onError') =>
+    required(213, `${method}_mustThrowNullPointerExceptionWhenParametersAreNull`, async (trial) => {
+      const { subscriber } = await subject.stage(trial);
+      if (method !== 'onSubscribe') new Feed(trial, subscriber, { judgesCalls: false }).start();
+      expectNullRefused(trial, method, (nothing) => subscriber[method](nothing));
+    });
+
+  return [
+    required(201, 'mustSignalDemandViaSubscriptionRequest', async (trial) => {
+      const { feed } = await connectWithDemand(trial, subject);
+      if (feed.requested === 0) throw new Skip('The Subscriber cancels without requesting anything.');
+      const count = Math.min(feed.demand, infix ? MOST_ITEMS : 1);
+      while (feed.live && feed.sent < count) feed.next(subject.element(feed.sent));
+      feed.complete();
+      await trial.rest();
+    }),
+
+    ...ENDINGS.map((ending) =>
+      required(203, `mustNotCallMethodsOnSubscriptionOrPublisherIn${ending}`, async (trial) =>
+        end(trial, await connect(trial, subject), ending),
+      ),
+    ),
+
+    // No item is sent, so a request cannot be a late answer to one.
+    required(204, 'mustConsiderTheSubscriptionAsCancelledInAfterRecievingOnCompleteOrOnError', async (trial) => {
+      for (const ending of ENDINGS) {
+        const connected = await connectWithDemand(trial, subject);
+        await trial.rest();
+        const before = connected.feed.requested;
+        await end(trial, connected, ending);
+        trial.assert(connected.feed.requested === before, `more was requested after ${connected.feed.terminal}`);
+      }
+    }),
+
+    required(
+      205,
+      'mustCallSubscriptionCancelIfItAlreadyHasAnSubscriptionAndReceivesAnotherOnSubscribeSignal',
+      async (trial) => {
+        const { subscriber, feed: first } = await connect(trial, subject);
+        if (!first.live) throw new Skip('The Subscriber cancels its first Subscription at once.');
+        const second = new Feed(trial, subscriber, { label: 'second upstream' }).start(['2.13', '2.5']);
+        await second.expectCancel('the second Subscription was not cancelled');
+        trial.assert(second.requested === 0, 'the second Subscription was used');
+      },
+    ),
+
+    ...ENDINGS.flatMap((ending) =>
+      (['With', 'Without'] as const).map((request) =>
+        required(
+          ending === 'OnComplete' ? 209 : 210,
+          `mustBePreparedToReceiveAn${ending}Signal${request}PrecedingRequestCall`,
+          async (trial) => end(trial, await (request === 'With' ? connectWithDemand : connect)(trial, subject), ending),
+        ),
+      ),
+    ),
+
+    refusesNull('onSubscribe'),
+    refusesNull('onNext'),
+    refusesNull('onError'),
+
+    required(310, 'requestMaySynchronouslyCallOnNextOnSubscriber', (trial) =>
+      play(trial, { items: [0, 1, 2], ending: 'never' }),
+    ),
+
+    required(311, 'requestMaySynchronouslyCallOnCompleteOrOnError', async (trial) => {
+      for (const ending of ['complete', 'error'] as const) await play(trial, { items: [], ending, lazyEnd: true });
+    }),
+
+    propertyCheck(`property_${infix}anyLawfulUpstreamMustBeBorne`, '2.13', {
+      cases: () => plans(['complete', 'error', 'never']),
+      describe: (plan) => describePlan(mapPlan(plan, subject.element)),
+      play,
+    }),
+  ];
+}

@@ -1,0 +1,67 @@
+import type { Subscriber } from '../../protocol/interfaces.js';
+import { createSuite, runSuite, type Check, type ConformanceTest, type Suite } from '../harness/suite.js';
+import type { Trial } from '../harness/trial.js';
+import { elementFactory, requireFunction, type CommonOptions, type ElementOptions } from '../options.js';
+import type { Report } from '../report.js';
+import { subscriberChecks } from './checks.js';
+import { prompt, SUBSCRIBER_METHODS, whiteboxStage, Witness, type Stage, type SubscriberProbe } from './stage.js';
+import { whiteboxChecks } from './whitebox.js';
+
+/** Give `createSubscriber`, `createWhiteboxSubscriber` or both. */
+export interface SubscriberOptions<T = number, S extends Subscriber<T> = Subscriber<T>>
+  extends CommonOptions, ElementOptions<T> {
+  /** Makes a new Subscriber, to be judged from outside. */
+  createSubscriber?: () => S | PromiseLike<S>;
+  /** Makes such a Subscriber request, if it does not do so by itself. */
+  triggerRequest?: (subscriber: S) => void;
+  /** Makes a new Subscriber that reports to `probe`, and hands it a puppet in `onSubscribe`. */
+  createWhiteboxSubscriber?: (probe: SubscriberProbe<T>) => Subscriber<T> | PromiseLike<Subscriber<T>>;
+}
+
+export function subscriberSuite<T, S extends Subscriber<T>>(options: SubscriberOptions<T, S>): Suite {
+  requireFunction(
+    options?.createSubscriber ?? options?.createWhiteboxSubscriber,
+    'createSubscriber or createWhiteboxSubscriber',
+  );
+  const { createSubscriber, createWhiteboxSubscriber, triggerRequest } = options;
+  const traits = { element: elementFactory(options), cancelsWhenTold: true };
+  const checks: Check[] = [];
+
+  if (createSubscriber) {
+    const stage = async (trial: Trial): Promise<Stage<T>> => {
+      const subscriber = await trial.create<S>('createSubscriber()', SUBSCRIBER_METHODS, createSubscriber);
+      return { subscriber, want: () => prompt(trial, 'triggerRequest', () => triggerRequest?.(subscriber)) };
+    };
+    checks.push(...subscriberChecks({ ...traits, stage }, 'blackbox_'));
+  }
+
+  if (createWhiteboxSubscriber) {
+    const stage = async (trial: Trial): Promise<Stage<T>> => {
+      const witness = new Witness<T>(trial);
+      const create = () => createWhiteboxSubscriber(witness.probe);
+      return whiteboxStage(await trial.create('createWhiteboxSubscriber(probe)', SUBSCRIBER_METHODS, create), witness);
+    };
+    checks.push(...whiteboxChecks({ ...traits, stage }));
+  }
+
+  return createSuite(options, checks, '2.13');
+}
+
+/**
+ * Checks a Subscriber against the Reactive Streams rules, as a black box, a white box or both.
+ *
+ * @example
+ * const report = await verifySubscriber({ createSubscriber: () => new Printer() });
+ */
+export async function verifySubscriber<T = number, S extends Subscriber<T> = Subscriber<T>>(
+  options: SubscriberOptions<T, S>,
+): Promise<Report> {
+  return runSuite(subscriberSuite(options));
+}
+
+/** The tests of {@link verifySubscriber}, for a test runner. */
+export function subscriberTests<T = number, S extends Subscriber<T> = Subscriber<T>>(
+  options: SubscriberOptions<T, S>,
+): ConformanceTest[] {
+  return subscriberSuite(options).tests;
+}
