@@ -1,6 +1,6 @@
 import { verifyBiPublisher, verifyOperator, verifyProcessor, verifyPublisher, verifySubscriber } from 'millrace/tck';
 import { describe, expect, it, vi } from 'vitest';
-import { Evens, lift, Relay, TakeThree } from './subjects/operators.mjs';
+import { Evens, lift, Queued, Recovering, Relay, Reversed, TakeThree } from './subjects/operators.mjs';
 import { Hot, Lockstep, Log, Unicast } from './subjects/processors.mjs';
 import { Counter, counting, timings } from './subjects/publishers.mjs';
 import { Reader, reading } from './subjects/subscribers.mjs';
@@ -118,6 +118,27 @@ describe('a correct operator', () => {
     });
     expectOk(report);
     expect(skipped(report)).toEqual([]);
+  });
+
+  const same = (items) => items;
+  const takeBehindQueue = (source) => lift(TakeThree)(lift(Queued)(source));
+
+  it.each([
+    ['a queue', lift(Queued), { model: same, drainsBeforeError: true, maxReadAhead: 4 }],
+    ['a fold', lift(Reversed), { model: (items) => items.reverse() }],
+    ['any order', lift(Reversed), { model: same, ordered: false }],
+    ['a recovery', lift(Recovering), { model: same, errorModel: (items) => [...items, -1] }],
+    ['take behind a queue', takeBehindQueue, { model: (items) => items.slice(0, 3) }],
+  ])('passes when asynchronous: %s', async (_, operator, options) => {
+    expectOk(await verifyOperator(operator, { ...quick, ...options, runs: 200, strict: true }));
+  });
+
+  it.each([
+    [Queued, { model: same, maxReadAhead: 3 }, '2.1'],
+    [Reversed, { model: same }, '4.1'],
+    [Reversed, { model: same, ordered: false, drainsBeforeError: true }, '4.1'],
+  ])('fails when more is claimed of it than it does: %#', async (Stage, options, rule) => {
+    expect(brokenRules(await verifyOperator(lift(Stage), { ...quick, ...options }))).toEqual([rule]);
   });
 
   it('passes in real time, without a model', async () => {

@@ -1,4 +1,5 @@
 // Small correct operators, written without the engine. Each faulty one overrides a method or two.
+import { Counter, timings } from './publishers.mjs';
 
 export class Relay {
   done = false;
@@ -60,6 +61,86 @@ export class TakeThree extends Relay {
 
   leave() {
     this.upstream.cancel();
+    this.onComplete();
+  }
+}
+
+/** Reads four items ahead, and hands them on in microtasks. */
+export class Queued extends Counter {
+  items = [];
+
+  constructor(downstream) {
+    if (!downstream) throw new TypeError('no subscriber');
+    super(downstream, Infinity, { defer: timings['on microtasks'] });
+  }
+
+  onSubscribe(upstream) {
+    this.upstream = upstream;
+    this.start();
+    this.prefetch();
+  }
+
+  prefetch() {
+    this.upstream.request(4);
+  }
+
+  onNext(item) {
+    this.items.push(item);
+    this.drain();
+  }
+
+  onError(error) {
+    this.error = error;
+    this.onComplete();
+  }
+
+  onComplete() {
+    this.length = this.items.length;
+    this.drain();
+  }
+
+  hasDemand() {
+    return super.hasDemand() && this.index < this.items.length;
+  }
+
+  emit() {
+    this.demand--;
+    this.subscriber.onNext(this.items[this.index++]);
+    this.upstream.request(1);
+  }
+
+  refuse(n) {
+    this.upstream.cancel();
+    super.refuse(n);
+  }
+
+  cancel() {
+    super.cancel();
+    this.upstream.cancel();
+  }
+}
+
+/** Emits nothing until it has everything. */
+export class Reversed extends Queued {
+  held = [];
+
+  prefetch() {
+    this.upstream.request(Infinity);
+  }
+
+  onNext(item) {
+    this.held.unshift(item);
+  }
+
+  onComplete() {
+    if (!this.error) this.items = this.held;
+    super.onComplete();
+  }
+}
+
+export class Recovering extends Queued {
+  onError() {
+    this.onNext(-1);
     this.onComplete();
   }
 }
