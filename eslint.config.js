@@ -27,6 +27,9 @@ function restrictions(folder, row) {
   if (!WITH_DEPENDENCIES.includes(folder)) {
     patterns.push({ regex: '^[^.]', message: `${folder}/ loads no package and nothing from Node.` });
   }
+  if (row === 0) {
+    patterns.push({ regex: '/streams/(?!index\\.js)', allowTypeImports: true, message: 'Use streams/index.js.' });
+  }
   if (folder === 'formats') patterns.push({ regex: '^node:', message: 'formats/ runs in browsers too.' });
   if (folder === 'tck') {
     const engine = [...LAYERS.flat().filter((name) => name !== 'tck'), 'index'];

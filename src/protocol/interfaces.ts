@@ -34,5 +34,5 @@ export interface Disposable {
 export interface Scheduler {
   /** Milliseconds, never going back. */
   now(): number;
-  schedule(task: () => void, delay?: number): Disposable;
+  schedule(task: () => unknown, delay?: number): Disposable;
 }

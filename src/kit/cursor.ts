@@ -1,0 +1,42 @@
+import type { Sink } from './source.js';
+
+/** Items that can be read by position: those of an array, or else the numbers `first + position * step`. */
+export interface Indexed<T> {
+  readonly items: readonly T[] | undefined;
+  readonly length: number;
+  readonly first: number;
+  readonly step: number;
+}
+
+export function itemAt<T>({ items, first, step }: Indexed<T>, position: number): T {
+  return items === undefined ? ((first + position * step) as T) : items[position];
+}
+
+/**
+ * The stretch of items from `position` up to `end`. A reader moves `position` on, stops in front of a
+ * `null`, and looks at `end` again after each item: lowering it is how a cancel interrupts the reader.
+ */
+export class Cursor<T> {
+  position = 0;
+  end = 0;
+
+  constructor(readonly indexed: Indexed<T>) {}
+
+  get atNull(): boolean {
+    return this.position < this.indexed.length && itemAt(this.indexed, this.position) === null;
+  }
+
+  readInto(sink: Sink<T>): void {
+    if (sink.onSlice === undefined) this.readEachInto(sink);
+    else sink.onSlice(this);
+  }
+
+  readEachInto(sink: Sink<T>): void {
+    while (this.position < this.end) {
+      const item = itemAt(this.indexed, this.position);
+      if (item === null) return;
+      this.position++;
+      sink.onNext(item);
+    }
+  }
+}

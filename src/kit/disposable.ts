@@ -1,0 +1,25 @@
+import type { Disposable } from '../protocol/interfaces.js';
+
+// Engines without the symbol get the key that transpilers fall back on.
+const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
+
+/** A `Disposable` that runs an action at most once. */
+export class Handle {
+  disposed = false;
+
+  constructor(public onDispose?: () => void) {}
+
+  dispose(): void {
+    if (this.disposed) return;
+    this.disposed = true;
+    this.onDispose?.();
+  }
+
+  [DISPOSE](): void {
+    this.dispose();
+  }
+}
+
+export function disposable(onDispose?: () => void): Handle & Disposable {
+  return new Handle(onDispose) as Handle & Disposable;
+}

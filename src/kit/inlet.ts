@@ -1,0 +1,95 @@
+import type { Link } from './link.js';
+import { COMPLETED, discard, failure, type Ending } from './ending.js';
+import type { Outlet } from './outlet.js';
+import { Queue } from './queue.js';
+import type { Source } from './source.js';
+
+/** How many items an operator reads ahead unless told otherwise. */
+export const DEFAULT_PREFETCH = 128;
+
+export interface InletOptions {
+  /** How many items to read ahead. Default: 128. */
+  prefetch?: number;
+  /** Whether an error fails the stream at once, in place of waiting behind the items. Default: false. */
+  failFast?: boolean;
+  /** Called on each signal. Default: `out.drain()`. */
+  onSignal?: () => void;
+}
+
+/** An upstream that is read ahead into a bounded queue, for `pull` to take from. */
+export class Inlet<T> {
+  private readonly queue = new Queue<T>();
+  private readonly link: Link<T>;
+  private readonly prefetch: number;
+  private upstreamEnding: Ending | undefined = undefined;
+
+  constructor(
+    private readonly out: Outlet<unknown>,
+    private readonly options: InletOptions = {},
+  ) {
+    this.link = out.link();
+    this.prefetch = options.prefetch ?? DEFAULT_PREFETCH;
+  }
+
+  /** Subscribes to the upstream and starts reading ahead. */
+  connect(source: Source<T>): this {
+    const { out, queue, link } = this;
+    const { failFast, onSignal = () => out.drain() } = this.options;
+    const end = (ending: Ending): void => {
+      this.upstreamEnding = ending;
+      onSignal();
+    };
+    link.request(this.prefetch);
+    out.attach(source, link, {
+      next(item) {
+        queue.push(item);
+        onSignal();
+      },
+      complete: () => end(COMPLETED),
+      error: (error) => {
+        if (failFast) return out.error(error);
+        out.onRelease(() => this.upstreamEnding && discard(this.upstreamEnding));
+        end(failure(error));
+      },
+    });
+    return this;
+  }
+
+  /** How many items are waiting. */
+  get size(): number {
+    return this.queue.size;
+  }
+
+  /** Asks for more if the queue runs low. */
+  replenish(): void {
+    this.link.prefetch(this.prefetch, this.queue.size);
+  }
+
+  /** Replenishes the queue, and tells whether an item is waiting. */
+  hasNext(): boolean {
+    this.replenish();
+    return this.queue.size > 0;
+  }
+
+  /** The waiting item, which stays in the queue. */
+  peek(): T {
+    return this.queue.peek();
+  }
+
+  /** Takes the waiting item. */
+  next(): T {
+    return this.queue.shift();
+  }
+
+  /** Whether the upstream has ended and all its items have been taken. */
+  get exhausted(): boolean {
+    return this.upstreamEnding !== undefined && this.queue.size === 0;
+  }
+
+  /** Takes over the upstream's error, if it has failed. An error that is never taken goes to the hook. */
+  takeEnding(): Ending {
+    const ending = this.upstreamEnding ?? COMPLETED;
+    this.upstreamEnding &&= COMPLETED;
+    return ending;
+  }
+}

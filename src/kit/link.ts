@@ -1,0 +1,142 @@
+import { addDemand } from '../protocol/demand.js';
+import type { Subscription } from '../protocol/interfaces.js';
+import type { Cursor } from './cursor.js';
+import type { Sink } from './source.js';
+
+/** What an operator does with the signals of one upstream. */
+export interface Handlers<T> {
+  /** If this throws, the upstream is cancelled and counts as having failed. */
+  next(item: T): void;
+  /** Default: fail the stream. */
+  error?(error: unknown): void;
+  /** Default: complete the stream. */
+  complete?(): void;
+  /** @internal Takes many items at once. Those that it leaves go to `next`. */
+  slice?(cursor: Cursor<T>): void;
+}
+
+/** Where a link's ending goes when its handlers leave it alone, or throw. */
+export interface LinkOwner {
+  error(error: unknown): void;
+  complete(): void;
+  unlinked?(link: Subscription): void;
+}
+
+/** An operator's hold on one upstream. It can be asked and cancelled before it is subscribed. */
+export class Link<T> implements Subscription {
+  /** Items requested and not yet received. */
+  outstanding = 0;
+  /** Whether the upstream has ended or been cancelled. */
+  closed = false;
+  private upstream: Subscription | undefined = undefined;
+  private handlers: Handlers<T> = IGNORE;
+  // Copied out of `handlers`, whose many shapes would make reading it for each item slow.
+  private next: Handlers<T>['next'] = IGNORE.next;
+
+  /** @internal */
+  constructor(
+    private readonly owner: LinkOwner,
+    private readonly onSubscribed?: () => void,
+  ) {}
+
+  /** @internal */
+  handleWith(handlers: Handlers<T>): Sink<T> & this {
+    this.handlers = handlers;
+    this.next = handlers.next;
+    return this;
+  }
+
+  request(n: number): void {
+    if (this.closed) return;
+    this.outstanding = addDemand(this.outstanding, n);
+    this.upstream?.request(addDemand(0, n));
+  }
+
+  /** Requests whatever brings the outstanding items up to `total`. */
+  requestUpTo(total: number): void {
+    if (total > this.outstanding) this.request(total - this.outstanding);
+  }
+
+  /** Keeps `prefetch` items requested or `held`, asking in batches of three quarters. */
+  prefetch(prefetch: number, held = 0): void {
+    if (this.outstanding + held <= prefetch >> 2) this.requestUpTo(prefetch - held);
+  }
+
+  cancel(): void {
+    if (this.close()) this.upstream?.cancel();
+  }
+
+  /** @internal */
+  onSubscribe(upstream: Subscription): void {
+    this.upstream = upstream;
+    if (this.closed) upstream.cancel();
+    else if (this.outstanding > 0) upstream.request(this.outstanding);
+    this.onSubscribed?.();
+  }
+
+  /** @internal */
+  onNext(item: T): void {
+    this.outstanding--;
+    try {
+      this.next(item);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  /** @internal */
+  onSlice(cursor: Cursor<T>): void {
+    if (this.handlers.slice !== undefined) {
+      // Counted first, since the handler may request more before it returns.
+      const { end } = cursor;
+      this.outstanding -= end - cursor.position;
+      this.handlers.slice(cursor);
+      this.outstanding += end - cursor.position;
+    }
+    cursor.readEachInto(this);
+  }
+
+  /** @internal */
+  onError(error: unknown): void {
+    this.close();
+    try {
+      if (this.handlers.error === undefined) this.owner.error(error);
+      else this.handlers.error(error);
+    } catch (thrown) {
+      this.owner.error(thrown === error ? error : bothErrors(error, thrown));
+    }
+  }
+
+  /** @internal */
+  onComplete(): void {
+    this.close();
+    try {
+      if (this.handlers.complete === undefined) this.owner.complete();
+      else this.handlers.complete();
+    } catch (error) {
+      this.owner.error(error);
+    }
+  }
+
+  private fail(error: unknown): void {
+    // Once cancelled, the handlers expect no more signals.
+    if (this.closed) return this.owner.error(error);
+    this.cancel();
+    this.onError(error);
+  }
+
+  private close(): boolean {
+    if (this.closed) return false;
+    this.closed = true;
+    this.owner.unlinked?.(this);
+    return true;
+  }
+}
+
+const IGNORE = { next(): void {} };
+
+/** Keeps an error together with the one that was thrown while handling it. */
+export function bothErrors(first: unknown, second: unknown): unknown {
+  if ((second as Error | undefined)?.cause === first) return second;
+  return new AggregateError([first, second], 'Handling an error threw another; `errors` holds both.');
+}

@@ -1,0 +1,46 @@
+import * as check from '../protocol/checks.js';
+import { MissingBackpressureError } from '../protocol/errors.js';
+import type { Outlet } from './outlet.js';
+
+/**
+ * What to do with an item that finds no demand and no room: `'buffer'` and `'error'` fail the stream,
+ * `'drop'` drops that item, and `'latest'` drops the oldest one held.
+ */
+export type Overflow = 'buffer' | 'drop' | 'latest' | 'error';
+
+export interface DropOptions<T> {
+  /** Receives each item that is dropped. */
+  onDrop?: (item: T) => void;
+}
+
+export interface OverflowOptions<T> extends DropOptions<T> {
+  /** Default: `'buffer'`. */
+  overflow?: Overflow;
+  /** How many items to hold beyond demand. Default: 1024 for `'buffer'`, 1 for `'latest'`, otherwise 0. */
+  capacity?: number;
+}
+
+const CAPACITY: Record<Overflow, number> = { buffer: 1024, latest: 1, drop: 0, error: 0 };
+
+export const DROP_OPTIONS = { onDrop: check.callback };
+export const OVERFLOW_OPTIONS = {
+  overflow: check.oneOf(...Object.keys(CAPACITY)),
+  capacity: check.count,
+  onDrop: check.callback,
+};
+
+/** Makes a function that pushes to `out` for a producer that cannot be slowed. It never throws. */
+export function overflowing<T>(out: Outlet<T>, options: OverflowOptions<T>): (item: T) => void {
+  const { overflow = 'buffer', capacity = CAPACITY[overflow], onDrop } = options;
+  return (item) => {
+    if (out.closed || item === null || out.backlog < capacity) return out.push(item);
+    if (overflow === 'latest' && capacity > 0) {
+      out.push(item);
+      item = out.retract();
+    }
+    if (onDrop !== undefined) out.attempt(() => onDrop(item));
+    if (overflow === 'drop' || overflow === 'latest') return;
+    const advice = `Raise capacity, or set overflow to 'drop' or 'latest'.`;
+    out.error(new MissingBackpressureError(`${out.name}: items outran demand by more than ${capacity}. ${advice}`));
+  };
+}

@@ -1,0 +1,51 @@
+import { refuse } from '../protocol/checks.js';
+import type { Publisher, Subscriber } from '../protocol/interfaces.js';
+import { Boundary } from './boundary.js';
+import type { Cursor } from './cursor.js';
+
+/** The key under which a stream of this library keeps its `Source`. */
+export const SOURCE = Symbol('millrace.source');
+
+/** A Subscriber inside a pipeline: it never throws, and makes only legal requests. */
+export interface Sink<T> extends Subscriber<T> {
+  /** Takes a stretch of an array or a range in one call, as if by `onNext` for each item. */
+  onSlice?(cursor: Cursor<T>): void;
+}
+
+/** How many items a source is known to give. */
+export type Cardinality = 'none' | 'one' | 'atMostOne' | 'any';
+
+/**
+ * A Publisher inside a pipeline. It promises more than the specification does: `onSubscribe` comes
+ * before `attach` returns, no signal comes inside another, and none at all after `cancel`.
+ */
+export abstract class Source<T> implements Publisher<T> {
+  /** The operator that made it, for messages. */
+  abstract readonly name: string;
+
+  /** Subscribes with no checks. */
+  abstract attach(sink: Sink<T>): void;
+
+  /** Anything but `'any'` also promises to run without demand, and to give its item only once it has succeeded. */
+  get cardinality(): Cardinality {
+    return 'any';
+  }
+
+  get [SOURCE](): Source<T> {
+    return this;
+  }
+
+  subscribe(subscriber: Subscriber<T>): void {
+    for (const method of ['onSubscribe', 'onNext', 'onError', 'onComplete'] as const) {
+      if (typeof subscriber?.[method] !== 'function') {
+        refuse('subscribe', `the subscriber's ${method}`, 'a function (rule 1.9)', subscriber?.[method]);
+      }
+    }
+    this.attach(new Boundary(subscriber));
+  }
+}
+
+/** The `Source` behind a stream of this library, or `undefined` for anything else. */
+export function ownSource<T>(stream: object): Source<T> | undefined {
+  return (stream as { [SOURCE]?: Source<T> })[SOURCE];
+}

@@ -1,0 +1,48 @@
+import type { Disposable, Scheduler } from '../protocol/interfaces.js';
+import { schedulerOr } from '../schedulers/default.js';
+import type { Outlet } from './outlet.js';
+
+/** An operator's alarm clock. It holds one task at a time, and stops when the stream ends. */
+export class Timer {
+  private readonly scheduler: Scheduler;
+  private pending: { handle?: Disposable } | undefined = undefined;
+
+  constructor(
+    private readonly out: Outlet<unknown>,
+    scheduler?: Scheduler,
+  ) {
+    this.scheduler = schedulerOr(scheduler);
+    out.onRelease(() => this.stop());
+  }
+
+  get running(): boolean {
+    return this.pending !== undefined;
+  }
+
+  now(): number {
+    return this.scheduler.now();
+  }
+
+  /** Runs `task` after `delay`, in place of any task still waiting. If it throws, the stream fails. */
+  start(delay: number, task: () => void): void {
+    this.stop();
+    if (this.out.closed) return;
+    // Marked before it is scheduled, since a scheduler may run the task at once.
+    const pending: { handle?: Disposable } = (this.pending = {});
+    const run = (): void => {
+      this.pending = undefined;
+      this.out.attempt(task);
+    };
+    pending.handle = this.scheduler.schedule(run, Math.max(0, delay));
+  }
+
+  /** Runs `task` at the next multiple of `period` since `origin`, unless a task is already waiting. */
+  startOnBeat(origin: number, period: number, task: () => void): void {
+    if (!this.running) this.start(period - ((this.now() - origin) % period), task);
+  }
+
+  stop(): void {
+    this.pending?.handle?.dispose();
+    this.pending = undefined;
+  }
+}

@@ -1,0 +1,64 @@
+/** A stream ended without the item that was required of it. */
+export class NoSuchElementError extends Error {
+  override readonly name = 'NoSuchElementError';
+}
+
+/** A stream gave a second item where at most one was allowed. */
+export class TooManyElementsError extends Error {
+  override readonly name = 'TooManyElementsError';
+}
+
+/** A stream stayed silent past its time limit. */
+export class TimeoutError extends Error {
+  override readonly name = 'TimeoutError';
+}
+
+/** Work was stopped before it had a result. */
+export class AbortError extends Error {
+  override readonly name = 'AbortError';
+}
+
+/** A producer that cannot be slowed went past the capacity set for it. */
+export class MissingBackpressureError extends Error {
+  override readonly name = 'MissingBackpressureError';
+}
+
+/** An outside Publisher broke a rule of the Reactive Streams specification. */
+export class ProtocolViolationError extends Error {
+  override readonly name = 'ProtocolViolationError';
+
+  constructor(
+    readonly rule: string,
+    what: string,
+    options?: ErrorOptions,
+  ) {
+    super(`Rule ${rule} is broken: ${what}`, options);
+  }
+}
+
+/** Carries, as its `cause`, an error that no subscriber was left to receive. */
+export class UndeliverableError extends Error {
+  override readonly name = 'UndeliverableError';
+
+  constructor(cause: unknown) {
+    super(`An error came when its stream had already ended or been cancelled: ${describe(cause)}`, { cause });
+  }
+}
+
+export function nullItem(operator: string): TypeError {
+  return new TypeError(`${operator}: null cannot be an item (rule 2.13). Use undefined, or drop it with mapNotNull.`);
+}
+
+export function illegalRequest(n: unknown): RangeError {
+  return new RangeError(`request(${describe(n)}): non-positive and fractional requests are illegal (rule 3.9).`);
+}
+
+/** A short account of any value, for a message. */
+export function describe(value: unknown): string {
+  if (value instanceof Error) return `${value.name}: ${value.message}`;
+  if (typeof value === 'string') return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
+  if (typeof value === 'function') return 'a function';
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'an array' : 'an object';
+  return String(value);
+}

@@ -1,0 +1,73 @@
+import * as check from './checks.js';
+import { UndeliverableError } from './errors.js';
+import type { Publisher, Scheduler } from './interfaces.js';
+
+/** Sees each stream as it is built, and returns it or a stand-in. */
+export type AssemblyHandler = <T>(publisher: Publisher<T>, operator: string) => Publisher<T>;
+
+interface Settings {
+  onError: ((error: UndeliverableError) => void) | undefined;
+  onAssembly: AssemblyHandler | undefined;
+  scheduler: Scheduler | undefined;
+  codeGeneration: boolean;
+}
+
+const DEFAULTS: Settings = { onError: undefined, onAssembly: undefined, scheduler: undefined, codeGeneration: true };
+
+export const settings: Settings = { ...DEFAULTS };
+
+/** Process-wide settings. Passing `undefined` restores a default. */
+export const Hooks = {
+  /** Receives the errors that no subscriber can. By default they are printed as warnings. */
+  setErrorHandler(handler: ((error: UndeliverableError) => void) | undefined): void {
+    settings.onError = check.optionalCallback('setErrorHandler', handler);
+  },
+
+  /** Sees each stream as it is built, to trace or wrap it. */
+  setAssemblyHandler(handler: AssemblyHandler | undefined): void {
+    settings.onAssembly = check.optionalCallback('setAssemblyHandler', handler);
+  },
+
+  /** Replaces `Schedulers.macrotask` for operators that were given no scheduler, from their next subscription on. */
+  setDefaultScheduler(scheduler: Scheduler | undefined): void {
+    settings.scheduler = check.optional(check.scheduler)('setDefaultScheduler', scheduler);
+  },
+
+  /** With `false`, `new Function` is never called: hot pipelines give the same results more slowly. */
+  setCodeGeneration(enabled: boolean | undefined): void {
+    settings.codeGeneration = check.optional(check.flag)('setCodeGeneration', enabled) ?? true;
+  },
+
+  /** Restores every default. */
+  reset(): void {
+    Object.assign(settings, DEFAULTS);
+  },
+};
+
+/** Hands an error that has no subscriber left to the error hook. */
+export function reportUndeliverable(cause: unknown): void {
+  // Work that was told to stop answers with an AbortError, which is news to nobody.
+  if ((cause as Error | undefined)?.name === 'AbortError') return;
+  try {
+    (settings.onError ?? console.warn)(new UndeliverableError(cause));
+  } catch (error) {
+    raiseUncaught(error);
+  }
+}
+
+/** Runs a clean-up, whose failure has no stream left to go to. */
+export function cleanUp(action: () => unknown): void {
+  try {
+    const result = action();
+    if (result instanceof Promise) result.catch(reportUndeliverable);
+  } catch (error) {
+    reportUndeliverable(error);
+  }
+}
+
+/** Throws on an empty stack, so that the signal under way still returns normally (2.13). */
+export function raiseUncaught(error: unknown): void {
+  queueMicrotask(() => {
+    throw error;
+  });
+}
