@@ -1,0 +1,42 @@
+import type { Callback, Kind, StageState } from './kinds.js';
+
+/** A synchronous stage, as data. */
+export interface Stage {
+  readonly name: string;
+  readonly kind: Kind;
+  readonly fn?: (...args: never[]) => unknown;
+  /** Makes `fn` anew for each subscriber, so that it can keep state. */
+  readonly createFn?: () => (...args: never[]) => unknown;
+  readonly createState?: () => unknown;
+  /** The stage passes on, and so requests, no more items than this. */
+  readonly limit?: number;
+  /** When the stage's state is itself an item: before all others, or after them. */
+  readonly emitsState?: 'first' | 'last';
+}
+
+/** One subscription's state of one stage. The plain path and the compiled loop share it, so either can go on. */
+export class Slot implements StageState {
+  readonly name: string;
+  readonly apply: Kind['apply'];
+  readonly fn: Callback;
+  readonly limit: number;
+  state: unknown;
+  index = 0;
+  spent = false;
+  /** How much of `limit` has not been requested yet. */
+  unrequested: number;
+  /** Whether unbounded demand has reached this stage, so that dropped items need no replacing. */
+  unbounded = false;
+  /** Whether the stage has yet to emit its seed; demand gathers in `owed` until it has. */
+  seeding: boolean;
+  owed = 0;
+
+  constructor({ name, kind, fn, createFn, createState, limit = Infinity, emitsState }: Stage) {
+    this.name = name;
+    this.apply = kind.apply;
+    this.fn = (createFn === undefined ? fn : createFn()) as Callback;
+    this.limit = this.unrequested = limit;
+    this.state = createState?.();
+    this.seeding = emitsState === 'first';
+  }
+}
