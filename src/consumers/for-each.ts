@@ -1,0 +1,67 @@
+import { DEFAULT_PREFETCH } from '../kit/inlet.js';
+import { operator } from '../kit/operator.js';
+import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
+import { isPromiseLike } from '../kit/promises.js';
+import { Queue } from '../kit/queue.js';
+import type { Source } from '../kit/source.js';
+
+/**
+ * Calls `fn` for each item, waiting for any promise that it returns, and emits nothing. It asks for one
+ * item at a time, and for ever larger batches as long as `fn` has nothing to wait for.
+ */
+export function forEach<T>(source: Source<T>, fn: (item: T, index: number) => unknown): Source<never> {
+  return operator<T, never>('forEach', source, (out, upstream) => {
+    const held = new Queue<T>();
+    let index = 0;
+    let batch = 1;
+    let waiting = false;
+    let resuming = false;
+    let ending: Ending | undefined;
+    out.onRelease(() => ending && discard(ending));
+
+    function visit(item: T): void {
+      const result = fn(item, index++);
+      if (result === undefined || !isPromiseLike(result)) return;
+      waiting = true;
+      batch = 1;
+      Promise.resolve(result).then(resume, (error) => out.error(error));
+    }
+
+    function resume(): void {
+      waiting = false;
+      out.drain();
+    }
+
+    function askForMore(): void {
+      if (waiting || upstream.outstanding > 0) return;
+      const n = batch;
+      batch = Math.min(2 * n, DEFAULT_PREFETCH);
+      upstream.request(n);
+    }
+
+    function end(upstreamEnding: Ending): void {
+      ending = upstreamEnding;
+      out.drain();
+    }
+
+    return {
+      next(item) {
+        if (waiting || held.size > 0 || resuming) return held.push(item);
+        visit(item);
+        askForMore();
+      },
+      error: (error) => end(failure(error)),
+      complete: () => end(COMPLETED),
+      pull() {
+        resuming = true;
+        while (held.size > 0 && !waiting && !out.closed) visit(held.shift());
+        resuming = false;
+        if (waiting || out.closed) return;
+        if (ending === undefined) return askForMore();
+        const due = ending;
+        ending = undefined;
+        out.end(due);
+      },
+    };
+  });
+}

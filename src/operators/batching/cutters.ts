@@ -1,0 +1,128 @@
+import type { Outlet } from '../../kit/outlet.js';
+import { Queue } from '../../kit/queue.js';
+import type { Source } from '../../kit/source.js';
+import { Timer } from '../../kit/timer.js';
+import { Trigger } from '../../kit/trigger.js';
+import * as check from '../../protocol/checks.js';
+import type { TimeOptions } from '../../schedulers/default.js';
+import { toSource, type FlowableInput } from '../../sources/input.js';
+
+/** A buffer or a window. It comes into being with its first item, so an empty one is never emitted. */
+export interface Batch<T> {
+  add(item: T): void;
+  close(): void;
+}
+
+/** Decides where batches begin and end, for buffers and windows alike. */
+export interface Cutter {
+  /** How many items fill a batch, where that is known. */
+  readonly size?: number;
+  /** How many batches an item may belong to, where that is known. */
+  readonly overlap?: number;
+  /** Starts cutting, with timers and streams that `scope` owns, and returns the function that takes each item. */
+  start<T>(scope: Outlet<unknown>, newBatch: () => Batch<T>): (item: T) => void;
+}
+
+export interface CountOptions {
+  /** A batch begins every `skip` items: below the size they overlap, above it they leave gaps. Default: the size. */
+  skip?: number;
+}
+
+export interface BatchTimeOptions extends TimeOptions {
+  /** Ends a batch early, and restarts the period, once it has this many items. */
+  maxSize?: number;
+}
+
+export const COUNT_OPTIONS = { skip: check.size };
+export const BATCH_TIME_OPTIONS = { maxSize: check.limit, scheduler: check.scheduler };
+
+export function byCount(size: number, { skip = size }: CountOptions): Cutter {
+  return {
+    size,
+    overlap: Math.ceil(size / skip),
+    start<T>(_scope: Outlet<unknown>, newBatch: () => Batch<T>) {
+      const open = new Queue<Batch<T>>();
+      let index = 0;
+      return (item: T) => {
+        if (index++ % skip === 0) open.push(newBatch());
+        for (let at = 0; at < open.size; at++) open.peek(at).add(item);
+        if (index >= size && (index - size) % skip === 0) open.shift().close();
+      };
+    },
+  };
+}
+
+/** Batches that follow one another without gap or overlap. */
+class Successive<T> {
+  size = 0;
+  private batch: Batch<T> | undefined;
+
+  constructor(private readonly newBatch: () => Batch<T>) {}
+
+  add(item: T): void {
+    this.size++;
+    (this.batch ??= this.newBatch()).add(item);
+  }
+
+  readonly cut = (): void => {
+    const { batch } = this;
+    this.batch = undefined;
+    this.size = 0;
+    batch?.close();
+  };
+}
+
+export function byTime(period: number, { maxSize = Infinity, scheduler }: BatchTimeOptions): Cutter {
+  return {
+    size: maxSize,
+    start<T>(scope: Outlet<unknown>, newBatch: () => Batch<T>) {
+      const batches = new Successive(newBatch);
+      const timer = new Timer(scope, scheduler);
+      let origin = timer.now();
+      return (item: T) => {
+        timer.startOnBeat(origin, period, batches.cut);
+        batches.add(item);
+        if (batches.size < maxSize) return;
+        timer.stop();
+        origin = timer.now();
+        batches.cut();
+      };
+    },
+  };
+}
+
+export function byBoundary(boundary: Source<unknown>): Cutter {
+  return {
+    start<T>(scope: Outlet<unknown>, newBatch: () => Batch<T>) {
+      const batches = new Successive(newBatch);
+      function complete(): void {
+        batches.cut();
+        scope.complete();
+      }
+      scope.connect(boundary, Infinity, { next: batches.cut, complete });
+      return (item: T) => batches.add(item);
+    },
+  };
+}
+
+export function byToggle<O>(openings: Source<O>, closing: (opening: O) => FlowableInput<unknown>): Cutter {
+  return {
+    start<T>(scope: Outlet<unknown>, newBatch: () => Batch<T>) {
+      const open = new Set<Batch<T>>();
+      const link = scope.link<O>();
+      const finishIfIdle = (): void => void (link.closed && open.size === 0 && scope.complete());
+      function begin(opening: O): void {
+        const batch = newBatch();
+        open.add(batch);
+        new Trigger(scope).start(toSource(scope.name, closing(opening)), () => {
+          open.delete(batch);
+          batch.close();
+          finishIfIdle();
+        });
+      }
+      link.request(Infinity);
+      scope.attach(openings, link, { next: begin, complete: finishIfIdle });
+      return (item: T) => [...open].forEach((batch) => batch.add(item));
+    },
+  };
+}

@@ -1,0 +1,65 @@
+import type { Link } from '../../kit/link.js';
+import type { Outlet } from '../../kit/outlet.js';
+import { Queue } from '../../kit/queue.js';
+
+/** One of several upstreams, and how many of its items wait in the confluence. */
+export class Tributary<T> {
+  held = 0;
+
+  constructor(readonly link: Link<T>) {}
+}
+
+/** Passes on the items of many upstreams in order of arrival, holding at most `prefetch` from each. */
+export class Confluence<R> {
+  private readonly items = new Queue<R>();
+  private readonly origins = new Queue<Tributary<unknown>>();
+
+  /** `onSpent` is called once for each tributary that has ended and whose items have all gone on. */
+  constructor(
+    private readonly out: Outlet<R>,
+    private readonly prefetch: number,
+    private readonly onSpent: () => void,
+  ) {}
+
+  get size(): number {
+    return this.items.size;
+  }
+
+  open<T>(): Tributary<T> {
+    const link = this.out.link<T>();
+    link.request(this.prefetch);
+    return new Tributary(link);
+  }
+
+  accept(origin: Tributary<unknown>, item: R): void {
+    if (this.items.size === 0 && this.out.ready) {
+      this.out.push(item);
+      this.replenish(origin);
+    } else {
+      origin.held++;
+      this.items.push(item);
+      this.origins.push(origin);
+      this.out.drain();
+    }
+  }
+
+  replenish(origin: Tributary<unknown>): void {
+    origin.link.prefetch(this.prefetch, origin.held);
+  }
+
+  /** To be called when the tributary's upstream has ended. */
+  ended(origin: Tributary<unknown>): void {
+    if (origin.held === 0) this.onSpent();
+  }
+
+  /** To be called from the operator's `pull`. */
+  pull(): void {
+    while (this.items.size > 0 && this.out.ready) {
+      const origin = this.origins.shift();
+      this.out.push(this.items.shift());
+      origin.held--;
+      if (origin.link.closed) this.ended(origin);
+      else this.replenish(origin);
+    }
+  }
+}

@@ -1,0 +1,108 @@
+import type { Link } from '../../kit/link.js';
+import type { Outlet } from '../../kit/outlet.js';
+import { producer } from '../../kit/producer.js';
+import type { Source } from '../../kit/source.js';
+import { Trigger } from '../../kit/trigger.js';
+import { toSource, type FlowableInput } from '../../sources/input.js';
+import type { Branch } from '../batching/branch.js';
+import { Splitting } from '../batching/splitting.js';
+
+/** One side of a join: its items, and for each a stream whose first signal ends the item's lifetime. */
+export interface Side<T> {
+  readonly source: Source<T>;
+  readonly lifetime: (item: T) => FlowableInput<unknown>;
+}
+
+/** The values whose lifetimes have not ended, oldest first. */
+class Living<V> {
+  private readonly entries = new Set<{ value: V }>();
+
+  constructor(private readonly scope: Outlet<unknown>) {}
+
+  add(value: V, lifetime: FlowableInput<unknown>, onEnd?: () => void): void {
+    const entry = { value };
+    this.entries.add(entry);
+    new Trigger(this.scope).start(toSource(this.scope.name, lifetime), () => {
+      this.entries.delete(entry);
+      onEnd?.();
+    });
+  }
+
+  values(): V[] {
+    return Array.from(this.entries, ({ value }) => value);
+  }
+}
+
+// One item can make many results, so items are taken one by one, and only while results are wanted.
+function pace(out: Outlet<unknown>, link: Link<unknown>): void {
+  link.requestUpTo(out.demand === Infinity ? Infinity : Math.min(1, out.demand));
+}
+
+export function join<L, R, Result>(
+  left: Side<L>,
+  right: Side<R>,
+  combine: (left: L, right: R) => Result,
+): Source<Result> {
+  return producer<Result>('join', (out) => {
+    const lefts = new Living<L>(out);
+    const rights = new Living<R>(out);
+    const links = [out.link<L>(), out.link<R>()] as const;
+    const pull = (): void => links.forEach((link) => pace(out, link));
+    const complete = (): void => void (links.every((link) => link.closed) && out.complete());
+
+    function follow<T>(side: Side<T>, link: Link<T>, living: Living<T>, meet: (item: T) => Result[]): void {
+      out.attach(side.source, link, {
+        next(item) {
+          living.add(item, side.lifetime(item));
+          for (const result of meet(item)) out.push(result);
+          out.drain();
+        },
+        complete,
+      });
+    }
+
+    return {
+      pull,
+      start() {
+        pull();
+        follow(left, links[0], lefts, (item) => rights.values().map((other) => combine(item, other)));
+        follow(right, links[1], rights, (item) => lefts.values().map((other) => combine(other, item)));
+      },
+    };
+  });
+}
+
+export function groupJoin<L, R, Result>(
+  left: Side<L>,
+  right: Side<R>,
+  combine: (left: L, rights: Source<R>) => Result,
+): Source<Result> {
+  return new Splitting<R, Result>('groupJoin', right.source, {}, (splitter) => {
+    const { scope, out, upstream } = splitter;
+    const groups = new Living<Branch<R>>(scope);
+    const rights = new Living<R>(scope);
+    const leftLink = scope.link<L>();
+    const complete = (): void => void (leftLink.closed && upstream.closed && scope.complete());
+
+    function open(item: L): void {
+      const group = splitter.open((branch) => combine(item, branch));
+      if (group === undefined) return;
+      groups.add(group, left.lifetime(item), () => group.close());
+      for (const other of rights.values()) group.push(other);
+      out.drain();
+    }
+
+    return {
+      start() {
+        pace(out, leftLink);
+        scope.attach(left.source, leftLink, { next: open, complete });
+      },
+      pull: () => pace(out, leftLink),
+      next(item) {
+        rights.add(item, right.lifetime(item));
+        for (const group of groups.values()) group.push(item);
+      },
+      complete,
+    };
+  });
+}

@@ -1,0 +1,54 @@
+import { operator } from '../../kit/operator.js';
+import type { DropOptions } from '../../kit/overflow.js';
+import { Queue } from '../../kit/queue.js';
+import type { Source } from '../../kit/source.js';
+import { Trigger } from '../../kit/trigger.js';
+import { filter, filterWith, type Predicate } from './filter.js';
+
+export function skip<T>(name: string, source: Source<T>, count: number, options?: DropOptions<T>): Source<T> {
+  return filter(name, source, (_item, index) => index >= count, options);
+}
+
+export function skipWhile<T>(source: Source<T>, skips: Predicate<T>, options: DropOptions<T>): Source<T> {
+  const pastTheStart = (): Predicate<T> => {
+    let open = false;
+    return (item, index) => (open ||= !skips(item, index));
+  };
+  return filterWith('skipWhile', source, pastTheStart, options);
+}
+
+export function skipLast<T>(source: Source<T>, count: number, { onDrop }: DropOptions<T>): Source<T> {
+  return operator<T, T>('skipLast', source, (out, upstream) => {
+    const recent = new Queue<T>();
+    return {
+      next(item) {
+        recent.push(item);
+        if (recent.size > count) out.push(recent.shift());
+        else upstream.request(1);
+      },
+      complete() {
+        while (onDrop !== undefined && recent.size > 0) onDrop(recent.shift());
+        out.complete();
+      },
+    };
+  });
+}
+
+export function skipUntil<T>(
+  name: string,
+  source: Source<T>,
+  other: Source<unknown>,
+  { onDrop }: DropOptions<T>,
+): Source<T> {
+  return operator<T, T>(name, source, (out, upstream) => {
+    let open = false;
+    return {
+      start: () => new Trigger(out).start(other, () => (open = true)),
+      next(item) {
+        if (open) return out.push(item);
+        onDrop?.(item);
+        upstream.request(1);
+      },
+    };
+  });
+}

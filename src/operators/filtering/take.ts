@@ -1,0 +1,62 @@
+import { fuse } from '../../fusion/fuse.js';
+import { TAKE, TAKE_WHILE } from '../../fusion/kinds.js';
+import { operator } from '../../kit/operator.js';
+import type { DropOptions } from '../../kit/overflow.js';
+import { Queue } from '../../kit/queue.js';
+import type { Source } from '../../kit/source.js';
+import { Trigger } from '../../kit/trigger.js';
+import type { Predicate } from './filter.js';
+
+export function take<T>(name: string, source: Source<T>, limit: number): Source<T> {
+  if (limit === Infinity) return source;
+  if (limit > 0) return fuse(source, { name, kind: TAKE, limit });
+  return operator<T, T>(name, source, (out) => ({ start: () => out.complete(), next() {} }));
+}
+
+export function takeWhile<T>(source: Source<T>, fn: Predicate<T>): Source<T> {
+  return fuse(source, { name: 'takeWhile', kind: TAKE_WHILE, fn });
+}
+
+export function takeUntilItem<T>(source: Source<T>, isLast: Predicate<T>): Source<T> {
+  return operator<T, T>('takeUntil', source, (out) => {
+    let index = 0;
+    return {
+      next(item) {
+        out.push(item);
+        if (!out.closed && isLast(item, index++)) out.complete();
+      },
+    };
+  });
+}
+
+/** Completes when `other` signals, or fails with the error that `interruption` makes. */
+export function takeUntil<T>(
+  name: string,
+  source: Source<T>,
+  other: Source<unknown>,
+  interruption?: () => Error,
+): Source<T> {
+  return operator<T, T>(name, source, (out) => ({
+    start: () => new Trigger(out).start(other, () => (interruption ? out.error(interruption()) : out.complete())),
+    next: (item) => out.push(item),
+  }));
+}
+
+export function takeLast<T>(source: Source<T>, count: number, { onDrop }: DropOptions<T>): Source<T> {
+  return operator<T, T>('takeLast', source, (out, upstream) => {
+    const last = new Queue<T>();
+    upstream.request(Infinity);
+    return {
+      next(item) {
+        last.push(item);
+        if (last.size <= count) return;
+        const oldest = last.shift();
+        onDrop?.(oldest);
+      },
+      complete() {
+        while (last.size > 0) out.push(last.shift());
+        out.complete();
+      },
+    };
+  });
+}

@@ -1,0 +1,23 @@
+import { operator } from '../../kit/operator.js';
+import type { Source } from '../../kit/source.js';
+import { Switcher } from '../../kit/switcher.js';
+import { callback } from '../../protocol/checks.js';
+import { toSource, type FlowableInput } from '../../sources/input.js';
+
+/** `concatMap` for a source of at most one item, which needs no queue. */
+export function andThen<T, R>(name: string, source: Source<T>, fn: (item: T) => FlowableInput<R>): Source<R> {
+  callback(name, fn);
+  return operator<T, R>(name, source, (out, upstream) => {
+    const switcher = new Switcher(out);
+    let empty = true;
+    upstream.request(Infinity);
+    return {
+      request: switcher.request,
+      next(item) {
+        empty = false;
+        switcher.switchTo(toSource(name, fn(item)));
+      },
+      complete: () => void (empty && out.complete()),
+    };
+  });
+}

@@ -1,0 +1,47 @@
+import { Failures } from '../../kit/failures.js';
+import { Inlet } from '../../kit/inlet.js';
+import { operator } from '../../kit/operator.js';
+import { Queue } from '../../kit/queue.js';
+import type { Source } from '../../kit/source.js';
+import { toSource } from '../../sources/input.js';
+import { DEFAULT_CONCURRENCY, flattenedBy } from '../batching/splitting.js';
+import type { FlatMapper, MergeOptions } from './options.js';
+
+export function concatMapEager<T, R>(
+  name: string,
+  source: Source<T>,
+  fn: FlatMapper<T, R>,
+  options: MergeOptions,
+): Source<R> {
+  const { concurrency = DEFAULT_CONCURRENCY, prefetch, delayError } = options;
+  return operator<T, R>(name, flattenedBy(source, name, concurrency), (out, upstream) => {
+    const inners = new Queue<Inlet<R>>();
+    const failures = new Failures(out, delayError);
+    let index = 0;
+    upstream.request(concurrency);
+    return {
+      next(item) {
+        const inner = toSource(name, fn(item, index++));
+        const inlet = new Inlet<R>(out, { prefetch, failFast: !delayError });
+        inners.push(inlet);
+        inlet.connect(inner);
+      },
+      complete: () => out.drain(),
+      error(error) {
+        failures.add(error);
+        out.drain();
+      },
+      pull() {
+        while (inners.size > 0) {
+          const inner = inners.peek();
+          while (inner.hasNext() && out.ready) out.push(inner.next());
+          if (!inner.exhausted) return;
+          const { failed, error } = inners.shift().takeEnding();
+          if (failed) failures.add(error);
+          upstream.request(1);
+        }
+        if (upstream.closed) failures.finish();
+      },
+    };
+  });
+}

@@ -1,0 +1,61 @@
+import { failure } from '../../kit/ending.js';
+import { Failures } from '../../kit/failures.js';
+import { Inlet } from '../../kit/inlet.js';
+import { producer } from '../../kit/producer.js';
+import { Sequence } from '../../kit/sequence.js';
+import type { Source } from '../../kit/source.js';
+import { Switcher } from '../../kit/switcher.js';
+import { toSource } from '../../sources/input.js';
+import { flattenedBy } from '../batching/splitting.js';
+import type { DelayErrorOptions, FlatMapper, JoinOptions } from './options.js';
+
+export function concatMap<T, R>(
+  name: string,
+  source: Source<T>,
+  fn: FlatMapper<T, R>,
+  options: JoinOptions = {},
+): Source<R> {
+  const { prefetch = 2, delayError } = options;
+  const outerSource = flattenedBy(source, name, 1);
+  return producer<R>(name, (out) => {
+    const outer = new Inlet<T>(out, { prefetch });
+    const switcher = new Switcher(out);
+    const failures = new Failures(out, delayError);
+    let active = false;
+    let index = 0;
+
+    function complete(): void {
+      active = false;
+      out.drain();
+    }
+
+    function error(cause: unknown): void {
+      failures.add(cause);
+      complete();
+    }
+
+    function follow(item: T): void {
+      const inner = toSource(name, fn(item, index++));
+      if (inner instanceof Sequence && out.pushAll(inner)) return;
+      active = true;
+      switcher.switchTo(inner, { complete, error });
+    }
+
+    return {
+      start: () => outer.connect(outerSource),
+      request: switcher.request,
+      pull() {
+        try {
+          while (!active && !out.closed && outer.hasNext()) follow(outer.next());
+        } catch (thrown) {
+          failures.finish(failure(thrown));
+        }
+        if (!active && outer.exhausted) failures.finish(outer.takeEnding());
+      },
+    };
+  });
+}
+
+export function concat<T>(name: string, sources: readonly Source<T>[], options?: DelayErrorOptions): Source<T> {
+  return concatMap(name, new Sequence(name, sources), (source) => source, options);
+}

@@ -1,0 +1,55 @@
+import { Failures } from '../../kit/failures.js';
+import { operator } from '../../kit/operator.js';
+import type { DropOptions } from '../../kit/overflow.js';
+import type { Source } from '../../kit/source.js';
+import { Switcher } from '../../kit/switcher.js';
+import { toSource } from '../../sources/input.js';
+import type { DelayErrorOptions, FlatMapper } from './options.js';
+
+export interface ExhaustOptions<T> extends DelayErrorOptions, DropOptions<T> {}
+
+/** Runs one inner stream at a time. An item that comes meanwhile replaces it, or with `exhaust` is dropped. */
+export function switchMap<T, R>(
+  name: string,
+  source: Source<T>,
+  fn: FlatMapper<T, R>,
+  { delayError, onDrop }: ExhaustOptions<T>,
+  exhaust = false,
+): Source<R> {
+  return operator<T, R>(name, source, (out, upstream) => {
+    const switcher = new Switcher(out);
+    const failures = new Failures(out, delayError);
+    let active = false;
+    let index = 0;
+    upstream.request(Infinity);
+
+    function finishIfIdle(): void {
+      if (upstream.closed && !active) failures.finish();
+    }
+
+    function complete(): void {
+      active = false;
+      finishIfIdle();
+    }
+
+    function error(cause: unknown): void {
+      failures.add(cause);
+      complete();
+    }
+
+    return {
+      request: switcher.request,
+      next(item) {
+        if (active && exhaust) return onDrop?.(item);
+        const inner = toSource(name, fn(item, index++));
+        active = true;
+        switcher.switchTo(inner, { complete, error });
+      },
+      complete: finishIfIdle,
+      error(cause) {
+        failures.add(cause);
+        finishIfIdle();
+      },
+    };
+  });
+}

@@ -1,0 +1,9 @@
+/** Negative if `a` comes first, positive if `b` does, and 0 for a tie. */
+export type Comparator<T> = (a: T, b: T) => number;
+
+/** The order of `<`, which unlike `Array.prototype.sort` does not take numbers for text. */
+export const naturalOrder = <T>(a: T, b: T): number => (a < b ? -1 : a > b ? 1 : 0);
+
+export function byKey<K>(compare: Comparator<K> = naturalOrder): Comparator<{ key: K }> {
+  return (a, b) => compare(a.key, b.key);
+}

@@ -1,0 +1,25 @@
+import type { Source } from '../../kit/source.js';
+import { filter, type Predicate } from '../filtering/filter.js';
+import { skip } from '../filtering/skip.js';
+import { take } from '../filtering/take.js';
+import { map } from '../transforming/stages.js';
+import { foldFromFirst } from './fold.js';
+import { oneOr } from './settle.js';
+
+export function elementAt<T>(name: string, source: Source<T>, index: number): Source<T> {
+  return take(name, skip(name, source, index), 1);
+}
+
+export function lastElement<T>(name: string, source: Source<T>): Source<T> {
+  return foldFromFirst(name, source, (_previous, item) => item);
+}
+
+/** Gives `answer` as soon as an item passes the test, and its opposite if none does. */
+export function search<T>(name: string, source: Source<T>, test: Predicate<T>, answer: boolean): Source<boolean> {
+  const found = take(name, filter(name, source, test), 1);
+  return oneOr(
+    name,
+    map(name, found, () => answer),
+    !answer,
+  );
+}

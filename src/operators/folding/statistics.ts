@@ -1,0 +1,51 @@
+import type { Source } from '../../kit/source.js';
+import { refuse } from '../../protocol/checks.js';
+import { map, mapNotNull, type Mapper } from '../transforming/stages.js';
+import { collect, fold, foldFromFirst } from './fold.js';
+import { byKey, naturalOrder, type Comparator } from './order.js';
+
+const zero = (): number => 0;
+
+export function count(source: Source<unknown>): Source<number> {
+  return fold('count', source, (n) => n + 1, zero);
+}
+
+// Adding text, such as a CSV cell, would silently join it instead.
+function addend(name: string, value: unknown): number {
+  return typeof value === 'number' ? value : refuse(name, 'each value', 'a number; convert it with Number()', value);
+}
+
+export function sum<T>(source: Source<T>, valueOf?: Mapper<T, number>): Source<number> {
+  const values: Source<unknown> = valueOf ? map('sum', source, valueOf) : source;
+  return fold('sum', values, (total, value) => total + addend('sum', value), zero);
+}
+
+export function average<T>(source: Source<T>, valueOf?: Mapper<T, number>): Source<number> {
+  const values: Source<unknown> = valueOf ? map('average', source, valueOf) : source;
+  const start = (): { total: number; n: number } => ({ total: 0, n: 0 });
+  const tally = collect('average', values, start, (running, value) => {
+    running.total += addend('average', value);
+    running.n++;
+  });
+  return mapNotNull(tally, ({ total, n }) => (n === 0 ? null : total / n), {});
+}
+
+/** The first of the least items if `direction` is -1, or of the greatest if it is 1. */
+export function extreme<T>(
+  name: string,
+  source: Source<T>,
+  direction: 1 | -1,
+  compare: Comparator<T> = naturalOrder,
+): Source<T> {
+  return foldFromFirst(name, source, (best, item) => (compare(item, best) * direction > 0 ? item : best));
+}
+
+export function extremeBy<T>(
+  name: string,
+  source: Source<T>,
+  direction: 1 | -1,
+  keyOf: (item: T) => unknown,
+): Source<T> {
+  const keyed = map(name, source, (item) => ({ key: keyOf(item), item }));
+  return map(name, extreme(name, keyed, direction, byKey()), ({ item }) => item);
+}

@@ -1,0 +1,46 @@
+import { operator } from '../../kit/operator.js';
+import { overflowing, type OverflowOptions } from '../../kit/overflow.js';
+import type { Source } from '../../kit/source.js';
+
+export function onBackpressure<T>(name: string, source: Source<T>, options: OverflowOptions<T>): Source<T> {
+  return operator<T, T>(name, source, (out, upstream) => {
+    upstream.request(Infinity);
+    return { next: overflowing(out, options) };
+  });
+}
+
+/** Folds the items that find no demand into one, which `begin` makes of the first. */
+export function onBackpressureReduce<T, A>(
+  source: Source<T>,
+  begin: (item: T) => A,
+  reduce: (accumulator: A, item: T) => A,
+): Source<A> {
+  return operator<T, A>('onBackpressureReduce', source, (out, upstream) => {
+    let holding = false;
+    let held: A;
+    upstream.request(Infinity);
+
+    function flush(): void {
+      if (!holding) return;
+      holding = false;
+      out.push(held);
+    }
+
+    return {
+      next(item) {
+        held = holding ? reduce(held, item) : begin(item);
+        holding = true;
+        if (out.demand > 0) flush();
+      },
+      request: () => void (out.demand > 0 && flush()),
+      error(error) {
+        flush();
+        out.error(error);
+      },
+      complete() {
+        flush();
+        out.complete();
+      },
+    };
+  });
+}

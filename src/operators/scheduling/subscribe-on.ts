@@ -1,0 +1,41 @@
+import { Link } from '../../kit/link.js';
+import { producer } from '../../kit/producer.js';
+import type { Source } from '../../kit/source.js';
+import { Switcher } from '../../kit/switcher.js';
+import type { Scheduler } from '../../protocol/interfaces.js';
+
+export function subscribeOn<T>(source: Source<T>, scheduler: Scheduler): Source<T> {
+  return producer<T>('subscribeOn', (out) => {
+    const switcher = new Switcher(out);
+
+    // The promise lets a limited scheduler count the task as under way until the stream ends.
+    function subscribe(): Promise<void> | undefined {
+      switcher.switchTo(source);
+      return out.closed ? undefined : new Promise((resolve) => out.onRelease(resolve));
+    }
+
+    return {
+      request: switcher.request,
+      start() {
+        const task = scheduler.schedule(subscribe);
+        out.onRelease(() => task.dispose());
+      },
+    };
+  });
+}
+
+export function unsubscribeOn<T>(source: Source<T>, scheduler: Scheduler): Source<T> {
+  return producer<T>('unsubscribeOn', (out) => {
+    // Not one of the outlet's own links, which it would cancel at once.
+    const link = new Link<T>(out);
+    const request = (): void => link.requestUpTo(out.demand);
+    out.onRelease(() => link.closed || scheduler.schedule(() => link.cancel()));
+    return {
+      request,
+      start() {
+        request();
+        out.attach(source, link, { next: (item) => out.push(item) });
+      },
+    };
+  });
+}

@@ -1,0 +1,73 @@
+import { COMPLETED, discard, failure, type Ending } from '../../kit/ending.js';
+import { operator } from '../../kit/operator.js';
+import { producer } from '../../kit/producer.js';
+import { Queue } from '../../kit/queue.js';
+import type { Source } from '../../kit/source.js';
+import { Switcher } from '../../kit/switcher.js';
+import { Timer } from '../../kit/timer.js';
+import { Trigger } from '../../kit/trigger.js';
+import type { TimeOptions } from '../../schedulers/default.js';
+import { toSource, type FlowableInput } from '../../sources/input.js';
+import { take } from '../filtering/take.js';
+import { flatMap } from '../flattening/flat-map.js';
+import { noItems, oneOr } from '../folding/settle.js';
+
+export function delay<T>(source: Source<T>, ms: number, { scheduler }: TimeOptions): Source<T> {
+  return operator<T, T>('delay', source, (out) => {
+    const timer = new Timer(out, scheduler);
+    const items = new Queue<T>();
+    // When each item is due, and after them the ending.
+    const times = new Queue<number>();
+    let ending = COMPLETED;
+    out.onRelease(() => discard(ending));
+
+    function note(): void {
+      times.push(timer.now() + ms);
+      if (times.size === 1) timer.start(ms, deliver);
+    }
+
+    function deliver(): void {
+      // A timer may fire a little early by the clock; what it was set for is due all the same.
+      const now = Math.max(timer.now(), times.peek());
+      for (let left = times.size; left > 0 && times.size > 0 && times.peek() <= now; left--) {
+        times.shift();
+        if (items.size > 0) out.push(items.shift());
+        else finish();
+      }
+      if (times.size > 0) timer.start(times.peek() - timer.now(), deliver);
+    }
+
+    function finish(): void {
+      const due = ending;
+      ending = COMPLETED;
+      if (!out.closed) out.end(due);
+    }
+
+    function end(upstreamEnding: Ending): void {
+      ending = upstreamEnding;
+      note();
+    }
+
+    return {
+      next(item) {
+        items.push(item);
+        note();
+      },
+      error: (error) => end(failure(error)),
+      complete: () => end(COMPLETED),
+    };
+  });
+}
+
+/** Emits each item when the stream that `until` gives for it signals. */
+export function delayEach<T>(source: Source<T>, until: (item: T) => FlowableInput<unknown>): Source<T> {
+  const wait = (item: T): Source<never> => noItems(take('delay', toSource('delay', until(item)), 1));
+  return flatMap('delay', source, (item) => oneOr('delay', wait(item), item), {});
+}
+
+export function delaySubscription<T>(name: string, source: Source<T>, until: Source<unknown>): Source<T> {
+  return producer<T>(name, (out) => {
+    const switcher = new Switcher(out);
+    return { start: () => new Trigger(out).start(until, () => switcher.switchTo(source)), request: switcher.request };
+  });
+}

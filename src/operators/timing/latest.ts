@@ -1,0 +1,63 @@
+import type { Outlet } from '../../kit/outlet.js';
+import { overflowing, type DropOptions } from '../../kit/overflow.js';
+import * as check from '../../protocol/checks.js';
+import type { TimeOptions } from '../../schedulers/default.js';
+
+export interface ThrottleOptions<T> extends TimeOptions, DropOptions<T> {}
+
+export interface SampleOptions<T> extends ThrottleOptions<T> {
+  /** Whether an item that is still waiting when the source completes is emitted. Default: false. */
+  emitLast?: boolean;
+}
+
+export const THROTTLE_OPTIONS = { scheduler: check.scheduler, onDrop: check.callback };
+export const SAMPLE_OPTIONS = { scheduler: check.scheduler, onDrop: check.callback, emitLast: check.flag };
+
+/** The newest item, waiting for its time. One whose time has come and that finds no demand gives way to the next. */
+export class Latest<T> {
+  waiting = false;
+  private item: T | undefined;
+  private readonly push: (item: T) => void;
+
+  constructor(
+    private readonly out: Outlet<T>,
+    private readonly onDrop?: (item: T) => void,
+  ) {
+    this.push = overflowing(out, { overflow: 'latest', onDrop });
+  }
+
+  set(item: T): void {
+    this.drop();
+    this.waiting = true;
+    this.item = item;
+  }
+
+  readonly emit = (): void => {
+    if (this.waiting) this.push(this.take());
+  };
+
+  complete(emitLast: boolean | undefined): void {
+    if (emitLast) this.emit();
+    else this.drop();
+    this.out.complete();
+  }
+
+  readonly error = (error: unknown): void => {
+    this.drop();
+    this.out.error(error);
+  };
+
+  private drop(): void {
+    if (!this.waiting) return;
+    const { onDrop } = this;
+    const item = this.take();
+    onDrop?.(item);
+  }
+
+  private take(): T {
+    const item = this.item as T;
+    this.waiting = false;
+    this.item = undefined;
+    return item;
+  }
+}

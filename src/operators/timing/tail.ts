@@ -1,0 +1,44 @@
+import { operator } from '../../kit/operator.js';
+import { Queue } from '../../kit/queue.js';
+import type { Source } from '../../kit/source.js';
+import { schedulerOr } from '../../schedulers/default.js';
+import type { ThrottleOptions } from './latest.js';
+import type { Timed } from './stamps.js';
+
+/** Parts the items of a stream's last `ms` milliseconds from those before, and keeps the one kind or the other. */
+export function partTail<T>(
+  name: string,
+  source: Source<T>,
+  ms: number,
+  keep: 'head' | 'tail',
+  { scheduler, onDrop }: ThrottleOptions<T>,
+): Source<T> {
+  return operator<T, T>(name, source, (out, upstream) => {
+    const clock = schedulerOr(scheduler);
+    const recent = new Queue<Timed<T>>();
+    const emit = (item: T): void => out.push(item);
+    const [toHead, toTail] = keep === 'head' ? [emit, onDrop] : [onDrop, emit];
+
+    function releaseOlderThan(time: number, receive: ((item: T) => void) | undefined): void {
+      while (recent.size > 0 && recent.peek().time <= time) {
+        const { value } = recent.shift();
+        receive?.(value);
+      }
+    }
+
+    return {
+      pull: () => upstream.requestUpTo(keep === 'tail' ? Infinity : out.demand),
+      next(value) {
+        const time = clock.now();
+        recent.push({ value, time });
+        releaseOlderThan(time - ms, toHead);
+        out.drain();
+      },
+      complete() {
+        releaseOlderThan(clock.now() - ms, toHead);
+        releaseOlderThan(Infinity, toTail);
+        out.complete();
+      },
+    };
+  });
+}

@@ -1,0 +1,31 @@
+import { producer } from '../kit/producer.js';
+import { Abortable, isPromiseLike, type Awaitable, type TaskContext } from '../kit/promises.js';
+import type { Source } from '../kit/source.js';
+
+export type Callable<T> = (context: TaskContext) => Awaitable<T>;
+
+/** Calls `fn` for each subscriber, and emits its result if `isItem` takes it for one. */
+export function fromCallable<T>(name: string, fn: Callable<T>, isItem?: (result: T) => boolean): Source<T> {
+  return producer<T>(name, (out) => {
+    const task = new Abortable();
+    let pending = true;
+    function succeed(result: T): void {
+      pending = false;
+      if (isItem?.(result) ?? true) out.push(result);
+      out.complete();
+    }
+    const result = fn(task);
+    if (!isPromiseLike(result)) return succeed(result);
+    out.onRelease(() => pending && task.abort());
+    result.then(succeed, (error) => {
+      pending = false;
+      out.error(error);
+    });
+  });
+}
+
+export function fromPromise<T>(name: string, promise: PromiseLike<T>): Source<T> {
+  // It may reject while it waits its turn, as in `concat`; that is not an unhandled rejection.
+  if (promise instanceof Promise) promise.catch(() => {});
+  return fromCallable(name, () => promise);
+}

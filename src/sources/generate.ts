@@ -1,0 +1,95 @@
+import { COMPLETED, failure, type Ending } from '../kit/ending.js';
+import { producer } from '../kit/producer.js';
+import { isPromiseLike, type Awaitable } from '../kit/promises.js';
+import type { Source } from '../kit/source.js';
+import { reportUndeliverable } from '../protocol/hooks.js';
+import { using } from './using.js';
+
+/** What one step of `generate` may signal: at most one item, and then perhaps the end. */
+export interface StepEmitter<T> {
+  onNext(item: T): void;
+  onError(error: unknown): void;
+  onComplete(): void;
+}
+
+/** Takes one step, and returns the next state, or nothing to keep the state. */
+export type GeneratorStep<S, T> = (state: S, emitter: StepEmitter<T>) => Awaitable<S | void>;
+
+/** One subscriber's state, and the step that is under way on it, if that is asynchronous. */
+interface Machine<S> {
+  state: S;
+  stepping?: Promise<unknown>;
+}
+
+export function generate<S, T>(
+  createState: () => Awaitable<S>,
+  step: GeneratorStep<S, T>,
+  release?: (state: S) => unknown,
+): Source<T> {
+  const start = (state: S): Machine<S> => ({ state });
+  return using<Machine<S>, T>(
+    'generate',
+    () => {
+      const state = createState();
+      return isPromiseLike(state) ? state.then(start) : start(state);
+    },
+    (machine) => steps(machine, step),
+    // State is never released under a step that still uses it.
+    (machine) => (machine.stepping ? machine.stepping.then(() => release?.(machine.state)) : release?.(machine.state)),
+  );
+}
+
+function steps<S, T>(machine: Machine<S>, step: GeneratorStep<S, T>): Source<T> {
+  return producer<T>('generate', (out) => {
+    // Signals are held until the step has returned, so that a cancel finds the state up to date.
+    let hasItem = false;
+    let item: T | undefined;
+    let ending: Ending | undefined;
+
+    const emitter: StepEmitter<T> = {
+      onNext(next) {
+        if (ending !== undefined) return;
+        if (hasItem) return emitter.onError(new Error('generate: a step may call onNext only once.'));
+        hasItem = true;
+        item = next;
+      },
+      onError(error) {
+        if (ending?.failed) reportUndeliverable(error);
+        else ending = failure(error);
+      },
+      onComplete: () => void (ending ??= COMPLETED),
+    };
+
+    function finishStep(state: S | void): void {
+      machine.stepping = undefined;
+      if (state !== undefined) machine.state = state;
+      if (hasItem) {
+        hasItem = false;
+        out.push(item as T);
+      }
+      if (ending !== undefined) out.end(ending);
+    }
+
+    function takeStep(): Awaitable<S | void> {
+      try {
+        return step(machine.state, emitter);
+      } catch (error) {
+        emitter.onError(error);
+      }
+    }
+
+    return {
+      pull() {
+        while (out.ready && machine.stepping === undefined) {
+          const state = takeStep();
+          if (!isPromiseLike(state)) finishStep(state);
+          else {
+            machine.stepping = Promise.resolve(state)
+              .catch(emitter.onError)
+              .then((next) => (finishStep(next), out.drain()));
+          }
+        }
+      },
+    };
+  });
+}

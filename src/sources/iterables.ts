@@ -1,0 +1,67 @@
+import type { Outlet, Behaviour } from '../kit/outlet.js';
+import { producer } from '../kit/producer.js';
+import type { Source } from '../kit/source.js';
+
+export function fromIterable<T>(name: string, iterable: Iterable<T>): Source<T> {
+  return producer<T>(name, (out) => {
+    const iterator = iterable[Symbol.iterator]();
+    // An iterator that has ended or thrown is not closed, and one that is running cannot be.
+    let resting = true;
+    out.onRelease(() => resting && iterator.return?.());
+    return {
+      pull() {
+        while (out.ready) {
+          resting = false;
+          const result = iterator.next();
+          if (result.done) return out.complete();
+          resting = true;
+          if (out.closed) iterator.return?.();
+          out.push(result.value);
+        }
+      },
+    };
+  });
+}
+
+export function fromAsyncIterable<T>(name: string, iterable: AsyncIterable<T>): Source<T> {
+  return producer<T>(name, (out) => {
+    const iterator = iterable[Symbol.asyncIterator]();
+    return pullAsync(
+      out,
+      () => iterator.next(),
+      () => iterator.return?.(),
+    );
+  });
+}
+
+/** Calls `read` once for each unit of demand, one call at a time, and `close` if the stream is cut short. */
+export function pullAsync<T>(
+  out: Outlet<T>,
+  read: () => PromiseLike<{ done?: boolean; value?: T }>,
+  close: () => unknown,
+): Behaviour {
+  let reading = false;
+  let finished = false;
+  out.onRelease(() => finished || close());
+
+  function receive(result: { done?: boolean; value?: T }): void {
+    reading = false;
+    finished = result.done === true;
+    if (finished) return out.complete();
+    out.push(result.value as T);
+    out.drain();
+  }
+
+  function fail(error: unknown): void {
+    finished = true;
+    out.error(error);
+  }
+
+  return {
+    pull() {
+      if (reading || !out.ready) return;
+      reading = true;
+      Promise.resolve(read()).then(receive, fail);
+    },
+  };
+}
