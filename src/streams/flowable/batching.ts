@@ -1,0 +1,123 @@
+import { SOURCE, type Source } from '../../kit/source.js';
+import { buffer, bufferBy } from '../../operators/batching/buffer.js';
+import {
+  BATCH_TIME_OPTIONS,
+  byBoundary,
+  byCount,
+  byTime,
+  byToggle,
+  COUNT_OPTIONS,
+  type BatchTimeOptions,
+  type CountOptions,
+  type Cutter,
+} from '../../operators/batching/cutters.js';
+import { GROUP_BY_OPTIONS, groupBy, type GroupByOptions } from '../../operators/batching/group-by.js';
+import { windowBy } from '../../operators/batching/window.js';
+import type { Mapper } from '../../operators/transforming/stages.js';
+import * as check from '../../protocol/checks.js';
+import { toSource, type FlowableInput } from '../../sources/input.js';
+import { Flowable, GroupedFlowable } from '../index.js';
+import { Combining, type Lifetime } from './combining.js';
+
+/** `Flowable`'s methods for gathering its items into arrays, windows and groups. None emits an empty one. */
+export abstract class Batching<T> extends Combining<T> {
+  /**
+   * Gathers the items into arrays of `size`; the last may be shorter.
+   * @example Flowable.range(1, 5).buffer(2); // → [1, 2], [3, 4], [5]
+   * @remarks Requests `size` items for each array, and holds the arrays that are filling.
+   */
+  buffer(size: number, options?: CountOptions): Flowable<T[]> {
+    const cutter = counting('buffer', size, options);
+    const isPlain = (options?.skip ?? size) === size;
+    return new Flowable(isPlain ? buffer(this[SOURCE], size) : bufferBy('buffer', this[SOURCE], cutter));
+  }
+
+  /**
+   * Gathers the items of each period into an array.
+   * @example Flowable.interval(100).take(5).bufferTime(260); // → [0, 1], [2, 3, 4]
+   * @remarks Reads only while an array is wanted. Holds a period's items, so give a fast source a `maxSize`.
+   */
+  bufferTime(period: number, options?: BatchTimeOptions): Flowable<T[]> {
+    return new Flowable(bufferBy('bufferTime', this[SOURCE], timing('bufferTime', period, options)));
+  }
+
+  /**
+   * Gathers the items into an array until `boundary` emits, and completes when either stream does.
+   * @example Flowable.interval(100).take(5).bufferWhen(Flowable.interval(260)); // → [0, 1], [2, 3, 4]
+   * @remarks Reads only while an array is wanted, and holds the items between two boundaries.
+   */
+  bufferWhen(boundary: FlowableInput<unknown>): Flowable<T[]> {
+    return new Flowable(bufferBy('bufferWhen', this[SOURCE], byBoundary(toSource('bufferWhen', boundary))));
+  }
+
+  /**
+   * Begins an array at each item of `openings`, and emits it when the stream that `closing` makes for that item signals.
+   * @example Flowable.interval(100).take(6).bufferToggle(Flowable.timer(150), () => Flowable.timer(200)); // → [1, 2]
+   * @remarks Reads only while an array is wanted, and holds the open arrays.
+   */
+  bufferToggle<O>(openings: FlowableInput<O>, closing: Lifetime<O>): Flowable<T[]> {
+    return new Flowable(bufferBy('bufferToggle', this[SOURCE], toggling('bufferToggle', openings, closing)));
+  }
+
+  /**
+   * Cuts the stream into streams of `size` items, each for one subscriber.
+   * @example Flowable.range(1, 5).window(2).concatMap((window) => window.sum()); // → 3, 7, 5
+   * @remarks Reads one window ahead, up to 128 items; with overlap, as many windows as share an item.
+   */
+  window(size: number, options?: CountOptions): Flowable<Flowable<T>> {
+    return new Flowable(windowBy('window', this[SOURCE], counting('window', size, options), present));
+  }
+
+  /**
+   * Cuts the stream into one stream for each period.
+   * @example Flowable.interval(100).take(5).windowTime(260).concatMap((window) => window.count()); // → 2, 3
+   * @remarks Reads up to 128 items, or `maxSize`, ahead.
+   */
+  windowTime(period: number, options?: BatchTimeOptions): Flowable<Flowable<T>> {
+    return new Flowable(windowBy('windowTime', this[SOURCE], timing('windowTime', period, options), present, options));
+  }
+
+  /**
+   * Cuts the stream each time `boundary` emits, and completes when either stream does.
+   * @example Flowable.interval(100).take(5).windowWhen(Flowable.interval(260)).concatMap((window) => window.count()); // → 2, 3
+   * @remarks Reads 128 items ahead.
+   */
+  windowWhen(boundary: FlowableInput<unknown>): Flowable<Flowable<T>> {
+    return new Flowable(windowBy('windowWhen', this[SOURCE], byBoundary(toSource('windowWhen', boundary)), present));
+  }
+
+  /**
+   * Begins a window at each item of `openings`, and ends it when the stream that `closing` makes for that item signals.
+   * @example Flowable.interval(100).take(6).windowToggle(Flowable.timer(150), () => Flowable.timer(200)).flatMap((window) => window); // → 1, 2
+   * @remarks Reads 128 items ahead.
+   */
+  windowToggle<O>(openings: FlowableInput<O>, closing: Lifetime<O>): Flowable<Flowable<T>> {
+    return new Flowable(windowBy('windowToggle', this[SOURCE], toggling('windowToggle', openings, closing), present));
+  }
+
+  /**
+   * Splits the stream into one stream for each key. A key whose group has ended gets a new group.
+   * @example Flowable.range(1, 5).groupBy((n) => n % 2).flatMap((group) => group.sum()); // → 9, 6
+   * @remarks Reads `prefetch` items ahead for all groups together, and holds every open group: see `maxGroups` and
+   * `maxIdle`. Fails with a `MissingBackpressureError` where the consumer's concurrency would deadlock it.
+   */
+  groupBy<K>(keyOf: Mapper<T, K>, options?: GroupByOptions<T>): Flowable<GroupedFlowable<K, T>> {
+    check.callback('groupBy', keyOf);
+    const checked = check.options('groupBy', options, GROUP_BY_OPTIONS);
+    return new Flowable(groupBy(this[SOURCE], keyOf, (items, key) => new GroupedFlowable(key, items), checked));
+  }
+}
+
+const present = <T>(items: Source<T>): Flowable<T> => new Flowable(items);
+
+function counting(name: string, size: number, options: CountOptions | undefined): Cutter {
+  return byCount(check.size(name, size), check.options(name, options, COUNT_OPTIONS));
+}
+
+function timing(name: string, period: number, options: BatchTimeOptions | undefined): Cutter {
+  return byTime(check.period(name, period), check.options(name, options, BATCH_TIME_OPTIONS));
+}
+
+function toggling<O>(name: string, openings: FlowableInput<O>, closing: Lifetime<O>): Cutter {
+  return byToggle(toSource(name, openings), check.callback(name, closing));
+}

@@ -1,0 +1,7 @@
+// The fluent types name each other in their method bodies. All such imports go through this file, which loads
+// every class after the one that it extends; a file of this folder is imported directly only by its subclass.
+export { Flowable } from './flowable/flowable.js';
+export { GroupedFlowable } from './grouped-flowable.js';
+export { Single } from './single.js';
+export { Maybe } from './maybe.js';
+export { Completable } from './completable.js';
