@@ -21,7 +21,8 @@ const importsOf = (folders) => `^(\\.\\./)+(${folders.join('|')})(/|\\.js$)`;
 function restrictions(folder, row) {
   const patterns = [];
   if (row > 0) {
-    const above = [...LAYERS.slice(0, row).flat(), 'index'];
+    // In streams/, `index.js` is that folder's own.
+    const above = [...LAYERS.slice(0, row).flat(), ...(folder === 'streams' ? [] : ['index'])];
     patterns.push({ regex: importsOf(above), message: 'Imports point down the layers.' });
   }
   if (!WITH_DEPENDENCIES.includes(folder)) {
