@@ -22,7 +22,7 @@ export function compile(kinds: readonly Kind[]): Loops {
 
   // State lives in variables while the loop runs, and in the slots in between.
   const load = `const { slots, downstream } = run;
-    let spent = false;
+    let spent = false, second;
     ${forEachStage(() => 'const $slot = slots[$], $fn = $slot.fn; let $index = $slot.index, $dropped = 0;')}
     ${forEachStage(ifUsed('$state', 'let $state = $slot.state;'))}`;
   const stages = `${forEachStage(stageCode)}

@@ -9,7 +9,7 @@ import { Run, type Plan } from './run.js';
 import { Slot, type Stage } from './slot.js';
 
 /** Engines do not optimise very long functions. */
-const LONGEST_CHAIN = 32;
+export const LONGEST_CHAIN = 32;
 
 /** A source and the synchronous stages behind it. */
 export class Fused<T> extends Source<T> implements Plan {

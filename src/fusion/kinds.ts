@@ -16,6 +16,11 @@ export interface StageState {
   spent: boolean;
 }
 
+/** What the stages of one run share: the second value of the pair whose first is the item. */
+export interface Register {
+  second: unknown;
+}
+
 /**
  * One thing that a synchronous stage can do to an item, said twice: `apply` for the plain path, and
  * `code` for the compiled loop. In `code`, `$name` stands for this stage's own variable, `$skip` drops
@@ -23,15 +28,15 @@ export interface StageState {
  */
 export interface Kind {
   readonly code: string;
-  apply(item: unknown, fn: Callback, index: number, stage: StageState): unknown;
+  apply(item: unknown, fn: Callback, index: number, stage: StageState, register: Register): unknown;
 }
 
-function notNull(item: unknown, stage: StageState): unknown {
+export function notNull(item: unknown, stage: StageState): unknown {
   if (item === null) throw nullItem(stage.name);
   return item;
 }
 
-const NOT_NULL = 'if (item === null) throw nullItem($slot.name);';
+export const NOT_NULL = 'if (item === null) throw nullItem($slot.name);';
 
 export const MAP: Kind = {
   code: `item = $fn(item, $index++); ${NOT_NULL}`,

@@ -5,7 +5,7 @@ import { addDemand } from '../protocol/demand.js';
 import { nullItem } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
 import type { Loops } from './compile.js';
-import { SKIP, STOP } from './kinds.js';
+import { SKIP, STOP, type Register } from './kinds.js';
 import type { Slot, Stage } from './slot.js';
 
 /** What the subscriptions to one chain of stages share. */
@@ -18,8 +18,9 @@ export interface Plan {
 }
 
 /** One subscription to a chain of synchronous stages. It behaves as one subscriber for each stage would. */
-export class Run implements Sink<unknown>, Subscription {
+export class Run implements Sink<unknown>, Subscription, Register {
   done = false;
+  second: unknown = undefined;
   private upstream!: Subscription;
   /** What the downstream has requested inside `onSubscribe`, or -1 once that has returned. */
   private earlyDemand = 0;
@@ -110,7 +111,7 @@ export class Run implements Sink<unknown>, Subscription {
     try {
       for (; at < slots.length; at++) {
         const slot = slots[at];
-        item = slot.apply(item, slot.fn, slot.index++, slot);
+        item = slot.apply(item, slot.fn, slot.index++, slot, this);
         if (this.done) return;
         spent ||= slot.spent;
         if (typeof item === 'symbol' && (item === SKIP || item === STOP)) break;

@@ -1,0 +1,68 @@
+import { Source, type Sink } from '../kit/source.js';
+import { fuse, Fused, LONGEST_CHAIN } from './fuse.js';
+import { PACK, ROW, UNPACK } from './pair-kinds.js';
+import type { Run } from './run.js';
+import type { Stage } from './slot.js';
+
+/**
+ * A stream of pairs is a source of tuples, so that any operator can take it. Pair stages make the tuple in a last
+ * stage of its own, which the next pair stage takes off again: only what leaves the run is ever allocated.
+ */
+export type Pairs<A, B> = Source<[A, B]>;
+
+// Unlike `fuse`, this never starts a new run, which would lose the second value.
+function extend<R>(run: Source<unknown>, stage: Stage): Source<R> {
+  const { source, stages } = run as Fused<unknown>;
+  return new Fused(source, [...stages, stage]);
+}
+
+const pack = <A, B>(run: Source<unknown>): Pairs<A, B> => extend(run, { name: run.name, kind: PACK });
+
+/** Whether the source's items are tuples that pair stages have just made. */
+export function isPacked(source: Source<unknown>): source is Fused<unknown> {
+  return source instanceof Fused && source.stages.at(-1)!.kind === PACK;
+}
+
+function unpack(pairs: Source<unknown>): Source<unknown> {
+  if (isPacked(pairs) && pairs.stages.length < LONGEST_CHAIN) {
+    return new Fused(pairs.source, pairs.stages.slice(0, -1));
+  }
+  return fuse(pairs, { name: pairs.name, kind: UNPACK });
+}
+
+/** Adds a stage that makes a pair of each item. */
+export function fuseIntoPairs<A, B>(source: Source<unknown>, stage: Stage): Pairs<A, B> {
+  return pack(fuse(source, stage));
+}
+
+/** Adds a stage that makes an item of each pair. */
+export function fuseOutOfPairs<R>(pairs: Pairs<unknown, unknown>, stage: Stage): Source<R> {
+  return extend(unpack(pairs), stage);
+}
+
+/** Adds a stage from pairs to pairs. */
+export function fusePairs<A, B>(pairs: Pairs<unknown, unknown>, stage: Stage): Pairs<A, B> {
+  return pack(fuseOutOfPairs(pairs, stage));
+}
+
+/** Makes the source of one subscription, which sets `row.state` only when all of the row before has been delivered. */
+type RowsFactory<B> = (row: { state: unknown }) => Source<B>;
+
+class Rows<B> extends Source<B> {
+  constructor(
+    readonly name: string,
+    private readonly create: RowsFactory<B>,
+  ) {
+    super();
+  }
+
+  // Only `byRows` makes one, so the sink is a run that starts with `ROW`.
+  attach(sink: Sink<B>): void {
+    this.create((sink as Run).slots[0]).attach(sink);
+  }
+}
+
+/** Pairs that come in rows with the same first value, which is handed over once for each row. */
+export function byRows<A, B>(name: string, create: RowsFactory<B>): Pairs<A, B> {
+  return fuseIntoPairs(new Rows(name, create), { name, kind: ROW });
+}
