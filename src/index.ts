@@ -1,4 +1,4 @@
-export { Completable, Flowable, GroupedFlowable, Maybe, Single } from './streams/index.js';
+export { BiFlowable, Completable, Flowable, GroupedFlowable, Maybe, Single } from './streams/index.js';
 export { Schedulers } from './schedulers/index.js';
 export { Hooks, type AssemblyHandler } from './protocol/hooks.js';
 export {
@@ -12,6 +12,7 @@ export {
 } from './protocol/errors.js';
 
 export type { Disposable, Processor, Publisher, Scheduler, Subscriber, Subscription } from './protocol/interfaces.js';
+export type { BiPublisher, BiSubscriber } from './protocol/interfaces.js';
 export type { Callbacks } from './consumers/callbacks.js';
 export type { SignalOptions } from './consumers/consume.js';
 export type { ErrorMatcher } from './kit/error-matcher.js';
@@ -27,6 +28,9 @@ export type { ExhaustOptions } from './operators/flattening/switch-map.js';
 export type { Comparator } from './operators/folding/order.js';
 export type { LogOptions } from './operators/observing/lifecycle.js';
 export type { MeterOptions, MeterReading } from './operators/observing/meter.js';
+export type { JoinedValues, JoinType, MergeJoinOptions } from './operators/pairs/merge-join.js';
+export type { PairDropOptions } from './operators/pairs/stages.js';
+export type { BiFlowableInput } from './operators/pairs/tuples.js';
 export type { CatchOptions } from './operators/recovering/fallbacks.js';
 export type { RetryOptions } from './operators/recovering/resubscribe.js';
 export type { SampleOptions, ThrottleOptions } from './operators/timing/latest.js';
@@ -40,4 +44,5 @@ export type { StepEmitter } from './sources/generate.js';
 export type { FlowableInput, ItemOf } from './sources/input.js';
 export type { Page } from './sources/paginate.js';
 export type { TimeoutOptions } from './streams/arguments.js';
+export type { BiCallbacks } from './streams/bi-flowable/leaving.js';
 export type { RangeOptions } from './streams/flowable/flowable.js';

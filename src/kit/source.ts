@@ -36,12 +36,16 @@ export abstract class Source<T> implements Publisher<T> {
   }
 
   subscribe(subscriber: Subscriber<T>): void {
-    for (const method of ['onSubscribe', 'onNext', 'onError', 'onComplete'] as const) {
-      if (typeof subscriber?.[method] !== 'function') {
-        refuse('subscribe', `the subscriber's ${method}`, 'a function (rule 1.9)', subscriber?.[method]);
-      }
-    }
+    checkSubscriber(subscriber);
     this.attach(new Boundary(subscriber));
+  }
+}
+
+export function checkSubscriber(subscriber: Record<keyof Subscriber<unknown>, unknown>): void {
+  for (const method of ['onSubscribe', 'onNext', 'onError', 'onComplete'] as const) {
+    if (typeof subscriber?.[method] !== 'function') {
+      refuse('subscribe', `the subscriber's ${method}`, 'a function (rule 1.9)', subscriber?.[method]);
+    }
   }
 }
 

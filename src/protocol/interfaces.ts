@@ -13,6 +13,16 @@ export interface Subscriber<T> {
   onComplete(): void;
 }
 
+/** A Publisher of pairs, under the same rules. One pair uses one unit of demand. */
+export interface BiPublisher<A, B> {
+  subscribe(subscriber: BiSubscriber<A, B>): void;
+}
+
+/** A Subscriber that receives two values at a time, of which neither is `null`. */
+export interface BiSubscriber<A, B> extends Omit<Subscriber<never>, 'onNext'> {
+  onNext(first: A, second: B): void;
+}
+
 /** A Subscriber's hold on its Publisher. */
 export interface Subscription {
   /** Asks for `n` more items: a positive integer, or `Infinity`. */

@@ -2,6 +2,7 @@
 // every class after the one that it extends; a file of this folder is imported directly only by its subclass.
 export { Flowable } from './flowable/flowable.js';
 export { GroupedFlowable } from './grouped-flowable.js';
+export { BiFlowable } from './bi-flowable/bi-flowable.js';
 export { Single } from './single.js';
 export { Maybe } from './maybe.js';
 export { Completable } from './completable.js';

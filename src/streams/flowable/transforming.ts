@@ -5,10 +5,11 @@ import { toPromise } from '../../consumers/promise.js';
 import { DROP_OPTIONS, type DropOptions } from '../../kit/overflow.js';
 import { SOURCE, type Source } from '../../kit/source.js';
 import { watch } from '../../operators/observing/lifecycle.js';
+import { pairWith } from '../../operators/pairs/stages.js';
 import { dematerialize, materialize, type Notification } from '../../operators/transforming/notifications.js';
 import { map, mapNotNull, peek, scan, tryMap, type Mapper, type Reducer } from '../../operators/transforming/stages.js';
 import * as check from '../../protocol/checks.js';
-import { Flowable } from '../index.js';
+import { BiFlowable, Flowable } from '../index.js';
 import { Stream } from '../stream.js';
 
 /** `Flowable`'s methods for changing, watching and consuming its items one by one. */
@@ -68,6 +69,15 @@ export abstract class Transforming<T> extends Stream<T, 'Flowable'> implements A
   scanWith<A>(createSeed: () => A, fn: Reducer<A, T>): Flowable<A> {
     check.callback('scanWith', createSeed, 'createSeed');
     return new Flowable(scan('scanWith', this[SOURCE], check.callback('scanWith', fn), createSeed));
+  }
+
+  /**
+   * Pairs each item with its index, in the order that callbacks get them.
+   * @example Flowable.just('a', 'b').indexed(); // → ['a', 0], ['b', 1]
+   * @remarks Passes demand through.
+   */
+  indexed(): BiFlowable<T, number> {
+    return new BiFlowable(pairWith('indexed', this[SOURCE], (_item, index) => index));
   }
 
   /**
