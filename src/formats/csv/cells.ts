@@ -1,0 +1,55 @@
+import Papa from 'papaparse';
+import * as check from '../../protocol/checks.js';
+
+/** The delimiters that are detected. */
+export const DELIMITERS = [',', ';', '\t', '|'];
+
+export const DELIMITER = check.rule(
+  'the delimiter',
+  'a string without quotes or line breaks',
+  (value) => typeof value === 'string' && /^[^"\r\n\uFEFF]+$/.test(value) && !Papa.BAD_DELIMITERS.includes(value),
+);
+
+export const NAMES = check.rule(
+  'the names',
+  'an array of different strings',
+  (names) =>
+    Array.isArray(names) &&
+    names.length > 0 &&
+    names.every((name) => typeof name === 'string') &&
+    new Set(names).size === names.length,
+);
+
+/** A record's cells; or `'open'` if it ends inside quotes, or `'stray'` if text follows a closing quote. */
+export type Cells = string[] | 'open' | 'stray';
+
+/** Returns a function that cuts the text of one record into cells. */
+export function cellSplitter(delimiter: string): (record: string) => Cells {
+  const parser = new Papa.Parser({ delimiter, newline: '\n' });
+  return (record) => {
+    if (!record.includes('"')) return record.split(delimiter);
+    // With a line break, Papa Parse allows spaces after the last closing quote, as it does after the others.
+    const { data, errors } = parser.parse(`${record}\n`, 0, false) as Papa.ParseResult<string[]>;
+    if (errors.length === 0) return data[0];
+    return errors[0].code === 'MissingQuotes' ? 'open' : 'stray';
+  };
+}
+
+export const isBlank = (cell: string): boolean => cell.trim() === '';
+
+/** Trims a header's names, calls an empty one `column_3` after its place, and the second `a` `a_2`. */
+export function columnNames(header: readonly string[]): string[] {
+  const trimmed = header.map((name) => name.trim());
+  const given = new Set(trimmed);
+  const used = new Set<string>();
+  const counts = new Map<string, number>();
+  return trimmed.map((own, at) => {
+    const base = own || `column_${at + 1}`;
+    let name = base;
+    let count = counts.get(base) ?? 1;
+    while (used.has(name) || (name !== own && given.has(name))) name = `${base}_${++count}`;
+    counts.set(base, count);
+    used.add(name);
+    return name;
+  });
+}

@@ -1,0 +1,126 @@
+import * as check from '../../protocol/checks.js';
+import { describe } from '../../protocol/errors.js';
+import { encoder, NEWLINE_OPTIONS, type Encoder, type NewlineOptions, type Printer } from '../encode.js';
+import { toJson } from '../json-lines.js';
+import { DELIMITER, isBlank, NAMES } from './cells.js';
+
+export interface CsvEncodeOptions extends NewlineOptions {
+  /** The columns, in order; other properties are left out. Default: those of the first row, and others are an error. */
+  columns?: readonly string[];
+  /** Whether the first line names the columns. Default: true, except for arrays without `columns`. */
+  header?: boolean;
+  /** What stands between cells. Default: a comma. */
+  delimiter?: string;
+  /** Whether a `'` is put before text that a spreadsheet would run as a formula. Default: true. */
+  escapeFormulas?: boolean;
+  /** Whether to start with a byte-order mark, by which Excel knows UTF-8. Default: false. */
+  bom?: boolean;
+}
+
+export const CSV_ENCODE_OPTIONS = {
+  ...NEWLINE_OPTIONS,
+  columns: NAMES,
+  header: check.flag,
+  delimiter: DELIMITER,
+  escapeFormulas: check.flag,
+  bom: check.flag,
+};
+
+const FORMULA = /^(?:[\t\r]|\s*[-+=@＝＋－＠])/;
+const PLAIN_NUMBER = /^[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+// Every delimiter that a reader might guess, so that none guesses wrongly; and what a reader drops at the start.
+const NEEDS_QUOTES = /["\r\n,;\t|]|^\uFEFF/;
+
+export class CsvPrinter implements Printer<object> {
+  readonly opening: string;
+  private columns: readonly string[] | undefined = undefined;
+  private known: ReadonlySet<string> | undefined = undefined;
+  private width: number | undefined = undefined;
+  private readonly delimiter: string;
+
+  /** `existing` are the columns of a table that is being continued. */
+  constructor(
+    private readonly name: string,
+    private readonly options: CsvEncodeOptions,
+    existing?: readonly string[],
+  ) {
+    const columns = existing ?? options.columns;
+    this.delimiter = options.delimiter ?? ',';
+    this.opening = (options.bom ? '\uFEFF' : '') + (columns === undefined ? '' : this.begin(columns));
+  }
+
+  print(row: object, number: number): string {
+    if (Array.isArray(row)) {
+      if (row.length === (this.width ??= row.length) && row.length > 0) return this.line(row, number);
+      throw new TypeError(`${this.name}: row ${number} has ${row.length} cells, but needs ${this.width || 'some'}.`);
+    }
+    if (typeof row !== 'object' || Symbol.iterator in row || (this.columns === undefined && number > 1)) {
+      check.refuse(this.name, `row ${number}`, number > 1 ? 'like the first' : 'an object or an array', row);
+    }
+    const header =
+      this.columns === undefined ? this.begin(NAMES(this.name, Object.keys(row), "the first row's keys")) : '';
+    if (this.options.columns === undefined) this.refuseStrangers(row, number);
+    return (
+      header +
+      this.line(
+        this.columns!.map((column) => cellOf(row, column)),
+        number,
+      )
+    );
+  }
+
+  private begin(columns: readonly string[]): string {
+    this.columns = columns;
+    this.known = new Set(columns);
+    this.width = columns.length;
+    return this.options.header === false ? '' : this.line(columns, 0);
+  }
+
+  private refuseStrangers(row: object, number: number): void {
+    for (const key of Object.keys(row)) {
+      if (this.known!.has(key)) continue;
+      const advice = 'Give columns, to say which to write.';
+      throw new TypeError(`${this.name}: row ${number} has ${describe(key)}, which is not in the header. ${advice}`);
+    }
+  }
+
+  private line(values: readonly unknown[], number: number): string {
+    const cells = Array.from(values, (value) => this.cell(value, number));
+    // Readers pass over a row of bare empty cells.
+    if (cells.every(isBlank)) cells[0] = `"${cells[0]}"`;
+    return cells.join(this.delimiter) + (this.options.newline ?? '\n');
+  }
+
+  private cell(value: unknown, number: number): string {
+    let text = typeof value === 'string' ? value : this.textOf(value, number);
+    const risky = this.options.escapeFormulas !== false && typeof value !== 'number' && FORMULA.test(text);
+    if (risky && !PLAIN_NUMBER.test(text)) text = `'${text}`;
+    const quoted = NEEDS_QUOTES.test(text) || text.includes(this.delimiter[0]);
+    return quoted ? `"${text.replaceAll('"', '""')}"` : text;
+  }
+
+  private textOf(value: unknown, number: number): string {
+    if (value === undefined || value === null) return '';
+    if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value);
+    const json = toJson(this.name, value, number);
+    // A Date, or anything else whose JSON is a string, is that string.
+    return json[0] === '"' ? (JSON.parse(json) as string) : json;
+  }
+}
+
+/** A getter of the row's class counts, and what every object inherits does not. */
+function cellOf(row: object, column: string): unknown {
+  return column in Object.prototype && !Object.hasOwn(row, column)
+    ? undefined
+    : (row as Record<string, unknown>)[column];
+}
+
+/**
+ * Turns objects or arrays into chunks of CSV in UTF-8, with formulas escaped.
+ * @example Flowable.just({ name: 'Ada', age: 36 }).compose(encodeCsv());
+ * @remarks From the first request on, reads ahead by about 64 KB and 128 rows.
+ */
+export function encodeCsv(options?: CsvEncodeOptions): Encoder<object> {
+  const checked = check.options('encodeCsv', options, CSV_ENCODE_OPTIONS);
+  return encoder('encodeCsv', () => new CsvPrinter('encodeCsv', checked));
+}

@@ -1,0 +1,159 @@
+import { Queue } from '../../kit/queue.js';
+import { LineParser } from '../line-splitter.js';
+import type { Reading } from '../reading.js';
+import { detached, TextBuilder } from '../text.js';
+import { cellSplitter, columnNames, isBlank, type Cells } from './cells.js';
+import type { CsvOptions, CsvRow } from './decode.js';
+import { detectLayout, isPlain, type Known } from './layout.js';
+
+/** The layout is judged from this many lines, or as many as reach this many characters. */
+const SAMPLE_LINES = 40;
+const SAMPLE_LENGTH = 256 * 1024;
+const SEP_LINE = /^"?sep=([^"])"?[,;\t|\s]*$/i;
+
+interface Line {
+  readonly text: string;
+  readonly line: number;
+  readonly breakBefore: string;
+}
+
+export class CsvParser extends LineParser<CsvRow | string[]> {
+  delimiter: string | undefined;
+  names: readonly string[] | undefined = undefined;
+  private split: ((record: string) => Cells) | undefined = undefined;
+  private readonly sample: Line[] = [];
+  private readonly replay = new Queue<Line>();
+  private width = 0;
+  /** A row with all its properties, which is quicker to copy than to build, and makes `__proto__` one like any other. */
+  private template: CsvRow = {};
+  /** The record being read, the line on which it starts, and its lines so far while a quote is open. */
+  private text = '';
+  private start = 0;
+  private readonly open = new TextBuilder();
+  private delivered = false;
+
+  constructor(
+    reading: Reading,
+    private readonly options: CsvOptions,
+  ) {
+    super(reading);
+    this.delimiter = options.delimiter;
+    if (typeof options.header === 'object') this.name(options.header);
+  }
+
+  next(): CsvRow | string[] | undefined {
+    if (this.split === undefined && !this.settleLayout()) return undefined;
+    for (;;) {
+      const cells = this.nextCells();
+      if (cells === undefined) return undefined;
+      if (typeof cells === 'string') this.reject(QUOTE_FAULTS[cells]);
+      else if (isBlank(cells[0]) && this.isEmptyRow(cells)) continue;
+      else if (this.width === 0 && this.options.header !== false) this.name(columnNames(cells));
+      else if (cells.length === (this.width ||= cells.length)) return this.row(cells);
+      else this.reject(this.wrongWidth(cells.length));
+    }
+  }
+
+  private settleLayout(): boolean {
+    const { header, skipLines } = this.options;
+    const known = (): Known => ({
+      delimiter: this.delimiter,
+      titles: skipLines === undefined && (header ?? true) === true,
+      presumedHeader: header === undefined,
+    });
+    const texts = (): string[] => this.sample.map(({ text }) => text.slice(0, SAMPLE_LENGTH));
+    const suffices = (): boolean =>
+      this.sample.length >= SAMPLE_LINES ||
+      this.sample.reduce((sum, { text }) => sum + text.length, 0) >= SAMPLE_LENGTH ||
+      (this.sample.length === 2 && isPlain(texts(), known())) ||
+      (this.sample.length === 1 && this.delimiter !== undefined && !known().titles && !known().presumedHeader);
+    try {
+      while (!suffices() && this.sampleLine());
+      if (!suffices() && !this.lines.ended) return false;
+    } catch {
+      // A line that is too long fails again when its turn comes, after the rows above it.
+    }
+    const { delimiter, skip, doubt } = detectLayout(texts(), known());
+    if (doubt !== undefined) throw this.reading.fault(this.sample[skip].line, doubt, this.sample[skip].text);
+    for (const line of this.sample.splice(0).slice(skip)) this.replay.push(line);
+    this.delimiter = delimiter;
+    this.split = cellSplitter(delimiter);
+    return true;
+  }
+
+  private sampleLine(): boolean {
+    const text = this.lines.next();
+    if (text === undefined) return false;
+    const { line, breakBefore } = this.lines;
+    const announced = line === 1 ? SEP_LINE.exec(text)?.[1] : undefined;
+    if (announced !== undefined) this.delimiter ??= announced;
+    else if (line > (this.options.skipLines ?? 0) && (this.sample.length > 0 || !isBlank(text))) {
+      this.sample.push({ text, line, breakBefore });
+    }
+    return true;
+  }
+
+  /** The cells of the next record, which may span lines. Each line is parsed at most twice. */
+  private nextCells(): Cells | undefined {
+    const { open, lines, replay } = this;
+    for (;;) {
+      const replayed = replay.size > 0 ? replay.shift() : undefined;
+      const text = replayed === undefined ? lines.next() : replayed.text;
+      if (text === undefined) {
+        if (open.length === 0 || !lines.whole) return undefined;
+        this.text = open.take();
+        return 'open';
+      }
+      if (open.length === 0) {
+        this.start = replayed === undefined ? lines.line : replayed.line;
+        const cells = this.split!((this.text = detached(text)));
+        if (cells !== 'open') return cells;
+        open.add(text);
+        continue;
+      }
+      open.add((replayed ?? lines).breakBefore + text);
+      if (open.length > this.reading.limit) throw this.reading.tooLong(this.start, 'Is a closing quote missing? ');
+      if (text.includes('"') && this.split!(`"${text}`) !== 'open') return this.split!((this.text = open.take()));
+    }
+  }
+
+  /** A row whose first cell alone is quoted, as in `"",,`, is how a writer says that it means its empty cells. */
+  private isEmptyRow(cells: string[]): boolean {
+    const meant = this.text[0] === '"' && (cells.length === 1 || !this.text.endsWith('"'));
+    return !meant && cells.every(isBlank);
+  }
+
+  private name(names: readonly string[]): void {
+    this.names = names;
+    this.width = names.length;
+    this.template = Object.fromEntries(names.map((name) => [name, '']));
+  }
+
+  private row(cells: string[]): CsvRow | string[] {
+    const { names } = this;
+    this.delivered = true;
+    if (names === undefined) return cells;
+    const row = { ...this.template };
+    for (let at = 0; at < names.length; at++) row[names[at]] = cells[at];
+    return row;
+  }
+
+  private wrongWidth(count: number): string {
+    const model = this.names === undefined ? 'the first row' : 'the header';
+    const advice = this.delivered
+      ? ''
+      : ' If the table starts further down, set skipLines; if it is cut wrongly, delimiter.';
+    return `the row has ${count} ${count === 1 ? 'cell' : 'cells'}, but ${model} has ${this.width}.${advice}`;
+  }
+
+  private reject(reason: string): void {
+    // Skipping a bad header would make the first row of data the header.
+    if (this.width === 0 && this.options.header !== false) throw this.reading.fault(this.start, reason, this.text);
+    this.reading.reject(this.start, reason, this.text);
+  }
+}
+
+const QUOTE_FAULTS = {
+  open: 'a quote is opened and never closed.',
+  stray: 'text follows a closing quote. A quote inside a quoted cell must be doubled.',
+};

@@ -1,0 +1,10 @@
+export { FormatError } from '../formats/format-error.js';
+export type { CsvOptions, CsvRow } from '../formats/csv/decode.js';
+export type { JsonLinesOptions } from '../formats/json-lines.js';
+export type { RecordOptions, TextOptions } from '../formats/reading.js';
+export type { FilePath } from './location.js';
+export { readBytes, readCsv, readJsonArray, readJsonLines, readLines } from './read.js';
+export type { FileInput, ReadBytesOptions } from './read.js';
+export type { WriteOptions } from './save.js';
+export { writeBytes, writeCsv, writeJsonLines, writeLines } from './write.js';
+export type { WriteCsvOptions, WriteTextOptions } from './write.js';
