@@ -1,4 +1,21 @@
 export { BiFlowable, Completable, Flowable, GroupedFlowable, Maybe, Single } from './streams/index.js';
+export {
+  AsyncProcessor,
+  BehaviorProcessor,
+  BehaviorRelay,
+  CompletableSubject,
+  ConnectableFlowable,
+  FlowableProcessor,
+  MaybeSubject,
+  MulticastProcessor,
+  PublishProcessor,
+  PublishRelay,
+  Relay,
+  ReplayProcessor,
+  ReplayRelay,
+  SingleSubject,
+  UnicastProcessor,
+} from './streams/index.js';
 export { Schedulers } from './schedulers/index.js';
 export { Hooks, type AssemblyHandler } from './protocol/hooks.js';
 export {
@@ -18,6 +35,7 @@ export type { SignalOptions } from './consumers/consume.js';
 export type { ErrorMatcher } from './kit/error-matcher.js';
 export type { DropOptions, Overflow, OverflowOptions } from './kit/overflow.js';
 export type { TaskContext } from './kit/promises.js';
+export type { ConnectOptions, RefCountOptions } from './multicast/connector.js';
 export type { BatchTimeOptions, CountOptions } from './operators/batching/cutters.js';
 export type { GroupByOptions } from './operators/batching/group-by.js';
 export type { SequenceEqualOptions } from './operators/combining/sequence-equal.js';
@@ -46,3 +64,5 @@ export type { Page } from './sources/paginate.js';
 export type { TimeoutOptions } from './streams/arguments.js';
 export type { BiCallbacks } from './streams/bi-flowable/leaving.js';
 export type { RangeOptions } from './streams/flowable/flowable.js';
+export type { ReplayOptions } from './streams/flowable/sharing.js';
+export type { ReplayBufferOptions } from './streams/hot/state.js';

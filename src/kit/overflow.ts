@@ -20,7 +20,7 @@ export interface OverflowOptions<T> extends DropOptions<T> {
   capacity?: number;
 }
 
-const CAPACITY: Record<Overflow, number> = { buffer: 1024, latest: 1, drop: 0, error: 0 };
+export const CAPACITY: Record<Overflow, number> = { buffer: 1024, latest: 1, drop: 0, error: 0 };
 
 export const DROP_OPTIONS = { onDrop: check.callback };
 export const OVERFLOW_OPTIONS = {

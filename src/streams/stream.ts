@@ -2,6 +2,7 @@ import { subscribeCallbacks, toCallbacks, type Callbacks } from '../consumers/ca
 import { SIGNAL_OPTIONS, type SignalOptions } from '../consumers/consume.js';
 import { TestSubscriber } from '../consumers/test-subscriber.js';
 import { SOURCE, type Source } from '../kit/source.js';
+import { cache } from '../multicast/connector.js';
 import { amb } from '../operators/combining/amb.js';
 import { watch } from '../operators/observing/lifecycle.js';
 import { CATCH_OPTIONS, onErrorResume, type CatchOptions } from '../operators/recovering/fallbacks.js';
@@ -237,6 +238,15 @@ export abstract class Stream<T, Name extends TypeName> extends Pipeline<T, Types
     check.callback('repeatWhen', control);
     const repeated = resubscribeWhen('repeatWhen', this[SOURCE], 'complete', (ends) => control(new Flowable(ends)));
     return this.wrapRepeated(repeated);
+  }
+
+  /**
+   * Runs the stream once, from the first subscription on, and gives every subscriber all its signals.
+   * @example Single.fromCallable(() => [1]).cache().repeat(2).distinct(); // → [1]
+   * @remarks Requests without bound, holds every item, and never cancels its source.
+   */
+  cache(): Types<T>[Name] {
+    return this.wrap(cache(this[SOURCE]));
   }
 
   private resume<R>(name: string, fn: (error: unknown) => FlowableInput<R>, options?: CatchOptions): Source<T | R> {

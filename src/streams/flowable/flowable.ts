@@ -39,7 +39,7 @@ import {
   type ItemsOf,
 } from '../arguments.js';
 import { Single } from '../index.js';
-import { Folding } from './folding.js';
+import { Sharing } from './sharing.js';
 
 export interface RangeOptions {
   /** The difference between neighbours. Default: 1. */
@@ -50,7 +50,7 @@ export interface RangeOptions {
  * A stream of any number of items, which come only as they are requested. It is cold: each subscriber runs it anew.
  * This file has the ways to make one; the methods are in the classes that it extends, one for each family.
  */
-export class Flowable<out T> extends Folding<T> {
+export class Flowable<out T> extends Sharing<T> {
   /**
    * Converts a Publisher, array, iterable, async iterable, promise, readable stream or Observable.
    * @example Flowable.from(new Set([1, 2])); // → 1, 2

@@ -1,0 +1,146 @@
+import { disposable } from '../kit/disposable.js';
+import type { Ending } from '../kit/ending.js';
+import { producer } from '../kit/producer.js';
+import { Source, type Sink } from '../kit/source.js';
+import { Switcher } from '../kit/switcher.js';
+import type { Disposable } from '../protocol/interfaces.js';
+import { schedulerOr, type TimeOptions } from '../schedulers/default.js';
+import { PacedHub, type Pace } from './paced-hub.js';
+
+export interface ConnectOptions {
+  /** Receives the connection before the source is subscribed, in time to stop one that emits at once. */
+  onConnect?: (connection: Disposable) => void;
+}
+
+export interface RefCountOptions extends TimeOptions {
+  /** For how many milliseconds to stay connected after the last subscriber has cancelled. Default: 0. */
+  gracePeriod?: number;
+}
+
+/** A source that is nothing but its `attach`, and so adds no stage to the items' path. */
+export class Entrance<T> extends Source<T> {
+  constructor(
+    readonly name: string,
+    readonly attach: (sink: Sink<T>) => void,
+  ) {
+    super();
+  }
+}
+
+/** One run of a shared source. */
+class Run<T> extends PacedHub<T> {
+  readonly connection = disposable();
+
+  connect(source: Source<T>): void {
+    if (this.connected) return;
+    this.connected = true;
+    this.supply();
+    source.attach(this.link);
+  }
+
+  protected override close(outcome: Ending): void {
+    this.connection.disposed = true;
+    super.close(outcome);
+  }
+}
+
+/** Gathers subscribers for the next run of a source, or for the one under way. */
+export class Connector<T> extends Source<T> {
+  run!: Run<T>;
+
+  constructor(
+    readonly name: string,
+    readonly source: Source<T>,
+    private readonly pace: Pace<T>,
+  ) {
+    super();
+    this.renew();
+  }
+
+  attach(sink: Sink<T>): void {
+    this.run.attach(sink);
+  }
+
+  connect({ onConnect }: ConnectOptions = {}): Disposable {
+    this.reset();
+    const { run } = this;
+    onConnect?.(run.connection);
+    run.connect(this.source);
+    return run.connection;
+  }
+
+  reset(): void {
+    if (this.run.ending !== undefined) this.renew();
+  }
+
+  disconnect(run: Run<T>): void {
+    if (this.run === run) this.renew();
+    run.stop();
+  }
+
+  private renew(): void {
+    const run = (this.run = new Run(this.name, this.pace));
+    run.connection.onDispose = () => this.disconnect(run);
+  }
+}
+
+export function autoConnect<T>(connector: Connector<T>, count: number, options?: ConnectOptions): Source<T> {
+  if (count === 0) connector.connect(options);
+  return new Entrance(connector.name, (sink) => {
+    const connects = --count === 0;
+    connector.attach(sink);
+    if (connects) connector.connect(options);
+  });
+}
+
+export function refCount<T>(connector: Connector<T>, count: number, options: RefCountOptions = {}): Source<T> {
+  const { gracePeriod, scheduler } = options;
+  let tally: { run: Run<T>; subscribers: number; connects?: boolean; timer?: Disposable } | undefined;
+  return new Entrance(connector.name, (sink) => {
+    // A subscriber that retries or repeats must get a new run, or it would meet the same end for ever.
+    if (connector.run.flushing || connector.run.ending?.failed) connector.reset();
+    const { run } = connector;
+    if (tally?.run !== run) tally = { run, subscribers: 0 };
+    const own = tally;
+    const disconnect = (): void => {
+      if (tally === own) tally = undefined;
+      connector.disconnect(run);
+    };
+    own.timer?.dispose();
+    if (++own.subscribers === count) own.connects = true;
+    run.attach(sink, () => {
+      if (--own.subscribers > 0 || !own.connects) return;
+      if (gracePeriod && run.ending === undefined) own.timer = schedulerOr(scheduler).schedule(disconnect, gracePeriod);
+      else disconnect();
+    });
+    if (own.connects) run.connect(connector.source);
+  });
+}
+
+/** Gives each subscriber a run of its own, which the streams that `select` builds have in common. */
+export function shareWithin<T, R>(
+  name: string,
+  source: Source<T>,
+  pace: Pace<T>,
+  select: (shared: Source<T>) => Source<R>,
+): Source<R> {
+  return producer<R>(name, (out) => {
+    const run = new Run(name, pace);
+    const switcher = new Switcher(out);
+    out.onRelease(() => run.stop());
+    return {
+      start() {
+        switcher.switchTo(select(run));
+        run.connect(source);
+      },
+      request: switcher.request,
+    };
+  });
+}
+
+/** The pace of a stream that reads all its source, whatever is asked of it, and keeps it all. */
+export const GREEDY = { prefetch: Infinity, slack: Infinity };
+
+export function cache<T>(source: Source<T>): Source<T> {
+  return autoConnect(new Connector<T>('cache', source, GREEDY), 1);
+}

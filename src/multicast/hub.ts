@@ -1,0 +1,179 @@
+import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
+import { Link } from '../kit/link.js';
+import { Outlet } from '../kit/outlet.js';
+import { overflowing, type OverflowOptions } from '../kit/overflow.js';
+import { Queue } from '../kit/queue.js';
+import { Source, type Sink } from '../kit/source.js';
+import * as check from '../protocol/checks.js';
+import { schedulerOr, TIME_OPTIONS, type TimeOptions } from '../schedulers/default.js';
+
+export interface HistoryOptions extends TimeOptions {
+  /** How many of the newest items to keep for late subscribers. Default: all. */
+  size?: number;
+  /** For how many milliseconds to keep an item. Default: no limit. */
+  maxAge?: number;
+}
+
+export const HISTORY_OPTIONS = { size: check.count, maxAge: check.duration, ...TIME_OPTIONS };
+
+export interface HubOptions<T> extends HistoryOptions, OverflowOptions<T> {
+  /** Whether the history is a current value: it is pushed like any other item, and forgotten at the end. */
+  current?: boolean;
+}
+
+export interface Member<T> {
+  readonly out: Outlet<T>;
+  /** Pushes by the overflow policy. */
+  readonly force: (item: T) => void;
+  /** The number of the next item that it is to get. */
+  position: number;
+}
+
+/**
+ * Gives the same items, in the same order, to any number of subscribers. Items are numbered and go into one log,
+ * which each member reads at its own pace. One that is about to leave the log is forced on those that lag behind it.
+ */
+export class Hub<T> extends Source<T> {
+  readonly members = new Set<Member<T>>();
+  /** Where the signals come in. */
+  readonly link = new Link<T>(this).handleWith({ next: (item) => this.next(item) });
+  /** How the input ended. */
+  outcome: Ending | undefined = undefined;
+  /** The outcome, once no item is left to enter the log before it. */
+  ending: Ending | undefined = undefined;
+  /** Whether signals are going round. Those that arrive meanwhile wait their turn. */
+  flushing = false;
+  /** How many items have entered the log. */
+  protected total = 0;
+  private readonly log = new Queue<T>();
+  /** When each item from `kept` on expires, under `maxAge`. */
+  private readonly deadlines = new Queue<number>();
+  /** The number of the oldest item in the log. */
+  private first = 0;
+  /** The number of the oldest item that a new member gets. */
+  private kept = 0;
+  /** How many items have begun to go round. */
+  private sent = 0;
+  private size: number;
+
+  constructor(
+    readonly name: string,
+    private readonly options: HubOptions<T>,
+  ) {
+    super();
+    this.size = options.size ?? Infinity;
+  }
+
+  /** Whether an item would be taken without overflowing. */
+  get ready(): boolean {
+    for (const { out, position } of this.members) if (out.demand <= this.total - position) return false;
+    return true;
+  }
+
+  /** Up to `count` of the items that a new member would start with. */
+  newest(count: number): T[] {
+    const from = Math.max(this.expire(), this.total - count);
+    return Array.from({ length: this.total - from }, (_, offset) => this.log.peek(from + offset - this.first));
+  }
+
+  /** `onLeave` runs when the subscriber cancels, or just before it gets its terminal signal. */
+  attach(sink: Sink<T>, onLeave?: () => void): void {
+    const out = new Outlet(this.name, sink);
+    out.open();
+    const member = { out, force: overflowing(out, this.options), position: this.expire() };
+    this.members.add(member);
+    this.changed(member);
+    out.onRelease(() => {
+      this.members.delete(member);
+      onLeave?.();
+      this.changed(member);
+    });
+    out.begin({
+      pull: () => {
+        this.serve(member);
+        this.changed(member);
+      },
+    });
+  }
+
+  next(item: T): void {
+    if (this.ending !== undefined) return;
+    const { maxAge } = this.options;
+    this.log.push(item);
+    this.total++;
+    if (maxAge !== undefined) this.deadlines.push(this.now() + maxAge);
+    this.flush();
+  }
+
+  error(error: unknown): void {
+    this.end(failure(error));
+  }
+
+  complete(): void {
+    this.end(COMPLETED);
+  }
+
+  /** Ends the input, behind the `last` items. The first outcome stands. */
+  end(outcome: Ending, last: readonly T[] = []): void {
+    if (this.outcome !== undefined) return discard(outcome);
+    this.outcome = outcome;
+    for (const item of last) this.next(item);
+    this.close(outcome);
+  }
+
+  /** Requests from the input what there is room for. */
+  supply(): void {
+    this.link.request(Infinity);
+  }
+
+  protected close(outcome: Ending): void {
+    this.outcome = this.ending = outcome;
+    if (this.options.current) this.size = 0;
+    this.flush();
+  }
+
+  /** A member has joined, requested or left. */
+  protected changed(_member: Member<T>): void {}
+
+  private now(): number {
+    return schedulerOr(this.options.scheduler).now();
+  }
+
+  /** Moves `kept` past the items that are too many or too old, and returns it. */
+  private expire(): number {
+    const { deadlines } = this;
+    while (this.total - this.kept > this.size || (deadlines.size > 0 && deadlines.peek() <= this.now())) {
+      this.kept++;
+      if (deadlines.size > 0) deadlines.shift();
+    }
+    return this.kept;
+  }
+
+  private flush(): void {
+    if (this.flushing) return;
+    this.flushing = true;
+    while (this.sent < this.total) {
+      const position = this.sent++;
+      const item = this.log.peek(position - this.first);
+      const spent = Math.min(this.expire(), this.sent);
+      for (const member of this.members) {
+        if (member.position === position && member.out.ready) {
+          member.position++;
+          member.out.push(item);
+        }
+        if (member.position < this.sent) this.serve(member);
+      }
+      for (; this.first < spent; this.first++) this.log.shift();
+    }
+    if (this.ending !== undefined) for (const member of this.members) this.serve(member);
+    this.flushing = false;
+  }
+
+  private serve(member: Member<T>): void {
+    const { out } = member;
+    while (member.position < this.sent && (out.ready || member.position < this.kept || this.options.current)) {
+      member.force(this.log.peek(member.position++ - this.first));
+    }
+    if (this.ending !== undefined && member.position === this.total && !out.closed) out.end(this.ending);
+  }
+}

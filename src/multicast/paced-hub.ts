@@ -1,0 +1,110 @@
+import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
+import { DEFAULT_PREFETCH } from '../kit/inlet.js';
+import { Outlet } from '../kit/outlet.js';
+import { overflowing, type OverflowOptions } from '../kit/overflow.js';
+import { Hub, type HistoryOptions, type Member } from './hub.js';
+
+export interface Pace<T> extends HistoryOptions, OverflowOptions<T> {
+  /** How many items to read ahead of the slowest member. */
+  prefetch?: number;
+  /** How many items a member may fall behind the history. With 0, all move in step, and none without a member. */
+  slack?: number;
+  /** Whether to read only as far as some member has asked. */
+  lazy?: boolean;
+}
+
+/** A hub that slows its input: items wait in front of the log until every member has room for them. */
+export class PacedHub<T> extends Hub<T> {
+  /** Whether it has been given a source, so that nobody else knows of an error that no member hears. */
+  connected = false;
+  /** Never asked for anything: it serves as a queue that has an overflow policy and keeps the end behind the items. */
+  private readonly waiting: Outlet<T>;
+  private readonly hold: (item: T) => void;
+  /** The members that have no room. */
+  private readonly laggards = new Set<Member<T>>();
+  /** How many more items all the other members are known to have room for. */
+  private room = Infinity;
+  /** How far to read. */
+  private wanted: number;
+  private draining = false;
+  private reported = false;
+
+  constructor(
+    name: string,
+    private readonly pace: Pace<T>,
+  ) {
+    const { size, maxAge, scheduler } = pace;
+    super(name, { size, maxAge, scheduler, capacity: Infinity });
+    this.wanted = pace.lazy ? 0 : Infinity;
+    this.waiting = new Outlet(name, {
+      onSubscribe() {},
+      onNext() {},
+      onError: (error) => this.close(failure(error)),
+      onComplete: () => this.close(this.outcome!),
+    });
+    this.waiting.onRelease(() => this.link.cancel());
+    this.hold = overflowing(this.waiting, { ...pace, capacity: pace.capacity ?? Infinity });
+  }
+
+  override get ready(): boolean {
+    return !this.waiting.closed && (this.passable || this.waiting.backlog < this.pace.capacity!);
+  }
+
+  private get passable(): boolean {
+    return !this.draining && this.laggards.size === 0 && (this.members.size > 0 || this.pace.slack !== undefined);
+  }
+
+  override next(item: T): void {
+    if (this.passable) this.waiting.push(item);
+    else this.hold(item);
+    this.supply();
+  }
+
+  override end(ending: Ending): void {
+    if (this.waiting.closed) return discard(ending);
+    this.outcome = ending;
+    if (this.members.size === 0 && this.connected) this.reportUnheard();
+    this.waiting.complete();
+  }
+
+  /** Cancels the input and lets go of what waits. The members hear no more. */
+  stop(): void {
+    this.waiting.cancel();
+    this.reportUnheard();
+  }
+
+  protected override changed(member: Member<T>): void {
+    this.wanted = Math.max(this.wanted, member.position + member.out.demand);
+    this.measure(member);
+    if (this.members.size === 0 && this.connected) this.reportUnheard();
+    this.supply();
+  }
+
+  private reportUnheard(): void {
+    if (this.reported || this.ending !== undefined) return;
+    this.reported = this.outcome !== undefined;
+    discard(this.outcome ?? COMPLETED);
+  }
+
+  private measure(member: Member<T>): void {
+    const room = member.out.closed ? Infinity : (this.pace.slack ?? 0) - member.out.backlog;
+    if (room <= 0) return void this.laggards.add(member);
+    this.laggards.delete(member);
+    this.room = Math.min(this.room, room);
+  }
+
+  override supply(): void {
+    const { waiting, pace } = this;
+    if (this.draining) return;
+    while (waiting.backlog > 0 && this.passable) {
+      this.draining = true;
+      super.next(waiting.retract());
+      this.draining = false;
+      if (--this.room > 0) continue;
+      this.room = Infinity;
+      for (const member of this.members) this.measure(member);
+    }
+    if (waiting.closed) waiting.drain();
+    else this.link.prefetch(Math.min(pace.prefetch ?? DEFAULT_PREFETCH, this.wanted - this.total), waiting.backlog);
+  }
+}
