@@ -15,6 +15,19 @@ export function trust<T>(name: string, publisher: Publisher<T>): Source<T> {
   return policed(name, publisher);
 }
 
+/** The largest request that RSocket can send, and its word for "unbounded". */
+const LARGEST_INT32 = 2 ** 31 - 1;
+
+// 3.17 makes a Publisher take up to 2^53-1, but not `Infinity`. One that speaks RSocket throws, naming its limit.
+function requestFrom(subscription: Subscription, n: number): void {
+  try {
+    subscription.request(Math.min(n, Number.MAX_SAFE_INTEGER));
+  } catch (error) {
+    if (n <= LARGEST_INT32 || !String(error).includes(`${LARGEST_INT32}`)) throw error;
+    subscription.request(LARGEST_INT32);
+  }
+}
+
 function policed<T>(name: string, publisher: Publisher<T>): Source<T> {
   return producer<T>(name, (out) => {
     let subscription: Subscription | undefined;
@@ -68,7 +81,7 @@ function policed<T>(name: string, publisher: Publisher<T>): Source<T> {
           const n = unrequested;
           unrequested = 0;
           outstanding = addDemand(outstanding, n);
-          subscription.request(n);
+          requestFrom(subscription, n);
         }
       } catch (cause) {
         violation('3.16', 'threw from request', { cause });

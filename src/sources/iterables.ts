@@ -1,6 +1,7 @@
 import type { Outlet, Behaviour } from '../kit/outlet.js';
 import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
+import { describe } from '../protocol/errors.js';
 
 export function fromIterable<T>(name: string, iterable: Iterable<T>): Source<T> {
   return producer<T>(name, (out) => {
@@ -13,6 +14,7 @@ export function fromIterable<T>(name: string, iterable: Iterable<T>): Source<T> 
         while (out.ready) {
           resting = false;
           const result = iterator.next();
+          if (typeof result !== 'object' || result === null) throw badResult(name, result);
           if (result.done) return out.complete();
           resting = true;
           if (out.closed) iterator.return?.();
@@ -46,7 +48,8 @@ export function pullAsync<T>(
 
   function receive(result: { done?: boolean; value?: T }): void {
     reading = false;
-    finished = result.done === true;
+    if (typeof result !== 'object' || result === null) return fail(badResult(out.name, result));
+    finished = Boolean(result.done);
     if (finished) return out.complete();
     out.push(result.value as T);
     out.drain();
@@ -64,4 +67,8 @@ export function pullAsync<T>(
       Promise.resolve(read()).then(receive, fail);
     },
   };
+}
+
+function badResult(name: string, result: unknown): TypeError {
+  return new TypeError(`${name}: an iterator's next() must give { done, value }, but gave ${describe(result)}.`);
 }

@@ -1,5 +1,6 @@
-import { producer } from '../kit/producer.js';
-import type { Source } from '../kit/source.js';
+import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
+import { Outlet, type Behaviour } from '../kit/outlet.js';
+import { Source, type Sink } from '../kit/source.js';
 import { pullAsync } from './iterables.js';
 
 /** The part of a web `ReadableStream` that is read. */
@@ -11,19 +12,53 @@ export interface ReadableStreamLike<T> {
   };
 }
 
-interface NodeReadable<T> extends AsyncIterable<T> {
-  on(event: 'error', listener: () => void): unknown;
+interface NodeReadable<T> {
+  readonly readableLength: number;
+  readonly readableEnded: boolean;
+  readonly closed: boolean;
+  readonly errored: unknown;
+  /** Of an HTTP message; only a request that a server has received has one. */
+  readonly method?: string | null;
+  read(): T | null;
+  resume(): unknown;
   destroy(): unknown;
+  on(event: string, listener: (error: unknown) => void): unknown;
+  off(event: string, listener: (error: unknown) => void): unknown;
 }
 
 export function isNodeReadable<T>(input: object): input is NodeReadable<T> {
-  return Symbol.asyncIterator in input && 'on' in input && 'destroy' in input;
+  return 'read' in input && 'on' in input && 'destroy' in input;
 }
 
-// Neither kind is closed through its async iterator, whose `return` would wait for a pending read.
+const taken = new WeakSet<object>();
+
+/** A stream that exists before its subscriber does. So `setup` runs even if that cancels at once, to close it. */
+export class SingleUse<T> extends Source<T> {
+  constructor(
+    readonly name: string,
+    private readonly stream: object,
+    private readonly setup: (out: Outlet<T>) => Behaviour,
+  ) {
+    super();
+  }
+
+  attach(sink: Sink<T>): void {
+    const out = new Outlet(this.name, sink);
+    out.open();
+    out.attempt(() => {
+      if (taken.has(this.stream)) {
+        throw new TypeError(`${this.name}: this stream can be read only once. Open it in defer(() => …), or share it.`);
+      }
+      taken.add(this.stream);
+      out.begin(this.setup(out));
+    });
+  }
+}
+
+// Neither kind is read through its async iterator, whose `return` would wait for a pending read.
 
 export function fromWebReadable<T>(name: string, stream: ReadableStreamLike<T>): Source<T> {
-  return producer<T>(name, (out) => {
+  return new SingleUse<T>(name, stream, (out) => {
     const reader = stream.getReader();
     const behaviour = pullAsync(
       out,
@@ -36,18 +71,56 @@ export function fromWebReadable<T>(name: string, stream: ReadableStreamLike<T>):
 }
 
 export function fromNodeReadable<T>(name: string, readable: NodeReadable<T>): Source<T> {
-  // An error before the first read would end the process; this way the first read reports it.
+  // An error before the subscription would end the process; this way the subscriber gets it.
   readable.on('error', () => {});
-  return producer<T>(name, (out) => {
-    const iterator = readable[Symbol.asyncIterator]();
-    const unlessCutShort = (error: { code?: string }): IteratorResult<T> => {
-      if (out.closed && error?.code === 'ERR_STREAM_PREMATURE_CLOSE') return { done: true, value: undefined };
-      throw error;
+  return new SingleUse<T>(name, readable, (out) => {
+    let ending: Ending | undefined;
+    const wake = (): void => out.drain();
+    const onClose = (): void =>
+      end(readable.readableEnded ? COMPLETED : failure(readable.errored ?? prematureClose(name)));
+    const isRequest = typeof readable.method === 'string';
+
+    function onError(error: unknown): void {
+      // A client that hangs up on a request that is no longer read is news to nobody.
+      if (out.closed && ending === undefined && !isRequest) out.error(error);
+      end(failure(error));
+    }
+
+    function end(how: Ending): void {
+      ending ??= how;
+      wake();
+    }
+
+    readable.on('readable', wake);
+    readable.on('error', onError);
+    readable.on('end', () => end(COMPLETED));
+    readable.on('close', onClose);
+    if (readable.closed || readable.errored || readable.readableEnded) onClose();
+
+    out.onRelease(() => {
+      readable.off('readable', wake);
+      if (ending !== undefined) discard(ending);
+      // A socket that has been read to its end may still be writing, and a request has yet to be answered.
+      if (isRequest) readable.resume();
+      else if (!readable.readableEnded) readable.destroy();
+    });
+
+    return {
+      pull() {
+        // What the stream had buffered when it failed can still be read.
+        let item: T | null | undefined;
+        while (out.ready && (item = readable.read()) !== null) out.push(item);
+        if (ending === undefined || out.closed || (item !== null && readable.readableLength > 0)) return;
+        const due = ending;
+        ending = COMPLETED;
+        out.end(due);
+      },
     };
-    return pullAsync(
-      out,
-      () => iterator.next().catch(unlessCutShort),
-      () => readable.destroy(),
-    );
   });
+}
+
+/** The error for a Node stream that was destroyed for no stated reason, with the code that Node gives it. */
+export function prematureClose(name: string): Error {
+  const error = new Error(`${name}: the stream was closed before its end.`);
+  return Object.assign(error, { code: 'ERR_STREAM_PREMATURE_CLOSE' });
 }

@@ -1,5 +1,6 @@
 import { subscribeCallbacks, toCallbacks, type Callbacks } from '../consumers/callbacks.js';
 import { SIGNAL_OPTIONS, type SignalOptions } from '../consumers/consume.js';
+import { toSubscribable, type Subscribable } from '../consumers/observable.js';
 import { TestSubscriber } from '../consumers/test-subscriber.js';
 import { SOURCE, type Source } from '../kit/source.js';
 import { cache } from '../multicast/connector.js';
@@ -95,6 +96,18 @@ export abstract class Stream<T, Name extends TypeName> extends Pipeline<T, Types
    */
   toFlowable(): Flowable<T> {
     return new Flowable(this[SOURCE]);
+  }
+
+  /** How RxJS's `from` and other libraries of Observables read the stream. They request without bound. */
+  declare [Symbol.observable]: () => Subscribable<T>;
+
+  /** @internal The key that those libraries use where the symbol is not defined. */
+  '@@observable'(): Subscribable<T> {
+    return toSubscribable(this[SOURCE]);
+  }
+
+  static {
+    if (Symbol.observable) this.prototype[Symbol.observable] = this.prototype['@@observable'];
   }
 
   /**

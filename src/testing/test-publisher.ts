@@ -23,7 +23,7 @@ interface Connection<T> {
  * subscriber.assertResult(1, 2); // and source.requests is [2], source.cancellations 1
  */
 export class TestPublisher<T> implements Publisher<T> {
-  /** The amount of every request so far. */
+  /** The amount of every request so far; an unbounded one is `Infinity`. */
   readonly requests: number[] = [];
   /** How many subscriptions have been cancelled. */
   cancellations = 0;
@@ -50,7 +50,7 @@ export class TestPublisher<T> implements Publisher<T> {
     subscriber.onSubscribe({
       request: (n) => {
         if (!connection.open) return;
-        this.requests.push(n);
+        this.requests.push(addDemand(0, n));
         connection.demand = addDemand(connection.demand, n);
       },
       cancel: () => {

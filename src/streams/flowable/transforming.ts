@@ -2,6 +2,7 @@ import { SIGNAL_OPTIONS, type SignalOptions } from '../../consumers/consume.js';
 import { forEach } from '../../consumers/for-each.js';
 import { iterate } from '../../consumers/iterator.js';
 import { toPromise } from '../../consumers/promise.js';
+import { toReadableStream } from '../../consumers/readable-stream.js';
 import { DROP_OPTIONS, type DropOptions } from '../../kit/overflow.js';
 import { SOURCE, type Source } from '../../kit/source.js';
 import { watch } from '../../operators/observing/lifecycle.js';
@@ -155,5 +156,14 @@ export abstract class Transforming<T> extends Stream<T, 'Flowable'> implements A
 
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
     return this.toAsyncIterable();
+  }
+
+  /**
+   * The items as a web `ReadableStream`.
+   * @example await Flowable.just(1, 2).toReadableStream().pipeTo(new WritableStream({ write: (n) => console.log(n) }));
+   * @remarks Subscribes on the first read, and requests one item for each. Cancelling that stream cancels this one.
+   */
+  toReadableStream(): ReadableStream<T> {
+    return toReadableStream(this[SOURCE]);
   }
 }

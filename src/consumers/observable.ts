@@ -1,0 +1,34 @@
+import type { Source } from '../kit/source.js';
+import { raiseUncaught } from '../protocol/hooks.js';
+import type { Observer } from '../sources/observable.js';
+import { Consumer } from './consume.js';
+
+declare global {
+  // Declared as RxJS declares it. At run time it exists only where a program has defined it.
+  interface SymbolConstructor {
+    readonly observable: symbol;
+  }
+}
+
+/** What a library of Observables subscribes to. */
+export interface Subscribable<T> {
+  subscribe(observer: Partial<Observer<T>> & { readonly closed?: boolean }): { unsubscribe(): void };
+}
+
+export function toSubscribable<T>(source: Source<T>): Subscribable<T> {
+  return {
+    subscribe(observer) {
+      const consumer = new Consumer<T>(undefined);
+      consumer.start(source, Infinity, {
+        next(item) {
+          observer.next?.(item);
+          // While items come from inside `subscribe`, this is the observer's only way to say that it has had enough.
+          if (observer.closed) consumer.finish();
+        },
+        error: (error) => (observer.error ? observer.error(error) : raiseUncaught(error)),
+        complete: () => observer.complete?.(),
+      });
+      return { unsubscribe: () => consumer.finish() };
+    },
+  };
+}
