@@ -7,3 +7,6 @@ export { decodeJsonArray } from './json-array.js';
 export { decodeJsonLines, encodeJsonLines, type JsonLinesOptions } from './json-lines.js';
 export { decodeLines, encodeLines } from './lines.js';
 export type { RecordOptions, TextOptions } from './reading.js';
+export type { Stage } from './intake.js';
+export { toTransformStream, toWritableStream } from './web-streams.js';
+export { throughWebStream, writeToWebStream, type WebTransform, type WriteToStreamOptions } from './web-writing.js';

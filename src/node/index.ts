@@ -8,3 +8,5 @@ export type { FileInput, ReadBytesOptions } from './read.js';
 export type { WriteOptions } from './save.js';
 export { writeBytes, writeCsv, writeJsonLines, writeLines } from './write.js';
 export type { WriteCsvOptions, WriteTextOptions } from './write.js';
+export { toNodeReadable, toNodeTransform, toNodeWritable, type NodeStreamOptions } from './node-streams.js';
+export { throughNodeStream, writeToNodeStream } from './node-writing.js';
