@@ -10,3 +10,4 @@ export { writeBytes, writeCsv, writeJsonLines, writeLines } from './write.js';
 export type { WriteCsvOptions, WriteTextOptions } from './write.js';
 export { toNodeReadable, toNodeTransform, toNodeWritable, type NodeStreamOptions } from './node-streams.js';
 export { throughNodeStream, writeToNodeStream } from './node-writing.js';
+export { mapInWorkers, type MapInWorkersOptions, type Work } from './workers/map-in-workers.js';

@@ -1,0 +1,44 @@
+import { COMPLETED, failure, type Ending } from '../../kit/ending.js';
+import { operator } from '../../kit/operator.js';
+import type { Source } from '../../kit/source.js';
+import { Timer } from '../../kit/timer.js';
+import { macrotask } from '../../schedulers/real-time.js';
+
+/** Arrays of `size()` items, or of as many as have come by the next turn of the event loop. */
+export function gather<T>(name: string, source: Source<T>, size: () => number): Source<T[]> {
+  return operator<T, T[]>(name, source, (out, upstream) => {
+    const timer = new Timer(out, macrotask);
+    let items: T[] = [];
+
+    function flush(): void {
+      const batch = items;
+      items = [];
+      timer.stop();
+      if (batch.length > 0) out.push(batch);
+    }
+
+    function end(ending: Ending): void {
+      flush();
+      out.end(ending);
+    }
+
+    function flushIfWanted(): void {
+      if (out.demand === 0) return;
+      flush();
+      out.drain();
+    }
+
+    return {
+      next(item) {
+        if (items.push(item) === 1 || upstream.outstanding === 0) out.drain();
+      },
+      complete: () => end(COMPLETED),
+      error: (error) => end(failure(error)),
+      pull() {
+        if (out.demand > 0 && items.length >= size()) flush();
+        if (out.demand > 0 && items.length > 0 && !timer.running) timer.start(0, flushIfWanted);
+        upstream.requestUpTo(size() - items.length);
+      },
+    };
+  });
+}

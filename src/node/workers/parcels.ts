@@ -1,0 +1,83 @@
+import { inspect, types } from 'node:util';
+import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
+import { isPlainObject } from '../../protocol/checks.js';
+
+/** What a worker is to do with each item. */
+export interface Job {
+  readonly url: string;
+  readonly exportName: string;
+  readonly transfer: boolean;
+}
+
+/** A thrown value in a form that survives cloning, which alone would drop an error's own fields, such as `code`. */
+export interface Thrown {
+  readonly value: unknown;
+  readonly fields?: Record<string, unknown>;
+}
+
+/** Why a batch stopped short, on the item that follows its last result. */
+export interface Mishap {
+  readonly stage: 'loading' | 'sending' | 'working' | 'replying';
+  readonly thrown: Thrown;
+}
+
+export interface Report {
+  readonly milliseconds: number;
+  readonly mishap?: Mishap;
+}
+
+/** Sends `values` up to the first that cannot be cloned, and returns the reason if there is one. */
+export function send(port: MessagePort, values: readonly unknown[], transfer: boolean): Thrown | undefined {
+  try {
+    port.postMessage(values, transfer ? buffersIn(values) : []);
+    return undefined;
+  } catch (error) {
+    const culprit = values.findIndex((value) => !isCloneable(value));
+    port.postMessage(values.slice(0, Math.max(0, culprit)));
+    return pack(error);
+  }
+}
+
+/** Takes what the other side has already sent. */
+export function receive<T>(port: MessagePort): T[] {
+  return receiveMessageOnPort(port)?.message ?? [];
+}
+
+export function pack(thrown: unknown): Thrown {
+  if (!(thrown instanceof Error)) return { value: isCloneable(thrown) ? thrown : new Error(inspect(thrown)) };
+  const { name, message, stack, errors } = thrown as AggregateError;
+  const fields = Object.entries({ ...thrown, name, message, stack, ...(errors && { errors }) });
+  return {
+    // A DOMException is not a native error, and Node 20 clones it as an empty object.
+    value: types.isNativeError(thrown) && isCloneable(thrown) ? thrown : new Error(message),
+    fields: Object.fromEntries(fields.filter(([, field]) => isCloneable(field))),
+  };
+}
+
+export function unpack({ value, fields }: Thrown): unknown {
+  const error = value as Record<string, unknown>;
+  for (const [key, field] of Object.entries(fields ?? {})) if (error[key] !== field) error[key] = field;
+  return value;
+}
+
+function isCloneable(value: unknown): boolean {
+  try {
+    structuredClone(value);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The buffers that `root` holds whole. Part of one is left to be copied, since other views may share it. */
+function buffersIn(root: object): ArrayBuffer[] {
+  const found = new Set<object>([root]);
+  for (const value of found) {
+    if (ArrayBuffer.isView(value)) {
+      if (value.byteLength === value.buffer.byteLength) found.add(value.buffer);
+    } else if (Array.isArray(value) || isPlainObject(value)) {
+      for (const field of Object.values(value)) if (typeof field === 'object' && field !== null) found.add(field);
+    }
+  }
+  return [...found].filter((value): value is ArrayBuffer => types.isArrayBuffer(value) && value.byteLength > 0);
+}

@@ -1,0 +1,38 @@
+import type { MessagePort } from 'node:worker_threads';
+import { pack, receive, send, type Job, type Mishap, type Report } from './parcels.js';
+
+type Work = (item: unknown) => unknown;
+
+// A thread serves one job all its life.
+let work: Work | undefined;
+
+async function load({ url, exportName }: Job): Promise<Work> {
+  const exported: Record<string, unknown> = await import(url);
+  if (typeof exported[exportName] === 'function') return exported[exportName] as Work;
+  const names = Object.keys(exported).join(', ') || 'nothing';
+  throw new TypeError(`Its export "${exportName}" is not a function. It exports: ${names}.`);
+}
+
+/** Runs in a worker thread: maps the batch that waits on `port`, and leaves the results there. */
+export default async function runBatch({ job, port }: { job: Job; port: MessagePort }): Promise<Report> {
+  const results: unknown[] = [];
+  let mishap: Mishap | undefined;
+  let start = 0;
+  try {
+    work ??= await load(job);
+    start = performance.now();
+    for (const item of receive(port)) {
+      const result = work(item);
+      results.push(typeof (result as PromiseLike<unknown> | undefined)?.then === 'function' ? await result : result);
+    }
+  } catch (error) {
+    mishap = { stage: work === undefined ? 'loading' : 'working', thrown: pack(error) };
+  }
+  const thrown = send(port, results, job.transfer);
+  const milliseconds = performance.now() - start;
+  // The thread may be stopped as soon as it has answered, and what it has logged must be out by then.
+  for (const stream of [process.stdout, process.stderr]) {
+    if (stream.writableLength > 0) await new Promise((resolve) => stream.write('', resolve));
+  }
+  return { milliseconds, mishap: thrown === undefined ? mishap : { stage: 'replying', thrown } };
+}
