@@ -23,7 +23,8 @@ export function toPairs<A, B>(name: string, input: BiFlowableInput<A, B>): Pairs
   const source = toSource(name, input);
   if (isPacked(source)) return source as Pairs<A, B>;
   const checked = peek(name, source, (tuple, index) => {
-    if (!Array.isArray(tuple) || tuple.length !== 2) refuse(name, `item ${index}`, 'an array of two values', tuple);
+    if (!Array.isArray(tuple)) refuse(name, `item ${index}`, 'a [first, second] tuple', tuple);
+    if (tuple.length !== 2) refuse(name, `the length of item ${index}`, '2', tuple.length);
     if (tuple[0] === null || tuple[1] === null) throw nullItem(name);
   });
   return fuseIntoPairs(checked, { name, kind: UNPACK });
