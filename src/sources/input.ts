@@ -13,8 +13,8 @@ import { fromNodeReadable, fromWebReadable, isNodeReadable, type ReadableStreamL
 export type FlowableInput<T> =
   Publisher<T> | (Iterable<T> & object) | AsyncIterable<T> | PromiseLike<T> | ReadableStreamLike<T> | ObservableLike<T>;
 
-/** The type of an input's items. */
-export type ItemOf<Input> = Input extends FlowableInput<infer T> ? T : never;
+/** The type of an input's items. Iteration decides first, since a BiFlowable's `forEach` would add its first value. */
+export type ItemOf<Input> = Input extends AsyncIterable<infer T> ? T : Input extends FlowableInput<infer T> ? T : never;
 
 /** Converts any input. `name` is the operator that was given it; `overflow` is for an Observable. */
 export function toSource<T>(name: string, input: FlowableInput<T>, overflow?: OverflowOptions<T>): Source<T> {
