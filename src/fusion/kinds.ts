@@ -110,3 +110,18 @@ export const SCAN_FROM_FIRST = scanning(FROM_FIRST);
 export const FOLD = folding(FROM_SEED);
 export const FOLD_FROM_FIRST = folding(FROM_FIRST);
 export const COLLECT = folding(IN_PLACE);
+
+/** `kind.apply`, with a call site of its own for each of the commonest kinds, where the engine can inline it. */
+export function apply(
+  kind: Kind,
+  item: unknown,
+  fn: Callback,
+  index: number,
+  stage: StageState,
+  register: Register,
+): unknown {
+  if (kind === MAP) return MAP.apply(item, fn, index, stage, register);
+  if (kind === FILTER) return FILTER.apply(item, fn, index, stage, register);
+  if (kind === FOLD) return FOLD.apply(item, fn, index, stage, register);
+  return kind.apply(item, fn, index, stage, register);
+}

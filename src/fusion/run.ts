@@ -5,7 +5,7 @@ import { addDemand } from '../protocol/demand.js';
 import { nullItem } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
 import type { Loops } from './compile.js';
-import { SKIP, STOP, type Register } from './kinds.js';
+import { apply, SKIP, STOP, type Register } from './kinds.js';
 import type { Slot, Stage } from './slot.js';
 
 /** What the subscriptions to one chain of stages share. */
@@ -111,7 +111,7 @@ export class Run implements Sink<unknown>, Subscription, Register {
     try {
       for (; at < slots.length; at++) {
         const slot = slots[at];
-        item = slot.apply(item, slot.fn, slot.index++, slot, this);
+        item = apply(slot.kind, item, slot.fn, slot.index++, slot, this);
         if (this.done) return;
         spent ||= slot.spent;
         if (typeof item === 'symbol' && (item === SKIP || item === STOP)) break;

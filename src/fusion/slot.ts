@@ -17,7 +17,7 @@ export interface Stage {
 /** One subscription's state of one stage. The plain path and the compiled loop share it, so either can go on. */
 export class Slot implements StageState {
   readonly name: string;
-  readonly apply: Kind['apply'];
+  readonly kind: Kind;
   readonly fn: Callback;
   readonly limit: number;
   state: unknown;
@@ -33,7 +33,7 @@ export class Slot implements StageState {
 
   constructor({ name, kind, fn, createFn, createState, limit = Infinity, emitsState }: Stage) {
     this.name = name;
-    this.apply = kind.apply;
+    this.kind = kind;
     this.fn = (createFn === undefined ? fn : createFn()) as Callback;
     this.limit = this.unrequested = limit;
     this.state = createState?.();

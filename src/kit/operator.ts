@@ -2,31 +2,26 @@ import type { Publisher } from '../protocol/interfaces.js';
 import { trust } from './foreign.js';
 import type { Handlers, Link } from './link.js';
 import { Outlet, type Behaviour } from './outlet.js';
-import { Source, type Cardinality, type Sink } from './source.js';
+import { Source, type Sink } from './source.js';
 
 /** An operator's answers to both sides. With neither `request` nor `pull`, demand goes upstream as it is. */
 export type OperatorBehaviour<T> = Handlers<T> & Behaviour;
 
 export type OperatorSetup<T, R> = (out: Outlet<R>, upstream: Link<T>) => OperatorBehaviour<T>;
 
-export class Operator<T, R> extends Source<R> {
+class Operator<T, R> extends Source<R> {
   constructor(
     readonly name: string,
     private readonly source: Source<T>,
     private readonly setup: OperatorSetup<T, R>,
-    private readonly gives: Cardinality = 'any',
   ) {
     super();
-  }
-
-  override get cardinality(): Cardinality {
-    return this.gives;
   }
 
   attach(sink: Sink<R>): void {
     const out = new Outlet(this.name, sink);
     let behaviour: OperatorBehaviour<T>;
-    const upstream: Link<T> = out.mainLink(() => {
+    const upstream: Link<T> = out.link(() => {
       const passesDemand = !behaviour.request && !behaviour.pull && upstream.outstanding !== Infinity;
       out.open(behaviour);
       out.begin(behaviour, passesDemand ? (n) => upstream.request(n) : behaviour.request);

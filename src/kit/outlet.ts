@@ -46,7 +46,7 @@ export class Outlet<T> implements Subscription {
   private drainMissed = false;
   private pulling = false;
   private pullMissed = false;
-  private upstream: Subscription | undefined = undefined;
+  private upstream: Link<unknown> | undefined = undefined;
   private links: Set<Subscription> | undefined = undefined;
   private cleanups: (() => unknown)[] | undefined = undefined;
 
@@ -137,9 +137,11 @@ export class Outlet<T> implements Subscription {
   }
 
   /** The first half of `connect`, for handlers that use their link before `connect` could return it. */
-  link<U>(): Link<U> {
-    const link = new Link<U>(this);
+  link<U>(onSubscribed?: () => void): Link<U> {
+    const link = new Link<U>(this, onSubscribed);
     if (this.closed) link.cancel();
+    // Most operators have one link at a time, and are spared the set.
+    else if (this.upstream === undefined || this.upstream.closed) this.upstream = link;
     else (this.links ??= new Set()).add(link);
     return link;
   }
@@ -203,13 +205,6 @@ export class Outlet<T> implements Subscription {
     this.pull = behaviour.pull;
     if (behaviour.start !== undefined) this.attempt(behaviour.start);
     this.drain();
-  }
-
-  /** @internal The link to an operator's main upstream, kept out of `links` so that most need no set. */
-  mainLink<U>(onSubscribed: () => void): Link<U> {
-    const link = new Link<U>(this, onSubscribed);
-    this.upstream = link;
-    return link;
   }
 
   /** @internal Delivers as much of the cursor's stretch as is wanted. The outlet must be `ready`. */

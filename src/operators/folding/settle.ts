@@ -1,60 +1,100 @@
-import { Operator } from '../../kit/operator.js';
-import type { Source } from '../../kit/source.js';
+import { Source, type Cardinality, type Sink } from '../../kit/source.js';
 import { NoSuchElementError, TooManyElementsError } from '../../protocol/errors.js';
+import type { Subscription } from '../../protocol/interfaces.js';
 
-// Single, Maybe and Completable are Flowable's operators behind one of these. They run the source without
-// waiting for demand and give its item only once it has completed, so success is one event, as with a promise.
+const NOTHING = Symbol('nothing');
 
-/** The source's only item. If there is none, `whenEmpty` supplies it, and without that the result is empty. */
-function only<T>(name: string, source: Source<T>, whenEmpty?: () => T): Source<T> {
-  return new Operator<T, T>(
-    name,
-    source,
-    (out, upstream) => {
-      let found = false;
-      let result: T;
-      upstream.request(Infinity);
-      return {
-        next(item) {
-          if (found) throw new TooManyElementsError(`${name}: the stream has more than one item.`);
-          found = true;
-          result = item;
-        },
-        complete() {
-          if (found) out.push(result);
-          else if (whenEmpty !== undefined) out.push(whenEmpty());
-          out.complete();
-        },
-      };
-    },
-    whenEmpty === undefined ? 'atMostOne' : 'one',
-  );
+/**
+ * Single, Maybe and Completable are Flowable's operators behind this one. It runs the source without waiting for
+ * demand and gives the item only once the source has completed, so success is one event, as with a promise.
+ */
+class Settled<T> extends Source<T> {
+  constructor(
+    readonly name: string,
+    private readonly source: Source<unknown>,
+    private readonly gives: Cardinality,
+    readonly fallback: T | typeof NOTHING = NOTHING,
+  ) {
+    super();
+  }
+
+  override get cardinality(): Cardinality {
+    return this.gives;
+  }
+
+  attach(sink: Sink<T>): void {
+    this.source.attach(new Settling(this, sink));
+  }
 }
 
-export function exactlyOne<T>(source: Source<T>, name = source.name): Source<T> {
-  if (source.cardinality === 'one') return source;
-  return only(name, source, () => {
-    throw new NoSuchElementError(`${name}: the stream ended without the item that was required.`);
-  });
+// One small object in place of an Outlet and a Link, since every step of a Single makes one.
+class Settling<T> implements Sink<T>, Subscription {
+  private upstream: Subscription | undefined = undefined;
+  private item: T | typeof NOTHING = NOTHING;
+  private wanted = false;
+  private done = false;
+
+  constructor(
+    private readonly settled: Settled<T>,
+    private readonly downstream: Sink<T>,
+  ) {}
+
+  onSubscribe(upstream: Subscription): void {
+    this.upstream = upstream;
+    this.downstream.onSubscribe(this);
+    upstream.request(Infinity);
+  }
+
+  onNext(item: T): void {
+    const { name, cardinality } = this.settled;
+    if (this.item !== NOTHING) this.onError(new TooManyElementsError(`${name}: the stream has more than one item.`));
+    else if (cardinality !== 'none') this.item = item;
+  }
+
+  onError(error: unknown): void {
+    this.cancel();
+    this.downstream.onError(error);
+  }
+
+  onComplete(): void {
+    const { name, cardinality, fallback } = this.settled;
+    this.upstream = undefined;
+    if (this.item === NOTHING) this.item = fallback;
+    if (this.item !== NOTHING) this.deliver();
+    else if (cardinality !== 'one') this.downstream.onComplete();
+    else this.onError(new NoSuchElementError(`${name}: the stream ended without the item that was required.`));
+  }
+
+  request(): void {
+    if (this.wanted) return;
+    this.wanted = true;
+    if (this.upstream === undefined) this.deliver();
+  }
+
+  cancel(): void {
+    this.done = true;
+    this.upstream?.cancel();
+  }
+
+  private deliver(): void {
+    if (this.done || !this.wanted || this.item === NOTHING) return;
+    this.downstream.onNext(this.item);
+    if (!this.done) this.downstream.onComplete();
+  }
+}
+
+export function exactlyOne<T>(source: Source<T>, name?: string): Source<T> {
+  return source.cardinality === 'one' ? source : new Settled(name ?? source.name, source, 'one');
 }
 
 export function oneOr<T, D>(name: string, source: Source<T>, fallback: D): Source<T | D> {
-  return only<T | D>(name, source, () => fallback);
+  return new Settled<T | D>(name, source, 'one', fallback);
 }
 
-export function atMostOne<T>(source: Source<T>, name = source.name): Source<T> {
-  return source.cardinality === 'any' ? only(name, source) : source;
+export function atMostOne<T>(source: Source<T>, name?: string): Source<T> {
+  return source.cardinality === 'any' ? new Settled(name ?? source.name, source, 'atMostOne') : source;
 }
 
 export function noItems(source: Source<unknown>): Source<never> {
-  if (source.cardinality === 'none') return source as Source<never>;
-  return new Operator<unknown, never>(
-    source.name,
-    source,
-    (_out, upstream) => {
-      upstream.request(Infinity);
-      return { next() {} };
-    },
-    'none',
-  );
+  return source.cardinality === 'none' ? (source as Source<never>) : new Settled<never>(source.name, source, 'none');
 }
