@@ -10,3 +10,5 @@ export type { RecordOptions, TextOptions } from './reading.js';
 export type { Stage } from './intake.js';
 export { toTransformStream, toWritableStream } from './web-streams.js';
 export { throughWebStream, writeToWebStream, type WebTransform, type WriteToStreamOptions } from './web-writing.js';
+export { fetchBytes, HttpError } from './fetch.js';
+export { decodeServerSentEvents, encodeServerSentEvents, type ServerSentEvent } from './server-sent-events.js';

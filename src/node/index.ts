@@ -11,3 +11,4 @@ export type { WriteCsvOptions, WriteTextOptions } from './write.js';
 export { toNodeReadable, toNodeTransform, toNodeWritable, type NodeStreamOptions } from './node-streams.js';
 export { throughNodeStream, writeToNodeStream } from './node-writing.js';
 export { mapInWorkers, type MapInWorkersOptions, type Work } from './workers/map-in-workers.js';
+export { writeResponse, writeServerSentEvents, type EventStreamOptions, type HttpResponse } from './http-response.js';
