@@ -14,12 +14,15 @@ export interface Trunk<T> {
   listening: number;
   drop(item: T): void;
   supply(): void;
+  reconsider(): void;
 }
 
 /** A window or a group: a stream for one subscriber, which holds its items until they are wanted. */
 export class Branch<T> extends Source<T> {
   /** Whether the branch takes items. One that was abandoned still does, and drops them. */
   open = true;
+  /** Whether a stream that was made for the branch is running, and so may yet subscribe to it. */
+  claimed = false;
   /** Called when the subscriber cancels an open branch. */
   onCancel: (() => void) | undefined = undefined;
   private readonly items = new Queue<T>();
@@ -58,8 +61,8 @@ export class Branch<T> extends Source<T> {
     if (this.ending !== undefined) return this.trunk.drop(item);
     if (this.items.size === 0 && this.out?.ready) return this.out.push(item);
     this.items.push(item);
-    this.trunk.held++;
-    if (this.items.size === 1) this.trunk.holders.add(this);
+    if (this.counted) this.trunk.held++;
+    if (this.counted && this.items.size === 1) this.trunk.holders.add(this);
     this.out?.drain();
   }
 
@@ -73,11 +76,22 @@ export class Branch<T> extends Source<T> {
     this.out?.drain();
   }
 
-  /** Stops holding up the source. An open branch loses its items, so a late subscriber gets `error`. */
-  abandon(error: () => Error): void {
+  readonly unclaim = (): void => {
+    this.claimed = false;
+    this.trunk.reconsider();
+  };
+
+  /** Stops holding up the source, and keeps the items. */
+  uncount(): void {
+    if (this.counted) this.trunk.held -= this.items.size;
+    this.counted = false;
+    this.trunk.holders.delete(this);
+  }
+
+  /** Stops holding up the source, and drops the items, so a late subscriber gets `error`. */
+  abandon(error: Error): void {
     this.uncount();
-    if (!this.open) return;
-    this.ending = failure(error());
+    this.ending = failure(error);
     this.dropItems();
   }
 
@@ -100,13 +114,7 @@ export class Branch<T> extends Source<T> {
     this.close();
     this.uncount();
     this.dropItems();
-    this.trunk.supply();
-  }
-
-  private uncount(): void {
-    if (this.counted) this.trunk.held -= this.items.size;
-    this.counted = false;
-    this.trunk.holders.delete(this);
+    this.trunk.reconsider();
   }
 
   private dropItems(): void {

@@ -34,7 +34,8 @@ export function groupBy<T, K, G>(
 ): Source<G> {
   const { maxGroups = Infinity, maxIdle, scheduler } = options;
   const evicts = maxGroups !== Infinity || maxIdle !== undefined;
-  return new Splitting<T, G>('groupBy', source, { ...options, needsAll: true }, (splitter) => {
+  const plan = { ...options, needsAll: true, expires: maxIdle !== undefined };
+  return new Splitting<T, G>('groupBy', source, plan, (splitter) => {
     // Where groups are evicted, they are kept in the order of their last items.
     const groups = new Map<K, Group<T>>();
     const timer = new Timer(splitter.scope, scheduler);

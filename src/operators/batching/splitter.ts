@@ -18,6 +18,10 @@ export interface SplitPlan<T> extends SplitOptions<T> {
   readonly overlap?: number;
   /** Whether all branches may stay open to the end, so that a `flatMap` must take them all. */
   readonly needsAll?: boolean;
+  /** Whether a branch can end while the source is held up, so that waiting for that is no deadlock. */
+  readonly expires?: boolean;
+  /** Whether a branch has a greatest size, so that all its items can be kept for a late subscriber. */
+  readonly sized?: boolean;
   readonly flattener?: Flattener;
 }
 
@@ -92,20 +96,35 @@ export class Splitter<T, R> implements Trunk<T> {
     this.upstream.request(Math.ceil((this.prefetch - this.held) / (this.options.overlap ?? 1)));
   }
 
+  /** Like `supply`, after a cancel. The cancels of the other branches may be about to follow, so it reads nothing yet. */
+  reconsider(): void {
+    if (this.out.closed && this.listening > 0) this.patience.start(0, () => this.supply());
+    else this.supply();
+  }
+
   private unblock(): void {
     const holders = [...this.holders];
     // A slow subscriber is plain backpressure.
     if (holders.some((branch) => branch.subscribed)) return this.patience.stop();
-    // A consumer that wants further branches, or no more at all, has passed these over.
+    const { flattener, expires } = this.options;
+    // A consumer that wants further branches, or no more at all, has passed over those that it has not claimed.
     if (this.out.closed || (this.out.demand > 0 && this.unsent.size === 0)) {
-      for (const branch of holders) branch.abandon(() => this.subscribedTooLate());
-    } else if (this.options.flattener !== undefined) {
-      if (this.listening >= this.options.flattener.concurrency) this.deadlock();
-    } else if (this.listening === 0) {
+      this.passOver(holders.filter((branch) => !branch.claimed));
+    } else if (expires || this.listening === 0) {
       this.patience.stop();
+    } else if (flattener !== undefined) {
+      if (this.listening >= flattener.concurrency) this.deadlock();
     } else if (!this.patience.running) {
       this.patience.start(PATIENCE, () => this.deadlock());
     }
+  }
+
+  // Items are dropped only as a last resort, from branches that could grow without end.
+  private passOver(branches: Branch<T>[]): void {
+    const endless = (branch: Branch<T>): boolean => branch.open && !this.options.sized;
+    for (const branch of branches) if (!endless(branch)) branch.uncount();
+    if (this.held < this.prefetch) return;
+    for (const branch of branches) if (endless(branch)) branch.abandon(this.subscribedTooLate());
   }
 
   private deadlock(): void {
@@ -131,8 +150,8 @@ export class Splitter<T, R> implements Trunk<T> {
 
   private end(ending: Ending): void {
     for (const branch of this.openBranches) branch.close(ending);
-    if (this.out.closed) return;
     while (this.unsent.size > 0) this.out.push(this.unsent.shift());
-    this.out.end(ending);
+    // A consumer that has left has had any error through its branches.
+    if (!this.out.closed) this.out.end(ending);
   }
 }

@@ -1,7 +1,10 @@
 import { Fused } from '../../fusion/fuse.js';
 import type { OperatorBehaviour } from '../../kit/operator.js';
 import { producer } from '../../kit/producer.js';
-import { Source, type Sink } from '../../kit/source.js';
+import { ownSource, Source, type Sink } from '../../kit/source.js';
+import { using } from '../../sources/using.js';
+import type { FlatMapper } from '../flattening/options.js';
+import { Branch } from './branch.js';
 import { Splitter, type Flattener, type SplitPlan } from './splitter.js';
 
 export const DEFAULT_CONCURRENCY = 128;
@@ -43,7 +46,7 @@ export class Splitting<T, R> extends Source<R> {
           pull?.();
           splitter.supply();
         },
-        cancel: () => splitter.supply(),
+        cancel: () => splitter.reconsider(),
       };
     }).attach(sink);
   }
@@ -63,4 +66,16 @@ export function flattenedBy<T>(source: Source<T>, name: string, concurrency: num
   if (!(upstream instanceof Splitting)) return source;
   const informed = upstream.flattenedBy({ name, concurrency });
   return source instanceof Fused ? new Fused(informed, source.stages) : informed;
+}
+
+/** Makes a window or group wait for its subscriber for as long as the stream that `fn` makes of it runs. */
+export function claiming<T, R>(name: string, source: Source<T>, fn: FlatMapper<T, R>): FlatMapper<T, R> {
+  if (!(upstreamOf(source) instanceof Splitting)) return fn;
+  return (item, index) => {
+    const inner = fn(item, index);
+    const branch = ownSource(Object(item));
+    if (!(branch instanceof Branch) || branch.subscribed) return inner;
+    const claim = (): boolean => (branch.claimed = true);
+    return using(name, claim, () => inner, branch.unclaim);
+  };
 }

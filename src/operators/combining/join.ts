@@ -82,27 +82,38 @@ export function groupJoin<L, R, Result>(
     const groups = new Living<Branch<R>>(scope);
     const rights = new Living<R>(scope);
     const leftLink = scope.link<L>();
-    const complete = (): void => void (leftLink.closed && upstream.closed && scope.complete());
+    let opening = false;
+    out.onRelease(settle);
+
+    // Groups that are being read outlast the stream of them, but need no more of the left side.
+    function settle(): void {
+      if (opening) return;
+      if (out.closed) leftLink.cancel();
+      if (leftLink.closed && upstream.closed) scope.complete();
+      splitter.reconsider();
+    }
 
     function open(item: L): void {
-      const group = splitter.open((branch) => combine(item, branch));
-      if (group === undefined) return;
+      opening = true;
+      const group = splitter.open((branch) => combine(item, branch))!;
       groups.add(group, left.lifetime(item), () => group.close());
       for (const other of rights.values()) group.push(other);
+      opening = false;
+      settle();
       out.drain();
     }
 
     return {
       start() {
         pace(out, leftLink);
-        scope.attach(left.source, leftLink, { next: open, complete });
+        scope.attach(left.source, leftLink, { next: open, complete: settle });
       },
       pull: () => pace(out, leftLink),
       next(item) {
         rights.add(item, right.lifetime(item));
         for (const group of groups.values()) group.push(item);
       },
-      complete,
+      complete: settle,
     };
   });
 }

@@ -15,8 +15,10 @@ export function concatMap<T, R>(
   fn: FlatMapper<T, R>,
   options: JoinOptions = {},
 ): Source<R> {
-  const { prefetch = 2, delayError } = options;
+  const { delayError } = options;
   const outerSource = flattenedBy(source, name, 1);
+  // A window or group that waited here while another was asked for would seem to have been passed over.
+  const prefetch = outerSource === source ? (options.prefetch ?? 2) : 1;
   return producer<R>(name, (out) => {
     const outer = new Inlet<T>(out, { prefetch });
     const switcher = new Switcher(out);

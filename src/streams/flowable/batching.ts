@@ -74,7 +74,7 @@ export abstract class Batching<T> extends Combining<T> {
    * @remarks Reads up to 128 items, or `maxSize`, ahead.
    */
   windowTime(period: number, options?: BatchTimeOptions): Flowable<Flowable<T>> {
-    return new Flowable(windowBy('windowTime', this[SOURCE], timing('windowTime', period, options), present, options));
+    return new Flowable(windowBy('windowTime', this[SOURCE], timing('windowTime', period, options), present));
   }
 
   /**

@@ -1,5 +1,6 @@
 import { DROP_OPTIONS } from '../../kit/overflow.js';
 import { SOURCE, type Source } from '../../kit/source.js';
+import { claiming } from '../../operators/batching/splitting.js';
 import { concatMapEager } from '../../operators/flattening/concat-map-eager.js';
 import { concatMap } from '../../operators/flattening/concat-map.js';
 import { flatMap } from '../../operators/flattening/flat-map.js';
@@ -117,5 +118,5 @@ function flatten<T, R, O extends object>(
   options: O | undefined,
   checks: check.Checks<O>,
 ): Source<R> {
-  return operator(name, source, check.callback(name, fn), check.options(name, options, checks));
+  return operator(name, source, claiming(name, source, check.callback(name, fn)), check.options(name, options, checks));
 }
