@@ -39,7 +39,7 @@ export class Inlet<T> {
       this.upstreamEnding = ending;
       onSignal();
     };
-    link.request(this.prefetch);
+    link.requestUpTo(this.prefetch);
     out.attach(source, link, {
       next(item) {
         queue.push(item);
@@ -48,7 +48,7 @@ export class Inlet<T> {
       complete: () => end(COMPLETED),
       error: (error) => {
         if (failFast) return out.error(error);
-        out.onRelease(() => this.upstreamEnding && discard(this.upstreamEnding));
+        out.onRelease(() => discard(this.takeEnding()));
         end(failure(error));
       },
     });

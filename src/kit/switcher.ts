@@ -34,7 +34,10 @@ export class Switcher<T> {
     this.request();
     out.attach(source, this.link, {
       next: next ?? ((item) => out.push(item)),
-      slice: next ? undefined : (cursor) => out.ready && out.pushSlice(cursor),
+      // A switch in mid-slice asks for too much, and the source counts on all that it was asked for being taken.
+      slice: next
+        ? undefined
+        : (cursor) => out.ready && cursor.end - cursor.position <= out.demand && out.pushSlice(cursor),
       error,
       complete,
     });

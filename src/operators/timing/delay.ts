@@ -1,4 +1,6 @@
 import { COMPLETED, discard, failure, type Ending } from '../../kit/ending.js';
+import { Failures } from '../../kit/failures.js';
+import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import { producer } from '../../kit/producer.js';
 import { Queue } from '../../kit/queue.js';
@@ -8,9 +10,6 @@ import { Timer } from '../../kit/timer.js';
 import { Trigger } from '../../kit/trigger.js';
 import type { TimeOptions } from '../../schedulers/default.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
-import { take } from '../filtering/take.js';
-import { flatMap } from '../flattening/flat-map.js';
-import { noItems, oneOr } from '../folding/settle.js';
 
 export function delay<T>(source: Source<T>, ms: number, { scheduler }: TimeOptions): Source<T> {
   return operator<T, T>('delay', source, (out) => {
@@ -61,8 +60,30 @@ export function delay<T>(source: Source<T>, ms: number, { scheduler }: TimeOptio
 
 /** Emits each item when the stream that `until` gives for it signals. */
 export function delayEach<T>(source: Source<T>, until: (item: T) => FlowableInput<unknown>): Source<T> {
-  const wait = (item: T): Source<never> => noItems(take('delay', toSource('delay', until(item)), 1));
-  return flatMap('delay', source, (item) => oneOr('delay', wait(item), item), {});
+  return operator<T, T>('delay', source, (out, upstream) => {
+    const failures = new Failures(out, true);
+    let waiting = 0;
+    return {
+      next(item) {
+        const wait = toSource('delay', until(item));
+        waiting++;
+        new Trigger(out).start(wait, () => {
+          out.push(item);
+          waiting--;
+          out.drain();
+        });
+      },
+      error(error) {
+        failures.add(error);
+        out.drain();
+      },
+      complete: () => out.drain(),
+      pull() {
+        if (!upstream.closed) upstream.requestUpTo(DEFAULT_PREFETCH - waiting - Math.max(0, out.backlog));
+        else if (waiting === 0) failures.finish();
+      },
+    };
+  });
 }
 
 export function delaySubscription<T>(name: string, source: Source<T>, until: Source<unknown>): Source<T> {
