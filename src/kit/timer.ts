@@ -6,6 +6,7 @@ import type { Outlet } from './outlet.js';
 export class Timer {
   private readonly scheduler: Scheduler;
   private pending: { handle?: Disposable } | undefined = undefined;
+  private lastBeat = -Infinity;
 
   constructor(
     private readonly out: Outlet<unknown>,
@@ -38,7 +39,15 @@ export class Timer {
 
   /** Runs `task` at the next multiple of `period` since `origin`, unless a task is already waiting. */
   startOnBeat(origin: number, period: number, task: () => void): void {
-    if (!this.running) this.start(period - ((this.now() - origin) % period), task);
+    if (this.running) return;
+    const now = this.now();
+    let delay = period - ((now - origin) % period);
+    // A timer may fire a little early by the clock; its beat must not come a second time.
+    if (now + delay < this.lastBeat + period / 2) delay += period;
+    this.start(delay, () => {
+      this.lastBeat = now + delay;
+      task();
+    });
   }
 
   stop(): void {
