@@ -1,0 +1,151 @@
+import type { ConsumerInfo } from '@nats-io/jetstream';
+import { headers, millis, nanos, type Msg } from '@nats-io/nats-core';
+import * as check from '../protocol/checks.js';
+import { describe } from '../protocol/errors.js';
+import * as checkNats from './checks.js';
+import { Delivery, type JetStreamMessage } from './message.js';
+import type { Server } from './server.js';
+
+export interface CustodyOptions {
+  /** The delivery on which a failure is final. Default: 5, or the consumer's `max_deliver` if that is less. */
+  maxDeliveries?: number;
+  /** The subject for messages whose failure is final. Without one, such a failure ends the stream. */
+  deadLetter?: string;
+  /** The wait before a failed message's second delivery, in milliseconds. It doubles up to a minute. Default: 1000. */
+  backoff?: number;
+  /** Told of each failure of a message. */
+  onFailure?: (error: unknown, message: JetStreamMessage) => void;
+  /** How long a message is kept alive before it counts as forgotten, in milliseconds. Default: an hour. */
+  keepAliveFor?: number;
+}
+
+export const CUSTODY_OPTIONS = {
+  maxDeliveries: check.limit,
+  deadLetter: checkNats.subject,
+  backoff: check.duration,
+  onFailure: check.callback,
+  keepAliveFor: check.period,
+};
+
+const [ACK, NAK, WORKING] = ['+ACK', '-NAK', '+WPI'].map((word) => new TextEncoder().encode(word));
+const MINUTE = 60_000;
+
+/** The messages that a subscription has fetched and not yet answered for. It may outlive a stream that completes. */
+export class Custody {
+  private readonly held = new Set<Delivery>();
+  private readonly beat: number;
+  private beats = 0;
+  private heart: ReturnType<typeof setInterval> | undefined = undefined;
+
+  constructor(
+    private readonly server: Server,
+    private readonly consumer: ConsumerInfo,
+    private readonly options: CustodyOptions,
+    readonly onError: (error: unknown) => void,
+  ) {
+    // A message's first sign of life takes up to two beats, which leaves half of the server's patience to spare.
+    this.beat = Math.min(millis(consumer.config.ack_wait!) / 4, MINUTE);
+  }
+
+  get size(): number {
+    return this.held.size;
+  }
+
+  take(raw: Msg): Delivery {
+    const message = new Delivery(raw, this.beats, this);
+    this.held.add(message);
+    this.heart ??= setInterval(() => this.keepAlive(), this.beat).unref();
+    return message;
+  }
+
+  /** Counts even after the message has been handed back, which may still spare it a second delivery. */
+  ack(message: Delivery): void {
+    if (message.settled) return;
+    message.settled = true;
+    this.held.delete(message);
+    this.answer(message.raw, ACK);
+  }
+
+  async fail(message: Delivery, error: unknown): Promise<void> {
+    if (message.settled) return;
+    message.settled = true;
+    const { maxDeliveries = 5, backoff = 1000, onFailure } = this.options;
+    const { max_deliver: serverLimit = -1 } = this.consumer.config;
+    try {
+      onFailure?.(error, message);
+      if (!this.held.has(message)) return;
+      if (message.deliveries < Math.min(maxDeliveries, serverLimit > 0 ? serverLimit : Infinity)) {
+        const delay = Math.min(backoff * 2 ** Math.min(message.deliveries - 1, 30), Math.max(backoff, MINUTE));
+        this.answer(message.raw, delay > 0 ? `-NAK {"delay":${nanos(Math.ceil(delay))}}` : NAK);
+      } else {
+        await this.bury(message, error);
+        this.answer(message.raw, ACK);
+      }
+      this.held.delete(message);
+    } finally {
+      this.handBack(message);
+    }
+  }
+
+  handBack(message: Delivery): void {
+    if (this.held.delete(message)) this.refuse(message.raw);
+  }
+
+  handBackAll(): void {
+    for (const message of this.held) this.handBack(message);
+    this.rest();
+  }
+
+  /** Lets the server deliver a message again at once. */
+  refuse(raw: Msg): void {
+    this.answer(raw, NAK);
+  }
+
+  private async bury(message: Delivery, cause: unknown): Promise<void> {
+    const { deadLetter } = this.options;
+    const { stream_name: stream, name: consumer } = this.consumer;
+    const { subject, sequence, deliveries } = message;
+    const reason = typeof cause === 'string' ? cause : describe(cause);
+    if (deadLetter === undefined || deadLetter === subject) {
+      const what = `message ${sequence} of stream "${stream}" failed on delivery ${deliveries} (${reason})`;
+      const advice = 'To go on past such messages, set `deadLetter` to a subject that this consumer does not read.';
+      throw new Error(`${this.server.operator}: ${what}. It stays in the stream. ${advice}`, { cause });
+    }
+    const notes = headers();
+    for (const [key, values] of message.headers ?? []) {
+      // The server's own headers were orders to the first stream, such as the sequence to expect.
+      if (!/^nats-/i.test(key)) for (const value of values) notes.append(key, value);
+    }
+    const facts = { Stream: stream, Consumer: consumer, Subject: subject, Sequence: sequence, Deliveries: deliveries };
+    for (const [key, value] of Object.entries(facts)) notes.set(`Millrace-${key}`, String(value));
+    notes.set('Millrace-Error', reason.slice(0, 1000).replace(/\s+/g, ' '));
+    const msgID = `${stream}.${consumer}.${sequence}.${message.storedAt}`;
+    await this.server.publish(deadLetter, message.data, { msgID, headers: notes });
+  }
+
+  private keepAlive(): void {
+    if (this.held.size === 0 || this.server.connection.isClosed()) return this.rest();
+    const { keepAliveFor = 60 * MINUTE } = this.options;
+    for (const message of this.held) {
+      const age = this.beats - message.receivedAt;
+      if (age * this.beat >= keepAliveFor) this.held.delete(message);
+      else if (age > 0) this.answer(message.raw, WORKING);
+    }
+    this.beats++;
+  }
+
+  private rest(): void {
+    clearInterval(this.heart);
+    this.heart = undefined;
+  }
+
+  private answer(raw: Msg, word: Uint8Array | string): void {
+    try {
+      raw.respond(word);
+    } catch (error) {
+      // With the connection gone, the server takes the message back by itself.
+      const { connection } = this.server;
+      if (!connection.isClosed() && !connection.isDraining()) throw error;
+    }
+  }
+}

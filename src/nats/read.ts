@@ -1,0 +1,70 @@
+import type { NatsConnection } from '@nats-io/nats-core';
+import { toPromise } from '../consumers/promise.js';
+import type { TaskContext } from '../kit/promises.js';
+import { ownSource } from '../kit/source.js';
+import { mapAsync } from '../operators/flattening/map-async.js';
+import * as check from '../protocol/checks.js';
+import { Completable, Flowable } from '../streams/index.js';
+import type { Delivery, JetStreamMessage } from './message.js';
+import { jetStreamSource, READ_OPTIONS, type ReadJetStreamOptions } from './source.js';
+
+export interface ProcessJetStreamOptions extends ReadJetStreamOptions {
+  /** How many messages are processed at a time. Default: 1. */
+  concurrency?: number;
+}
+
+/**
+ * The messages of a durable pull consumer, each of which you answer with `ack()` or `fail(error)`.
+ * @example
+ * readJetStream(connection, 'ORDERS', 'billing').bufferTime(100).forEach(async (batch) => {
+ *   await save(batch.map((message) => message.json()));
+ *   for (const message of batch) message.ack();
+ * });
+ * @remarks Fetches what is requested, and at most `prefetch` more. Cancelling hands back every unanswered message.
+ */
+export function readJetStream(
+  connection: NatsConnection,
+  stream: string,
+  consumer: string,
+  options?: ReadJetStreamOptions,
+): Flowable<JetStreamMessage> {
+  const name = 'readJetStream';
+  return new Flowable(jetStreamSource(name, connection, stream, consumer, check.options(name, options, READ_OPTIONS)));
+}
+
+/**
+ * Calls `fn` for each message of a durable pull consumer, and acknowledges the message once the promise or millrace
+ * stream that it returns has succeeded.
+ * @example
+ * processJetStream(connection, 'ORDERS', 'billing', (message) => bill(message.json()), { deadLetter: 'dead.orders' });
+ * @remarks Holds `concurrency` messages in `fn`, and `prefetch` more. Cancelling hands all of them back.
+ */
+export function processJetStream(
+  connection: NatsConnection,
+  stream: string,
+  consumer: string,
+  fn: (message: JetStreamMessage, context: TaskContext) => unknown,
+  options?: ProcessJetStreamOptions,
+): Completable {
+  const name = 'processJetStream';
+  check.callback(name, fn);
+  const checked = check.options(name, options, { concurrency: check.size, ...READ_OPTIONS });
+  const { concurrency = 1, prefetch = concurrency } = checked;
+
+  async function process(message: Delivery, context: TaskContext): Promise<void> {
+    try {
+      const result = await fn(message, context);
+      // A stream does nothing until it is subscribed, so its message would be acknowledged unprocessed.
+      const work = typeof result === 'object' && result !== null ? ownSource(result) : undefined;
+      if (work !== undefined) await toPromise(work, { signal: context.signal });
+    } catch (error) {
+      if (!context.signal.aborted) return message.retryOrBury(error);
+      message.handBack();
+      throw error;
+    }
+    message.ack();
+  }
+
+  const messages = jetStreamSource(name, connection, stream, consumer, { ...checked, prefetch, awaitsAcks: true });
+  return new Completable(mapAsync(name, messages, process, { concurrency, ordered: false }));
+}
