@@ -192,6 +192,12 @@ describe('a process that uses mapInWorkers', () => {
     expect([lines[0], lines.at(-1), lines.length]).toEqual(['false false', 'true', 202]);
   });
 
+  it('runs the map-reduce example', async () => {
+    const lines = await outputOf(`await import('./docs/examples/workers/map-reduce.mjs');`);
+    // There are 78,498 primes below a million, and only 2 and 5 end in another digit.
+    expect(lines.reduce((total, line) => total + parseInt(line), 0)).toBe(78_496);
+  });
+
   it('exits by itself after a cancel, a failure, or demand that stops', async () => {
     const lines = await outputOf(`
       const endless = Flowable.range(0, 1e12);
