@@ -30,8 +30,8 @@ const RESOURCE = check.rule(
   (value) => typeof value === 'string' || value instanceof URL || value instanceof Request,
 );
 
-function bodyOf(response: Response): Flowable<Uint8Array> {
-  const body = Flowable.from<Uint8Array>(response.body ?? []);
+function bodyOf(response: Response): Flowable<Uint8Array<ArrayBuffer>> {
+  const body = Flowable.from<Uint8Array<ArrayBuffer>>(response.body ?? []);
   if (response.ok) return body;
   const utf8 = new TextDecoder();
   return body
@@ -57,7 +57,7 @@ function abortionOf(signal: AbortSignal | null | undefined): Source<never> {
  * @example fetchBytes('https://example.com/orders.csv').compose(decodeCsv());
  * @remarks Reads one chunk for each unit of demand. Cancelling aborts the request.
  */
-export function fetchBytes(resource: string | URL | Request, init?: RequestInit): Flowable<Uint8Array> {
+export function fetchBytes(resource: string | URL | Request, init?: RequestInit): Flowable<Uint8Array<ArrayBuffer>> {
   RESOURCE('fetchBytes', resource);
   const isRequest = resource instanceof Request;
   const signal = init?.signal ?? (isRequest ? resource.signal : undefined);

@@ -19,6 +19,9 @@ export interface WebTransform<T, R> {
   readonly readable: ReadableStream<R>;
 }
 
+/** The platform's types refuse any bytes that might be in shared memory, which a plain `Uint8Array` might be. */
+type Written<T> = T | (Uint8Array<ArrayBuffer> extends T ? Uint8Array : never);
+
 export const WRITE_TO_STREAM_OPTIONS = { end: check.flag };
 
 const isWritable = (value: unknown): boolean => typeof (value as WritableStream | undefined)?.getWriter === 'function';
@@ -68,11 +71,11 @@ export function writeToWebStream<T>(
  */
 export function throughWebStream<T, R>(
   transform: WebTransform<T, R> | (() => WebTransform<T, R>),
-): (source: FlowableInput<T>) => Flowable<R> {
+): (source: FlowableInput<Written<T>>) => Flowable<R> {
   const name = 'throughWebStream';
   if (typeof transform !== 'function') transformStream(name, transform);
   return (source) => {
-    const items = toSource(name, source);
+    const items = toSource(name, source as FlowableInput<T>);
     return new Flowable(
       producer<R>(name, (out) => {
         const pair = typeof transform === 'function' ? transformStream(name, transform()) : transform;

@@ -3,13 +3,15 @@ import { Outlet, type Behaviour } from '../kit/outlet.js';
 import { Source, type Sink } from '../kit/source.js';
 import { pullAsync } from './iterables.js';
 
-/** The part of a web `ReadableStream` that is read. */
+/** A web `ReadableStream`, by the types of the DOM or of Node. */
 export interface ReadableStreamLike<T> {
   getReader(): {
-    read(): Promise<{ done: false; value: T } | { done: true; value?: unknown }>;
+    read(): Promise<{ done: false; value: NoInfer<T> } | { done: true; value?: unknown }>;
     cancel(): Promise<void>;
     releaseLock(): void;
   };
+  /** Not called: it lets TypeScript infer `T` in spite of the overloads of `getReader`. */
+  pipeTo?(destination: WritableStream<T>): unknown;
 }
 
 interface NodeReadable<T> {
