@@ -45,6 +45,8 @@ export class Hub<T> extends Source<T> {
   flushing = false;
   /** How many items have entered the log. */
   protected total = 0;
+  /** The members as an array, which is faster to go through. Made anew after a change. */
+  private round: Member<T>[] | undefined = undefined;
   private readonly log = new Queue<T>();
   /** When each item from `kept` on expires, under `maxAge`. */
   private readonly deadlines = new Queue<number>();
@@ -82,9 +84,11 @@ export class Hub<T> extends Source<T> {
     out.open();
     const member = { out, force: overflowing(out, this.options), position: this.expire() };
     this.members.add(member);
+    this.round = undefined;
     this.changed(member);
     out.onRelease(() => {
       this.members.delete(member);
+      this.round = undefined;
       onLeave?.();
       this.changed(member);
     });
@@ -156,12 +160,15 @@ export class Hub<T> extends Source<T> {
       const position = this.sent++;
       const item = this.log.peek(position - this.first);
       const spent = Math.min(this.expire(), this.sent);
-      for (const member of this.members) {
+      const round = (this.round ??= [...this.members]);
+      for (let at = 0; at < round.length; at++) {
+        const member = round[at];
         if (member.position === position && member.out.ready) {
           member.position++;
           member.out.push(item);
+        } else {
+          this.serve(member);
         }
-        if (member.position < this.sent) this.serve(member);
       }
       for (; this.first < spent; this.first++) this.log.shift();
     }

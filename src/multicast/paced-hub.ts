@@ -55,7 +55,7 @@ export class PacedHub<T> extends Hub<T> {
   }
 
   override next(item: T): void {
-    if (this.passable) this.waiting.push(item);
+    if (this.passable && !this.waiting.closed) this.pass(item);
     else this.hold(item);
     this.supply();
   }
@@ -93,17 +93,19 @@ export class PacedHub<T> extends Hub<T> {
     this.room = Math.min(this.room, room);
   }
 
+  private pass(item: T): void {
+    this.draining = true;
+    super.next(item);
+    this.draining = false;
+    if (--this.room > 0) return;
+    this.room = Infinity;
+    for (const member of this.members) this.measure(member);
+  }
+
   override supply(): void {
     const { waiting, pace } = this;
     if (this.draining) return;
-    while (waiting.backlog > 0 && this.passable) {
-      this.draining = true;
-      super.next(waiting.retract());
-      this.draining = false;
-      if (--this.room > 0) continue;
-      this.room = Infinity;
-      for (const member of this.members) this.measure(member);
-    }
+    while (waiting.backlog > 0 && this.passable) this.pass(waiting.retract());
     if (waiting.closed) waiting.drain();
     else this.link.prefetch(Math.min(pace.prefetch ?? DEFAULT_PREFETCH, this.wanted - this.total), waiting.backlog);
   }
