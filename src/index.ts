@@ -58,6 +58,7 @@ export type { TimeOptions } from './schedulers/default.js';
 export type { LimitOptions } from './schedulers/limit.js';
 export type { IntervalOptions } from './sources/clock.js';
 export type { CompletableEmitter, FlowableEmitter, MaybeEmitter, SingleEmitter } from './sources/create.js';
+export type { EventOptions } from './sources/events.js';
 export type { StepEmitter } from './sources/generate.js';
 export type { FlowableInput, ItemOf } from './sources/input.js';
 export type { Page } from './sources/paginate.js';

@@ -22,6 +22,15 @@ import { fromCallable, type Callable } from '../../sources/callable.js';
 import { interval, type IntervalOptions } from '../../sources/clock.js';
 import { create, type Feed, type FlowableEmitter } from '../../sources/create.js';
 import { defer } from '../../sources/defer.js';
+import {
+  fromEvent,
+  type EmittedName,
+  type EventEmitterLike,
+  type EventName,
+  type EventOf,
+  type EventOptions,
+  type EventTargetLike,
+} from '../../sources/events.js';
 import { generate, type GeneratorStep } from '../../sources/generate.js';
 import { toSource, toSources, type FlowableInput, type ItemOf } from '../../sources/input.js';
 import { paginate, type PageFetcher } from '../../sources/paginate.js';
@@ -156,6 +165,25 @@ export class Flowable<out T> extends Sharing<T> {
   static create<T>(feed: Feed<FlowableEmitter<T>>, options?: OverflowOptions<T>): Flowable<T> {
     check.callback('create', feed);
     return new Flowable(create('create', check.options('create', options, OVERFLOW_OPTIONS), feed));
+  }
+
+  /**
+   * Emits the events of an `EventTarget`, or the first argument of each event of an `EventEmitter`. It never completes.
+   * @example Flowable.fromEvent(AbortSignal.abort(), 'abort').takeFor(10); // → nothing
+   * @remarks Holds `capacity` events beyond demand, by default 1024, and then does as `overflow` says.
+   */
+  static fromEvent<Target extends EventTargetLike, Name extends EventName<Target>>(
+    target: Target,
+    name: Name,
+    options?: EventOptions<EventOf<Target, Name>>,
+  ): Flowable<EventOf<Target, Name>>;
+  static fromEvent<
+    T = unknown,
+    Emitter extends EventEmitterLike | EventTargetLike = EventEmitterLike | EventTargetLike,
+  >(emitter: Emitter, name: EmittedName<Emitter>, options?: EventOptions<T>): Flowable<T>;
+  static fromEvent<T>(target: object, name: string | symbol, options?: EventOptions<T>): Flowable<T> {
+    const checks = { ...OVERFLOW_OPTIONS, capture: check.flag, passive: check.flag };
+    return new Flowable(fromEvent(target, name, check.options('fromEvent', options, checks)));
   }
 
   /**

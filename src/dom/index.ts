@@ -1,0 +1,2 @@
+export { animationFrame } from './animation-frame.js';
+export { controlChecked, controlValue, type ControlOptions } from './controls.js';
