@@ -43,6 +43,8 @@ export class Hub<T> extends Source<T> {
   ending: Ending | undefined = undefined;
   /** Whether signals are going round. Those that arrive meanwhile wait their turn. */
   flushing = false;
+  /** Whether the outcome has been passed on, to a member or to the hook. */
+  protected heard = false;
   /** How many items have entered the log. */
   protected total = 0;
   /** The members as an array, which is faster to go through. Made anew after a change. */
@@ -181,6 +183,8 @@ export class Hub<T> extends Source<T> {
     while (member.position < this.sent && (out.ready || member.position < this.kept || this.options.current)) {
       member.force(this.log.peek(member.position++ - this.first));
     }
-    if (this.ending !== undefined && member.position === this.total && !out.closed) out.end(this.ending);
+    if (this.ending === undefined || member.position < this.total || out.closed) return;
+    this.heard = true;
+    out.end(this.ending);
   }
 }

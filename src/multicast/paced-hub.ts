@@ -1,4 +1,4 @@
-import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
+import { discard, failure, type Ending } from '../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
@@ -27,7 +27,6 @@ export class PacedHub<T> extends Hub<T> {
   /** How far to read. */
   private wanted: number;
   private draining = false;
-  private reported = false;
 
   constructor(
     name: string,
@@ -81,9 +80,9 @@ export class PacedHub<T> extends Hub<T> {
   }
 
   private reportUnheard(): void {
-    if (this.reported || this.ending !== undefined) return;
-    this.reported = this.outcome !== undefined;
-    discard(this.outcome ?? COMPLETED);
+    if (this.heard || this.outcome === undefined) return;
+    this.heard = true;
+    discard(this.outcome);
   }
 
   private measure(member: Member<T>): void {

@@ -23,19 +23,27 @@ const HotFlowable = endingOnHub(Flowable) as new <T>(hub: Hub<T>, source?: Sourc
 
 /** A `Flowable` that is also a Subscriber. It is fed by one Publisher, or by calling its methods. */
 export abstract class FlowableProcessor<T> extends HotFlowable<T> implements Processor<T, T> {
-  private subscribed = false;
+  private upstream: Subscription | undefined = undefined;
 
   onSubscribe(subscription: Subscription): void {
     check.present('onSubscribe', subscription, 'the subscription (rule 2.13)');
     // 2.5: one upstream is all that a Subscriber may have.
-    if (this.subscribed) return subscription.cancel();
-    this.subscribed = true;
+    if (this.upstream !== undefined) return subscription.cancel();
+    this.upstream = subscription;
     this.hub.supply();
     this.hub.link.onSubscribe(subscription);
   }
 
   onNext(item: T): void {
-    this.hub.link.onNext(nonNull(this.hub, item));
+    nonNull(this.hub, item);
+    // It was ended by hand, which could not be told from its upstream's end, and so cancelled nothing (2.3).
+    if (this.hub.outcome !== undefined) this.upstream?.cancel();
+    else this.receive(item);
+  }
+
+  /** @internal */
+  protected receive(item: T): void {
+    this.hub.link.onNext(item);
   }
 
   /** Pushes `item` and returns true, or returns false and pushes nothing if it has ended or is not ready for it. */
@@ -96,8 +104,9 @@ export class AsyncProcessor<T> extends FlowableProcessor<T> {
     super(replayHub('AsyncProcessor'));
   }
 
-  override onNext(item: T): void {
-    this.held[0] = nonNull(this.hub, item);
+  /** @internal */
+  protected override receive(item: T): void {
+    this.held[0] = item;
   }
 
   override onComplete(): void {
