@@ -53,6 +53,10 @@ describe('publish', () => {
     first.assertResult(1, 2);
   });
 
+  it.each([1, 2 ** 31, Number.MAX_SAFE_INTEGER, Infinity])('reads with a prefetch of %d', (prefetch) => {
+    Flowable.range(0, 3).share({ prefetch }).test().assertResult(0, 1, 2);
+  });
+
   it('keeps an error behind the items that it holds', () => {
     const subscriber = source.share().test(0);
     upstream.next(1, 2).error(boom);

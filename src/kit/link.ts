@@ -59,7 +59,7 @@ export class Link<T> implements Subscription {
 
   /** Keeps `prefetch` items requested or `held`, asking in batches of three quarters. */
   prefetch(prefetch: number, held = 0): void {
-    if (this.outstanding + held <= prefetch >> 2) this.requestUpTo(prefetch - held);
+    if (this.outstanding + held <= prefetch / 4) this.requestUpTo(prefetch - held);
   }
 
   cancel(): void {
