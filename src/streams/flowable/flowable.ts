@@ -2,6 +2,7 @@ import { OVERFLOW_OPTIONS, type OverflowOptions } from '../../kit/overflow.js';
 import type { Awaitable } from '../../kit/promises.js';
 import { amb } from '../../operators/combining/amb.js';
 import { combineLatest } from '../../operators/combining/combine-latest.js';
+import { mergeSorted } from '../../operators/combining/merge-sorted.js';
 import { sequenceEqual, type SequenceEqualOptions } from '../../operators/combining/sequence-equal.js';
 import { zip } from '../../operators/combining/zip.js';
 import { concatMapEager } from '../../operators/flattening/concat-map-eager.js';
@@ -14,8 +15,10 @@ import {
   type DelayErrorOptions,
   type JoinOptions,
   type MergeOptions,
+  type PrefetchOptions,
 } from '../../operators/flattening/options.js';
 import { switchMap } from '../../operators/flattening/switch-map.js';
+import type { Comparator } from '../../operators/folding/order.js';
 import * as check from '../../protocol/checks.js';
 import { TIME_OPTIONS, type TimeOptions } from '../../schedulers/default.js';
 import { fromCallable, type Callable } from '../../sources/callable.js';
@@ -238,6 +241,21 @@ export class Flowable<out T> extends Sharing<T> {
   ): Flowable<ItemOf<S>> {
     const checked = mergeOptions('merge', streams, options);
     return new Flowable(flatMap('merge', streamOfStreams<ItemOf<S>>('merge', streams), identity, checked));
+  }
+
+  /**
+   * Merges streams that are each sorted by `compare`, or else by `<`, into one that is. Ties go to the earlier stream.
+   * @example Flowable.mergeSorted([[1, 4], [2, 3]]); // → 1, 2, 3, 4
+   * @remarks Reads `prefetch` items ahead from each, and waits until each has an item or has completed.
+   */
+  static mergeSorted<T>(
+    streams: readonly FlowableInput<T>[],
+    compare?: Comparator<T>,
+    options?: PrefetchOptions,
+  ): Flowable<T> {
+    check.optionalCallback('mergeSorted', compare);
+    const { prefetch } = check.options('mergeSorted', options, PREFETCH_OPTIONS);
+    return new Flowable(mergeSorted(toSources('mergeSorted', streams), compare, prefetch));
   }
 
   /**
