@@ -1,4 +1,5 @@
-export { decodeCsv, type CsvOptions, type CsvRow } from './csv/decode.js';
+export { decodeCsv, type CsvOptions } from './csv/decode.js';
+export type { CsvRow } from './csv/rows.js';
 export { encodeCsv, type CsvEncodeOptions } from './csv/encode.js';
 export type { Chunk, Decoder } from './decode.js';
 export type { Encoder, NewlineOptions } from './encode.js';

@@ -10,7 +10,7 @@ const USE_LINES_READER = 'For one value on each line, use readJsonLines or decod
 /** The library is given one line at a time, since it counts none, and its errors wait behind its elements. */
 export class JsonArray<T> implements Parser<T> {
   lastLine = 1;
-  private readonly parser = new JSONParser({ paths: ['$.*'], keepStack: false });
+  private readonly parser = createParser();
   private readonly elements = new Queue<{ value: unknown; line: number }>();
   private readonly lineBreaks = /\r\n?|\n/g;
   private text = '';
@@ -30,7 +30,7 @@ export class JsonArray<T> implements Parser<T> {
   }
 
   write(text: string): void {
-    this.text = this.text.slice(this.position) + text;
+    this.text = text;
     this.position = 0;
   }
 
@@ -54,9 +54,8 @@ export class JsonArray<T> implements Parser<T> {
     const { text, position, lineBreaks } = this;
     lineBreaks.lastIndex = position;
     const endsLine = lineBreaks.test(text);
-    // The first half of a surrogate pair waits for the second.
-    const end = endsLine ? lineBreaks.lastIndex : text.length - Number(splitsPair(text, text.length));
-    if (end <= position) return false;
+    const end = endsLine ? lineBreaks.lastIndex : text.length;
+    if (end === position) return false;
     const piece = text.slice(position, end);
     this.position = end;
     this.parse(piece);
@@ -75,15 +74,17 @@ export class JsonArray<T> implements Parser<T> {
     // In steps that cannot pass the limit unseen.
     for (let at = 0; at < piece.length && this.fault === undefined;) {
       if (this.pending === 0) this.pendingLine = this.lastLine;
-      const end = at + this.reading.limit - this.pending + 1;
-      const step = piece.slice(at, splitsPair(piece, end) ? end + 1 : end);
+      const step = piece.slice(at, at + this.reading.limit - this.pending + 1);
       at += step.length;
       this.pending += step.length;
       try {
         this.parser.write(step);
       } catch (error) {
         if (/state ENDED/.test(String(error))) this.fail(`more follows the end of the array. ${USE_LINES_READER}`);
-        else this.fail(`this is not JSON (${(error as Error).message.replace(/ (at position|in state).*/s, '')}).`);
+        else
+          this.fail(
+            `this is not JSON (${(error as Error).message.replace(/ (at (chunk )?position|in state).*/s, '')}).`,
+          );
       }
       if (this.pending > this.reading.limit) this.fault ??= this.reading.tooLong(this.pendingLine);
     }
@@ -94,7 +95,13 @@ export class JsonArray<T> implements Parser<T> {
   }
 }
 
-const splitsPair = (text: string, at: number): boolean => (text.charCodeAt(at - 1) & 0xfc00) === 0xd800;
+function createParser(): JSONParser {
+  const parser = new JSONParser({ paths: ['$.*'], keepStack: false });
+  // Its own decoder drops U+FEFF from strings, and it has no option for that. A test guards this reach inside.
+  const { tokenizer } = parser as unknown as { tokenizer: { bufferedString: { decoder: TextDecoder } } };
+  tokenizer.bufferedString.decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  return parser;
+}
 
 /**
  * Turns chunks of bytes or text that hold one JSON array into its elements.

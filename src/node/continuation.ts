@@ -74,7 +74,7 @@ export async function tableOf(
     (reading) => (parser = new CsvParser(reading, { delimiter, header })),
   );
   await rows.take(1).ignoreElements().toPromise();
-  const { names } = parser;
+  const names = parser.rows?.names;
   if (names !== undefined && columns !== undefined) {
     const odd = columns.find((column) => !names.includes(column)) ?? names.find((own) => !columns.includes(own));
     if (odd !== undefined) throw cannotAppend(name, path, `its header and columns differ in ${describe(odd)}.`);

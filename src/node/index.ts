@@ -1,5 +1,6 @@
 export { FormatError } from '../formats/format-error.js';
-export type { CsvOptions, CsvRow } from '../formats/csv/decode.js';
+export type { CsvOptions } from '../formats/csv/decode.js';
+export type { CsvRow } from '../formats/csv/rows.js';
 export type { JsonLinesOptions } from '../formats/json-lines.js';
 export type { RecordOptions, TextOptions } from '../formats/reading.js';
 export type { FilePath } from './location.js';
@@ -12,3 +13,4 @@ export { toNodeReadable, toNodeTransform, toNodeWritable, type NodeStreamOptions
 export { throughNodeStream, writeToNodeStream } from './node-writing.js';
 export { mapInWorkers, type MapInWorkersOptions, type Work } from './workers/map-in-workers.js';
 export { writeResponse, writeServerSentEvents, type EventStreamOptions, type HttpResponse } from './http-response.js';
+export { externalSort, type ExternalSortOptions } from './sort/external-sort.js';

@@ -1,20 +1,15 @@
-import { open, type FileHandle } from 'node:fs/promises';
-import { CSV_OPTIONS, type CsvOptions, type CsvRow } from '../formats/csv/decode.js';
+import { CSV_OPTIONS, type CsvOptions } from '../formats/csv/decode.js';
 import { CsvParser } from '../formats/csv/parser.js';
+import type { CsvRow } from '../formats/csv/rows.js';
 import { decode, type Format } from '../formats/decode.js';
 import { JsonArray } from '../formats/json-array.js';
 import { JSON_LINES_OPTIONS, jsonLinesFormat, type JsonLinesOptions } from '../formats/json-lines.js';
 import { LINES } from '../formats/lines.js';
 import { Reading, RECORD_OPTIONS, TEXT_OPTIONS, type RecordOptions, type TextOptions } from '../formats/reading.js';
-import { producer } from '../kit/producer.js';
-import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
-import { defer } from '../sources/defer.js';
-import { pullAsync } from '../sources/iterables.js';
-import { using } from '../sources/using.js';
 import { Flowable } from '../streams/index.js';
-import { gunzipIfPacked } from './gunzip.js';
-import { explained, explainer, hasGzipName, toPath, type FilePath } from './location.js';
+import { bytesOf, shownAs } from './bytes.js';
+import { hasGzipName, toPath, type FilePath } from './location.js';
 
 /** What a reader takes: a path, a file URL, or standard input as `'-'` or `process.stdin`. */
 export type FileInput = FilePath | typeof process.stdin;
@@ -24,9 +19,6 @@ export interface ReadBytesOptions {
   gzip?: boolean;
 }
 
-const CHUNK = 256 * 1024;
-const STANDARD_INPUT = 'standard input';
-
 function locate(name: string, input: FileInput): string {
   // Asking for `process.stdin` sets it up, so that is not done for a path.
   if (typeof input === 'object' && !(input instanceof URL) && input === process.stdin) return '-';
@@ -34,41 +26,10 @@ function locate(name: string, input: FileInput): string {
   return path === '/dev/stdin' ? '-' : path;
 }
 
-function chunksOf(name: string, file: FileHandle, explain: (cause: unknown) => Error): Source<Uint8Array> {
-  return producer<Uint8Array>(name, (out) => {
-    async function read(): Promise<IteratorResult<Uint8Array>> {
-      const { buffer, bytesRead } = await explained(explain, file.read(Buffer.allocUnsafeSlow(CHUNK), 0, CHUNK, null));
-      // A short read is copied, so that it neither holds nor shows the rest of the buffer.
-      return {
-        done: bytesRead === 0,
-        value: bytesRead === CHUNK ? buffer : Buffer.from(buffer.subarray(0, bytesRead)),
-      };
-    }
-    return pullAsync(out, read, () => {});
-  });
-}
-
-function bytesOf(name: string, path: string, gzip: boolean): Source<Uint8Array> {
-  const explain = explainer(name, `read ${path === '-' ? STANDARD_INPUT : path}`);
-  const bytes =
-    path === '-'
-      ? defer<Uint8Array>(name, () => {
-          if (process.stdin.destroyed) throw explain(new Error('it has been read already'));
-          return process.stdin;
-        })
-      : using(
-          name,
-          () => explained(explain, open(path)),
-          (file) => chunksOf(name, file, explain),
-          (file) => file.close(),
-        );
-  return gzip ? gunzipIfPacked(name, bytes, explain) : bytes;
-}
-
 export function readRecords<T>(name: string, input: FileInput, options: RecordOptions, format: Format<T>): Flowable<T> {
   const path = locate(name, input);
-  const reading = new Reading(name, options, path === '-' ? STANDARD_INPUT : path);
-  return new Flowable(decode(bytesOf(name, path, true), reading, format));
+  const reading = new Reading(name, options, shownAs(path));
+  return new Flowable(decode(bytesOf(name, path, { gzip: true, lent: true }), reading, format));
 }
 
 /**
@@ -79,7 +40,7 @@ export function readRecords<T>(name: string, input: FileInput, options: RecordOp
 export function readBytes(input: FileInput, options?: ReadBytesOptions): Flowable<Uint8Array> {
   const path = locate('readBytes', input);
   const { gzip = hasGzipName(path) } = check.options('readBytes', options, { gzip: check.flag });
-  return new Flowable(bytesOf('readBytes', path, gzip));
+  return new Flowable(bytesOf('readBytes', path, { gzip, lent: false }));
 }
 
 /**

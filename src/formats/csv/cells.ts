@@ -26,13 +26,31 @@ export type Cells = string[] | 'open' | 'stray';
 /** Returns a function that cuts the text of one record into cells. */
 export function cellSplitter(delimiter: string): (record: string) => Cells {
   const parser = new Papa.Parser({ delimiter, newline: '\n' });
+  let width = 0;
   return (record) => {
-    if (!record.includes('"')) return record.split(delimiter);
+    if (!record.includes('"')) {
+      const cells = cut(record, delimiter, width);
+      width = cells.length;
+      return cells;
+    }
     // With a line break, Papa Parse allows spaces after the last closing quote, as it does after the others.
     const { data, errors } = parser.parse(`${record}\n`, 0, false) as Papa.ParseResult<string[]>;
     if (errors.length === 0) return data[0];
     return errors[0].code === 'MissingQuotes' ? 'open' : 'stray';
   };
+}
+
+/** As `record.split(delimiter)`, which V8 is slower at. */
+function cut(record: string, delimiter: string, likelyWidth: number): string[] {
+  const cells = new Array<string>(likelyWidth);
+  let width = 0;
+  let from = 0;
+  for (let to; (to = record.indexOf(delimiter, from)) >= 0; from = to + delimiter.length) {
+    cells[width++] = record.slice(from, to);
+  }
+  cells[width++] = record.slice(from);
+  if (width < likelyWidth) cells.length = width;
+  return cells;
 }
 
 export const isBlank = (cell: string): boolean => cell.trim() === '';

@@ -3,9 +3,7 @@ import { decoder, type Decoder } from '../decode.js';
 import { Reading, RECORD_OPTIONS, type RecordOptions } from '../reading.js';
 import { DELIMITER, NAMES } from './cells.js';
 import { CsvParser } from './parser.js';
-
-/** A row's cells, by the names in the header. */
-export type CsvRow = Record<string, string>;
+import type { CsvRow } from './rows.js';
 
 export interface CsvOptions extends RecordOptions {
   /** What stands between cells. Default: what a `sep=` line says, or a comma, semicolon, tab or pipe, detected. */

@@ -2,7 +2,7 @@ import * as check from '../../protocol/checks.js';
 import { describe } from '../../protocol/errors.js';
 import { encoder, NEWLINE_OPTIONS, type Encoder, type NewlineOptions, type Printer } from '../encode.js';
 import { toJson } from '../json-lines.js';
-import { DELIMITER, isBlank, NAMES } from './cells.js';
+import { DELIMITER, DELIMITERS, isBlank, NAMES } from './cells.js';
 
 export interface CsvEncodeOptions extends NewlineOptions {
   /** The columns, in order; other properties are left out. Default: those of the first row, and others are an error. */
@@ -30,6 +30,8 @@ const FORMULA = /^(?:[\t\r]|\s*[-+=@＝＋－＠])/;
 const PLAIN_NUMBER = /^[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 // Every delimiter that a reader might guess, so that none guesses wrongly; and what a reader drops at the start.
 const NEEDS_QUOTES = /["\r\n,;\t|]|^\uFEFF/;
+/** Most cells need neither escaping nor quotes, and one look shows it. */
+const ORDINARY = /^\w[^"\r\n,;\t|]*$/;
 
 export class CsvPrinter implements Printer<object> {
   readonly opening: string;
@@ -37,6 +39,7 @@ export class CsvPrinter implements Printer<object> {
   private known: ReadonlySet<string> | undefined = undefined;
   private width: number | undefined = undefined;
   private readonly delimiter: string;
+  private readonly usualDelimiter: boolean;
 
   /** `existing` are the columns of a table that is being continued. */
   constructor(
@@ -46,6 +49,7 @@ export class CsvPrinter implements Printer<object> {
   ) {
     const columns = existing ?? options.columns;
     this.delimiter = options.delimiter ?? ',';
+    this.usualDelimiter = DELIMITERS.includes(this.delimiter);
     this.opening = (options.bom ? '\uFEFF' : '') + (columns === undefined ? '' : this.begin(columns));
   }
 
@@ -59,14 +63,7 @@ export class CsvPrinter implements Printer<object> {
     }
     const header =
       this.columns === undefined ? this.begin(NAMES(this.name, Object.keys(row), "the first row's keys")) : '';
-    if (this.options.columns === undefined) this.refuseStrangers(row, number);
-    return (
-      header +
-      this.line(
-        this.columns!.map((column) => cellOf(row, column)),
-        number,
-      )
-    );
+    return header + this.line(this.valuesOf(row, number), number);
   }
 
   private begin(columns: readonly string[]): string {
@@ -76,16 +73,19 @@ export class CsvPrinter implements Printer<object> {
     return this.options.header === false ? '' : this.line(columns, 0);
   }
 
-  private refuseStrangers(row: object, number: number): void {
-    for (const key of Object.keys(row)) {
-      if (this.known!.has(key)) continue;
-      const advice = 'Give columns, to say which to write.';
-      throw new TypeError(`${this.name}: row ${number} has ${describe(key)}, which is not in the header. ${advice}`);
-    }
+  private valuesOf(row: object, number: number): unknown[] {
+    const columns = this.columns!;
+    const keys = Object.keys(row);
+    if (keys.length === columns.length && keys.every((key, at) => key === columns[at])) return Object.values(row);
+    const stranger = this.options.columns === undefined ? keys.find((key) => !this.known!.has(key)) : undefined;
+    if (stranger === undefined) return columns.map((column) => cellOf(row, column));
+    const advice = 'Give columns, to say which to write.';
+    throw new TypeError(`${this.name}: row ${number} has ${describe(stranger)}, which is not in the header. ${advice}`);
   }
 
   private line(values: readonly unknown[], number: number): string {
-    const cells = Array.from(values, (value) => this.cell(value, number));
+    const cells: string[] = [];
+    for (const value of values) cells.push(this.cell(value, number));
     // Readers pass over a row of bare empty cells.
     if (cells.every(isBlank)) cells[0] = `"${cells[0]}"`;
     return cells.join(this.delimiter) + (this.options.newline ?? '\n');
@@ -93,6 +93,7 @@ export class CsvPrinter implements Printer<object> {
 
   private cell(value: unknown, number: number): string {
     let text = typeof value === 'string' ? value : this.textOf(value, number);
+    if (this.usualDelimiter && ORDINARY.test(text)) return text;
     const risky = this.options.escapeFormulas !== false && typeof value !== 'number' && FORMULA.test(text);
     if (risky && !PLAIN_NUMBER.test(text)) text = `'${text}`;
     const quoted = NEEDS_QUOTES.test(text) || text.includes(this.delimiter[0]);

@@ -16,6 +16,8 @@ export interface Layout {
   readonly delimiter: string;
   /** How many lines stand above the table. */
   readonly skip: number;
+  /** How many columns at the right are empty in all the lines, as a delimiter at the end of each leaves one. */
+  readonly spare: number;
   /** Why the layout cannot be relied on, and the option that settles it. */
   readonly doubt?: string | undefined;
 }
@@ -28,7 +30,7 @@ interface Row {
   readonly afterGap: boolean;
 }
 
-const QUOTED = /(?<=^|[,;\t|\n])(?:"[^"]*(?:"|$))+/g;
+const QUOTED = /(?<=^|[,;\t|\n] ?)(?:"[^"]*(?:"|$))+/g;
 const NUMBER = /^\s*[-+]?(\d[\d.,]*|\.\d+)(e[-+]?\d+)?\s*$/i;
 const DATE = /^\s*\d{1,4}([-/.])\d\d?\1\d{1,4}\b/;
 const YEAR = /^\s*(18|19|20|21)\d\d\s*$/;
@@ -76,7 +78,7 @@ export function detectLayout(lines: readonly string[], known: Known): Layout {
 function readAs(rows: Row[], delimiter: string, known: Known): Layout & { width: number; score: number } {
   const titles = known.titles ? countTitles(rows) : 0;
   const table = rows.slice(titles === 'unclear' ? 0 : titles);
-  if (table.length === 0) return { delimiter, skip: 0, width: 0, score: 0 };
+  if (table.length === 0) return { delimiter, skip: 0, spare: 0, width: 0, score: 0 };
   const [{ cells, at, afterGap }] = table;
   const fitting = table.filter((row) => row.cells.length === cells.length).length;
   // Rows that fit count for a delimiter; those that do not, and titles with no gap below them, count against it.
@@ -89,8 +91,21 @@ function readAs(rows: Row[], delimiter: string, known: Known): Layout & { width:
   } else if (known.presumedHeader && looksLikeData(table)) {
     doubt = 'this looks like data, not a header. Set header to false or to the column names; or to true if it is one.';
   }
-  return { delimiter, skip: above === 0 ? 0 : at, width: cells.length, score, doubt };
+  const used = Math.max(...table.map((row) => row.cells.findLastIndex((cell) => !isBlank(cell)) + 1));
+  const spaced = known.delimiter === undefined && table.length > 1 && table.every(isSpaced);
+  return {
+    delimiter: spaced ? `${delimiter} ` : delimiter,
+    skip: above === 0 ? 0 : at,
+    spare: table.length > 1 ? Math.max(0, cells.length - used) : 0,
+    doubt,
+    width: cells.length,
+    score,
+  };
 }
+
+/** Whether a row is typed as `a, b, c`. */
+const isSpaced = ({ cells }: Row): boolean =>
+  cells.length > 1 && cells.every((cell, at) => cell === (at === 0 ? '' : ' ') + cell.trim());
 
 function usualWidth(rows: readonly Row[]): number {
   const share = (width: number): number => rows.filter(({ cells }) => cells.length === width).length;
@@ -110,7 +125,10 @@ function countTitles(rows: readonly Row[]): number | 'unclear' {
   const padded = rows[0].cells.length === width;
   const lone = titles.every((title) => title.filled === 1);
   const named = !cells.some(isValue);
-  if (afterGap && (named || lone)) return count;
+  // Several cells that start with a value are a row of another table.
+  const hasData = titles.some((title) => title.filled > 1 && isValue(title.cells[0]));
+  if (afterGap && !hasData && (named || lone)) return count;
+  if (lone && titles.every((title) => title.cells[0].startsWith('# '))) return count;
   const aboveValues = data[0].cells.some(isValue);
   const wordy = /\S\s+\S/.test(rows[0].cells[0]) && !cells.some((cell) => cell.startsWith(' ')) && width > 2;
   if (lone && named && (aboveValues || wordy)) return count;

@@ -1,10 +1,12 @@
 import { Queue } from '../../kit/queue.js';
+import { describe } from '../../protocol/errors.js';
 import { LineParser } from '../line-splitter.js';
 import type { Reading } from '../reading.js';
 import { detached, TextBuilder } from '../text.js';
 import { cellSplitter, columnNames, isBlank, type Cells } from './cells.js';
-import type { CsvOptions, CsvRow } from './decode.js';
+import type { CsvOptions } from './decode.js';
 import { detectLayout, isPlain, type Known } from './layout.js';
+import { RowMaker, type CsvRow } from './rows.js';
 
 /** The layout is judged from this many lines, or as many as reach this many characters. */
 const SAMPLE_LINES = 40;
@@ -19,18 +21,16 @@ interface Line {
 
 export class CsvParser extends LineParser<CsvRow | string[]> {
   delimiter: string | undefined;
-  names: readonly string[] | undefined = undefined;
+  rows: RowMaker | undefined = undefined;
   private split: ((record: string) => Cells) | undefined = undefined;
   private readonly sample: Line[] = [];
   private readonly replay = new Queue<Line>();
   private width = 0;
-  /** A row with all its properties, which is quicker to copy than to build, and makes `__proto__` one like any other. */
-  private template: CsvRow = {};
+  private spare = 0;
   /** The record being read, the line on which it starts, and its lines so far while a quote is open. */
   private text = '';
   private start = 0;
   private readonly open = new TextBuilder();
-  private delivered = false;
 
   constructor(
     reading: Reading,
@@ -49,7 +49,7 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
       if (typeof cells === 'string') this.reject(QUOTE_FAULTS[cells]);
       else if (isBlank(cells[0]) && this.isEmptyRow(cells)) continue;
       else if (this.width === 0 && this.options.header !== false) this.name(columnNames(cells));
-      else if (cells.length === (this.width ||= cells.length)) return this.row(cells);
+      else if (cells.length === (this.width ||= cells.length)) return this.rows?.make(cells) ?? cells;
       else this.reject(this.wrongWidth(cells.length));
     }
   }
@@ -73,10 +73,11 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
     } catch {
       // A line that is too long fails again when its turn comes, after the rows above it.
     }
-    const { delimiter, skip, doubt } = detectLayout(texts(), known());
+    const { delimiter, skip, spare, doubt } = detectLayout(texts(), known());
     if (doubt !== undefined) throw this.reading.fault(this.sample[skip].line, doubt, this.sample[skip].text);
     for (const line of this.sample.splice(0).slice(skip)) this.replay.push(line);
     this.delimiter = delimiter;
+    this.spare = spare;
     this.split = cellSplitter(delimiter);
     return true;
   }
@@ -117,33 +118,23 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
     }
   }
 
-  /** A row whose first cell alone is quoted, as in `"",,`, is how a writer says that it means its empty cells. */
+  /** Quotes on only some blank cells, as in `"",,`, are how a writer says that it means the row. */
   private isEmptyRow(cells: string[]): boolean {
-    const meant = this.text[0] === '"' && (cells.length === 1 || !this.text.endsWith('"'));
-    return !meant && cells.every(isBlank);
+    if (!cells.every(isBlank)) return false;
+    return !this.text.includes('"') || (cells.length > 1 && this.text === cells.map(() => '""').join(this.delimiter));
   }
 
   private name(names: readonly string[]): void {
-    this.names = names;
+    this.rows = new RowMaker(names, this.spare);
     this.width = names.length;
-    this.template = Object.fromEntries(names.map((name) => [name, '']));
-  }
-
-  private row(cells: string[]): CsvRow | string[] {
-    const { names } = this;
-    this.delivered = true;
-    if (names === undefined) return cells;
-    const row = { ...this.template };
-    for (let at = 0; at < names.length; at++) row[names[at]] = cells[at];
-    return row;
   }
 
   private wrongWidth(count: number): string {
-    const model = this.names === undefined ? 'the first row' : 'the header';
-    const advice = this.delivered
-      ? ''
-      : ' If the table starts further down, set skipLines; if it is cut wrongly, delimiter.';
-    return `the row has ${count} ${count === 1 ? 'cell' : 'cells'}, but ${model} has ${this.width}.${advice}`;
+    const cells = `${count} ${count === 1 ? 'cell' : 'cells'} when cut at ${describe(this.delimiter)}`;
+    const model = this.rows === undefined ? 'the first row' : 'the header';
+    const advice =
+      this.start > SAMPLE_LINES ? '' : ' If the table starts further down, set skipLines; or set delimiter.';
+    return `the row has ${cells}, but ${model} has ${this.width}.${advice}`;
   }
 
   private reject(reason: string): void {

@@ -1,0 +1,73 @@
+import { open, type FileHandle } from 'node:fs/promises';
+import { producer } from '../kit/producer.js';
+import type { Source } from '../kit/source.js';
+import { defer } from '../sources/defer.js';
+import { pullAsync } from '../sources/iterables.js';
+import { using } from '../sources/using.js';
+import { gunzipIfPacked } from './gunzip.js';
+import { explained, explainer } from './location.js';
+
+const CHUNK = 256 * 1024;
+
+export const shownAs = (path: string): string => (path === '-' ? 'standard input' : path);
+
+async function readInto(file: FileHandle, buffer: Uint8Array): Promise<Uint8Array> {
+  const { bytesRead } = await file.read(buffer, 0, CHUNK, null);
+  return buffer.subarray(0, bytesRead);
+}
+
+/** Reads chunks that their receiver may keep. */
+function giver(file: FileHandle): () => Promise<Uint8Array> {
+  const buffer = Buffer.allocUnsafeSlow(CHUNK);
+  return async () => Buffer.from(await readInto(file, buffer));
+}
+
+/** Reads chunks that last only until the next is asked for: one buffer is filled while the other is parsed. */
+function lender(file: FileHandle): () => Promise<Uint8Array> {
+  const buffers = [Buffer.allocUnsafeSlow(CHUNK)];
+  let ahead: Promise<Uint8Array> | undefined;
+  return async () => {
+    const chunk = await (ahead ?? readInto(file, buffers[0]));
+    ahead = undefined;
+    // A short read means the end, or a pipe, where a read that nobody wants could wait for ever.
+    if (chunk.length === CHUNK) {
+      buffers[1] ??= Buffer.allocUnsafeSlow(CHUNK);
+      ahead = readInto(file, buffers.reverse()[0]);
+      // Its failure is met when its chunk is wanted.
+      ahead.catch(() => {});
+    }
+    return chunk;
+  };
+}
+
+/** The bytes of a file, or for `'-'` of standard input. */
+export function bytesOf(
+  name: string,
+  path: string,
+  { gzip, lent }: { gzip: boolean; lent: boolean },
+): Source<Uint8Array> {
+  const explain = explainer(name, `read ${shownAs(path)}`);
+
+  function chunksOf(file: FileHandle): Source<Uint8Array> {
+    const read = lent ? lender(file) : giver(file);
+    const next = (): Promise<{ done: boolean; value: Uint8Array }> =>
+      explained(explain, read()).then((value) => ({ done: value.length === 0, value }));
+    return producer<Uint8Array>(name, (out) => pullAsync(out, next, () => {}));
+  }
+
+  function standardInput(): AsyncIterable<Uint8Array> {
+    if (process.stdin.destroyed) throw explain(new Error('it has been read already'));
+    return process.stdin;
+  }
+
+  const bytes =
+    path === '-'
+      ? defer(name, standardInput)
+      : using(
+          name,
+          () => explained(explain, open(path)),
+          chunksOf,
+          (file) => file.close(),
+        );
+  return gzip ? gunzipIfPacked(name, bytes, explain) : bytes;
+}
