@@ -17,6 +17,7 @@ export class ConnectableFlowable<T> extends Flowable<T> {
   // Typed loosely, since a connector also takes items in, which would make `T` invariant.
   private readonly connector: Connector<unknown>;
 
+  /** @internal */
   constructor(connector: Connector<T>) {
     super(connector);
     this.connector = connector as Connector<unknown>;

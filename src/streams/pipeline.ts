@@ -15,7 +15,10 @@ import type { FlowableInput } from '../sources/input.js';
 import { moment, type Moment } from './arguments.js';
 import { Flowable } from './index.js';
 
-/** The operators that every stream type has, and that never look at an item. `Self` is that type. */
+/**
+ * The operators that every stream type has, and that never look at an item.
+ * @typeParam Self That type.
+ */
 export abstract class Pipeline<T, Self> {
   readonly [SOURCE]: Source<T>;
 
@@ -172,7 +175,7 @@ export abstract class Pipeline<T, Self> {
 
   /**
    * Hands the errors to `control`, subscribes again on each item of its result, and ends when that ends.
-   * @example Flowable.just(1).concatWith(Flowable.error(new Error())).retryWhen((errors) => errors.take(2)); // → 1, 1, 1
+   * @example Flowable.just(1).concatWith(Flowable.error(new Error())).retryWhen((errors) => errors.take(2).delay(50)); // → 1, 1, 1
    * @remarks Passes demand through, and asks the control stream for one item for each error.
    */
   retryWhen(control: (errors: Flowable<unknown>) => FlowableInput<unknown>): Self {

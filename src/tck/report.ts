@@ -27,7 +27,7 @@ const byRule = (a: TestResult, b: TestResult) => a.rule.localeCompare(b.rule, 'e
  * Lays a report out as text: a table by rule, the reasons for skips and failures, and the totals.
  *
  * @example
- * console.log(formatReport(await verifyPublisher({ createPublisher })));
+ * console.log(formatReport(await verifyPublisher({ createPublisher: (n) => Flowable.range(0, n) })));
  */
 export function formatReport({ results, seed }: Report): string {
   const sorted = [...results].sort(byRule);

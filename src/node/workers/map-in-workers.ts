@@ -50,7 +50,7 @@ const OPTIONS = {
 /**
  * An operator for `compose` that maps each item in worker threads, with the function that a module exports.
  * @example
- * files.compose(mapInWorkers<typeof import('./resize.js')>(new URL('./resize.js', import.meta.url)));
+ * Flowable.just('a.jpg').compose(mapInWorkers<typeof import('./resize.js')>(new URL('./resize.js', import.meta.url)));
  * @remarks Holds at most `2 × workers + 3` batches. Each subscription has threads of its own, which end with it.
  */
 export function mapInWorkers<W extends Work = (item: unknown) => unknown>(

@@ -20,6 +20,7 @@ import { Folding } from './folding.js';
 
 /**
  * A stream of pairs, which come only as they are requested, one for each unit of demand. Neither value is `null`.
+ * @privateRemarks
  * This file has the ways to make one; the methods are in the classes that it extends, one for each family.
  */
 export class BiFlowable<out A, out B> extends Folding<A, B> {

@@ -60,6 +60,7 @@ export interface RangeOptions {
 
 /**
  * A stream of any number of items, which come only as they are requested. It is cold: each subscriber runs it anew.
+ * @privateRemarks
  * This file has the ways to make one; the methods are in the classes that it extends, one for each family.
  */
 export class Flowable<out T> extends Sharing<T> {

@@ -14,7 +14,9 @@ export type BiPublisherOptions<A = unknown, B = unknown> = FactoryOptions<PairPu
  * Shows a publisher of pairs as a Publisher of tuples. It adds no checks of its own, and so hides no fault.
  *
  * @example
- * verifyOperator((source) => tupleView(BiFlowable.attach(source, 'x')), { model: (all) => all.map((a) => [a, 'x']) });
+ * await verifyOperator<number, [number, string]>((source) => tupleView(BiFlowable.attach(source, 'x')), {
+ *   model: (items) => items.map((n) => [n, 'x']),
+ * });
  */
 export function tupleView<A, B>(pairs: PairPublisher<A, B>): Publisher<[A, B]> {
   return {

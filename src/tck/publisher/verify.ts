@@ -66,7 +66,7 @@ export async function verifyPublisher<T>(options: PublisherOptions<T>): Promise<
  * The tests of {@link verifyPublisher}, for a test runner.
  *
  * @example
- * for (const { name, run } of publisherTests({ createPublisher })) test(name, run);
+ * for (const { name, run } of publisherTests({ createPublisher: (n) => Flowable.range(0, n) })) test(name, run);
  */
 export function publisherTests<T>(options: PublisherOptions<T>): ConformanceTest[] {
   return publisherSuite(options, itself).tests;

@@ -51,7 +51,7 @@ export function subscriberSuite<T, S extends Subscriber<T>>(options: SubscriberO
  * Checks a Subscriber against the Reactive Streams rules, as a black box, a white box or both.
  *
  * @example
- * const report = await verifySubscriber({ createSubscriber: () => new Printer() });
+ * const report = await verifySubscriber({ createSubscriber: () => new TestSubscriber() });
  */
 export async function verifySubscriber<T = number, S extends Subscriber<T> = Subscriber<T>>(
   options: SubscriberOptions<T, S>,
