@@ -51,6 +51,15 @@ describe('from a Node Readable', () => {
     expect([first.destroyed, second.destroyed]).toEqual([true, true]);
   });
 
+  it("lets Node's own callbacks run while a stream never runs dry", async () => {
+    let reads = 0;
+    const readable = new Readable({ objectMode: true, read: () => readable.push(reads < 5000 ? reads++ : null) });
+    const counting = Flowable.from(readable).count().toPromise();
+    await new Promise(process.nextTick);
+    expect(reads).toBeLessThan(1100);
+    expect(await counting).toBe(5000);
+  });
+
   it('hands over what was buffered before an error', async () => {
     const readable = silent();
     const subscriber = Flowable.from(readable).test(0);
@@ -129,6 +138,14 @@ describe('toNodeReadable', () => {
     });
     readable.on('readable', () => readable.read(3));
     expect(await new Promise((resolve) => readable.on('error', resolve))).toBe(boom);
+  });
+
+  it('lets the event loop turn while a synchronous source is read', async () => {
+    const source = watched(Flowable.range(0, 5000));
+    const reading = toNodeReadable(source.items).toArray();
+    await turn();
+    expect(source.count).toBeLessThan(2100);
+    expect(await reading).toEqual(upTo(5000));
   });
 
   it('carries bytes', async () => {

@@ -5,7 +5,7 @@ import { discard, failure, releaseFor } from '../kit/ending.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
-import { prematureClose } from '../sources/readables.js';
+import { LONGEST_RUN, prematureClose } from '../sources/readables.js';
 import { asNodeError } from './node-writing.js';
 
 export interface NodeStreamOptions {
@@ -24,7 +24,7 @@ function streamOptions(name: string, options: NodeStreamOptions | undefined): No
 /** Gives a stream its reading side. Returns what cancels the source. */
 function readFrom(source: Source<unknown>, stream: Readable): () => void {
   const consumer = new Consumer<unknown>(undefined);
-  let started = false;
+  let reads = 0;
   let waitingError: Error | undefined;
 
   function failNow(): void {
@@ -33,9 +33,12 @@ function readFrom(source: Source<unknown>, stream: Readable): () => void {
     stream.destroy(error);
   }
 
+  const requestOne = (): void => consumer.link.requestUpTo(1);
+
   stream._read = () => {
-    if (started) return consumer.link.requestUpTo(1);
-    started = true;
+    // Node queues a callback for each item, and a synchronous source would never let those run.
+    if (++reads % LONGEST_RUN === 0) return void setImmediate(requestOne);
+    if (reads > 1) return requestOne();
     consumer.start(source, 1, {
       next: (item) => stream.push(item),
       complete: () => stream.push(null),

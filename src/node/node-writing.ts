@@ -6,11 +6,8 @@ import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { describe } from '../protocol/errors.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
-import { fromNodeReadable, isNodeReadable, prematureClose } from '../sources/readables.js';
+import { fromNodeReadable, isNodeReadable, LONGEST_RUN, prematureClose } from '../sources/readables.js';
 import { Completable, Flowable } from '../streams/index.js';
-
-/** How many writes may follow each other before timers and I/O get a turn. */
-const LONGEST_RUN = 1024;
 
 const isWritable = (value: unknown): value is Writable =>
   typeof (value as Writable | undefined)?.write === 'function' && typeof (value as Writable).on === 'function';

@@ -1,6 +1,7 @@
 import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
 import { Outlet, type Behaviour } from '../kit/outlet.js';
 import { Source, type Sink } from '../kit/source.js';
+import { macrotask } from '../schedulers/real-time.js';
 import { pullAsync } from './iterables.js';
 
 /** A web `ReadableStream`, by the types of the DOM or of Node. */
@@ -31,6 +32,9 @@ interface NodeReadable<T> {
 export function isNodeReadable<T>(input: object): input is NodeReadable<T> {
   return 'read' in input && 'on' in input && 'destroy' in input;
 }
+
+/** How many reads or writes of a Node stream may follow each other before the event loop gets a turn. */
+export const LONGEST_RUN = 1024;
 
 const taken = new WeakSet<object>();
 
@@ -77,6 +81,7 @@ export function fromNodeReadable<T>(name: string, readable: NodeReadable<T>): So
   readable.on('error', () => {});
   return new SingleUse<T>(name, readable, (out) => {
     let ending: Ending | undefined;
+    let run = 0;
     const wake = (): void => out.drain();
     const onClose = (): void =>
       end(readable.readableEnded ? COMPLETED : failure(readable.errored ?? prematureClose(name)));
@@ -111,7 +116,11 @@ export function fromNodeReadable<T>(name: string, readable: NodeReadable<T>): So
       pull() {
         // What the stream had buffered when it failed can still be read.
         let item: T | null | undefined;
-        while (out.ready && (item = readable.read()) !== null) out.push(item);
+        while (out.ready && run < LONGEST_RUN && (item = readable.read()) !== null) {
+          // Node queues a callback for each read, so a stream that never runs dry would fill the memory with them.
+          if (++run === LONGEST_RUN) macrotask.schedule(() => ((run = 0), wake()));
+          out.push(item);
+        }
         if (ending === undefined || out.closed || (item !== null && readable.readableLength > 0)) return;
         const due = ending;
         ending = COMPLETED;

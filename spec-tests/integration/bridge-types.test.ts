@@ -3,7 +3,7 @@ import ts from 'typescript';
 import { expect, it } from 'vitest';
 
 it('infers the type of the items through each bridge, from the built declarations', () => {
-  const program = ts.createProgram([fileURLToPath(new URL('inference.ts', import.meta.url))], {
+  const program = ts.createProgram([fileURLToPath(new URL('bridge-types.ts', import.meta.url))], {
     strict: true,
     skipLibCheck: true,
     target: ts.ScriptTarget.ES2022,

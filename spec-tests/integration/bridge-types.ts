@@ -1,4 +1,4 @@
-// Compiled by types.test.ts, and never run.
+// Compiled by bridge-types.test.ts, and never run.
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { ReadableStream as WebReadableStream } from 'node:stream/web';
