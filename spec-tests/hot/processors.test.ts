@@ -180,6 +180,18 @@ describe('MulticastProcessor', () => {
     expect(upstream.demand).toBeGreaterThan(0);
   });
 
+  it.each([2, Infinity])('ends inside onNext only after the item has gone round, with a demand of %d', (demand) => {
+    const processor = new MulticastProcessor();
+    const first = processor
+      .doOnNext(() => [processor.onComplete(), second.requestMore(1), third.cancel()])
+      .test(demand);
+    const [second, third] = [processor.test(demand), processor.test(demand)];
+    processor.onNext(1);
+    first.assertResult(1);
+    second.assertResult(1);
+    third.assertValuesOnly();
+  });
+
   it('refuses an offer, and fails on a push, beyond its capacity', () => {
     const processor = new MulticastProcessor({ capacity: 2 });
     expect([1, 2, 3].map((n) => processor.offer(n))).toEqual([true, true, false]);

@@ -23,6 +23,7 @@ export interface HubOptions<T> extends HistoryOptions, OverflowOptions<T> {
 
 export interface Member<T> {
   readonly out: Outlet<T>;
+  readonly sink: Sink<T>;
   /** Pushes by the overflow policy. */
   readonly force: (item: T) => void;
   /** The number of the next item that it is to get. */
@@ -47,8 +48,7 @@ export class Hub<T> extends Source<T> {
   protected heard = false;
   /** How many items have entered the log. */
   protected total = 0;
-  /** The members as an array, which is faster to go through. Made anew after a change. */
-  private round: Member<T>[] | undefined = undefined;
+  private listed: Member<T>[] | undefined = undefined;
   private readonly log = new Queue<T>();
   /** When each item from `kept` on expires, under `maxAge`. */
   private readonly deadlines = new Queue<number>();
@@ -74,6 +74,11 @@ export class Hub<T> extends Source<T> {
     return true;
   }
 
+  /** The members as an array, which is faster to go through, and is made anew only after a change. */
+  protected get round(): Member<T>[] {
+    return (this.listed ??= [...this.members]);
+  }
+
   /** Up to `count` of the items that a new member would start with. */
   newest(count: number): T[] {
     const from = Math.max(this.expire(), this.total - count);
@@ -84,13 +89,13 @@ export class Hub<T> extends Source<T> {
   attach(sink: Sink<T>, onLeave?: () => void): void {
     const out = new Outlet(this.name, sink);
     out.open();
-    const member = { out, force: overflowing(out, this.options), position: this.expire() };
+    const member = { out, sink, force: overflowing(out, this.options), position: this.expire() };
     this.members.add(member);
-    this.round = undefined;
+    this.listed = undefined;
     this.changed(member);
     out.onRelease(() => {
       this.members.delete(member);
-      this.round = undefined;
+      this.listed = undefined;
       onLeave?.();
       this.changed(member);
     });
@@ -162,9 +167,7 @@ export class Hub<T> extends Source<T> {
       const position = this.sent++;
       const item = this.log.peek(position - this.first);
       const spent = Math.min(this.expire(), this.sent);
-      const round = (this.round ??= [...this.members]);
-      for (let at = 0; at < round.length; at++) {
-        const member = round[at];
+      for (const member of this.round) {
         if (member.position === position && member.out.ready) {
           member.position++;
           member.out.push(item);

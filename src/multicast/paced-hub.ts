@@ -7,7 +7,7 @@ import { Hub, type HistoryOptions, type Member } from './hub.js';
 export interface Pace<T> extends HistoryOptions, OverflowOptions<T> {
   /** How many items to read ahead of the slowest member. */
   prefetch?: number;
-  /** How many items a member may fall behind the history. With 0, all move in step, and none without a member. */
+  /** How many items a member may fall behind the history. Without it, all move in step, and none without a member. */
   slack?: number;
   /** Whether to read only as far as some member has asked. */
   lazy?: boolean;
@@ -27,6 +27,9 @@ export class PacedHub<T> extends Hub<T> {
   /** How far to read. */
   private wanted: number;
   private draining = false;
+  private readonly inStep: boolean;
+  /** The end, once it has come out of `waiting`. It still has to wait for the item that is going round. */
+  private due: Ending | undefined = undefined;
 
   constructor(
     name: string,
@@ -34,12 +37,17 @@ export class PacedHub<T> extends Hub<T> {
   ) {
     const { size, maxAge, scheduler } = pace;
     super(name, { size, maxAge, scheduler, capacity: Infinity });
+    const end = (ending: Ending): void => {
+      this.due = ending;
+      this.supply();
+    };
+    this.inStep = pace.slack === undefined;
     this.wanted = pace.lazy ? 0 : Infinity;
     this.waiting = new Outlet(name, {
       onSubscribe() {},
       onNext() {},
-      onError: (error) => this.close(failure(error)),
-      onComplete: () => this.close(this.outcome!),
+      onError: (error) => end(failure(error)),
+      onComplete: () => end(this.outcome!),
     });
     this.waiting.onRelease(() => this.link.cancel());
     this.hold = overflowing(this.waiting, { ...pace, capacity: pace.capacity ?? Infinity });
@@ -50,7 +58,7 @@ export class PacedHub<T> extends Hub<T> {
   }
 
   private get passable(): boolean {
-    return !this.draining && this.laggards.size === 0 && (this.members.size > 0 || this.pace.slack !== undefined);
+    return !this.draining && this.laggards.size === 0 && (this.members.size > 0 || !this.inStep);
   }
 
   override next(item: T): void {
@@ -94,18 +102,31 @@ export class PacedHub<T> extends Hub<T> {
 
   private pass(item: T): void {
     this.draining = true;
-    super.next(item);
+    if (this.inStep) this.broadcast(item);
+    else super.next(item);
     this.draining = false;
     if (--this.room > 0) return;
     this.room = Infinity;
     for (const member of this.members) this.measure(member);
   }
 
+  /** Members that move in step all have demand, and so need no log. If all is unbounded, it need not be counted. */
+  private broadcast(item: T): void {
+    const { round } = this;
+    const unbounded = this.room === Infinity;
+    for (let at = 0; at < round.length; at++) {
+      const { out, sink } = round[at];
+      if (!unbounded) out.push(item);
+      else if (!out.closed) sink.onNext(item);
+    }
+  }
+
   override supply(): void {
     const { waiting, pace } = this;
     if (this.draining) return;
     while (waiting.backlog > 0 && this.passable) this.pass(waiting.retract());
-    if (waiting.closed) waiting.drain();
+    if (this.due !== undefined && this.ending === undefined) this.close(this.due);
+    else if (waiting.closed) waiting.drain();
     else this.link.prefetch(Math.min(pace.prefetch ?? DEFAULT_PREFETCH, this.wanted - this.total), waiting.backlog);
   }
 }
