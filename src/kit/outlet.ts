@@ -28,7 +28,7 @@ const PASSIVE: Behaviour = {};
  * The downstream side of an operator. It counts demand, queues what is pushed beyond it, keeps
  * signals from nesting, and releases what the operator holds as soon as the stream ends.
  */
-export class Outlet<T> implements Subscription {
+export class Outlet<T> {
   /** Whether the stream has been ended or cancelled. Items pushed from then on are ignored. */
   closed = false;
   /** Whether the downstream is gone: it has cancelled, or has had its terminal signal. */
