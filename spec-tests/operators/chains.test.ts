@@ -42,8 +42,8 @@ function predict({ source, chain }) {
 async function play({ source, slow, chain, actions }) {
   const world = new World();
   Hooks.setDefaultScheduler(world.clock);
-  // Each open window or group has a copy of the source's error, and a cancel may strand several.
-  const splits = chain.some(([name]) => /window|group/i.test(name));
+  // Each window, group or use of a shared stream has a copy of the source's error, and a cancel may strand several.
+  const splits = chain.some(([name]) => /window|group|publish/i.test(name));
   const reported = new Set();
   Hooks.setErrorHandler(({ cause }) => {
     if (!(splits && reported.has(cause))) world.handle(cause);
