@@ -87,6 +87,13 @@ describe('exhaustMap', () => {
   });
 });
 
+it('switchMap cancels the old stream before it makes the new one', () => {
+  const steps = recorder();
+  const work = (n) => (steps(`start ${n}`), Flowable.never().doOnCancel(() => steps(`stop ${n}`)));
+  Flowable.just(1, 2).switchMap(work).test();
+  expect(steps.calls).toEqual(['start 1', 'stop 1', 'start 2']);
+});
+
 it('switchMap loses no item of a stream that it switched to while emitting', () => {
   const [outer, batches] = [new TestPublisher(), new TestPublisher()];
   const second = Flowable.from(batches).concatMap(same);

@@ -13,9 +13,14 @@ export class Switcher<T> {
   /** Serves as the operator's `request`. */
   readonly request = (): void => this.link?.requestUpTo(this.out.demand);
 
+  /** Cancels the current source. */
+  stop(): void {
+    this.link?.cancel();
+  }
+
   /** Cancels the current source and goes on with `source`. By default its signals pass straight through. */
   switchTo(source: Source<T>, handlers: Partial<Handlers<T>> = {}): void {
-    this.link?.cancel();
+    this.stop();
     this.waiting = [source, handlers];
     // A source that ends while it is being subscribed must not deepen the stack.
     if (this.subscribing) return;

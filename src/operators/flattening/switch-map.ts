@@ -41,6 +41,8 @@ export function switchMap<T, R>(
       request: switcher.request,
       next(item) {
         if (active && exhaust) return onDrop?.(item);
+        switcher.stop();
+        active = false;
         const inner = toSource(name, fn(item, index++));
         active = true;
         switcher.switchTo(inner, { complete, error });
