@@ -2,7 +2,7 @@ import { Completable, Flowable, MissingBackpressureError } from 'millrace';
 import { TestPublisher } from 'millrace/testing';
 import { describe, expect, it } from 'vitest';
 import { chunks, same, upTo } from './models.js';
-import { boom, clock, hooked, recorder, run, useVirtualTime } from './support.js';
+import { boom, clock, flush, hooked, recorder, run, useVirtualTime } from './support.js';
 
 useVirtualTime();
 
@@ -42,6 +42,12 @@ describe('a window or group that is subscribed late', () => {
     expect(read.calls).toHaveLength(128);
     clock.advanceTimeBy(1);
     counts.assertResult(1000, 1000);
+  });
+
+  it('holds up the source while the async call made for it is still opening, and no longer', async () => {
+    const count = async (group) => (await flush(), group.key ? group.count().toPromise() : 0);
+    const counts = source.groupBy((n) => n % 2).mapAsync(count, { concurrency: 2 });
+    expect(await counts.toList().toPromise()).toEqual([0, 1000]);
   });
 
   it('does not hold up the source once that stream has ended without it', () => {

@@ -2,8 +2,6 @@ import { Fused } from '../../fusion/fuse.js';
 import type { OperatorBehaviour } from '../../kit/operator.js';
 import { producer } from '../../kit/producer.js';
 import { ownSource, Source, type Sink } from '../../kit/source.js';
-import { using } from '../../sources/using.js';
-import type { FlatMapper } from '../flattening/options.js';
 import { Branch } from './branch.js';
 import { Splitter, type Flattener, type SplitPlan } from './splitter.js';
 
@@ -68,14 +66,17 @@ export function flattenedBy<T>(source: Source<T>, name: string, concurrency: num
   return source instanceof Fused ? new Fused(informed, source.stages) : informed;
 }
 
-/** Makes a window or group wait for its subscriber for as long as the stream that `fn` makes of it runs. */
-export function claiming<T, R>(name: string, source: Source<T>, fn: FlatMapper<T, R>): FlatMapper<T, R> {
+/** Makes a window or group wait for its subscriber while the work that `fn` makes of it runs; `hold` sees to that. */
+export function claiming<T, Extra, Work>(
+  source: Source<T>,
+  fn: (item: T, extra: Extra) => Work,
+  hold: (work: Work, claim: () => void, unclaim: () => void) => Work,
+): typeof fn {
   if (!(upstreamOf(source) instanceof Splitting)) return fn;
-  return (item, index) => {
-    const inner = fn(item, index);
+  return (item, extra) => {
+    const work = fn(item, extra);
     const branch = ownSource(Object(item));
-    if (!(branch instanceof Branch) || branch.subscribed) return inner;
-    const claim = (): boolean => (branch.claimed = true);
-    return using(name, claim, () => inner, branch.unclaim);
+    if (!(branch instanceof Branch) || branch.subscribed) return work;
+    return hold(work, () => (branch.claimed = true), branch.unclaim);
   };
 }

@@ -21,6 +21,7 @@ import {
 } from '../../operators/flattening/options.js';
 import { switchMap, type ExhaustOptions } from '../../operators/flattening/switch-map.js';
 import * as check from '../../protocol/checks.js';
+import { using } from '../../sources/using.js';
 import { Completable, Flowable } from '../index.js';
 import { Filtering } from './filtering.js';
 
@@ -32,8 +33,13 @@ export abstract class Flattening<T> extends Filtering<T> {
    * @remarks Holds `concurrency` items, running or done. In order, an error waits behind the earlier results.
    */
   mapAsync<R>(fn: AsyncMapper<T, R>, options?: MapAsyncOptions): Flowable<R> {
-    check.callback('mapAsync', fn);
-    return new Flowable(mapAsync('mapAsync', this[SOURCE], fn, check.options('mapAsync', options, MAP_ASYNC_OPTIONS)));
+    const mapper = claiming(this[SOURCE], check.callback('mapAsync', fn), (result, claim, unclaim) => {
+      claim();
+      return Promise.resolve(result).finally(unclaim);
+    });
+    return new Flowable(
+      mapAsync('mapAsync', this[SOURCE], mapper, check.options('mapAsync', options, MAP_ASYNC_OPTIONS)),
+    );
   }
 
   /**
@@ -118,5 +124,8 @@ function flatten<T, R, O extends object>(
   options: O | undefined,
   checks: check.Checks<O>,
 ): Source<R> {
-  return operator(name, source, claiming(name, source, check.callback(name, fn)), check.options(name, options, checks));
+  const mapper = claiming(source, check.callback(name, fn), (inner, claim, unclaim) =>
+    using(name, claim, () => inner, unclaim),
+  );
+  return operator(name, source, mapper, check.options(name, options, checks));
 }
