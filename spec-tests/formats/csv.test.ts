@@ -33,6 +33,16 @@ describe('decodeCsv', () => {
     expect(recordsOf(decodeCsv(), ...cut(Buffer.from(text), [1]))).toEqual(ROWS);
   });
 
+  test('drops the space after a comma only outside quotes, and only in a file typed that way', () => {
+    const rows = read('a, b\n1, 2\n"x, y", "z, \n, w"\n3,4');
+    expect(rows.slice(1).map(Object.values)).toEqual([
+      ['x, y', 'z, \n, w'],
+      ['3', '4'],
+    ]);
+    expect(read('a,b\n1, 2')).toEqual([{ a: '1', b: ' 2' }]);
+    expect(read('a, b\n1, 2', { delimiter: ',' })).toEqual([{ a: '1', b: ' 2' }]);
+  });
+
   test('is not misled by delimiters inside cells', () => {
     expect(read('item;price\ntea;1,50\npie;2,75')[1]).toEqual({ item: 'pie', price: '2,75' });
     expect(read('full name,tags\nAda,a|b|c\nBob,d|e|f')[0]).toEqual({ 'full name': 'Ada', tags: 'a|b|c' });

@@ -25,8 +25,8 @@ export interface Parser<T> {
   next(): T | undefined;
 }
 
-/** Large chunks are decoded a piece at a time, which keeps their text short-lived. */
-const PIECE = 32 * 1024;
+/** Chunks are decoded in small pieces: text that outlives collections makes the engine enlarge its young heap. */
+const PIECE = 4 * 1024;
 
 /** Feeds a parser from chunks of bytes or text. */
 class Feeder {

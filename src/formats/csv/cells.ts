@@ -40,6 +40,13 @@ export function cellSplitter(delimiter: string): (record: string) => Cells {
   };
 }
 
+/** Like `cellSplitter`, for one of `DELIMITERS`, and drops a space after it unless that is inside quotes. */
+export function spacedCellSplitter(delimiter: string): (record: string) => Cells {
+  const split = cellSplitter(delimiter);
+  const cellStart = new RegExp(`(?:([${delimiter}]) ?|^(?="))((?:"[^"]*(?:"|$))*)`, 'g');
+  return (record) => split(record.replace(cellStart, '$1$2'));
+}
+
 /** As `record.split(delimiter)`, which V8 is slower at. */
 function cut(record: string, delimiter: string, likelyWidth: number): string[] {
   const cells = new Array<string>(likelyWidth);

@@ -14,6 +14,8 @@ export interface Known {
 
 export interface Layout {
   readonly delimiter: string;
+  /** Whether rows are typed with a space after the delimiter. */
+  readonly spaced: boolean;
   /** How many lines stand above the table. */
   readonly skip: number;
   /** How many columns at the right are empty in all the lines, as a delimiter at the end of each leaves one. */
@@ -78,7 +80,7 @@ export function detectLayout(lines: readonly string[], known: Known): Layout {
 function readAs(rows: Row[], delimiter: string, known: Known): Layout & { width: number; score: number } {
   const titles = known.titles ? countTitles(rows) : 0;
   const table = rows.slice(titles === 'unclear' ? 0 : titles);
-  if (table.length === 0) return { delimiter, skip: 0, spare: 0, width: 0, score: 0 };
+  if (table.length === 0) return { delimiter, spaced: false, skip: 0, spare: 0, width: 0, score: 0 };
   const [{ cells, at, afterGap }] = table;
   const fitting = table.filter((row) => row.cells.length === cells.length).length;
   // Rows that fit count for a delimiter; those that do not, and titles with no gap below them, count against it.
@@ -92,9 +94,10 @@ function readAs(rows: Row[], delimiter: string, known: Known): Layout & { width:
     doubt = 'this looks like data, not a header. Set header to false or to the column names; or to true if it is one.';
   }
   const used = Math.max(...table.map((row) => row.cells.findLastIndex((cell) => !isBlank(cell)) + 1));
-  const spaced = known.delimiter === undefined && table.length > 1 && table.every(isSpaced);
+  const spaced = known.delimiter === undefined && table.length > 1 && table.slice(0, 2).every(isSpaced);
   return {
-    delimiter: spaced ? `${delimiter} ` : delimiter,
+    delimiter,
+    spaced,
     skip: above === 0 ? 0 : at,
     spare: table.length > 1 ? Math.max(0, cells.length - used) : 0,
     doubt,

@@ -3,7 +3,7 @@ import { describe } from '../../protocol/errors.js';
 import { LineParser } from '../line-splitter.js';
 import type { Reading } from '../reading.js';
 import { detached, TextBuilder } from '../text.js';
-import { cellSplitter, columnNames, isBlank, type Cells } from './cells.js';
+import { cellSplitter, columnNames, isBlank, spacedCellSplitter, type Cells } from './cells.js';
 import type { CsvOptions } from './decode.js';
 import { detectLayout, isPlain, type Known } from './layout.js';
 import { RowMaker, type CsvRow } from './rows.js';
@@ -73,12 +73,12 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
     } catch {
       // A line that is too long fails again when its turn comes, after the rows above it.
     }
-    const { delimiter, skip, spare, doubt } = detectLayout(texts(), known());
+    const { delimiter, spaced, skip, spare, doubt } = detectLayout(texts(), known());
     if (doubt !== undefined) throw this.reading.fault(this.sample[skip].line, doubt, this.sample[skip].text);
     for (const line of this.sample.splice(0).slice(skip)) this.replay.push(line);
     this.delimiter = delimiter;
     this.spare = spare;
-    this.split = cellSplitter(delimiter);
+    this.split = spaced ? spacedCellSplitter(delimiter) : cellSplitter(delimiter);
     return true;
   }
 
