@@ -98,13 +98,13 @@ export const cases = [
   },
 ];
 
-/** Runs a module in a process with a small heap. It sees `path`, `size` and the library, and reports its peak memory. */
-async function measure(heap, code, path, size) {
+/** Runs a module in a process of its own. It sees `path`, `size` and the library, and reports its peak memory. */
+async function measure(flags, code, path, size) {
   const module = `import { Flowable } from 'millrace'; import * as files from 'millrace/node';
     const [path, size] = [process.argv[1], Number(process.argv[2])];
     ${code};
     console.log(process.resourceUsage().maxRSS / 1024);`;
-  const args = [`--max-old-space-size=${heap}`, '--input-type=module', '-e', module, path, String(size)];
+  const args = [...flags, '--input-type=module', '-e', module, path, String(size)];
   const start = performance.now();
   const { stdout } = await exec(process.execPath, args, { cwd: new URL('../..', import.meta.url) });
   return { peak: Number(stdout), seconds: (performance.now() - start) / 1000 };
@@ -114,7 +114,11 @@ async function measure(heap, code, path, size) {
 const fill = (path, size, [opening, block, closing]) =>
   writeFile(path, [opening, ...Array(Math.round(size / block.length)).fill(Buffer.from(block)), closing]);
 
-function flatMemory(name, code, content) {
+const SMALL_HEAP = ['--max-old-space-size=64'];
+// V8 enlarges its young heap in steps as any program runs on. Starting at its full size keeps that out of the figure.
+const SETTLED_HEAP = [...SMALL_HEAP, '--min-semi-space-size=16'];
+
+function flatMemory(name, code, content, flags = SETTLED_HEAP) {
   return {
     name: `memory of ${name}`,
     async run(folder) {
@@ -122,11 +126,11 @@ function flatMemory(name, code, content) {
       const peaks = [];
       for (const size of [100 * MB, 1000 * MB]) {
         if (content !== undefined) await fill(path, size, content);
-        peaks.push((await measure(64, code, path, size)).peak);
+        peaks.push((await measure(flags, code, path, size)).peak);
         await rm(path);
       }
       const [small, large] = peaks.map(Math.round);
-      const text = `peak ${small} MB for 100 MB, ${large} MB for 1 GB, in a heap of 64 MB (target: within 15%)`;
+      const text = `peak ${small} MB for 100 MB, ${large} MB for 1 GB, with ${flags.join(' ')} (target: within 15%)`;
       return { text, met: peaks[1] <= 1.15 * peaks[0] };
     },
   };
@@ -158,7 +162,7 @@ async function sortGigabyte(folder) {
   const code = `const key = (line) => line.slice(0, 6);
     const byKey = (a, b) => (key(a) < key(b) ? -1 : key(a) > key(b) ? 1 : 0);
     await files.writeLines(path + '.ours', files.readLines(path).compose(files.externalSort(byKey))).toPromise()`;
-  const { peak, seconds } = await measure(256, code, path);
+  const { peak, seconds } = await measure(['--max-old-space-size=256'], code, path);
   const start = performance.now();
   await exec('sort', ['-s', '-t,', '-k1,1', '-o', `${path}.theirs`, path], { env: { ...process.env, LC_ALL: 'C' } });
   const theirs = (performance.now() - start) / 1000;
@@ -171,7 +175,7 @@ async function sortGigabyte(folder) {
 }
 
 export const checks = [
-  flatMemory('readLines, into a consumer that pauses', pausing('readLines', 5000), CSV),
+  flatMemory('readLines, into a consumer that pauses', pausing('readLines', 5000), CSV, SMALL_HEAP),
   flatMemory('readBytes', pausing('readBytes', 4), CSV),
   flatMemory('readCsv', pausing('readCsv', 5000), CSV),
   flatMemory('readJsonLines', pausing('readJsonLines', 5000), ['', `${json.join('\n')}\n`, '']),

@@ -39,6 +39,6 @@ process.stdout.on('error', (error) => process.exit(error.code === 'EPIPE' ? 0 : 
 try {
   await main();
 } catch (error) {
-  console.error(`${printable(error.message)}\nFor the options, run: npm start -- --help`);
+  console.error(`${printable(error.message)} (For the options: npm start -- --help)`);
   process.exitCode = 1;
 }

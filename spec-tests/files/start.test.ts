@@ -32,6 +32,6 @@ test('a bad file gets a plain message, and the option that it names works', asyn
   folder.file('a.csv', Buffer.from('name\nZo\xeb\n', 'latin1'));
   const { stderr, status } = await start('a.csv');
   expect(status).toBe(1);
-  expect(stderr).toMatch(/^readCsv: .*a.csv, line 2: .*encoding.*\n.*--help\n$/);
+  expect(stderr).toMatch(/^readCsv: .*a.csv, line 2: .*encoding.*--help\)\n$/);
   expect((await start('a.csv', '--encoding', 'windows-1252')).stdout).toContain('Zoë');
 });

@@ -17,10 +17,8 @@ async function store(batch) {
 const tally = ({ strikes, cost }, report) => ({ strikes: strikes + 1, cost: cost + Number(report['Cost Total $']) });
 
 export async function wildlifeStrikes() {
-  console.log('FAA wildlife-strike reports (wildlife.faa.gov, by way of vega-datasets): 10,000 rows, read 100 times.');
-  console.log(
-    `Strikes that did damage go in batches of ${BATCH} to a sink that takes ${LATENCY} ms, ${CONCURRENCY} at a time.`,
-  );
+  console.log('10,000 FAA wildlife-strike reports (from vega-datasets), read 100 times.');
+  console.log(`Damaging ones go to a ${LATENCY} ms sink in batches of ${BATCH}, ${CONCURRENCY} batches at a time.`);
   const progress = new Progress('rows');
 
   const stored = readCsv(REPORTS)
