@@ -39,7 +39,7 @@ describe('the table', () => {
   });
 
   it.each([...TABLE])('%s', async (method, entry) => {
-    const collects = import.meta.env.MODE === 'tck' || holdsSubscribers(method);
+    const collects = process.env.npm_lifecycle_event === 'tck' || holdsSubscribers(method);
     const reports = await entry({ ...OPTIONS, skip: collects ? {} : NO_COLLECTION });
     totals.methods++;
     totals.verifications += reports.length;

@@ -108,6 +108,7 @@ export const SIGNATURES = spread([
   ['pairs options', 'mergeJoin'],
   ['end', 'Flowable#takeUntil'],
   ['streams', '.amb'],
+  ['streams fn? options', '.mergeSorted'],
   ['streams options', '.concat .merge .concatEager .switchOnNext'],
   ['streams options | streams fn? options', '.zip .combineLatest'],
   ['item', '.just first last single contains startWithItem defaultIfEmpty toSingleDefault'],

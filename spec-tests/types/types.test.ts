@@ -1,15 +1,13 @@
-import { fileURLToPath } from 'node:url';
-import ts from 'typescript';
+import { spawnSync } from 'node:child_process';
+import { createRequire } from 'node:module';
 import { expect, it } from 'vitest';
 
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+
 it('the built declarations infer and refuse what inference.ts says', () => {
-  const program = ts.createProgram([fileURLToPath(new URL('inference.ts', import.meta.url))], {
-    strict: true,
-    skipLibCheck: true,
-    target: ts.ScriptTarget.ES2022,
-    module: ts.ModuleKind.NodeNext,
-    lib: ['lib.es2022.d.ts', 'lib.dom.d.ts'],
-    types: [],
+  const { stdout, status } = spawnSync(process.execPath, [tsc], {
+    cwd: new URL('.', import.meta.url),
+    encoding: 'utf8',
   });
-  expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), ts.createCompilerHost({}))).toBe('');
+  expect({ stdout, status }).toEqual({ stdout: '', status: 0 });
 });

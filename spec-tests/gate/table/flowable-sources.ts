@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { Readable } from 'node:stream';
 import { Flowable } from 'millrace';
 import { range as observableRange } from 'rxjs';
-import { add, isOdd, same, upTo } from '../../operators/models.js';
+import { add, isOdd, runningTotals, same, upTo } from '../../operators/models.js';
 import { all, exactly, fold, operator, source } from '../entries.js';
 import { commonSources } from './common.js';
 import { joining, later, merging, never, raise } from './parts.js';
@@ -65,6 +65,11 @@ export const FLOWABLE_SOURCES = {
   merge: all(
     source((n) => Flowable.merge([later(upTo(n).filter(isOdd)), later(upTo(n).filter((at) => !isOdd(at)))])),
     operator((s) => Flowable.merge([[7], s], { prefetch }), (items) => [7, ...items], merging(prefetch)),
+  ),
+  mergeSorted: all(
+    source((n) => Flowable.mergeSorted([later(upTo(n).filter(isOdd)), upTo(n).filter((at) => !isOdd(at))])),
+    operator((s) => Flowable.mergeSorted([[-1], s.scan(add)], undefined, { prefetch }),
+      (items) => [-1, ...runningTotals(items)], joining(prefetch + 1)),
   ),
   concat: operator((s) => Flowable.concat([[7], s, [8]]), (items) => [7, ...items, 8], { loses: true }),
   concatEager: operator((s) => Flowable.concatEager([later([7]), s], { prefetch }), (items) => [7, ...items],
