@@ -6,7 +6,8 @@ import type { Run } from './run.js';
 /** A chain of stages as code of its own, in which each callback has a call site to itself. */
 export interface Loops {
   one(run: Run, item: unknown): void;
-  slice(run: Run, cursor: Cursor<unknown>): void;
+  array(run: Run, cursor: Cursor<unknown>): void;
+  range(run: Run, cursor: Cursor<unknown>): void;
 }
 
 let serial = 0;
@@ -16,21 +17,41 @@ let serial = 0;
  * Throws where the runtime forbids code generation.
  */
 export function compile(kinds: readonly Kind[]): Loops {
-  const forEachStage = (template: (kind: Kind) => string): string =>
-    kinds.map((kind, at) => template(kind).replace(/\$(\w*)/g, `$1${at}`)).join('\n');
-  const ifUsed = (variable: string, code: string) => (kind: Kind) => (kind.code.includes(variable) ? code : '');
+  const forEachStage = (template: (code: string, at: number) => string | false): string =>
+    kinds.map(({ code }, at) => (template(code, at) || '').replace(/\$(\w*)/g, `$1${at}`)).join('\n');
+  // A stage that gets just the items of the one before it shares that one's counter, which saves a register.
+  const counter = (at: number): number => (at === 0 || /\$s(kip|top|tate)/.test(kinds[at - 1].code) ? at : counter(at - 1));
 
   // State lives in variables while the loop runs, and in the slots in between.
   const load = `const { slots, downstream } = run;
     let spent = false, second;
-    ${forEachStage(() => 'const $slot = slots[$], $fn = $slot.fn; let $index = $slot.index, $dropped = 0;')}
-    ${forEachStage(ifUsed('$state', 'let $state = $slot.state;'))}`;
-  const stages = `${forEachStage(stageCode)}
+    ${forEachStage(() => 'const $slot = slots[$], $fn = $slot.fn; let $count = $slot.index, $dropped = 0;')}
+    ${forEachStage((code) => code.includes('$state') && 'let $state = $slot.state;')}`;
+  const stages = `${forEachStage((code, at) => stageCode(code, counter(at) === at ? '$count++' : `index${at - 1}`))}
     downstream.onNext(item);`;
-  const store = `${forEachStage(() => '$slot.index = $index;')}
-    ${forEachStage(ifUsed('$state', '$slot.state = $state;'))}
-    ${forEachStage(ifUsed('$skip', 'if ($dropped > 0) run.replace($, $dropped);'))}
+  const store = `${forEachStage((_code, at) => `$slot.index = count${counter(at)};`)}
+    ${forEachStage((code) => code.includes('$state') && '$slot.state = $state;')}
+    ${forEachStage((code) => code.includes('$skip') && 'if ($dropped > 0) run.replace($, $dropped);')}
     if (spent) run.stop();`;
+
+  const loop = (read: string): string => `while (position < cursor.end && !spent) {
+    let item = ${read};
+    if (item === null) break;
+    position++;
+    ${stages}
+  }`;
+  // Running values that are known to be numbers stay unboxed, so they get a copy of the loop.
+  const sliceLoop = (read: string): string => `(run, cursor) => {
+    ${load}
+    const { items, first, step } = cursor.indexed;
+    let position = cursor.position;
+    if (true ${forEachStage((code) => code.includes('$state') && "&& typeof $state === 'number'")}) {
+      ${forEachStage((code) => code.includes('$state') && '$state = +$state;')}
+      ${loop(read)}
+    } else ${loop(read)}
+    cursor.position = position;
+    ${store}
+  }`;
 
   // The serial number keeps the engine from sharing one compilation, and its type feedback, among equal texts.
   const source = `'use strict'; // ${++serial}
@@ -40,25 +61,14 @@ export function compile(kinds: readonly Kind[]): Loops {
         do { ${stages} } while (false);
         ${store}
       },
-      slice(run, cursor) {
-        ${load}
-        const { items, first, step } = cursor.indexed;
-        let position = cursor.position;
-        while (position < cursor.end && !spent) {
-          let item = items === undefined ? first + position * step : items[position];
-          if (item === null) break;
-          position++;
-          ${stages}
-        }
-        cursor.position = position;
-        ${store}
-      },
+      array: ${sliceLoop('items[position]')},
+      range: ${sliceLoop('first + position * step')},
     };`;
   return new Function('SKIP', 'STOP', 'nullItem', source)(SKIP, STOP, nullItem) as Loops;
 }
 
-function stageCode({ code }: Kind): string {
+function stageCode(code: string, index: string): string {
   const expanded = code.replace('$skip', '{ $dropped++; continue; }').replace('$stop', '{ spent = true; break; }');
   // A callback may have cancelled the subscription.
-  return `${expanded} if (run.done) break;`;
+  return `const $index = ${index}; ${expanded} if (run.done === true) break;`;
 }

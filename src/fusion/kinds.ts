@@ -39,38 +39,38 @@ export function notNull(item: unknown, stage: StageState): unknown {
 export const NOT_NULL = 'if (item === null) throw nullItem($slot.name);';
 
 export const MAP: Kind = {
-  code: `item = $fn(item, $index++); ${NOT_NULL}`,
+  code: `item = $fn(item, $index); ${NOT_NULL}`,
   apply: (item, fn, index, stage) => notNull(fn(item, index), stage),
 };
 
 export const MAP_NOT_NULL: Kind = {
-  code: 'item = $fn(item, $index++); if (item === null || item === undefined) $skip',
+  code: 'item = $fn(item, $index); if (item === null || item === undefined) $skip',
   apply: (item, fn, index) => fn(item, index) ?? SKIP,
 };
 
 export const FILTER: Kind = {
-  code: 'if (!$fn(item, $index++)) $skip',
+  code: 'if (!$fn(item, $index)) $skip',
   apply: (item, fn, index) => (fn(item, index) ? item : SKIP),
 };
 
 export const PEEK: Kind = {
-  code: '$fn(item, $index++);',
+  code: '$fn(item, $index);',
   apply: (item, fn, index) => (fn(item, index), item),
 };
 
 export const TAKE: Kind = {
-  code: 'if (++$index === $slot.limit) spent = true;',
+  code: 'if ($index + 1 === $slot.limit) spent = true;',
   apply: (item, _fn, index, stage) => ((stage.spent = index + 1 === stage.limit), item),
 };
 
 export const TAKE_WHILE: Kind = {
-  code: 'if (!$fn(item, $index++)) $stop',
+  code: 'if (!$fn(item, $index)) $stop',
   apply: (item, fn, index) => (fn(item, index) ? item : STOP),
 };
 
 /** A callback that answers with an item, `SKIP` or `STOP`. */
 export const STEP: Kind = {
-  code: `item = $fn(item, $index++); if (item === SKIP) $skip if (item === STOP) $stop ${NOT_NULL}`,
+  code: `item = $fn(item, $index); if (item === SKIP) $skip if (item === STOP) $stop ${NOT_NULL}`,
   apply: MAP.apply,
 };
 
@@ -81,17 +81,17 @@ interface Accumulation {
 }
 
 const FROM_SEED: Accumulation = {
-  code: '$state = $fn($state, item, $index++);',
+  code: '$state = $fn($state, item, $index);',
   next: (state, item, fn, index) => fn(state, item, index),
 };
 
 const FROM_FIRST: Accumulation = {
-  code: '$state = $index === 0 ? item : $fn($state, item, $index); $index++;',
+  code: '$state = $index === 0 ? item : $fn($state, item, $index);',
   next: (state, item, fn, index) => (index === 0 ? item : fn(state, item, index)),
 };
 
 const IN_PLACE: Accumulation = {
-  code: '$fn($state, item, $index++);',
+  code: '$fn($state, item, $index);',
   next: (state, item, fn, index) => (fn(state, item, index), state),
 };
 

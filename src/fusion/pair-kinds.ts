@@ -32,22 +32,22 @@ export const ROW: Kind = {
 type Call = Kind;
 
 const OF_FIRST: Call = {
-  code: '$fn(item, $index++)',
+  code: '$fn(item, $index)',
   apply: (item, fn, index) => fn(item, index),
 };
 
 const OF_SECOND: Call = {
-  code: '$fn(second, $index++)',
+  code: '$fn(second, $index)',
   apply: (_item, fn, index, _stage, register) => fn(register.second, index),
 };
 
 const OF_BOTH: Call = {
-  code: '$fn(item, second, $index++)',
+  code: '$fn(item, second, $index)',
   apply: (item, fn, index, _stage, register) => fn(item, register.second, index),
 };
 
 const RUNNING: Call = {
-  code: '$state = $fn($state, item, second, $index++)',
+  code: '$state = $fn($state, item, second, $index)',
   apply: (item, fn, index, stage, register) => (stage.state = fn(stage.state, item, register.second, index)),
 };
 
@@ -85,6 +85,6 @@ export const SCAN_FIRST = intoFirst(RUNNING);
 export const SCAN_SECOND = intoSecond(RUNNING);
 
 export const COLLECT_PAIR: Kind = {
-  code: '$fn($state, item, second); $index++; continue;',
+  code: '$fn($state, item, second); continue;',
   apply: (item, fn, _index, stage, register) => (fn(stage.state, item, register.second), SKIP),
 };

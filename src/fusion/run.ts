@@ -63,7 +63,8 @@ export class Run implements Sink<unknown>, Subscription, Register {
       this.onNext(item);
     }
     try {
-      this.plan.loops.slice(this, cursor);
+      if (cursor.indexed.items === undefined) this.plan.loops.range(this, cursor);
+      else this.plan.loops.array(this, cursor);
     } catch (error) {
       this.stop(failure(error));
     }

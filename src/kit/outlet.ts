@@ -210,7 +210,7 @@ export class Outlet<T> {
   /** @internal Delivers as much of the cursor's stretch as is wanted. The outlet must be `ready`. */
   pushSlice(cursor: Cursor<T>): void {
     const from = cursor.position;
-    if (cursor.end - from > this.requested) cursor.end = from + this.requested;
+    cursor.end = Math.min(cursor.end, from + this.requested);
     this.cursor = cursor;
     this.emitting = true;
     try {
