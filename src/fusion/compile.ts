@@ -31,7 +31,7 @@ export function compile(kinds: readonly Kind[]): Loops {
     downstream.onNext(item);`;
   const store = `${forEachStage((_code, at) => `$slot.index = count${counter(at)};`)}
     ${forEachStage((code) => code.includes('$state') && '$slot.state = $state;')}
-    ${forEachStage((code) => code.includes('$skip') && 'if ($dropped > 0) run.replace($, $dropped);')}
+    ${forEachStage((code) => code.includes('$skip') && 'if ($dropped > 0) run.replace($slot, $dropped);')}
     if (spent) run.stop();`;
 
   const loop = (read: string): string => `while (position < cursor.end && !spent) {

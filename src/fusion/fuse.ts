@@ -29,9 +29,10 @@ export class Fused<T> extends Source<T> implements Plan {
   }
 
   attach(sink: Sink<T>): void {
+    let last: Slot | undefined;
     let slots: Slot[];
     try {
-      slots = this.stages.map((stage) => new Slot(stage));
+      slots = this.stages.map((stage) => (last = new Slot(stage, last)));
     } catch (error) {
       const out = new Outlet(this.name, sink);
       out.open();
@@ -40,8 +41,8 @@ export class Fused<T> extends Source<T> implements Plan {
     this.source.attach(new Run(this, slots, sink as Sink<unknown>));
   }
 
-  warm(): void {
-    if (++this.unreported < tuning.sample) return;
+  warm(items: number): void {
+    if ((this.unreported += items) < tuning.sample) return;
     this.unreported = 0;
     if (mayCompile()) this.loops = heat((this.profile ??= profileOf(this.stages)), this.stages);
   }

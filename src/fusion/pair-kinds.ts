@@ -29,7 +29,7 @@ export const ROW: Kind = {
 };
 
 /** A value that a stage gets from its callback: as an expression for `code`, and as a function for `apply`. */
-type Call = Kind;
+type Call = Required<Pick<Kind, 'code' | 'apply'>>;
 
 const OF_FIRST: Call = {
   code: '$fn(item, $index)',

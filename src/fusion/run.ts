@@ -5,7 +5,9 @@ import { addDemand } from '../protocol/demand.js';
 import { nullItem } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
 import type { Loops } from './compile.js';
-import { apply, SKIP, STOP, type Register } from './kinds.js';
+import type { Register } from './kinds.js';
+import { pass } from './plain.js';
+import { tuning } from './profile.js';
 import type { Slot, Stage } from './slot.js';
 
 /** What the subscriptions to one chain of stages share. */
@@ -13,13 +15,15 @@ export interface Plan {
   readonly stages: readonly Stage[];
   /** Set once the chain has proved hot. */
   readonly loops: Loops | undefined;
-  /** Counts an item that took the plain path. */
-  warm(): void;
+  /** Counts items that took the plain path. */
+  warm(items: number): void;
 }
 
 /** One subscription to a chain of synchronous stages. It behaves as one subscriber for each stage would. */
 export class Run implements Sink<unknown>, Subscription, Register {
   done = false;
+  /** Whether the item on its way is the last. */
+  spent = false;
   second: unknown = undefined;
   private upstream!: Subscription;
   /** What the downstream has requested inside `onSubscribe`, or -1 once that has returned. */
@@ -44,8 +48,8 @@ export class Run implements Sink<unknown>, Subscription, Register {
   onNext(item: unknown): void {
     const { loops } = this.plan;
     if (loops === undefined) {
-      this.plan.warm();
-      return this.pass(item, 0);
+      this.plan.warm(1);
+      return this.passOne(item, this.slots[0]);
     }
     try {
       loops.one(this, item);
@@ -55,16 +59,11 @@ export class Run implements Sink<unknown>, Subscription, Register {
   }
 
   onSlice(cursor: Cursor<unknown>): void {
-    while (this.plan.loops === undefined) {
-      if (cursor.position >= cursor.end) return;
-      const item = itemAt(cursor.indexed, cursor.position);
-      if (item === null) return;
-      cursor.position++;
-      this.onNext(item);
-    }
+    const { plan } = this;
     try {
-      if (cursor.indexed.items === undefined) this.plan.loops.range(this, cursor);
-      else this.plan.loops.array(this, cursor);
+      while (plan.loops === undefined) if (!this.passSample(cursor)) return;
+      if (cursor.indexed.items === undefined) plan.loops.range(this, cursor);
+      else plan.loops.array(this, cursor);
     } catch (error) {
       this.stop(failure(error));
     }
@@ -82,7 +81,7 @@ export class Run implements Sink<unknown>, Subscription, Register {
 
   request(n: number): void {
     if (this.earlyDemand >= 0) this.earlyDemand = addDemand(this.earlyDemand, n);
-    else this.ask(this.slots.length - 1, n);
+    else this.ask(this.slots[this.slots.length - 1], n);
   }
 
   cancel(): void {
@@ -92,9 +91,9 @@ export class Run implements Sink<unknown>, Subscription, Register {
     else discard(this.ending);
   }
 
-  /** Asks for items in place of the `count` that the stage at `at` has dropped. */
-  replace(at: number, count: number): void {
-    if (!this.slots[at].unbounded) this.ask(at - 1, count);
+  /** Asks for items in place of the `count` that a stage has dropped. */
+  replace(slot: Slot, count: number): void {
+    if (!slot.unbounded) this.ask(slot.previous, count);
   }
 
   /** Ends the stream from inside the run. */
@@ -104,34 +103,45 @@ export class Run implements Sink<unknown>, Subscription, Register {
     this.deliver(ending);
   }
 
-  /** The plain path: takes an item through the stages from `from` on. */
-  private pass(item: unknown, from: number): void {
-    const { slots } = this;
-    let spent = false;
-    let at = from;
+  private passOne(item: unknown, from: Slot | undefined): void {
     try {
-      for (; at < slots.length; at++) {
-        const slot = slots[at];
-        item = apply(slot.kind, item, slot.fn, slot.index++, slot, this);
-        if (this.done) return;
-        spent ||= slot.spent;
-        if (typeof item === 'symbol' && (item === SKIP || item === STOP)) break;
-      }
+      const dropper = pass(this, item, from);
+      if (dropper !== undefined) this.replace(dropper, 1);
     } catch (error) {
-      return this.stop(failure(error));
+      this.stop(failure(error));
     }
-    if (at === slots.length) this.downstream.onNext(item);
-    else if (item === SKIP) this.replace(at, 1);
-    else spent = true;
-    if (spent) this.stop();
+    if (this.spent) this.stop();
   }
 
-  /** Takes a request up through the stages, from the one at `at`. */
-  private ask(at: number, n: number): void {
+  /** Takes one sample of the cursor's items along the plain path, and tells whether there may be more. */
+  private passSample(cursor: Cursor<unknown>): boolean {
+    const { indexed, position: from } = cursor;
+    const first = this.slots[0];
+    const end = from + tuning.sample;
+    let position = from;
+    while (position < end && position < cursor.end && this.spent === false) {
+      const item = itemAt(indexed, position);
+      if (item === null) break;
+      position++;
+      const dropper = pass(this, item, first);
+      if (dropper !== undefined) dropper.dropped++;
+    }
+    cursor.position = position;
+    this.plan.warm(position - from);
+    // Nobody sees the requests to an array or a range, so they can wait until here.
+    for (const slot of this.slots) {
+      if (slot.dropped > 0) this.replace(slot, slot.dropped);
+      slot.dropped = 0;
+    }
+    if (this.spent) this.stop();
+    return position === end;
+  }
+
+  /** Takes a request up through the stages, from `slot`. */
+  private ask(slot: Slot | undefined, n: number): void {
     if (this.done) return;
-    for (; at >= 0; at--) {
-      const slot = this.slots[at];
-      if (slot.seeding) return this.seed(at, n);
+    for (; slot !== undefined; slot = slot.previous) {
+      if (slot.seeding) return this.seed(slot, n);
       if (slot.limit !== Infinity) {
         n = Math.min(n, slot.unrequested);
         if (n === 0) return;
@@ -142,15 +152,14 @@ export class Run implements Sink<unknown>, Subscription, Register {
     this.upstream.request(n);
   }
 
-  private seed(at: number, n: number): void {
-    const slot = this.slots[at];
+  private seed(slot: Slot, n: number): void {
     const underWay = slot.owed > 0;
     slot.owed = addDemand(slot.owed, n);
     if (underWay) return;
     if (slot.state === null) return this.stop(failure(nullItem(slot.name)));
-    this.pass(slot.state, at + 1);
+    this.passOne(slot.state, slot.next);
     slot.seeding = false;
-    if (slot.owed > 1) this.ask(at, slot.owed - 1);
+    if (slot.owed > 1) this.ask(slot, slot.owed - 1);
     this.finish();
   }
 

@@ -1,4 +1,5 @@
-import type { Callback, Kind, StageState } from './kinds.js';
+import type { Apply, Callback, Kind, StageState } from './kinds.js';
+import { SPELLED_OUT } from './plain.js';
 
 /** A synchronous stage, as data. */
 export interface Stage {
@@ -17,12 +18,15 @@ export interface Stage {
 /** One subscription's state of one stage. The plain path and the compiled loop share it, so either can go on. */
 export class Slot implements StageState {
   readonly name: string;
-  readonly kind: Kind;
+  readonly op: number;
+  readonly apply: Apply | undefined;
   readonly fn: Callback;
   readonly limit: number;
+  next: Slot | undefined = undefined;
   state: unknown;
   index = 0;
-  spent = false;
+  /** Items that the stage has dropped, and that have not been replaced yet. */
+  dropped = 0;
   /** How much of `limit` has not been requested yet. */
   unrequested: number;
   /** Whether unbounded demand has reached this stage, so that dropped items need no replacing. */
@@ -31,12 +35,17 @@ export class Slot implements StageState {
   seeding: boolean;
   owed = 0;
 
-  constructor({ name, kind, fn, createFn, createState, limit = Infinity, emitsState }: Stage) {
+  constructor(
+    { name, kind, fn, createFn, createState, limit = Infinity, emitsState }: Stage,
+    readonly previous: Slot | undefined,
+  ) {
     this.name = name;
-    this.kind = kind;
+    this.op = SPELLED_OUT.indexOf(kind);
+    this.apply = kind.apply;
     this.fn = (createFn === undefined ? fn : createFn()) as Callback;
     this.limit = this.unrequested = limit;
     this.state = createState?.();
     this.seeding = emitsState === 'first';
+    if (previous !== undefined) previous.next = this;
   }
 }
