@@ -52,5 +52,19 @@ export default defineConfig(
     rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
   },
   { files: ['src/**'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
+  {
+    files: ['src/{kit,fusion,consumers,sources}/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: ':matches(PropertyDefinition, AssignmentExpression[left.property]) > ArrowFunctionExpression',
+          message:
+            'V8 puts a function literal that is assigned to a property in the old heap, where it keeps a finished ' +
+            'subscription alive until a full collection. Use a method with bind, or a variable.',
+        },
+      ],
+    },
+  },
   LAYERS.flatMap((folders, row) => folders.map((folder) => restrictions(folder, row))),
 );

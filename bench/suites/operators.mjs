@@ -164,11 +164,23 @@ export const cases = [
     () => sumByHand(half) + sumByHand(half),
   ),
   summing(
-    'zip',
+    'zip of two arrays',
     10_000,
     [...PUSHERS, 'generators'],
     ($) => $.zip($.from(tenThousand), $.from(tenThousand), (a, b) => a + b),
     () => sumByHand(tenThousand, (n) => n + tenThousand[n]),
+  ),
+  summing(
+    'zip of two mapped streams',
+    10_000,
+    [...PUSHERS, 'generators'],
+    ($) =>
+      $.zip(
+        $.map($.from(tenThousand), (n) => n + 1),
+        $.map($.from(tenThousand), (n) => n * 2),
+        (a, b) => a + b,
+      ),
+    () => sumByHand(tenThousand, (n) => n + 1 + tenThousand[n] * 2),
   ),
   summing(
     'combineLatest',

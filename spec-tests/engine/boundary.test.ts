@@ -163,11 +163,8 @@ describe('TestSubscriber', () => {
     ['assertValuesOnly', [1, 2], /no terminal signal/],
     ['assertFailure', ['boom', 1, 2], /an error matching boom/],
   ])('%s can fail, and says what came', (method, args, message) => {
-    expect(() =>
-      Flowable.just(1, 2)
-        .test()
-        [method](...args),
-    ).toThrow(message);
+    const subscriber = Flowable.just(1, 2).test();
+    expect(() => subscriber[method](...args)).toThrow(message);
   });
 
   test('tells errors apart by class, predicate, text, pattern and value', () => {

@@ -36,7 +36,7 @@ export function subscribeCallbacks<T>(
 ): Disposable {
   const handle = disposable();
   const consumer = new Consumer<T>(signal, () => handle.dispose());
-  handle.onDispose = () => consumer.finish();
+  handle.onDispose = consumer.finish.bind(consumer);
   consumer.start(source, Infinity, {
     next: callbacks.onNext?.bind(callbacks) ?? (() => {}),
     error(error) {

@@ -28,7 +28,8 @@ export class Consumer<T> {
       abort();
     } else {
       signal.addEventListener('abort', abort);
-      this.stopListening = () => signal.removeEventListener('abort', abort);
+      const stopListening = (): void => signal.removeEventListener('abort', abort);
+      this.stopListening = stopListening;
     }
   }
 

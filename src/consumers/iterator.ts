@@ -19,8 +19,10 @@ export function iterate<T>(source: Source<T>, { signal }: SignalOptions): AsyncI
   let immediate: IteratorResult<T> | undefined;
 
   function next(value: T): void {
-    if (readers.size > 0) readers.shift().resolve({ done: false, value });
-    else immediate = { done: false, value };
+    // In this order the result has the shape of the engine's own, which it resolves without looking for a `then`.
+    const result = { value, done: false } as const;
+    if (readers.size > 0) readers.shift().resolve(result);
+    else immediate = result;
   }
 
   function end(how: Ending): void {

@@ -20,7 +20,8 @@ export function compile(kinds: readonly Kind[]): Loops {
   const forEachStage = (template: (code: string, at: number) => string | false): string =>
     kinds.map(({ code }, at) => (template(code, at) || '').replace(/\$(\w*)/g, `$1${at}`)).join('\n');
   // A stage that gets just the items of the one before it shares that one's counter, which saves a register.
-  const counter = (at: number): number => (at === 0 || /\$s(kip|top|tate)/.test(kinds[at - 1].code) ? at : counter(at - 1));
+  const counter = (at: number): number =>
+    at === 0 || /\$s(kip|top|tate)/.test(kinds[at - 1].code) ? at : counter(at - 1);
 
   // State lives in variables while the loop runs, and in the slots in between.
   const load = `const { slots, downstream } = run;

@@ -27,16 +27,16 @@ export class Cursor<T> {
   }
 
   readInto(sink: Sink<T>): void {
-    if (sink.onSlice === undefined) this.readEachInto(sink);
+    if (sink.onSlice === undefined) this.readEach((item) => sink.onNext(item));
     else sink.onSlice(this);
   }
 
-  readEachInto(sink: Sink<T>): void {
+  readEach(receive: (item: T) => void): void {
     while (this.position < this.end) {
       const item = itemAt(this.indexed, this.position);
       if (item === null) return;
       this.position++;
-      sink.onNext(item);
+      receive(item);
     }
   }
 }

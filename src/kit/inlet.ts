@@ -12,7 +12,7 @@ export interface InletOptions {
   prefetch?: number;
   /** Whether an error fails the stream at once, in place of waiting behind the items. Default: false. */
   failFast?: boolean;
-  /** Called on each signal. Default: `out.drain()`. */
+  /** Called when an item comes to an empty queue, and when the upstream ends. Default: `out.drain()`. */
   onSignal?: () => void;
 }
 
@@ -43,6 +43,10 @@ export class Inlet<T> {
     out.attach(source, link, {
       next(item) {
         queue.push(item);
+        if (queue.size === 1) onSignal();
+      },
+      slice(cursor) {
+        cursor.readEach((item) => queue.push(item));
         onSignal();
       },
       complete: () => end(COMPLETED),

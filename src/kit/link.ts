@@ -93,7 +93,7 @@ export class Link<T> implements Subscription {
       this.handlers.slice(cursor);
       this.outstanding += end - cursor.position;
     }
-    cursor.readEachInto(this);
+    cursor.readEach((item) => this.onNext(item));
   }
 
   /** @internal */

@@ -1,4 +1,4 @@
-import { Cursor, type Indexed } from './cursor.js';
+import { Cursor, itemAt, type Indexed } from './cursor.js';
 import { Outlet } from './outlet.js';
 import { Source, type Cardinality, type Sink } from './source.js';
 
@@ -25,9 +25,13 @@ export class Sequence<T> extends Source<T> implements Indexed<T> {
     out.begin({
       pull: () => {
         while (out.ready && cursor.position < this.length) {
-          if (cursor.atNull) return out.push(null as T);
-          cursor.end = Math.min(this.length, cursor.position + LONGEST_SLICE);
-          out.pushSlice(cursor);
+          // One item is not worth a slice, and `push` is what refuses a null.
+          if (out.backlog === -1 || cursor.atNull) {
+            out.push(itemAt(this, cursor.position++));
+          } else {
+            cursor.end = Math.min(this.length, cursor.position + LONGEST_SLICE);
+            out.pushSlice(cursor);
+          }
         }
         if (cursor.position >= this.length) out.complete();
       },
@@ -42,5 +46,12 @@ const LONGEST_SLICE = 4096;
 export class Scalar<T> extends Sequence<T> {
   override get cardinality(): Cardinality {
     return this.length === 0 ? 'none' : 'one';
+  }
+
+  override attach(sink: Sink<T>): void {
+    const out = new Outlet(this.name, sink);
+    out.open();
+    if (this.length > 0) out.push(this.items![0]);
+    out.complete();
   }
 }

@@ -11,7 +11,7 @@ export class Switcher<T> {
   constructor(private readonly out: Outlet<T>) {}
 
   /** Serves as the operator's `request`. */
-  readonly request = (): void => this.link?.requestUpTo(this.out.demand);
+  readonly request: () => void = this.passDemand.bind(this);
 
   /** Cancels the current source. */
   stop(): void {
@@ -31,6 +31,10 @@ export class Switcher<T> {
       this.subscribe(next, nextHandlers);
     }
     this.subscribing = false;
+  }
+
+  private passDemand(): void {
+    this.link?.requestUpTo(this.out.demand);
   }
 
   private subscribe(source: Source<T>, { next, error, complete }: Partial<Handlers<T>>): void {

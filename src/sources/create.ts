@@ -51,7 +51,13 @@ class Emitter<T> implements FlowableEmitter<T>, MaybeEmitter<T> {
     options: OverflowOptions<T>,
   ) {
     this.onNext = overflowing(out, options);
-    out.onRelease(this.wake);
+    this.onComplete = this.onComplete.bind(this);
+    this.onError = this.onError.bind(this);
+    this.onSuccess = this.onSuccess.bind(this);
+    this.tryOnError = this.tryOnError.bind(this);
+    this.onCleanup = this.onCleanup.bind(this);
+    this.waitForDemand = this.waitForDemand.bind(this);
+    out.onRelease(() => this.wake());
   }
 
   get demand(): number {
@@ -70,31 +76,40 @@ class Emitter<T> implements FlowableEmitter<T>, MaybeEmitter<T> {
     return this.task.signal;
   }
 
-  readonly onComplete = (): void => this.out.complete();
-  readonly onError = (error: unknown): void => this.out.error(error);
-  readonly onCleanup = (cleanup: () => unknown): void => this.out.onRelease(callback('onCleanup', cleanup));
+  onComplete(): void {
+    this.out.complete();
+  }
 
-  readonly onSuccess = (item: T): void => {
+  onError(error: unknown): void {
+    this.out.error(error);
+  }
+
+  onCleanup(cleanup: () => unknown): void {
+    this.out.onRelease(callback('onCleanup', cleanup));
+  }
+
+  onSuccess(item: T): void {
     this.out.push(item);
     this.out.complete();
-  };
+  }
 
-  readonly tryOnError = (error: unknown): boolean => {
+  tryOnError(error: unknown): boolean {
     if (this.out.closed) return false;
     this.out.error(error);
     return true;
-  };
+  }
 
-  readonly waitForDemand = (): Promise<boolean> =>
-    new Promise((resolve) => {
+  waitForDemand(): Promise<boolean> {
+    return new Promise((resolve) => {
       this.waiting.push(resolve);
       this.wake();
     });
+  }
 
-  readonly wake = (): void => {
+  wake(): void {
     if (this.waiting.length === 0 || (this.demand === 0 && !this.cancelled)) return;
     for (const resolve of this.waiting.splice(0)) resolve(!this.cancelled);
-  };
+  }
 }
 
 export function create<T>(
@@ -107,6 +122,6 @@ export function create<T>(
     proceed(out, feed(emitter), (cleanup) => {
       if (typeof cleanup === 'function') out.onRelease(cleanup as () => unknown);
     });
-    return { request: emitter.wake };
+    return { request: () => emitter.wake() };
   });
 }

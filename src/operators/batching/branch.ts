@@ -76,10 +76,10 @@ export class Branch<T> extends Source<T> {
     this.out?.drain();
   }
 
-  readonly unclaim = (): void => {
+  unclaim(): void {
     this.claimed = false;
     this.trunk.reconsider();
-  };
+  }
 
   /** Stops holding up the source, and keeps the items. */
   uncount(): void {

@@ -62,7 +62,7 @@ export function groupBy<T, K, G>(
       if (!branch?.open) return undefined;
       const group = { branch, lastItemAt: 0 };
       groups.set(key, group);
-      branch.onCancel = () => groups.delete(key);
+      branch.onCancel = groups.delete.bind(groups, key);
       return group;
     }
 

@@ -34,7 +34,7 @@ export class Splitting<T, R> extends Source<R> {
           scope.attach(this.source, upstream, {
             next(item) {
               next(item);
-              splitter.supply();
+              if (upstream.outstanding === 0 || out.closed) splitter.supply();
             },
             complete,
           });
@@ -77,6 +77,10 @@ export function claiming<T, Extra, Work>(
     const work = fn(item, extra);
     const branch = ownSource(Object(item));
     if (!(branch instanceof Branch) || branch.subscribed) return work;
-    return hold(work, () => (branch.claimed = true), branch.unclaim);
+    return hold(
+      work,
+      () => (branch.claimed = true),
+      () => branch.unclaim(),
+    );
   };
 }

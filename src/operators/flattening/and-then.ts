@@ -1,4 +1,5 @@
 import { operator } from '../../kit/operator.js';
+import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
 import { callback } from '../../protocol/checks.js';
@@ -15,7 +16,9 @@ export function andThen<T, R>(name: string, source: Source<T>, fn: (item: T) => 
       request: switcher.request,
       next(item) {
         empty = false;
-        switcher.switchTo(toSource(name, fn(item)));
+        const inner = toSource(name, fn(item));
+        if (inner instanceof Sequence && out.pushAll(inner)) out.complete();
+        else switcher.switchTo(inner);
       },
       complete: () => void (empty && out.complete()),
     };
