@@ -137,6 +137,9 @@ export class Outlet<T> {
   }
 
   /** The first half of `connect`, for handlers that use their link before `connect` could return it. */
+  link<U>(): Link<U>;
+  /** @internal */
+  link<U>(onSubscribed: () => void): Link<U>;
   link<U>(onSubscribed?: () => void): Link<U> {
     const link = new Link<U>(this, onSubscribed);
     if (this.closed) link.cancel();

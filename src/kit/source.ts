@@ -23,10 +23,10 @@ export abstract class Source<T> implements Publisher<T> {
   /** The operator that made it, for messages. */
   abstract readonly name: string;
 
-  /** Subscribes with no checks. */
+  /** @internal Subscribes with no checks. */
   abstract attach(sink: Sink<T>): void;
 
-  /** Anything but `'any'` also promises to run without demand, and to give its item only once it has succeeded. */
+  /** @internal Anything but `'any'` also promises to run without demand, and to give its item only on success. */
   get cardinality(): Cardinality {
     return 'any';
   }

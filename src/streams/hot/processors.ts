@@ -19,7 +19,7 @@ import {
   type ReplayBufferOptions,
 } from './state.js';
 
-const HotFlowable = endingOnHub(Flowable) as new <T>(hub: Hub<T>, source?: Source<T>) => Flowable<T> & EndState<T>;
+const HotFlowable = endingOnHub(Flowable) as new <T>(hub: Source<T>, source?: Source<T>) => Flowable<T> & EndState<T>;
 
 /** A `Flowable` that is also a Subscriber. It is fed by one Publisher, or by calling its methods. */
 export abstract class FlowableProcessor<T> extends HotFlowable<T> implements Processor<T, T> {

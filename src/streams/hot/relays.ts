@@ -1,4 +1,5 @@
 import type { OverflowOptions } from '../../kit/overflow.js';
+import type { Source } from '../../kit/source.js';
 import { Hub } from '../../multicast/hub.js';
 import { Flowable } from '../flowable/flowable.js';
 import {
@@ -12,7 +13,7 @@ import {
   type ReplayBufferOptions,
 } from './state.js';
 
-const HotFlowable = onHub(Flowable) as new <T>(hub: Hub<T>) => Flowable<T> & HotState<T>;
+const HotFlowable = onHub(Flowable) as new <T>(hub: Source<T>) => Flowable<T> & HotState<T>;
 
 /**
  * A `Flowable` that is fed by `accept` and never ends. To make your own, extend it and override `accept`.

@@ -1,5 +1,5 @@
 import { COMPLETED } from '../../kit/ending.js';
-import type { Hub } from '../../multicast/hub.js';
+import type { Source } from '../../kit/source.js';
 import { Completable } from '../completable.js';
 import { Maybe } from '../maybe.js';
 import { Single } from '../single.js';
@@ -7,9 +7,9 @@ import { nonNull, endingOnHub, replayHub, type EndState } from './state.js';
 
 // The first outcome stands: a later success or completion is ignored, and a later error goes to the hook.
 
-const HotSingle = endingOnHub(Single) as new <T>(hub: Hub<T>) => Single<T> & EndState<T>;
-const HotMaybe = endingOnHub(Maybe) as new <T>(hub: Hub<T>) => Maybe<T> & EndState<T>;
-const HotCompletable = endingOnHub(Completable) as new (hub: Hub<never>) => Completable & EndState<never>;
+const HotSingle = endingOnHub(Single) as new <T>(hub: Source<T>) => Single<T> & EndState<T>;
+const HotMaybe = endingOnHub(Maybe) as new <T>(hub: Source<T>) => Maybe<T> & EndState<T>;
+const HotCompletable = endingOnHub(Completable) as new (hub: Source<never>) => Completable & EndState<never>;
 
 /**
  * A `Single` that is settled by hand, for present and later subscribers alike.
