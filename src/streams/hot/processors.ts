@@ -2,7 +2,6 @@ import { COMPLETED } from '../../kit/ending.js';
 import { CAPACITY, OVERFLOW_OPTIONS, type OverflowOptions } from '../../kit/overflow.js';
 import type { Source } from '../../kit/source.js';
 import { Entrance } from '../../multicast/connector.js';
-import type { Hub } from '../../multicast/hub.js';
 import { PacedHub } from '../../multicast/paced-hub.js';
 import * as check from '../../protocol/checks.js';
 import type { Processor, Subscription } from '../../protocol/interfaces.js';
