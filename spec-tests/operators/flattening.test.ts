@@ -127,3 +127,13 @@ it.each([
   combine(source).test();
   expect(source.demand).toBe(4);
 });
+
+it('switchMap does not hear the end of an inner stream whose clean-up has switched it', () => {
+  const [outer, first, second] = [new TestPublisher(), new TestPublisher(), new TestPublisher()];
+  const moveOn = () => outer.next(second).complete();
+  const subscriber = Flowable.switchOnNext(outer).test();
+  outer.next(Flowable.from(first).doFinally(moveOn).take(1));
+  first.next(1);
+  second.next(2).complete();
+  subscriber.assertResult(1, 2);
+});

@@ -26,6 +26,7 @@ export class Run implements Sink<unknown>, Subscription, Register {
   spent = false;
   second: unknown = undefined;
   private upstream!: Subscription;
+  private cancelledAgain = false;
   /** What the downstream has requested inside `onSubscribe`, or -1 once that has returned. */
   private earlyDemand = 0;
   /** The upstream's ending, while it waits behind a seed. */
@@ -85,6 +86,7 @@ export class Run implements Sink<unknown>, Subscription, Register {
   }
 
   cancel(): void {
+    this.cancelledAgain = this.done;
     if (this.done) return;
     this.done = true;
     if (this.ending === undefined) this.upstream.cancel();
@@ -100,7 +102,9 @@ export class Run implements Sink<unknown>, Subscription, Register {
   stop(ending: Ending = COMPLETED): void {
     if (this.done) return discard(ending);
     this.cancel();
-    this.deliver(ending);
+    // A clean-up upstream may have made the downstream cancel.
+    if (this.cancelledAgain) discard(ending);
+    else this.deliver(ending);
   }
 
   private passOne(item: unknown, from: Slot | undefined): void {
