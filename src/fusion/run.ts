@@ -38,6 +38,10 @@ export class Run implements Sink<unknown>, Subscription, Register {
     readonly downstream: Sink<unknown>,
   ) {}
 
+  get depth(): number | undefined {
+    return this.downstream.depth;
+  }
+
   onSubscribe(upstream: Subscription): void {
     this.upstream = upstream;
     this.downstream.onSubscribe(this);

@@ -20,6 +20,8 @@ export interface LinkOwner {
   error(error: unknown): void;
   complete(): void;
   unlinked?(link: Subscription): void;
+  /** @internal */
+  readonly depth?: number;
 }
 
 /** An operator's hold on one upstream. It can be asked and cancelled before it is subscribed. */
@@ -38,6 +40,11 @@ export class Link<T> implements Subscription {
     private readonly owner: LinkOwner,
     private readonly onSubscribed?: () => void,
   ) {}
+
+  /** @internal */
+  get depth(): number | undefined {
+    return this.owner.depth;
+  }
 
   /** @internal */
   handleWith(handlers: Handlers<T>): Sink<T> & this {

@@ -1,5 +1,6 @@
 import type { Publisher } from '../protocol/interfaces.js';
 import { trust } from './foreign.js';
+import { attachWithin } from './landing.js';
 import type { Handlers, Link } from './link.js';
 import { Outlet, type Behaviour } from './outlet.js';
 import { Source, type Sink } from './source.js';
@@ -32,7 +33,7 @@ class Operator<T, R> extends Source<R> {
       out.open();
       return out.error(error);
     }
-    this.source.attach(upstream.handleWith(behaviour));
+    attachWithin(out.depth, this.source, upstream.handleWith(behaviour));
   }
 }
 

@@ -4,6 +4,7 @@ import { cleanUp } from '../protocol/hooks.js';
 import type { Subscription } from '../protocol/interfaces.js';
 import { Cursor, itemAt, type Indexed } from './cursor.js';
 import { COMPLETED, discard, failure, releaseFor, type Ending } from './ending.js';
+import { attachWithin } from './landing.js';
 import { Link, type Handlers } from './link.js';
 import { Queue } from './queue.js';
 import type { Sink, Source } from './source.js';
@@ -31,6 +32,8 @@ const PASSIVE: Behaviour = {};
 export class Outlet<T> {
   /** Whether the stream has been ended or cancelled. Items pushed from then on are ignored. */
   closed = false;
+  /** @internal */
+  readonly depth: number;
   /** Whether the downstream is gone: it has cancelled, or has had its terminal signal. */
   private gone = false;
   private requested = 0;
@@ -54,7 +57,9 @@ export class Outlet<T> {
   constructor(
     readonly name: string,
     private readonly downstream: Sink<T>,
-  ) {}
+  ) {
+    this.depth = (downstream.depth ?? 0) + 1;
+  }
 
   /** Items that the downstream has asked for and that have not been pushed yet. */
   get demand(): number {
@@ -151,7 +156,7 @@ export class Outlet<T> {
 
   /** The second half of `connect`. */
   attach<U>(source: Source<U>, link: Link<U>, handlers: Handlers<U>): void {
-    if (!link.closed) source.attach(link.handleWith(handlers));
+    if (!link.closed) attachWithin(this.depth, source, link.handleWith(handlers));
   }
 
   /** Runs `cleanup` once, when the stream ends or is cancelled, after its upstreams have been cancelled. */

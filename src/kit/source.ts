@@ -10,6 +10,8 @@ export const SOURCE = Symbol('millrace.source');
 export interface Sink<T> extends Subscriber<T> {
   /** Takes a stretch of an array or a range in one call, as if by `onNext` for each item. */
   onSlice?(cursor: Cursor<T>): void;
+  /** @internal How many operators its signals go on to pass on the same stack. */
+  readonly depth?: number;
 }
 
 /** How many items a source is known to give. */

@@ -39,6 +39,10 @@ class Settling<T> implements Sink<T>, Subscription {
     private readonly downstream: Sink<T>,
   ) {}
 
+  get depth(): number | undefined {
+    return this.downstream.depth;
+  }
+
   onSubscribe(upstream: Subscription): void {
     this.upstream = upstream;
     this.downstream.onSubscribe(this);

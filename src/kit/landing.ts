@@ -1,0 +1,57 @@
+import { addDemand } from '../protocol/demand.js';
+import type { Subscription } from '../protocol/interfaces.js';
+import { trampoline } from '../schedulers/real-time.js';
+import { discard, failure } from './ending.js';
+import type { Sink, Source } from './source.js';
+
+/** How many operators a signal may pass on one stack. Only recursion, or a chain built in a loop, gets this deep. */
+const LONGEST_FLIGHT = 64;
+
+/** Subscribes `sink` to `source`, with a landing between them if the pipeline has grown deep. */
+export function attachWithin<T>(depth: number, source: Source<T>, sink: Sink<T>): void {
+  if (depth < LONGEST_FLIGHT) return source.attach(sink);
+  const landing = new Landing(sink);
+  sink.onSubscribe(landing);
+  trampoline.schedule(() => landing.cancelled || source.attach(landing));
+}
+
+/** Lets the stack unwind before each signal goes on. It asks for one item at a time, so that none pile up meanwhile. */
+class Landing<T> implements Sink<T>, Subscription {
+  cancelled = false;
+  private upstream: Subscription | undefined = undefined;
+  private wanted = 0;
+
+  constructor(private readonly downstream: Sink<T>) {}
+
+  onSubscribe(upstream: Subscription): void {
+    this.upstream = upstream;
+    if (this.cancelled) upstream.cancel();
+    else if (this.wanted > 0) upstream.request(1);
+  }
+
+  onNext(item: T): void {
+    trampoline.schedule(() => {
+      if (!this.cancelled) this.downstream.onNext(item);
+      if (--this.wanted > 0 && !this.cancelled) this.upstream!.request(1);
+    });
+  }
+
+  onError(error: unknown): void {
+    trampoline.schedule(() => (this.cancelled ? discard(failure(error)) : this.downstream.onError(error)));
+  }
+
+  onComplete(): void {
+    trampoline.schedule(() => this.cancelled || this.downstream.onComplete());
+  }
+
+  request(n: number): void {
+    const { upstream, wanted } = this;
+    this.wanted = addDemand(wanted, n);
+    if (wanted === 0 && upstream !== undefined) trampoline.schedule(() => upstream.request(1));
+  }
+
+  cancel(): void {
+    this.cancelled = true;
+    trampoline.schedule(() => this.upstream?.cancel());
+  }
+}
