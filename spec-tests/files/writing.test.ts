@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { Readable } from 'node:stream';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { Completable, Flowable } from 'millrace';
+import { Completable, Flowable, PublishProcessor } from 'millrace';
 import { readCsv, readLines, writeBytes, writeCsv, writeJsonLines, writeLines } from 'millrace/node';
 import { describe, expect, test } from 'vitest';
 import { all, eventually, run, script, useFolder } from './support.js';
@@ -56,6 +57,28 @@ describe.each(['out', 'out.gz'])('writing %s', (name) => {
         .join('')
         .repeat(2),
     );
+  });
+
+  test('misses nothing that a hot source emits while the file is being opened', async () => {
+    const events = new PublishProcessor();
+    const written = writeLines(folder.path(name), events).toPromise();
+    events.onNext('first');
+    events.onComplete();
+    await written;
+    expect(textOf(folder.path(name))).toBe('first\n');
+  });
+
+  test('two writers get all of a shared source', async () => {
+    const shared = readLines(fileWith('source', 'a\nb\n')).share();
+    const [fresh, old] = [folder.path('fresh'), fileWith(name, 'old\n')];
+    await Completable.merge([writeLines(fresh, shared), writeLines(old, shared, { append: true })]).toPromise();
+    expect([textOf(fresh), textOf(old)]).toEqual(['a\nb\n', 'old\na\nb\n']);
+  });
+
+  test('closes its source if the file cannot be opened', async () => {
+    const stream = Readable.from(['a']);
+    await expect(writeBytes(folder.path(`no/${name}`), stream).toPromise()).rejects.toThrow(/no such file/);
+    expect(stream.destroyed).toBe(true);
   });
 
   test('append continues a table in its order and style, and ends its last line first', async () => {

@@ -1,4 +1,7 @@
 import { createGzip } from 'node:zlib';
+import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
+import type { Outlet } from '../kit/outlet.js';
+import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
 import { fromCallable } from '../sources/callable.js';
 import { Completable, Flowable } from '../streams/index.js';
@@ -16,18 +19,28 @@ export interface WriteOptions {
 export const WRITE_OPTIONS = { append: check.flag, gzip: check.flag };
 
 /** Makes the bytes to write. `continued` is the file that they will be added to, if it has something in it. */
-export type Content = (continued: string | undefined, gzip: boolean) => Promise<Source<Uint8Array>>;
+export type Content<T> = (
+  items: Source<T>,
+  continued: string | undefined,
+  gzip: boolean,
+) => Promise<Source<Uint8Array>>;
 
 /** Writes all of the content or none of it. The terminal signal comes when the file is closed and tidied. */
-export function save(name: string, path: string, options: WriteOptions, content: Content): Completable {
+export function save<T>(
+  name: string,
+  path: string,
+  source: Source<T>,
+  options: WriteOptions,
+  content: Content<T>,
+): Completable {
   const { append = false, gzip = hasGzipName(path) } = options;
   const explain = explainer(name, `write ${path === '-' ? 'standard output' : path}`);
 
-  async function run(signal: AbortSignal): Promise<void> {
+  async function run(items: Source<T>, signal: AbortSignal): Promise<void> {
     const target = await explained(explain, openTarget(path, append));
     let writing: Promise<void> | undefined;
     try {
-      const bytes = new Flowable(await content(target.continues, gzip));
+      const bytes = new Flowable(await content(items, target.continues, gzip));
       const write = (chunk: Uint8Array): Promise<void> => (writing = explained(explain, target.write(chunk)));
       await (gzip ? compress(bytes, write, signal) : bytes.forEach(write, { signal }));
       await target
@@ -42,12 +55,40 @@ export function save(name: string, path: string, options: WriteOptions, content:
   }
 
   return new Completable(
-    fromCallable(
-      name,
-      ({ signal }) => run(signal),
-      () => false,
-    ),
+    producer<never>(name, (out) => {
+      const items = subscribeEarly(out, source);
+      out.connect(
+        fromCallable(name, ({ signal }) => run(items, signal)),
+        1,
+        { next() {} },
+      );
+    }),
   );
+}
+
+/**
+ * Subscribes now, for one reader that comes when the file is open. Otherwise a hot source's first items would be
+ * missed, and a stream would stay open if the file cannot be.
+ */
+function subscribeEarly<T>(owner: Outlet<never>, source: Source<T>): Source<T> {
+  let reader: Outlet<T> | undefined;
+  let early: Ending | undefined;
+  function end(ending: Ending): void {
+    if (reader === undefined) early = ending;
+    else reader.end(ending);
+  }
+  const link = owner.connect(source, 0, {
+    next: (item) => reader!.push(item),
+    error: (error) => end(failure(error)),
+    complete: () => end(COMPLETED),
+  });
+  owner.onRelease(() => reader === undefined && early !== undefined && discard(early));
+  return producer<T>(owner.name, (out) => {
+    reader = out;
+    out.onRelease(() => link.cancel());
+    if (early !== undefined && !owner.closed) out.end(early);
+    return { request: (n) => link.request(n) };
+  });
 }
 
 async function compress(

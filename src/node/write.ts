@@ -23,8 +23,7 @@ function writeText<T, O extends WriteTextOptions>(
   createPrinter: (name: string, options: O, continued: string | undefined) => Printer<T> | Promise<Printer<T>>,
 ): Completable {
   const file = toPath(name, path);
-  const source = toSource(name, records);
-  return save(name, file, options, async (continued, gzip) => {
+  return save(name, file, toSource(name, records), options, async (source, continued, gzip) => {
     const end = continued === undefined ? undefined : await textEndOf(name, continued, gzip);
     const newline = options.newline ?? end?.newline ?? '\n';
     const printer = await createPrinter(name, { ...options, newline }, end?.empty ? undefined : continued);
@@ -54,9 +53,10 @@ export function writeBytes(
       ? chunk
       : check.refuse('writeBytes', `chunk ${index + 1}`, 'a Uint8Array or a string', chunk);
   });
-  return save('writeBytes', file, check.options('writeBytes', options, WRITE_OPTIONS), async (continued, gzip) => {
+  const checked = check.options('writeBytes', options, WRITE_OPTIONS);
+  return save('writeBytes', file, bytes[SOURCE], checked, async (source, continued, gzip) => {
     if (continued !== undefined) await edgesOf('writeBytes', continued, gzip);
-    return bytes[SOURCE];
+    return source;
   });
 }
 
