@@ -161,6 +161,8 @@ describe('encodeCsv', () => {
   test('refuses a row that would lose a cell', async () => {
     await expect(write([{ a: 1 }, { a: 2, b: 3 }])).rejects.toThrow(/row 2 has "b".*columns/);
     await expect(write([[1], [2, 3]])).rejects.toThrow(/row 2 has 2 cells/);
+    await expect(write([Promise.resolve({ a: 1 })], { columns: ['a'] })).rejects.toThrow(/row 1 .* this Promise/);
+    await expect(write([{ a: new Error('lost') }])).rejects.toThrow(/this Error/);
     await expect(write(['text'])).rejects.toThrow(/row 1 must be an object or an array/);
   });
 });

@@ -58,3 +58,14 @@ describe('decodeJsonArray', () => {
     Flowable.just('["').concatWith(Flowable.just('x').repeat()).compose(limited).test().assertError(FormatError);
   });
 });
+
+test.each([
+  ['Promise', Promise.resolve(1)],
+  ['Error', new Error('lost')],
+  ['Map', { counts: [new Map([['a', 1]])] }],
+  ['Date', new Date(NaN)],
+])('encodeJsonLines refuses this %s, which JSON would leave empty', async (kind, value) => {
+  await expect(bytesOf(encodeJsonLines(), [{ empty: {}, text: '{}' }, value])).rejects.toThrow(
+    new RegExp(`record 2 .* this ${kind}`),
+  );
+});

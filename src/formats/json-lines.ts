@@ -1,9 +1,9 @@
 import * as check from '../protocol/checks.js';
-import { describe } from '../protocol/errors.js';
 import { decoder, type Decoder, type Parser } from './decode.js';
 import { encoder, NEWLINE_OPTIONS, type Encoder, type NewlineOptions, type Printer } from './encode.js';
 import { LineParser } from './line-splitter.js';
 import { Reading, RECORD_OPTIONS, type RecordOptions } from './reading.js';
+import { toJson } from './to-json.js';
 
 export interface JsonLinesOptions extends RecordOptions {
   /** Says that lines are arrays, so that an input of one such line is not taken for a JSON array. Default: false. */
@@ -96,24 +96,6 @@ export function jsonLinesFormat<T>({ arrays = false }: JsonLinesOptions): (readi
 
 export function jsonPrinter(name: string, { newline = '\n' }: NewlineOptions): Printer<unknown> {
   return { print: (record, number) => toJson(name, record, number) + newline };
-}
-
-export function toJson(name: string, value: unknown, number: number): string {
-  try {
-    const json = JSON.stringify(value) as string | undefined;
-    // JSON.stringify would write NaN as null, and a Map or a Set as {}.
-    if (json === undefined || json === 'null' || value instanceof Map || value instanceof Set) {
-      throw new TypeError(
-        `JSON has no form for ${value instanceof Map || value instanceof Set ? 'a Map or a Set' : describe(value)}`,
-      );
-    }
-    return json;
-  } catch (cause) {
-    throw new TypeError(
-      `${name}: record ${number} cannot be written: ${(cause as Error).message}. Convert it with map.`,
-      { cause },
-    );
-  }
 }
 
 /**

@@ -1,7 +1,7 @@
 import * as check from '../../protocol/checks.js';
 import { describe } from '../../protocol/errors.js';
 import { encoder, NEWLINE_OPTIONS, type Encoder, type NewlineOptions, type Printer } from '../encode.js';
-import { toJson } from '../json-lines.js';
+import { isOpaque, kindOf, toJson } from '../to-json.js';
 import { DELIMITER, DELIMITERS, isBlank, NAMES } from './cells.js';
 
 export interface CsvEncodeOptions extends NewlineOptions {
@@ -60,6 +60,11 @@ export class CsvPrinter implements Printer<object> {
     }
     if (typeof row !== 'object' || Symbol.iterator in row || (this.columns === undefined && number > 1)) {
       check.refuse(this.name, `row ${number}`, number > 1 ? 'like the first' : 'an object or an array', row);
+    }
+    if (!check.isPlainObject(row) && isOpaque(row)) {
+      throw new TypeError(
+        `${this.name}: row ${number} cannot be written: ${kindOf(row)} has no cells. Convert it with map.`,
+      );
     }
     const header =
       this.columns === undefined ? this.begin(NAMES(this.name, Object.keys(row), "the first row's keys")) : '';
