@@ -93,6 +93,18 @@ describe.each(['out', 'out.gz'])('writing %s', (name) => {
     expect(textOf(path)).toBe('a,b\r\n1,2\r\n');
   });
 
+  test.each([undefined, ['@at', ' n']])('append knows the names that it escaped, with columns %j', async (columns) => {
+    const path = folder.path(name);
+    for (const n of [1, 2]) await writeCsv(path, [{ '@at': n, ' n': n }], { append: true, columns }).toPromise();
+    await writeCsv(path, readCsv(path), { append: true }).toPromise();
+    expect(textOf(path)).toBe("'@at, n\n1,1\n2,2\n1,1\n2,2\n");
+  });
+
+  test('append keeps to CRLF when the last line has no break', async () => {
+    await writeLines(fileWith(name, 'a\r\nb'), ['c'], { append: true }).toPromise();
+    expect(textOf(folder.path(name))).toBe('a\r\nb\r\nc\r\n');
+  });
+
   test.each(['', '\n', '\uFEFF'])('append writes a header to a file that holds only %j', async (text) => {
     await writeCsv(fileWith(name, text), [{ a: 1 }], { append: true }).toPromise();
     expect(await all(readCsv(folder.path(name)))).toEqual([{ a: '1' }]);
@@ -108,6 +120,7 @@ describe.each(['out', 'out.gz'])('writing %s', (name) => {
 test('append refuses a file that it would spoil', async () => {
   const append = (name, content) => writeLines(folder.file(name, content), ['x'], { append: true }).toPromise();
   await expect(append('a', Buffer.from('\uFEFFa\n', 'utf16le'))).rejects.toThrow(/UTF-16LE/);
+  await expect(append('d', Buffer.from('name\nZoë\n', 'latin1'))).rejects.toThrow(/not UTF-8/);
   await expect(append('b.gz', 'plain')).rejects.toThrow(/not gzipped/);
   await expect(append('c.gz', gzipSync('a\n').subarray(0, -3))).rejects.toThrow(/cannot append.*stops short/);
 });

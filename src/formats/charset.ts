@@ -121,7 +121,7 @@ export function unmarkedUtf16([a, b, c, d]: Uint8Array): string | undefined {
   return a === 0 && b > 0 && c === 0 && d > 0 ? 'utf-16be' : undefined;
 }
 
-function endOfWholeCharacters(bytes: Uint8Array): number {
+export function endOfWholeCharacters(bytes: Uint8Array): number {
   const { length } = bytes;
   if (bytes[length - 1] >= 0xc0) return length - 1;
   if (bytes[length - 2] >= 0xe0 && bytes[length - 1] >= 0x80) return length - 2;

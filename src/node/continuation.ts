@@ -1,6 +1,7 @@
+import { isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
-import { markedEncoding, unmarkedUtf16 } from '../formats/charset.js';
-import type { CsvEncodeOptions } from '../formats/csv/encode.js';
+import { endOfWholeCharacters, markedEncoding, unmarkedUtf16 } from '../formats/charset.js';
+import { namedByKeys, type CsvEncodeOptions } from '../formats/csv/encode.js';
 import { CsvParser } from '../formats/csv/parser.js';
 import { describe } from '../protocol/errors.js';
 import { explained, explainer, startsAsGzip } from './location.js';
@@ -11,6 +12,10 @@ import { readBytes, readRecords } from './read.js';
 function cannotAppend(name: string, path: string, reason: string): Error {
   return new Error(`${name}: cannot append to ${path}: ${reason}`);
 }
+
+/** How much of the start of a file is looked at for its encoding and its line break. */
+const HEAD = 64 * 1024;
+const [LF, CR] = [10, 13];
 
 interface Edges {
   readonly head: Uint8Array;
@@ -23,7 +28,7 @@ async function storedEdges(path: string): Promise<Edges> {
     const { size } = await file.stat();
     const read = async (length: number, at: number): Promise<Uint8Array> =>
       (await file.read(Buffer.alloc(length), 0, length, at)).buffer;
-    return { head: await read(Math.min(4, size), 0), tail: await read(Math.min(2, size), Math.max(0, size - 2)) };
+    return { head: await read(Math.min(HEAD, size), 0), tail: await read(Math.min(2, size), Math.max(0, size - 2)) };
   } finally {
     await file.close();
   }
@@ -37,7 +42,7 @@ export async function edgesOf(name: string, path: string, gzip: boolean): Promis
   }
   if (!gzip) return stored;
   const extend = ({ head, tail }: Edges, chunk: Uint8Array): Edges => ({
-    head: Buffer.concat([head, chunk.subarray(0, 4 - head.length)]),
+    head: head.length === HEAD ? head : Buffer.concat([head, chunk.subarray(0, HEAD - head.length)]),
     tail: Buffer.concat([tail, chunk.subarray(-2)]).subarray(-2),
   });
   const none = Buffer.alloc(0);
@@ -56,8 +61,12 @@ export async function textEndOf(name: string, path: string, gzip: boolean): Prom
   const { head, tail } = await edgesOf(name, path, gzip);
   const encoding = markedEncoding(head) ?? unmarkedUtf16(head) ?? 'utf-8';
   if (encoding !== 'utf-8') throw cannotAppend(name, path, `it is ${encoding.toUpperCase()}. Convert it to UTF-8.`);
+  if (!isUtf8(head.subarray(0, endOfWholeCharacters(head))))
+    throw cannotAppend(name, path, 'it is not UTF-8. Convert it.');
   const ending = Buffer.from(tail).toString('latin1');
-  return { empty: ending === '', newline: ending === '\r\n' ? '\r\n' : '\n', unfinished: /[^\r\n]$/.test(ending) };
+  const unfinished = /[^\r\n]$/.test(ending);
+  const crLf = unfinished ? head[head.indexOf(LF) - 1] === CR : ending === '\r\n';
+  return { empty: ending === '', newline: crLf ? '\r\n' : '\n', unfinished };
 }
 
 /** The delimiter and the columns of the table in a file. */
@@ -74,7 +83,7 @@ export async function tableOf(
     (reading) => (parser = new CsvParser(reading, { delimiter, header })),
   );
   await rows.take(1).ignoreElements().toPromise();
-  const names = parser.rows?.names;
+  const names = parser.rows && namedByKeys(parser.rows.names, columns ?? []);
   if (names !== undefined && columns !== undefined) {
     const odd = columns.find((column) => !names.includes(column)) ?? names.find((own) => !columns.includes(own));
     if (odd !== undefined) throw cannotAppend(name, path, `its header and columns differ in ${describe(odd)}.`);

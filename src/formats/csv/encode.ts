@@ -33,6 +33,16 @@ const NEEDS_QUOTES = /["\r\n,;\t|]|^\uFEFF/;
 /** Most cells need neither escaping nor quotes, and one look shows it. */
 const ORDINARY = /^\w[^"\r\n,;\t|]*$/;
 
+const escaped = (text: string): string => (FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text);
+
+/** A file's column names, with each that is one of `keys` in its written form (escaped, trimmed) put back as that key. */
+export function namedByKeys(names: readonly string[], keys: readonly string[]): string[] {
+  const others = keys.filter((key) => !names.includes(key));
+  const keyOf = (name: string): string | undefined =>
+    others.find((key) => key.trim() === name || escaped(key).trim() === name);
+  return names.map((name) => (keys.includes(name) ? name : (keyOf(name) ?? name)));
+}
+
 export class CsvPrinter implements Printer<object> {
   readonly opening: string;
   private columns: readonly string[] | undefined = undefined;
@@ -45,7 +55,7 @@ export class CsvPrinter implements Printer<object> {
   constructor(
     private readonly name: string,
     private readonly options: CsvEncodeOptions,
-    existing?: readonly string[],
+    private readonly existing?: readonly string[],
   ) {
     const columns = existing ?? options.columns;
     this.delimiter = options.delimiter ?? ',';
@@ -84,6 +94,11 @@ export class CsvPrinter implements Printer<object> {
     if (keys.length === columns.length && keys.every((key, at) => key === columns[at])) return Object.values(row);
     const stranger = this.options.columns === undefined ? keys.find((key) => !this.known!.has(key)) : undefined;
     if (stranger === undefined) return columns.map((column) => cellOf(row, column));
+    const renamed = this.existing && namedByKeys(this.existing, keys);
+    if (renamed?.includes(stranger)) {
+      this.begin(renamed);
+      return this.valuesOf(row, number);
+    }
     const advice = 'Give columns, to say which to write.';
     throw new TypeError(`${this.name}: row ${number} has ${describe(stranger)}, which is not in the header. ${advice}`);
   }
@@ -99,8 +114,7 @@ export class CsvPrinter implements Printer<object> {
   private cell(value: unknown, number: number): string {
     let text = typeof value === 'string' ? value : this.textOf(value, number);
     if (this.usualDelimiter && ORDINARY.test(text)) return text;
-    const risky = this.options.escapeFormulas !== false && typeof value !== 'number' && FORMULA.test(text);
-    if (risky && !PLAIN_NUMBER.test(text)) text = `'${text}`;
+    if (this.options.escapeFormulas !== false && typeof value !== 'number') text = escaped(text);
     const quoted = NEEDS_QUOTES.test(text) || text.includes(this.delimiter[0]);
     return quoted ? `"${text.replaceAll('"', '""')}"` : text;
   }
