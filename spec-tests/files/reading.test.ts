@@ -130,3 +130,16 @@ test('no descriptor stays open after 10,000 reads cancelled at random points', a
   process.off('warning', warn);
   expect(warnings).toEqual([]);
 });
+
+test.each([
+  [10, 2],
+  [10, 30_000],
+  [600_000, 2],
+  [600_000, 30_000],
+])('%i zeros may end a gzip of %i lines, but what follows them is not dropped unseen', async (zeros, count) => {
+  const lines = numbers(count);
+  const padded = Buffer.concat([gzipSync('a\n'), gzipSync(`${lines.join('\n')}\n`), Buffer.alloc(zeros)]);
+  expect(await all(readLines(folder.file('padded', padded)))).toEqual(['a', ...lines]);
+  const holed = readLines(folder.file('holed', Buffer.concat([padded, gzipSync('c\n')])));
+  expect(await all(holed.onErrorReturn((error) => error.code))).toEqual(['a', ...lines, 'Z_DATA_ERROR']);
+});

@@ -191,3 +191,10 @@ test.each([
   expect(await run('node', script(body), { env: { FILE: path } })).toMatchObject({ status });
   expect([textOf(path), folder.names().length]).toEqual(['old\n', files]);
 });
+
+test('does not compress a download twice because of its name', async () => {
+  const [path, download] = [folder.path('data.gz'), [gzipSync('a')]];
+  await expect(writeBytes(path, download).toPromise()).rejects.toThrow(/gzip already.*gzip: false/);
+  await writeBytes(path, download, { gzip: false }).toPromise();
+  expect(textOf(path)).toBe('a');
+});

@@ -38,7 +38,7 @@ export class Charset {
   private choose(start: Uint8Array): void {
     const known = markedEncoding(start) ?? this.encoding ?? unmarkedUtf16(start);
     if (known === 'utf-32') this.problem = 'the text is UTF-32, which cannot be read. Save it as UTF-8.';
-    else if (start[0] === 0x1f && start[1] === 0x8b) this.problem = 'the bytes are gzip. Decompress them first.';
+    else if (startsAsGzip(start)) this.problem = 'the bytes are gzip. Decompress them first.';
     else if (start[0] === 0x50 && start[1] === 0x4b && start[2] === 3) {
       this.problem = 'this is a zip archive, such as an Excel workbook. Unpack it, or save it as CSV.';
     } else {
@@ -107,6 +107,8 @@ function joined(first: Uint8Array, second: Uint8Array): Uint8Array {
 function needsMoreToTell(start: Uint8Array): boolean {
   return start.length < 4 && !(start.length > 1 && start.includes(10) && start.every((byte) => byte > 0 && byte < 128));
 }
+
+export const startsAsGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
 /** The encoding that a byte-order mark names. */
 export function markedEncoding([a, b, c, d]: Uint8Array): string | undefined {

@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
-import { endOfWholeCharacters, markedEncoding, unmarkedUtf16 } from '../formats/charset.js';
+import { endOfWholeCharacters, markedEncoding, startsAsGzip, unmarkedUtf16 } from '../formats/charset.js';
 import { namedByKeys, type CsvEncodeOptions } from '../formats/csv/encode.js';
 import { CsvParser } from '../formats/csv/parser.js';
 import { describe } from '../protocol/errors.js';
-import { explained, explainer, startsAsGzip } from './location.js';
+import { explained, explainer } from './location.js';
 import { readBytes, readRecords } from './read.js';
 
 // What a writer must know of a file in order to add to it.

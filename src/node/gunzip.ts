@@ -1,8 +1,8 @@
 import { createGunzip, type Gunzip } from 'node:zlib';
+import { startsAsGzip } from '../formats/charset.js';
 import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
 import { operator } from '../kit/operator.js';
 import type { Source } from '../kit/source.js';
-import { startsAsGzip } from './location.js';
 
 /** Decompresses bytes that start as gzip does, only as far as is wanted, and passes any others through. */
 export function gunzipIfPacked(
@@ -15,6 +15,10 @@ export function gunzipIfPacked(
     let start: Uint8Array | undefined = new Uint8Array(0);
     let zlib: Gunzip | undefined;
     let writing = false;
+    let written = 0;
+    let lastWritten: Uint8Array;
+    /** Whether zlib has met a zero where a member could start. It takes that for the end, whatever follows. */
+    let padded = false;
     let upstreamEnding: Ending | undefined;
     // Met while reading ahead, so it is news only to a consumer that gets that far.
     let damage: unknown;
@@ -26,7 +30,7 @@ export function gunzipIfPacked(
     function open(): Gunzip {
       return createGunzip({ chunkSize: 64 * 1024 })
         .on('readable', () => out.drain())
-        .on('end', () => out.complete())
+        .on('end', () => (zlib!.bytesWritten < written ? afterWrite() : out.complete()))
         .on('error', (error) => {
           damage = error;
           out.drain();
@@ -40,6 +44,7 @@ export function gunzipIfPacked(
         else if (damage !== undefined) throw explain(damage);
         else if (writing) return;
         else if (upstreamEnding === undefined) return upstream.requestUpTo(1);
+        else if (padded && !upstreamEnding.failed) return out.complete();
         // Only now, since zlib drops the output of a last write that turns out to be cut short.
         else if (!upstreamEnding.failed) return void zlib.end();
         else {
@@ -48,6 +53,26 @@ export function gunzipIfPacked(
           throw error;
         }
       }
+    }
+
+    function unpack(zlib: Gunzip, chunk: Uint8Array): void {
+      writing = true;
+      written += chunk.length;
+      zlib.write((lastWritten = chunk), (error) => error || afterWrite());
+    }
+
+    // A write that meets padding is told by its callback, by the end of the output, or by both.
+    function afterWrite(): void {
+      writing = false;
+      const unread = written - zlib!.bytesWritten;
+      if (unread > 0 && !padded) skipPadding(lastWritten.subarray(-unread));
+      out.drain();
+    }
+
+    function skipPadding(rest: Uint8Array): void {
+      padded = true;
+      if (rest.some((byte) => byte !== 0))
+        damage = Object.assign(new Error('Data follows zeros.'), { code: 'Z_DATA_ERROR' });
     }
 
     function end(ending: Ending): void {
@@ -70,13 +95,9 @@ export function gunzipIfPacked(
           start = chunk.length < 2 ? chunk : undefined;
           if (startsAsGzip(chunk)) zlib = open();
         }
-        if (zlib !== undefined) {
-          writing = true;
-          zlib.write(chunk, (error) => {
-            writing = Boolean(error);
-            out.drain();
-          });
-        } else if (start === undefined) out.push(chunk);
+        if (padded) skipPadding(chunk);
+        else if (zlib !== undefined) unpack(zlib, chunk);
+        else if (start === undefined) out.push(chunk);
         out.drain();
       },
       complete: () => end(COMPLETED),

@@ -12,7 +12,6 @@ export function toPath(name: string, path: FilePath): string {
 }
 
 export const hasGzipName = (path: string): boolean => /\.gz$/i.test(path);
-export const startsAsGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',

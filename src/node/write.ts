@@ -7,7 +7,8 @@ import * as check from '../protocol/checks.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { Flowable, type Completable } from '../streams/index.js';
 import { edgesOf, tableOf, textEndOf } from './continuation.js';
-import { toPath, type FilePath } from './location.js';
+import { startsAsGzip } from '../formats/charset.js';
+import { hasGzipName, toPath, type FilePath } from './location.js';
 import { save, WRITE_OPTIONS, type WriteOptions } from './save.js';
 
 export interface WriteTextOptions extends WriteOptions, NewlineOptions {}
@@ -47,13 +48,17 @@ export function writeBytes(
   const file = toPath('writeBytes', path);
   if (ArrayBuffer.isView(chunks))
     throw new TypeError('writeBytes: expected a stream of chunks. Wrap a single one: [chunk].');
+  const checked = check.options('writeBytes', options, WRITE_OPTIONS);
+  const packsByName = checked.gzip === undefined && hasGzipName(file);
   const bytes = new Flowable(toSource('writeBytes', chunks)).map((chunk, index) => {
     if (typeof chunk === 'string') return Buffer.from(chunk);
-    return ArrayBuffer.isView(chunk)
-      ? chunk
-      : check.refuse('writeBytes', `chunk ${index + 1}`, 'a Uint8Array or a string', chunk);
+    if (!ArrayBuffer.isView(chunk)) check.refuse('writeBytes', `chunk ${index + 1}`, 'a Uint8Array or a string', chunk);
+    if (index === 0 && packsByName && startsAsGzip(chunk)) {
+      const advice = 'Set gzip: false to write them as they are, or true to compress them again.';
+      throw new TypeError(`writeBytes: the bytes for ${file} are gzip already. ${advice}`);
+    }
+    return chunk;
   });
-  const checked = check.options('writeBytes', options, WRITE_OPTIONS);
   return save('writeBytes', file, bytes[SOURCE], checked, async (source, continued, gzip) => {
     if (continued !== undefined) await edgesOf('writeBytes', continued, gzip);
     return source;
