@@ -84,6 +84,9 @@ describe('decodeCsv', () => {
   test.each([
     ['a,b;c\n1,2;3', 'delimiter', ';', { 'a,b': '1,2', c: '3' }],
     ['Ada,36\nBob,7', 'header', true, { Ada: 'Bob', 36: '7' }],
+    ['Ada,1815\nGrace,1906', 'header', ['name', 'born'], { name: 'Ada', born: '1815' }],
+    ['Sales, May\n\nitem,sold\ntea,2', 'skipLines', 1, { item: 'tea', sold: '2' }],
+    ['# By Ada, in May\nitem,sold\ntea,2', 'skipLines', 1, { item: 'tea', sold: '2' }],
     ['People,\nname,city\nAda,Rome', 'skipLines', 1, { name: 'Ada', city: 'Rome' }],
     ['name\nSmith, John\nDoe, Jane', 'delimiter', '\t', { name: 'Smith, John' }],
   ])('does not guess at %j, and names %s', (text, option, value, first) => {
@@ -106,6 +109,13 @@ describe('decodeCsv', () => {
     expect(read(text, { onBadRecord: (error) => seen.push([error.line, error.text]) })).toHaveLength(2);
     expect(seen).toEqual([[3, bad]]);
   });
+
+  test.each(['# x,y\n1,2\n3,4', '# x,y\n\n1,2\n3,4', '# x,y\na,b\nc,d'])(
+    'takes the first line of %j for the header',
+    (text) => {
+      expect(read(text).map(Object.keys)).toEqual(Array(2).fill(['# x', 'y']));
+    },
+  );
 
   test('does not take a first table for the title of a second', () => {
     expect(fault('id,name\n1,Ada\n\na,b,c\nd,e,f\ng,h,i').line).toBe(4);

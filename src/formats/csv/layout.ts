@@ -38,6 +38,7 @@ const DATE = /^\s*\d{1,4}([-/.])\d\d?\1\d{1,4}\b/;
 const YEAR = /^\s*(18|19|20|21)\d\d\s*$/;
 
 const kindOf = (cell: string): string => (DATE.test(cell) ? 'date' : NUMBER.test(cell) ? 'number' : 'text');
+const isComment = ({ cells }: Row): boolean => cells[0].startsWith('# ');
 const isValue = (cell: string): boolean => kindOf(cell) !== 'text';
 
 /** The rows that are not blank. Inside quotes, delimiters and line breaks are masked. */
@@ -61,7 +62,7 @@ export function isPlain(lines: readonly string[], { delimiter }: Known): boolean
   const tables = (delimiter === undefined ? DELIMITERS : [delimiter]).map((each) => rowsOf(lines, each));
   const [rows, ...rivals] = tables.filter(([first]) => first?.cells.length > 1);
   if (rows?.length !== 2 || rivals.length > 0) return false;
-  return rows[0].filled === rows[0].cells.length && rows[1].cells.length === rows[0].filled;
+  return !isComment(rows[0]) && rows[0].filled === rows[0].cells.length && rows[1].cells.length === rows[0].filled;
 }
 
 export function detectLayout(lines: readonly string[], known: Known): Layout {
@@ -88,8 +89,7 @@ function readAs(rows: Row[], delimiter: string, known: Known): Layout & { width:
   const score = 2 * fitting - table.length - (above === 0 ? 0 : afterGap ? 0.5 : above + 0.5);
   let doubt: string | undefined;
   if (titles === 'unclear') {
-    doubt =
-      'this could be a title, or a header with empty names. Set skipLines to the number of lines above the header, even if 0.';
+    doubt = 'this could be a title, or the header. Set skipLines to the number of lines above the header, even if 0.';
   } else if (known.presumedHeader && looksLikeData(table)) {
     doubt = 'this looks like data, not a header. Set header to false or to the column names; or to true if it is one.';
   }
@@ -121,7 +121,7 @@ function countTitles(rows: readonly Row[]): number | 'unclear' {
   const isSparse = ({ cells, filled }: Row): boolean =>
     cells.length < width || (!isBlank(cells[0]) && filled * 2 <= width);
   const count = rows.findIndex((row) => !isSparse(row));
-  if (count <= 0) return 0;
+  if (count <= 0) return mayBeWideTitle(rows) ? 'unclear' : 0;
   const titles = rows.slice(0, count);
   const [{ cells, filled, afterGap }, ...data] = rows.slice(count);
   if (cells.length !== width || filled < 2 || isValue(cells[0]) || data.length === 0) return 0;
@@ -131,17 +131,25 @@ function countTitles(rows: readonly Row[]): number | 'unclear' {
   // Several cells that start with a value are a row of another table.
   const hasData = titles.some((title) => title.filled > 1 && isValue(title.cells[0]));
   if (afterGap && !hasData && (named || lone)) return count;
-  if (lone && titles.every((title) => title.cells[0].startsWith('# '))) return count;
+  if (lone && titles.every(isComment)) return count;
   const aboveValues = data[0].cells.some(isValue);
   const wordy = /\S\s+\S/.test(rows[0].cells[0]) && !cells.some((cell) => cell.startsWith(' ')) && width > 2;
   if (lone && named && (aboveValues || wordy)) return count;
   return padded && (named || lone) ? 'unclear' : 0;
 }
 
-/** Whether the first row has values just where the second does. Years and 0, 1, 2… are common as names. */
+/** Whether a first row as wide as the table is set apart from a row of words that stands above values. */
+function mayBeWideTitle([first, ...others]: readonly Row[]): boolean {
+  const [header, data] = others.filter((row) => !isComment(row));
+  if (data === undefined || !(isComment(first) || (header.afterGap && !data.afterGap))) return false;
+  return header.filled === header.cells.length && !header.cells.some(isValue) && data.cells.some(isValue);
+}
+
+/** Whether the first row has values just where the second does. 0, 1, 2… are common as names, as are years above other numbers. */
 function looksLikeData([first, second]: readonly Row[]): boolean {
   const values = first.cells.filter(isValue);
-  if (values.every((cell) => YEAR.test(cell))) return false;
+  const aboveYears = first.cells.every((cell, at) => !isValue(cell) || YEAR.test(second?.cells[at] ?? ''));
+  if (values.length === 0 || (values.every((cell) => YEAR.test(cell)) && !aboveYears)) return false;
   if (values.length > 1 && values.every((cell, at) => Number(cell) === at)) return false;
   const alike = (cell: string, below = ''): boolean =>
     isBlank(cell) || isBlank(below) || kindOf(cell) === kindOf(below);
