@@ -13,11 +13,12 @@ npm start -- FILE [OPTIONS]    profile a file, which may be gzipped; - is standa
   --encoding NAME     such as windows-1252 (default: UTF-8 or UTF-16)
   --delimiter TEXT    what stands between CSV cells (default: detected)
   --header BOOLEAN    whether the first CSV row names the columns
+  --quotes false      a " in a CSV cell is a character like any other
   --skipLines N       lines above the CSV header (default: detected)
   --maxRecordLength N the most characters in a record
   --onBadRecord skip  count bad records, and go on`;
 
-const FLAGS = ['format', 'encoding', 'delimiter', 'header', 'skipLines', 'maxRecordLength', 'onBadRecord'];
+const FLAGS = ['format', 'encoding', 'delimiter', 'header', 'quotes', 'skipLines', 'maxRecordLength', 'onBadRecord'];
 
 function main() {
   const { values, positionals } = parseArgs({

@@ -87,6 +87,9 @@ describe('decodeCsv', () => {
     ['Ada,1815\nGrace,1906', 'header', ['name', 'born'], { name: 'Ada', born: '1815' }],
     ['Sales, May\n\nitem,sold\ntea,2', 'skipLines', 1, { item: 'tea', sold: '2' }],
     ['# By Ada, in May\nitem,sold\ntea,2', 'skipLines', 1, { item: 'tea', sold: '2' }],
+    ['id\ttitle\n1\t"Heroes" live', 'quotes', false, { id: '1', title: '"Heroes" live' }],
+    ['title\tid\n"Open\t1\nShut\t2', 'quotes', false, { title: '"Open', id: '1' }],
+    ['id, title\n1, "a" b', 'quotes', false, { id: '1', title: '"a" b' }],
     ['People,\nname,city\nAda,Rome', 'skipLines', 1, { name: 'Ada', city: 'Rome' }],
     ['name\nSmith, John\nDoe, Jane', 'delimiter', '\t', { name: 'Smith, John' }],
   ])('does not guess at %j, and names %s', (text, option, value, first) => {

@@ -50,12 +50,13 @@ function abridged(text) {
   return structuredClone(text.slice(0, LONGEST_VALUE)) + createHash('sha1').update(text).digest('hex');
 }
 
-function readerOptions({ header, skipLines, maxRecordLength, onBadRecord, ...others }, skip) {
+function readerOptions({ header, quotes, skipLines, maxRecordLength, onBadRecord, ...others }, skip) {
   if (![undefined, 'skip'].includes(onBadRecord)) throw new Error('--onBadRecord can only be skip.');
   const typed = (text) => (text === 'true' ? true : text === 'false' ? false : NUMBER.test(text) ? Number(text) : text);
   const options = {
     ...others,
     header: typed(header),
+    quotes: typed(quotes),
     skipLines: typed(skipLines),
     maxRecordLength: typed(maxRecordLength),
     onBadRecord: onBadRecord && skip,

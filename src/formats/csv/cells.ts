@@ -23,12 +23,17 @@ export const NAMES = check.rule(
 /** A record's cells; or `'open'` if it ends inside quotes, or `'stray'` if text follows a closing quote. */
 export type Cells = string[] | 'open' | 'stray';
 
-/** Returns a function that cuts the text of one record into cells. */
-export function cellSplitter(delimiter: string): (record: string) => Cells {
+/** Returns a function that cuts the text of one record into cells. `spaced` drops a space after each delimiter. */
+export function cellSplitter(
+  delimiter: string,
+  { quotes, spaced }: { quotes: boolean; spaced: boolean },
+): (record: string) => Cells {
   const parser = new Papa.Parser({ delimiter, newline: '\n' });
+  const unspace = spaced ? spaceDropper(delimiter, quotes) : undefined;
   let width = 0;
   return (record) => {
-    if (!record.includes('"')) {
+    if (unspace !== undefined) record = unspace(record);
+    if (!quotes || !record.includes('"')) {
       const cells = cut(record, delimiter, width);
       width = cells.length;
       return cells;
@@ -40,11 +45,11 @@ export function cellSplitter(delimiter: string): (record: string) => Cells {
   };
 }
 
-/** Like `cellSplitter`, for one of `DELIMITERS`, and drops a space after it unless that is inside quotes. */
-export function spacedCellSplitter(delimiter: string): (record: string) => Cells {
-  const split = cellSplitter(delimiter);
+/** Drops a space after `delimiter`, which is one of `DELIMITERS`, unless that is inside quotes. */
+function spaceDropper(delimiter: string, quotes: boolean): (record: string) => string {
+  if (!quotes) return (record) => record.replaceAll(`${delimiter} `, delimiter);
   const cellStart = new RegExp(`(?:([${delimiter}]) ?|^(?="))((?:"[^"]*(?:"|$))*)`, 'g');
-  return (record) => split(record.replace(cellStart, '$1$2'));
+  return (record) => record.replace(cellStart, '$1$2');
 }
 
 /** As `record.split(delimiter)`, which V8 is slower at. */

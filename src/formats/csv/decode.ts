@@ -15,12 +15,20 @@ export interface CsvOptions extends RecordOptions {
   header?: boolean | readonly string[];
   /** How many lines stand above the table. Default: title lines are detected. */
   skipLines?: number;
+  /** With `false`, a `"` is a character like any other, as in many tab-separated exports. Default: true. */
+  quotes?: boolean;
 }
 
 const HEADER: check.Check = (name, value, label) =>
   Array.isArray(value) ? NAMES(name, value, label) : check.flag(name, value, `${label}, unless an array of names,`);
 
-export const CSV_OPTIONS = { ...RECORD_OPTIONS, delimiter: DELIMITER, header: HEADER, skipLines: check.index };
+export const CSV_OPTIONS = {
+  ...RECORD_OPTIONS,
+  delimiter: DELIMITER,
+  header: HEADER,
+  skipLines: check.index,
+  quotes: check.flag,
+};
 
 /**
  * Turns chunks of bytes or text into CSV rows, whose cells stay strings.

@@ -3,7 +3,7 @@ import { describe } from '../../protocol/errors.js';
 import { LineParser } from '../line-splitter.js';
 import type { Reading } from '../reading.js';
 import { detached, TextBuilder } from '../text.js';
-import { cellSplitter, columnNames, isBlank, spacedCellSplitter, type Cells } from './cells.js';
+import { cellSplitter, columnNames, isBlank, type Cells } from './cells.js';
 import type { CsvOptions } from './decode.js';
 import { detectLayout, isPlain, type Known } from './layout.js';
 import { RowMaker, type CsvRow } from './rows.js';
@@ -46,7 +46,8 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
     for (;;) {
       const cells = this.nextCells();
       if (cells === undefined) return undefined;
-      if (typeof cells === 'string') this.reject(QUOTE_FAULTS[cells]);
+      if (typeof cells === 'string')
+        this.reject(`${QUOTE_FAULTS[cells]} If the file does not quote its cells, set quotes: false.`);
       else if (isBlank(cells[0]) && this.isEmptyRow(cells)) continue;
       else if (this.width === 0 && this.options.header !== false) this.name(columnNames(cells));
       else if (cells.length === (this.width ||= cells.length)) return this.rows?.make(cells) ?? cells;
@@ -55,13 +56,14 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
   }
 
   private settleLayout(): boolean {
-    const { header, skipLines } = this.options;
+    const { header, skipLines, quotes = true } = this.options;
     const known = (): Known => ({
       delimiter: this.delimiter,
       titles: skipLines === undefined && (header ?? true) === true,
       presumedHeader: header === undefined,
     });
-    const texts = (): string[] => this.sample.map(({ text }) => text.slice(0, SAMPLE_LENGTH));
+    const seen = (text: string): string => (quotes ? text : text.replaceAll('"', "'"));
+    const texts = (): string[] => this.sample.map(({ text }) => seen(text.slice(0, SAMPLE_LENGTH)));
     const suffices = (): boolean =>
       this.sample.length >= SAMPLE_LINES ||
       this.sample.reduce((sum, { text }) => sum + text.length, 0) >= SAMPLE_LENGTH ||
@@ -78,7 +80,7 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
     for (const line of this.sample.splice(0).slice(skip)) this.replay.push(line);
     this.delimiter = delimiter;
     this.spare = spare;
-    this.split = spaced ? spacedCellSplitter(delimiter) : cellSplitter(delimiter);
+    this.split = cellSplitter(delimiter, { quotes, spaced });
     return true;
   }
 
@@ -132,9 +134,10 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
   private wrongWidth(count: number): string {
     const cells = `${count} ${count === 1 ? 'cell' : 'cells'} when cut at ${describe(this.delimiter)}`;
     const model = this.rows === undefined ? 'the first row' : 'the header';
-    const advice =
+    const early =
       this.start > SAMPLE_LINES ? '' : ' If the table starts further down, set skipLines; or set delimiter.';
-    return `the row has ${cells}, but ${model} has ${this.width}.${advice}`;
+    const single = this.width === 1 ? ' For one column, give a delimiter that is not in the file.' : '';
+    return `the row has ${cells}, but ${model} has ${this.width}.${early}${single}`;
   }
 
   private reject(reason: string): void {
