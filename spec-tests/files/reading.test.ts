@@ -143,3 +143,7 @@ test.each([
   const holed = readLines(folder.file('holed', Buffer.concat([padded, gzipSync('c\n')])));
   expect(await all(holed.onErrorReturn((error) => error.code))).toEqual(['a', ...lines, 'Z_DATA_ERROR']);
 });
+
+test('a web address in place of a path gets a pointer to fetchBytes', () => {
+  expect(() => readCsv('https://example.com/orders.csv')).toThrow(/readCsv: .*fetchBytes/);
+});

@@ -46,6 +46,14 @@ describe('decodeLines', () => {
 
   test('says what input is, if it is not text', () => {
     expect(outcome(decodeLines(), gzipSync('a')).error.message).toMatch(/gzip/);
+    for (const [start, format] of Object.entries({
+      '28b52ffd': 'Zstandard',
+      fd377a58: 'xz',
+      '425a6839': 'bzip2',
+      d0cf11e0: 'Excel',
+    })) {
+      expect(outcome(decodeLines(), Buffer.from(start, 'hex')).error.message).toContain(format);
+    }
     expect(outcome(decodeLines(), Buffer.from('PK\x03\x04')).error.message).toMatch(/Excel workbook/);
     expect(outcome(decodeLines(), Buffer.from([0xff, 0xfe, 0, 0])).error.message).toMatch(/UTF-32/);
     expect(outcome(decodeLines(), 5).error.message).toMatch(/a chunk must be a Uint8Array or a string/);

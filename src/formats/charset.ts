@@ -37,15 +37,12 @@ export class Charset {
 
   private choose(start: Uint8Array): void {
     const known = markedEncoding(start) ?? this.encoding ?? unmarkedUtf16(start);
-    if (known === 'utf-32') this.problem = 'the text is UTF-32, which cannot be read. Save it as UTF-8.';
-    else if (startsAsGzip(start)) this.problem = 'the bytes are gzip. Decompress them first.';
-    else if (start[0] === 0x50 && start[1] === 0x4b && start[2] === 3) {
-      this.problem = 'this is a zip archive, such as an Excel workbook. Unpack it, or save it as CSV.';
-    } else {
-      this.decoder = strictDecoder(known ?? 'utf-8');
-      if (this.decoder.encoding !== 'utf-8') this.follower = strictDecoder(this.decoder.encoding);
-      if (known === undefined) this.watched = WATCHED_BYTES;
-    }
+    this.problem =
+      known === 'utf-32' ? 'the text is UTF-32, which cannot be read. Save it as UTF-8.' : whyNotText(start);
+    if (this.problem !== undefined) return;
+    this.decoder = strictDecoder(known ?? 'utf-8');
+    if (this.decoder.encoding !== 'utf-8') this.follower = strictDecoder(this.decoder.encoding);
+    if (known === undefined) this.watched = WATCHED_BYTES;
   }
 
   // Whole characters only, since Node decodes several times faster without `stream`.
@@ -109,6 +106,22 @@ function needsMoreToTell(start: Uint8Array): boolean {
 }
 
 export const startsAsGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
+const packedAs = (format: string): string => `the bytes are ${format}. Decompress them first.`;
+
+/** The first bytes of files that are often mistaken for text. */
+const SIGNATURES: [number[], string][] = [
+  [[0x28, 0xb5, 0x2f, 0xfd], packedAs('Zstandard')],
+  [[0xfd, 0x37, 0x7a, 0x58], packedAs('xz')],
+  [[0x42, 0x5a, 0x68, 0x39], packedAs('bzip2')],
+  [[0x50, 0x4b, 0x03], 'this is a zip archive, such as an Excel workbook. Unpack it, or save it as CSV.'],
+  [[0xd0, 0xcf, 0x11, 0xe0], 'this is an Office file, such as an Excel workbook. Save it as CSV.'],
+];
+
+function whyNotText(start: Uint8Array): string | undefined {
+  if (startsAsGzip(start)) return packedAs('gzip');
+  return SIGNATURES.find(([signature]) => signature.every((byte, at) => start[at] === byte))?.[1];
+}
 
 /** The encoding that a byte-order mark names. */
 export function markedEncoding([a, b, c, d]: Uint8Array): string | undefined {

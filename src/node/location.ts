@@ -8,6 +8,8 @@ export type FilePath = string | URL;
 export function toPath(name: string, path: FilePath): string {
   if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
   if (typeof path !== 'string' || path === '') check.refuse(name, 'the path', 'a string or a file: URL', path);
+  if (/^https?:\/\//.test(path))
+    throw new TypeError(`${name}: the path is a web address. To read one, give fetchBytes to a decoder.`);
   return path.startsWith('file://') ? fileURLToPath(path) : path;
 }
 
