@@ -148,6 +148,16 @@ describe('writeResponse', () => {
     expect(source.count).toBe(0);
   });
 
+  it.each([204, 304])('does not start the source for status %i, which has no body', async (statusCode) => {
+    const source = watched(Flowable.range(0).map(String));
+    const { url, ended } = await serve((response) =>
+      writeResponse(Object.assign(response, { statusCode }), source.items).toPromise(),
+    );
+    expect((await fetch(url)).status).toBe(statusCode);
+    await ended('complete');
+    expect(source.count).toBe(0);
+  });
+
   it('tells of a source that was cut short, as it does not of a client that was', async () => {
     const cut = Object.assign(new Error('cut'), { code: 'ERR_STREAM_PREMATURE_CLOSE' });
     const body = Flowable.just('a').concatWith(Flowable.error(cut));

@@ -46,8 +46,8 @@ function respond(name: string, response: HttpResponse, chunks: Source<unknown>, 
         out.onRelease(() => response.off(event, complete));
       }
       begin?.();
-      // Node takes the body of an answer to HEAD as fast as it comes, and throws it away.
-      const body = response.req.method === 'HEAD' ? EMPTY : chunks;
+      // Node takes the body of these as fast as it comes, and throws it away.
+      const body = response.req.method === 'HEAD' || [204, 304].includes(response.statusCode) ? EMPTY : chunks;
       out.connect(writeTo(name, response as Writable, body, { end: true, abandon }), 0, { next() {} });
     }),
   );
