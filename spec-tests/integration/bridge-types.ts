@@ -74,3 +74,10 @@ pipeline(
 typeOf(Flowable.from(body).compose(formats.decodeLines())).is<Flowable<string>>();
 typeOf(formats.fetchBytes('/').compose(formats.decodeServerSentEvents())).is<Flowable<formats.ServerSentEvent>>();
 new Response(numbers.map(String).compose(formats.encodeServerSentEvents()).toReadableStream());
+
+node
+  .readBytes('photo.jpg')
+  .toList()
+  .map((chunks) => new Blob(chunks));
+numbers.compose(formats.encodeJsonLines()).toReadableStream().pipeThrough(new CompressionStream('gzip'));
+numbers.compose(formats.encodeJsonLines()).mapAsync((chunk) => crypto.subtle.digest('SHA-256', chunk));

@@ -13,8 +13,11 @@ export interface NewlineOptions {
 
 export const NEWLINE_OPTIONS = { newline: check.oneOf('\n', '\r\n') };
 
+/** Bytes that are not in shared memory, which is all that `Blob`, `fetch` and `crypto.subtle` take. */
+export type Bytes = Uint8Array<ArrayBuffer>;
+
 /** An operator for `compose` that turns records into chunks of UTF-8. */
-export type Encoder<T> = (records: FlowableInput<T>) => Flowable<Uint8Array>;
+export type Encoder<T> = (records: FlowableInput<T>) => Flowable<Uint8Array<ArrayBuffer>>;
 
 /** Turns the records of one stream into text. */
 export interface Printer<T> {
@@ -28,8 +31,8 @@ const CHUNK = 64 * 1024;
 const utf8 = new TextEncoder();
 
 /** Records that come together share a chunk; one that comes alone is not kept waiting for others. */
-export function encode<T>(name: string, records: Source<T>, createPrinter: () => Printer<T>): Source<Uint8Array> {
-  return operator<T, Uint8Array>(name, records, (out, upstream) => {
+export function encode<T>(name: string, records: Source<T>, createPrinter: () => Printer<T>): Source<Bytes> {
+  return operator<T, Bytes>(name, records, (out, upstream) => {
     const printer = createPrinter();
     let text = printer.opening ?? '';
     let count = 0;

@@ -1,22 +1,19 @@
 import { createGunzip, type Gunzip } from 'node:zlib';
 import { startsAsGzip } from '../formats/charset.js';
+import type { Bytes } from '../formats/encode.js';
 import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
 import { operator } from '../kit/operator.js';
 import type { Source } from '../kit/source.js';
 
 /** Decompresses bytes that start as gzip does, only as far as is wanted, and passes any others through. */
-export function gunzipIfPacked(
-  name: string,
-  bytes: Source<Uint8Array>,
-  explain: (cause: unknown) => Error,
-): Source<Uint8Array> {
-  return operator<Uint8Array, Uint8Array>(name, bytes, (out, upstream) => {
+export function gunzipIfPacked(name: string, bytes: Source<Bytes>, explain: (cause: unknown) => Error): Source<Bytes> {
+  return operator<Bytes, Bytes>(name, bytes, (out, upstream) => {
     /** The first bytes, until there are two to judge by. */
-    let start: Uint8Array | undefined = new Uint8Array(0);
+    let start: Bytes | undefined = new Uint8Array(0);
     let zlib: Gunzip | undefined;
     let writing = false;
     let written = 0;
-    let lastWritten: Uint8Array;
+    let lastWritten: Bytes;
     /** Whether zlib has met a zero where a member could start. It takes that for the end, whatever follows. */
     let padded = false;
     let upstreamEnding: Ending | undefined;
@@ -39,7 +36,7 @@ export function gunzipIfPacked(
 
     function pullUnpacked(zlib: Gunzip): void {
       while (out.ready) {
-        const chunk = zlib.read() as Buffer | null;
+        const chunk = zlib.read() as Bytes | null;
         if (chunk !== null) out.push(chunk);
         else if (damage !== undefined) throw explain(damage);
         else if (writing) return;
@@ -55,7 +52,7 @@ export function gunzipIfPacked(
       }
     }
 
-    function unpack(zlib: Gunzip, chunk: Uint8Array): void {
+    function unpack(zlib: Gunzip, chunk: Bytes): void {
       writing = true;
       written += chunk.length;
       zlib.write((lastWritten = chunk), (error) => error || afterWrite());
@@ -69,7 +66,7 @@ export function gunzipIfPacked(
       out.drain();
     }
 
-    function skipPadding(rest: Uint8Array): void {
+    function skipPadding(rest: Bytes): void {
       padded = true;
       if (rest.some((byte) => byte !== 0))
         damage = Object.assign(new Error('Data follows zeros.'), { code: 'Z_DATA_ERROR' });

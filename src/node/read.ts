@@ -37,7 +37,7 @@ export function readRecords<T>(name: string, input: FileInput, options: RecordOp
  * @example readBytes('photo.jpg').reduce((size, chunk) => size + chunk.length, 0);
  * @remarks Reads one chunk of up to 256 KB for each unit of demand, and closes the file however the stream ends.
  */
-export function readBytes(input: FileInput, options?: ReadBytesOptions): Flowable<Uint8Array> {
+export function readBytes(input: FileInput, options?: ReadBytesOptions): Flowable<Uint8Array<ArrayBuffer>> {
   const path = locate('readBytes', input);
   const { gzip = hasGzipName(path) } = check.options('readBytes', options, { gzip: check.flag });
   return new Flowable(bytesOf('readBytes', path, { gzip, lent: false }));
