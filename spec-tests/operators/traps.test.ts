@@ -46,6 +46,46 @@ describe('groupBy never hangs', () => {
     counts.test().assertFailure(MissingBackpressureError).assertError(message);
   });
 
+  const three = Flowable.range(0, 3000).groupBy((n) => n % 3);
+
+  it('fails where concatMapEager is full of a later group, and goes through with the cure', () => {
+    three
+      .concatMapEager(same)
+      .test()
+      .assertError(MissingBackpressureError)
+      .assertError(/groupBy: deadlock: concatMapEager reads no more .* prefetch/);
+    three.concatMapEager(same, { prefetch: 1000 }).test().assertValueCount(3000).assertComplete();
+  });
+
+  it('does not take a slow group or a slow consumer of concatMapEager for a deadlock', () => {
+    const slowly = (stream) => stream.concatMap((n) => Single.just(n).delay(10));
+    run(three.concatMapEager((group) => slowly(group).count())).assertResult(1000, 1000, 1000);
+    const runs = Flowable.range(0, 3000).groupBy((n) => Math.floor(n / 1000), { maxGroups: 1 });
+    run(slowly(runs.concatMapEager(same))).assertResult(...upTo(3000));
+  });
+
+  describe.each([
+    ['observeOn', (stream) => stream.observeOn(clock)],
+    ['delay', (stream) => stream.delay(5000)],
+    ['delay by a stream', (stream) => stream.delay(() => Flowable.timer(5000))],
+    ['several of them', (stream) => stream.map(same).delay(10).filter(Boolean).observeOn(clock)],
+  ])('behind %s', (_, later) => {
+    it('keeps the items of the groups that are on their way', () => {
+      run(later(three).flatMap(count)).assertResult(1000, 1000, 1000);
+      run(later(groups).flatMap(count).count()).assertResult(6000);
+    });
+
+    it('passes over the groups that are left out', () => {
+      const second = later(three).filter((group) => group.key === 1);
+      run(second.flatMap(count)).assertResult(1000);
+      run(later(three).take(1).flatMap(count)).assertResult(1000);
+    });
+
+    it('still names a deadlock', () => {
+      run(later(three).concatMap(count)).assertError(/groupBy: deadlock: concatMap/);
+    });
+  });
+
   it('goes through with that cure', () => {
     const few = Flowable.range(0, 6000).groupBy(same, { maxGroups: 10 });
     few.flatMap(count, { concurrency: 10 }).count().test().assertResult(6000);

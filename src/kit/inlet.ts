@@ -64,6 +64,11 @@ export class Inlet<T> {
     return this.queue.size;
   }
 
+  /** @internal Whether it reads no more until items are taken. */
+  get paused(): boolean {
+    return this.link.outstanding === 0 && !this.link.closed;
+  }
+
   /** Asks for more if the queue runs low. */
   replenish(): void {
     this.link.prefetch(this.prefetch, this.queue.size);

@@ -1,5 +1,6 @@
 import { trust } from '../kit/foreign.js';
 import { SOURCE, type Source } from '../kit/source.js';
+import { inTransit } from '../operators/batching/splitting.js';
 import { PREFETCH_OPTIONS, type PrefetchOptions } from '../operators/flattening/options.js';
 import { log, watch, type LogOptions } from '../operators/observing/lifecycle.js';
 import { meter, METER_OPTIONS, type MeterOptions, type MeterReading } from '../operators/observing/meter.js';
@@ -132,7 +133,8 @@ export abstract class Pipeline<T, Self> {
    */
   observeOn(scheduler: Scheduler, options?: PrefetchOptions): Self {
     check.scheduler('observeOn', scheduler);
-    return this.wrap(observeOn(this[SOURCE], scheduler, check.options('observeOn', options, PREFETCH_OPTIONS)));
+    const checked = check.options('observeOn', options, PREFETCH_OPTIONS);
+    return this.wrap(inTransit(this[SOURCE], (source) => observeOn(source, scheduler, checked)));
   }
 
   /**

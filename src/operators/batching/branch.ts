@@ -25,6 +25,8 @@ export class Branch<T> extends Source<T> {
   claimed = false;
   /** Called when the subscriber cancels an open branch. */
   onCancel: (() => void) | undefined = undefined;
+  /** Set by a consumer that reads branches in order: whether this one must wait for an earlier one that is starving. */
+  stuck: (() => boolean) | undefined = undefined;
   private readonly items = new Queue<T>();
   private out: Outlet<T> | undefined = undefined;
   private ending: Ending | undefined = undefined;
@@ -40,6 +42,11 @@ export class Branch<T> extends Source<T> {
 
   get subscribed(): boolean {
     return this.out !== undefined;
+  }
+
+  /** Whether its subscriber is waiting for an item that has yet to come from the source. */
+  get starving(): boolean {
+    return this.open && this.items.size === 0 && this.subscribed && this.out!.demand > 0;
   }
 
   attach(sink: Sink<T>): void {

@@ -47,6 +47,7 @@ export class Splitter<T, R> implements Trunk<T> {
   private readonly unsent = new Queue<R>();
   private readonly patience: Timer;
   private sending = false;
+  private inTransit = 0;
 
   constructor(
     readonly out: Outlet<R>,
@@ -102,13 +103,20 @@ export class Splitter<T, R> implements Trunk<T> {
     else this.supply();
   }
 
+  /** Counts branches that have been emitted, and have yet to reach the consumer. */
+  countInTransit(change: number): void {
+    this.inTransit += change;
+    if (change < 0) this.supply();
+  }
+
   private unblock(): void {
-    const holders = [...this.holders];
+    const { flattener, expires } = this.options;
+    const holders = [...this.holders].filter((branch) => !branch.stuck?.());
+    if (holders.length === 0 && !expires) return this.outOfTurn();
     // A slow subscriber is plain backpressure.
     if (holders.some((branch) => branch.subscribed)) return this.patience.stop();
-    const { flattener, expires } = this.options;
     // A consumer that wants further branches, or no more at all, has passed over those that it has not claimed.
-    if (this.out.closed || (this.out.demand > 0 && this.unsent.size === 0)) {
+    if (this.out.closed || (this.out.demand > 0 && this.unsent.size + this.inTransit === 0)) {
       this.passOver(holders.filter((branch) => !branch.claimed));
     } else if (expires || this.listening === 0) {
       this.patience.stop();
@@ -133,6 +141,13 @@ export class Splitter<T, R> implements Trunk<T> {
     const effect = `those cannot go on, since ${this.held} items are held for the others`;
     const cure = 'Use flatMap with a higher concurrency, or keep fewer open at a time (groupBy has maxGroups).';
     this.scope.error(new MissingBackpressureError(`${this.out.name}: deadlock: ${cause}, and ${effect}. ${cure}`));
+  }
+
+  private outOfTurn(): void {
+    const cause =
+      'concatMapEager reads no more of a later window or group until the first ends, and that one cannot go on';
+    const cure = 'Use flatMap, or give concatMapEager a prefetch that holds a whole one.';
+    this.scope.error(new MissingBackpressureError(`${this.out.name}: deadlock: ${cause}. ${cure}`));
   }
 
   private subscribedTooLate(): Error {

@@ -4,7 +4,8 @@ import { operator } from '../../kit/operator.js';
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
 import { toSource } from '../../sources/input.js';
-import { DEFAULT_CONCURRENCY, flattenedBy } from '../batching/splitting.js';
+import type { Branch } from '../batching/branch.js';
+import { branchOf, DEFAULT_CONCURRENCY, flattenedBy } from '../batching/splitting.js';
 import type { FlatMapper, MergeOptions } from './options.js';
 
 export function concatMapEager<T, R>(
@@ -16,6 +17,7 @@ export function concatMapEager<T, R>(
   const { concurrency = DEFAULT_CONCURRENCY, prefetch, delayError } = options;
   return operator<T, R>(name, flattenedBy(source, name, concurrency), (out, upstream) => {
     const inners = new Queue<Inlet<R>>();
+    const branches = new Queue<Branch<unknown> | undefined>();
     const failures = new Failures(out, delayError);
     let index = 0;
     upstream.request(concurrency);
@@ -23,7 +25,10 @@ export function concatMapEager<T, R>(
       next(item) {
         const inner = toSource(name, fn(item, index++));
         const inlet = new Inlet<R>(out, { prefetch, failFast: !delayError });
+        const branch = branchOf(item);
+        if (branch !== undefined) branch.stuck = () => inlet.paused && branches.peek()?.starving === true;
         inners.push(inlet);
+        branches.push(branch);
         inlet.connect(inner);
       },
       complete: () => out.drain(),
@@ -36,6 +41,7 @@ export function concatMapEager<T, R>(
           const inner = inners.peek();
           while (inner.hasNext() && out.ready) out.push(inner.next());
           if (!inner.exhausted) return;
+          branches.shift();
           const { failed, error } = inners.shift().takeEnding();
           if (failed) failures.add(error);
           upstream.request(1);
