@@ -92,3 +92,7 @@ describe('externalSort', () => {
     expect((await run('node', ['--max-old-space-size=64', ...script(body)])).stdout).toMatch(/^60000x/);
   });
 });
+
+test('externalSort does not pass rows off as sorted when it has no comparator for them', async () => {
+  await expect(all(externalSort()(keyed([2, 1])))).rejects.toThrow(/externalSort: .*Give a comparator/);
+});

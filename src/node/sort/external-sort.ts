@@ -39,6 +39,12 @@ function inBlocks<T>(items: Flowable<T>, blockWeight: number): Flowable<Block<T>
   return full.concatWith(Flowable.defer(() => (block.items.length > 0 ? [block] : [])));
 }
 
+/** By `<`, all plain objects are equal, and would come out as they went in. */
+function defaultOrder<T>(a: T, b: T): number {
+  if (check.isPlainObject(a)) throw new TypeError(`${NAME}: objects have no order of their own. Give a comparator.`);
+  return naturalOrder(a, b);
+}
+
 /** One subscriber's sort. */
 class Sorter<T> {
   readonly spill: Spill<T>;
@@ -120,7 +126,7 @@ export function externalSort<T>(
   compare?: Comparator<T>,
   options?: ExternalSortOptions,
 ): (items: FlowableInput<T>) => Flowable<T> {
-  const order = check.optionalCallback(NAME, compare) ?? naturalOrder;
+  const order = check.optionalCallback(NAME, compare) ?? defaultOrder;
   const { memory = 2 ** 26, tempDir } = check.options(NAME, options, { memory: check.size, tempDir: check.present });
   const folder = toPath(NAME, tempDir ?? tmpdir());
   return (items) => {
