@@ -8,6 +8,14 @@ describe('JSON Lines', () => {
     expect(recordsOf(decodeJsonLines(), '\n{"a":1}\r\n  \n0\nfalse\n""')).toEqual([{ a: 1 }, 0, false, '']);
   });
 
+  test('reads files that were joined with their byte-order marks', () => {
+    expect(recordsOf(decodeJsonLines(), Buffer.from('\uFEFF1\n\uFEFF2\n'))).toEqual([1, 2]);
+  });
+
+  test('says that a record must not be indented over several lines', () => {
+    expect(outcome(decodeJsonLines(), '{\n  "a": 1\n}').error.message).toMatch(/must be on one line/);
+  });
+
   test('fails at a bad line, or hands it to onBadRecord', () => {
     const text = '1\n\n{oops\nnull\n2';
     expect(outcome(decodeJsonLines(), text)).toMatchObject({ records: [1], error: { line: 3, text: '{oops' } });

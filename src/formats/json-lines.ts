@@ -51,7 +51,8 @@ class JsonLines<T> extends LineParser<T> {
   private nextFilledLine(): string | undefined {
     let text = this.lines.next();
     while (text !== undefined && text.trim() === '') text = this.lines.next();
-    return text;
+    // Files that have been joined keep their byte-order marks.
+    return text?.[0] === '\uFEFF' ? text.slice(1) : text;
   }
 
   private parse(text: string, mayBeWholeInput: boolean): T | undefined {
@@ -62,7 +63,8 @@ class JsonLines<T> extends LineParser<T> {
       if (record !== null) return record;
     } catch (error) {
       if (mayBeWholeInput) throw this.oneArray(line);
-      reason = `the line is not JSON (${(error as Error).message}).`;
+      const advice = text.trim() === '{' ? ' Each record must be on one line, not indented over several.' : '';
+      reason = `the line is not JSON (${(error as Error).message}).${advice}`;
     }
     this.reading.reject(line, reason, text);
     return undefined;
