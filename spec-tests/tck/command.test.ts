@@ -110,6 +110,12 @@ describe.concurrent('millrace-tck', () => {
     expect([status, stdout]).toEqual([2, '']);
   });
 
+  it('names the exports that it ignores', async () => {
+    const source = 'export const operator = operators.lift(operators.Relay), modle = () => [];';
+    const { status, stderr } = await command(file(source), '--runs', '1');
+    expect([status, stderr]).toEqual([0, 'millrace-tck: ignoring exports that are no options: modle\n']);
+  });
+
   it('has help', async () => {
     expect(await command('--help')).toMatchObject({
       status: 0,

@@ -124,6 +124,8 @@ describe('options', () => {
     [{ createPublisher: undefined }, 'createPublisher must be a function'],
     [{ createFailedPublisher: 1 }, 'createFailedPublisher must be a function'],
     [{ settle: 10 }, 'settle must be a function'],
+    [{ maxElement: 1 }, 'there is no option "maxElement". The options are: createPublisher, '],
+    [{ strict: 'no' }, 'strict must be a boolean, not string'],
     [{ runs: 0 }, 'runs must be a whole number of at least 1'],
     [{ timeout: Infinity }, 'timeout must be finite'],
     [{ seed: 0.5 }, 'seed must be an integer'],
@@ -132,6 +134,12 @@ describe('options', () => {
     [{ skip: { required_validate_maxElementsFromPublisher: '' } }, 'skip needs a reason'],
   ])('are refused when wrong: %o', async (options, message) => {
     await expect(verifyPublisher({ ...counting(), ...options })).rejects.toThrow(message);
+  });
+
+  it('are refused when misspelt, by every verification', async () => {
+    await expect(verifyOperator(lift(Relay), { modle: () => [] })).rejects.toThrow('no option "modle"');
+    await expect(verifySubscriber({ ...reading(), trigger() {} })).rejects.toThrow('no option "trigger"');
+    await expect(verifyProcessor({ createProcessor: () => new Log(), cold: true })).rejects.toThrow('no option "cold"');
   });
 
   it('must name a subject', async () => {

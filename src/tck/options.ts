@@ -53,14 +53,12 @@ function requireFiniteCount(value: number, name: string, least: number): number 
 }
 
 export function elementFactory<T>({ createElement = (n) => n as T }: ElementOptions<T>): (n: number) => T {
-  requireFunction(createElement, 'createElement');
   return (n) => createElement(n);
 }
 
 export function toSettings(options: CommonOptions): Settings {
   const { seed = randomSeed(), settle, skip = {}, strict = false, maxRecursionDepth = 1 } = options;
   if (!Number.isSafeInteger(seed)) throw new RangeError(`millrace/tck: seed must be an integer, not ${String(seed)}`);
-  if (settle !== undefined) requireFunction(settle, 'settle');
   return {
     seed,
     settle,

@@ -4,6 +4,7 @@ import { pulse } from '../harness/pulse.js';
 import type { Suite } from '../harness/suite.js';
 import { isObject } from '../harness/values.js';
 import { operatorSuite } from '../operator/verify.js';
+import { OPTIONS } from '../option-names.js';
 import { DEFAULT_TIMEOUT, type CommonOptions } from '../options.js';
 import { processorSuite } from '../processor/verify.js';
 import { tupleView } from '../publisher/pairs.js';
@@ -15,6 +16,7 @@ type Exports = Record<string, unknown>;
 
 const { url, overrides, from, vitals } = workerData as Job;
 const post = (message: Message) => parentPort!.postMessage(message);
+const note = (text: string) => console.error(`millrace-tck: ${text}`);
 
 /** The options are the named exports, or the fields of a default export, or a default `createPublisher`. */
 function optionsOf({ default: main, ...named }: Exports): Exports & CommonOptions {
@@ -22,17 +24,26 @@ function optionsOf({ default: main, ...named }: Exports): Exports & CommonOption
   return { ...defaults, ...named, ...overrides };
 }
 
+/** A module may export more than options. The rest is named, in case one is misspelt. */
+function pick(exported: Exports, known: object): never {
+  const [options, others] = [true, false].map((wanted) =>
+    Object.entries(exported).filter(([name]) => Object.hasOwn(known, name) === wanted),
+  );
+  if (others.length > 0 && from === 0)
+    note(`ignoring exports that are no options: ${others.map(([name]) => name).join(', ')}`);
+  return Object.fromEntries(options) as never;
+}
+
 /** The casts are safe, as each suite checks its own options. */
-function suiteFor(options: Exports): Suite {
-  if (options.createPublisher) return publisherSuite(options as never, itself<unknown>);
-  if (options.createBiPublisher)
-    return publisherSuite(
-      { ...options, createPublisher: options.createBiPublisher } as never,
-      tupleView<unknown, unknown>,
-    );
-  if (options.createProcessor) return processorSuite(options as never);
-  if (options.createSubscriber || options.createWhiteboxSubscriber) return subscriberSuite(options);
-  if (options.operator) return operatorSuite(options.operator as never, options);
+function suiteFor({ createBiPublisher, operator, ...rest }: Exports): Suite {
+  if (rest.createPublisher) return publisherSuite(pick(rest, OPTIONS.publisher), itself<unknown>);
+  if (createBiPublisher) {
+    const options = { ...rest, createPublisher: createBiPublisher };
+    return publisherSuite(pick(options, OPTIONS.publisher), tupleView<unknown, unknown>);
+  }
+  if (rest.createProcessor) return processorSuite(pick(rest, OPTIONS.processor));
+  if (rest.createSubscriber || rest.createWhiteboxSubscriber) return subscriberSuite(pick(rest, OPTIONS.subscriber));
+  if (operator) return operatorSuite(operator as never, pick(rest, OPTIONS.operator));
   throw new Error('it exports nothing to verify. Export createPublisher(n), or see --help for the other subjects');
 }
 

@@ -23,6 +23,7 @@ import { Trial } from '../harness/trial.js';
 import { describePlan, mapPlan, plans, Upstream, type Plan } from '../harness/upstream.js';
 import { count } from '../harness/values.js';
 import { Skip } from '../harness/verdicts.js';
+import { checkOptions, OPTIONS } from '../option-names.js';
 import { elementFactory, requireCount, requireFunction } from '../options.js';
 import type { Report } from '../report.js';
 import { compare, isPartOf, predict } from './model.js';
@@ -172,9 +173,7 @@ function operatorChecks<T, R>(operator: Operator<T, R>, options: OperatorOptions
 
 export function operatorSuite<T, R>(operator: Operator<T, R>, options: OperatorOptions<T, R>): Suite {
   requireFunction(operator, 'the operator');
-  for (const name of ['model', 'errorModel'] as const) {
-    if (options[name] !== undefined) requireFunction(options[name], name);
-  }
+  checkOptions(options, OPTIONS.operator);
   requireCount(options.maxReadAhead ?? 0, 'maxReadAhead', 0);
   requireCount(options.maxRecursionDepth ?? 1, 'maxRecursionDepth', 1);
   return createSuite(options, operatorChecks(operator, options), '1.7');

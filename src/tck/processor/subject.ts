@@ -3,6 +3,7 @@ import { Probe } from '../harness/probe.js';
 import type { Trial } from '../harness/trial.js';
 import { Upstream, type Plan } from '../harness/upstream.js';
 import { count } from '../harness/values.js';
+import { checkOptions, OPTIONS } from '../option-names.js';
 import { elementFactory, requireCount, requireFunction, type CommonOptions, type ElementOptions } from '../options.js';
 import { Subject } from '../publisher/subject.js';
 import { failedFactory, itself } from '../publisher/verify.js';
@@ -32,6 +33,7 @@ export class ProcessorSubject<T> implements SubscriberSubject<T> {
   readonly asPublisher: Subject<T>;
 
   constructor(private readonly options: ProcessorOptions<T>) {
+    checkOptions(options, OPTIONS.processor);
     requireFunction(options?.createProcessor, 'createProcessor');
     this.element = elementFactory(options);
     this.maxSubscribers = requireCount(options.maxSubscribers ?? Infinity, 'maxSubscribers', 1);

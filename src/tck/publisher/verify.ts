@@ -1,5 +1,6 @@
 import type { Publisher } from '../../protocol/interfaces.js';
 import { createSuite, runSuite, type Check, type ConformanceTest, type Suite } from '../harness/suite.js';
+import { checkOptions, OPTIONS } from '../option-names.js';
 import { requireFunction, type CommonOptions } from '../options.js';
 import type { Report } from '../report.js';
 import { cancellationChecks } from './cancellation.js';
@@ -38,11 +39,11 @@ export function failedFactory<P, T>(
   view: (made: P) => Publisher<T>,
 ): Factories<T>['createFailed'] {
   if (createFailedPublisher === undefined) return undefined;
-  requireFunction(createFailedPublisher, 'createFailedPublisher');
   return async (trial) => view(await trial.create('createFailedPublisher()', ['subscribe'], createFailedPublisher));
 }
 
 export function publisherSuite<P, T>(options: FactoryOptions<P>, view: (made: P) => Publisher<T>): Suite {
+  checkOptions(options, OPTIONS.publisher);
   requireFunction(options?.createPublisher, 'createPublisher');
   const factories: Factories<T> = {
     create: async (trial, n) =>

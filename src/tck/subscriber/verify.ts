@@ -1,6 +1,7 @@
 import type { Subscriber } from '../../protocol/interfaces.js';
 import { createSuite, runSuite, type Check, type ConformanceTest, type Suite } from '../harness/suite.js';
 import type { Trial } from '../harness/trial.js';
+import { checkOptions, OPTIONS } from '../option-names.js';
 import { elementFactory, requireFunction, type CommonOptions, type ElementOptions } from '../options.js';
 import type { Report } from '../report.js';
 import { subscriberChecks } from './checks.js';
@@ -19,6 +20,7 @@ export interface SubscriberOptions<T = number, S extends Subscriber<T> = Subscri
 }
 
 export function subscriberSuite<T, S extends Subscriber<T>>(options: SubscriberOptions<T, S>): Suite {
+  checkOptions(options, OPTIONS.subscriber);
   requireFunction(
     options?.createSubscriber ?? options?.createWhiteboxSubscriber,
     'createSubscriber or createWhiteboxSubscriber',
