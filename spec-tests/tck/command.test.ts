@@ -116,6 +116,16 @@ describe.concurrent('millrace-tck', () => {
     expect([status, stderr]).toEqual([0, 'millrace-tck: ignoring exports that are no options: modle\n']);
   });
 
+  it("explains once the warnings that its own errors cause in millrace's streams, and lets others through", async () => {
+    const source = `
+      import { PublishProcessor } from ${JSON.stringify(new URL('dist/index.js', root))};
+      export const createProcessor = () => new PublishProcessor(), hot = true;
+      console.warn('mine');`;
+    const { status, stderr } = await command(file(source), '--seed', '1');
+    expect(stderr).toMatch(/^mine\nmillrace-tck: hiding warnings about TestError.*\n$/);
+    expect(status).toBe(0);
+  });
+
   it('has help', async () => {
     expect(await command('--help')).toMatchObject({
       status: 0,

@@ -2,6 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { pulse } from '../harness/pulse.js';
 import type { Suite } from '../harness/suite.js';
+import { TestError } from '../harness/upstream.js';
 import { isObject } from '../harness/values.js';
 import { operatorSuite } from '../operator/verify.js';
 import { OPTIONS } from '../option-names.js';
@@ -47,6 +48,18 @@ function suiteFor({ createBiPublisher, operator, ...rest }: Exports): Suite {
   throw new Error('it exports nothing to verify. Export createPublisher(n), or see --help for the other subjects');
 }
 
+/** A subject that loses no error warns of each one that the kit sends it after a cancel. One line says it all. */
+function foldWarnings(): void {
+  const { warn } = console;
+  let noted = false;
+  console.warn = (...parts: unknown[]) => {
+    if (!parts.some((part) => isObject(part) && (part.cause ?? part) instanceof TestError)) return warn(...parts);
+    if (!noted) note('hiding warnings about TestError, which the kit sends on purpose, also where nobody listens');
+    noted = true;
+  };
+}
+
+foldWarnings();
 pulse.beat = () => Atomics.add(vitals, BEATS, 1);
 pulse.inside = (method) => Atomics.store(vitals, CALL, method ? METHODS.indexOf(method) : -1);
 

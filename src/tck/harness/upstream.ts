@@ -4,12 +4,12 @@ import { Feed } from './feed.js';
 import type { Trial } from './trial.js';
 import { show } from './values.js';
 
-/** The error that the kit's own streams fail with. */
+/** The error that the kit's own streams fail with. Its message is for those who meet it in the subject's log. */
 export class TestError extends Error {
   override readonly name = 'TestError';
 
   constructor() {
-    super('the kit failed this stream on purpose');
+    super('sent on purpose by millrace/tck, and safe to ignore in a log');
   }
 }
 
