@@ -169,6 +169,40 @@ describe('options', () => {
   });
 });
 
+describe('a model', () => {
+  const mapping = (fn) =>
+    lift(
+      class extends Relay {
+        push = (item) => super.push(fn(item));
+      },
+    );
+
+  it.each([
+    [{ model() {} }, 'model must return an array, not undefined'],
+    [{ model: async (items) => items }, 'model must return an array'],
+    [{ errorModel: () => 0 }, 'errorModel must return an array, not 0'],
+  ])('is refused if it gives no array: %#', async (options, message) => {
+    await expect(verifyOperator(lift(Relay), { ...quick, ...options })).rejects.toThrow(message);
+  });
+
+  it('has what it threw shown', async () => {
+    const report = await verifyOperator(lift(Relay), { ...quick, model: (items) => items.mapp() });
+    expect(failures(report)[0].message).toContain('it threw TypeError: items.mapp is not a function');
+  });
+
+  it.each([
+    (n) => new URL(`file:///${n}`),
+    (n) => new URLSearchParams({ n }),
+    (n) => new RegExp(`${n}`),
+    (n) => Uint8Array.of(n).buffer,
+    (n) => new DataView(Uint8Array.of(0, n).buffer, 1),
+  ])('tells apart items that have no fields: %s', async (make) => {
+    const statusOf = async (fn) =>
+      (await operatorTests(mapping(fn), { ...quick, model: (items) => items.map(make) })[0].result()).status;
+    expect([await statusOf(make), await statusOf(() => make(0))]).toEqual(['passed', 'failed']);
+  });
+});
+
 describe('a factory at fault', () => {
   it.each([
     [() => Promise.reject(new Error('no disk')), 'createPublisher(1) threw Error: no disk'],

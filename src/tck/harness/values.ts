@@ -5,7 +5,7 @@ const MOST_PARTS = 40;
 function render(value: unknown, depth: number): string {
   if (typeof value === 'string') return JSON.stringify(value.slice(0, LONGEST_TEXT));
   if (typeof value === 'function') return 'function';
-  if (!isObject(value) || value instanceof Error || value instanceof Date) return String(value);
+  if (!isObject(value) || value instanceof Error || value instanceof Date || isText(value)) return String(value);
   if (depth === 0) return '…';
   const inner = (part: unknown) => render(part, depth - 1);
   if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
@@ -43,7 +43,13 @@ export function carries(error: unknown, original: unknown, depth = 8): boolean {
   return [error.cause, error.errors].flat().some((inner) => carries(inner, original, depth - 1));
 }
 
+const isText = (value: object): boolean => [RegExp, URL, URLSearchParams].some((type) => value instanceof type);
+
+/** What an object holds beside its fields. */
 function contents(value: object): unknown {
+  if (isText(value)) return String(value);
+  if (value instanceof ArrayBuffer) return [...new Uint8Array(value)];
+  if (value instanceof DataView) return [...new Uint8Array(value.buffer, value.byteOffset, value.byteLength)];
   if (value instanceof Date) return value.getTime();
   if (value instanceof Error) return value.message;
   return value instanceof Map || value instanceof Set ? [...value] : Array.isArray(value) && value.length;

@@ -12,18 +12,26 @@ export interface Expectation<R> {
   /** Whether all of the items must come, rather than just the first of them. */
   readonly whole: boolean;
   readonly ending: 'onComplete' | "the upstream's error" | 'an error';
+  /** What the model threw, which may be a slip in the model itself. */
+  readonly thrown?: unknown;
 }
 
 export function predict<T, R>(options: OperatorOptions<T, R>, plan: Plan<T>, error: Error): Expectation<R> {
   const { model, errorModel, drainsBeforeError = false } = options;
   const fails = plan.ending === 'error';
+  const recovers = fails && errorModel !== undefined;
+  let items: readonly R[] | undefined;
   try {
-    if (fails && errorModel) return { items: errorModel([...plan.items], error), whole: true, ending: 'onComplete' };
-    const items = model?.([...plan.items]);
-    return { items, whole: !fails || drainsBeforeError, ending: fails ? "the upstream's error" : 'onComplete' };
-  } catch {
-    return { whole: false, ending: 'an error' };
+    items = recovers ? errorModel([...plan.items], error) : model?.([...plan.items]);
+  } catch (thrown) {
+    return { whole: false, ending: 'an error', thrown };
   }
+  if ((recovers || model) && !Array.isArray(items)) {
+    throw new TypeError(`millrace/tck: ${recovers ? 'errorModel' : 'model'} must return an array, not ${show(items)}`);
+  }
+  return fails && !recovers
+    ? { items, whole: drainsBeforeError, ending: "the upstream's error" }
+    : { items, whole: true, ending: 'onComplete' };
 }
 
 /** Whether `part` is how `whole` starts or, if order is free, is drawn from it. */
@@ -51,9 +59,9 @@ export function compare<T, R>(
   { plan, upstream, expected }: { plan: Plan<T>; upstream: Upstream<T>; expected: Expectation<R> },
   probe: Probe<R>,
 ): void {
-  const { items, whole, ending } = expected;
+  const { items, whole, ending, thrown } = expected;
   const differ = (rule: string, wanted: string = ending) => {
-    const model = items ? `${show(items)} and ${wanted}` : wanted;
+    const model = items ? `${show(items)} and ${wanted}` : wanted + (thrown ? ` (it threw ${show(thrown)})` : '');
     throw trial.flag(
       rule,
       `the model expects ${model}, but the operator gave ${show(probe.items)} and ${probe.ending}`,
