@@ -121,6 +121,17 @@ describe('a failure in mapInWorkers', () => {
     expect(await thrownFor('plain text')).toBe('plain text');
   });
 
+  it('keeps the names and fields of the errors that it wraps', async () => {
+    const { cause } = (await run(['nested'], using('raise', { workers: 1 }))).error;
+    expect(cause.name).toBe('AggregateError');
+    expect(cause.errors.map(({ name, message }) => `${name}: ${message}`)).toEqual([
+      'QuotaError: first',
+      'TimeoutError: too slow',
+    ]);
+    expect(cause.errors[0].code).toBe('E_QUOTA');
+    expect((await run(['cyclic'], using('raise', { workers: 1 }))).error.cause.code).toBe('E_QUOTA');
+  });
+
   it('goes to the hook if it is known and a cancel keeps it from being delivered', async () => {
     const cells = sharedCells();
     const stalled = using('meet', { workers: 1 })([{ cells, quorum: 1 }, undefined, { cells, quorum: 1 }]).test(0);

@@ -24,6 +24,14 @@ export function failAt40(n) {
 export function raise(kind) {
   if (kind === 'range') throw new RangeError('out of range');
   if (kind === 'dom') throw new DOMException('too slow', 'TimeoutError');
+  if (kind === 'nested') {
+    const errors = [new QuotaError('first'), new DOMException('too slow', 'TimeoutError')];
+    throw new Error('outer', { cause: new AggregateError(errors, 'all') });
+  }
+  if (kind === 'cyclic') {
+    const error = new QuotaError('again');
+    throw Object.assign(error, { cause: error });
+  }
   throw kind;
 }
 

@@ -13,6 +13,8 @@ export interface Job {
 export interface Thrown {
   readonly value: unknown;
   readonly fields?: Record<string, unknown>;
+  readonly cause?: Thrown;
+  readonly errors?: Thrown[];
 }
 
 /** Why a batch stopped short, on the item that follows its last result. */
@@ -43,20 +45,26 @@ export function receive<T>(port: MessagePort): T[] {
   return receiveMessageOnPort(port)?.message ?? [];
 }
 
-export function pack(thrown: unknown): Thrown {
+/** `outer` holds the errors that wrap this one, so that a cycle of causes ends. */
+export function pack(thrown: unknown, outer: readonly unknown[] = []): Thrown {
   if (!(thrown instanceof Error)) return { value: isCloneable(thrown) ? thrown : new Error(inspect(thrown)) };
-  const { name, message, stack, errors } = thrown as AggregateError;
-  const fields = Object.entries({ ...thrown, name, message, stack, ...(errors && { errors }) });
+  const { name, message, stack, cause, errors } = thrown as AggregateError;
+  const fields = Object.entries({ ...thrown, name, message, stack });
+  const inner = (error: unknown): Thrown => pack(error, [...outer, thrown]);
+  const isNew = !outer.includes(thrown);
   return {
     // A DOMException is not a native error, and Node 20 clones it as an empty object.
     value: types.isNativeError(thrown) && isCloneable(thrown) ? thrown : new Error(message),
     fields: Object.fromEntries(fields.filter(([, field]) => isCloneable(field))),
+    cause: isNew && cause instanceof Error ? inner(cause) : undefined,
+    errors: isNew && Array.isArray(errors) ? errors.map(inner) : undefined,
   };
 }
 
-export function unpack({ value, fields }: Thrown): unknown {
+export function unpack({ value, fields, cause, errors }: Thrown): unknown {
   const error = value as Record<string, unknown>;
-  for (const [key, field] of Object.entries(fields ?? {})) if (error[key] !== field) error[key] = field;
+  const all = { ...fields, ...(cause && { cause: unpack(cause) }), ...(errors && { errors: errors.map(unpack) }) };
+  for (const [key, field] of Object.entries(all)) if (error[key] !== field) error[key] = field;
   return value;
 }
 
