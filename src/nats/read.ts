@@ -1,9 +1,11 @@
 import type { NatsConnection } from '@nats-io/nats-core';
 import { toPromise } from '../consumers/promise.js';
 import type { TaskContext } from '../kit/promises.js';
-import { ownSource } from '../kit/source.js';
 import { mapAsync } from '../operators/flattening/map-async.js';
 import * as check from '../protocol/checks.js';
+import type { Publisher } from '../protocol/interfaces.js';
+import { toSource, type FlowableInput } from '../sources/input.js';
+import { observableOf } from '../sources/observable.js';
 import { Completable, Flowable } from '../streams/index.js';
 import type { Delivery, JetStreamMessage } from './message.js';
 import { jetStreamSource, READ_OPTIONS, type ReadJetStreamOptions } from './source.js';
@@ -33,7 +35,7 @@ export function readJetStream(
 }
 
 /**
- * Calls `fn` for each message of a durable pull consumer, and acknowledges the message once the promise or millrace
+ * Calls `fn` for each message of a durable pull consumer, and acknowledges the message once the promise or
  * stream that it returns has succeeded.
  * @example
  * processJetStream(connection, 'ORDERS', 'billing', (message) => bill(message.json()), { deadLetter: 'dead.orders' });
@@ -54,9 +56,7 @@ export function processJetStream(
   async function process(message: Delivery, context: TaskContext): Promise<void> {
     try {
       const result = await fn(message, context);
-      // A stream does nothing until it is subscribed, so its message would be acknowledged unprocessed.
-      const work = typeof result === 'object' && result !== null ? ownSource(result) : undefined;
-      if (work !== undefined) await toPromise(work, { signal: context.signal });
+      if (isLazy(result)) await toPromise(toSource(name, result), { signal: context.signal });
     } catch (error) {
       if (!context.signal.aborted) return message.retryOrBury(error);
       message.handBack();
@@ -67,4 +67,12 @@ export function processJetStream(
 
   const messages = jetStreamSource(name, connection, stream, consumer, { ...checked, prefetch, awaitsAcks: true });
   return new Completable(mapAsync(name, messages, process, { concurrency, ordered: false }));
+}
+
+/** Whether `result` does nothing until it is read, so that its message would be acknowledged unprocessed. */
+function isLazy(result: unknown): result is FlowableInput<unknown> {
+  if (typeof result !== 'object' || result === null) return false;
+  const isGenerator = Symbol.iterator in result && 'next' in result;
+  const isPublisher = typeof (result as Partial<Publisher<unknown>>).subscribe === 'function';
+  return isPublisher || isGenerator || Symbol.asyncIterator in result || observableOf(result) !== undefined;
 }

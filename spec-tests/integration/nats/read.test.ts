@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { nanos } from '@nats-io/transport-node';
-import { Completable } from 'millrace';
+import { Completable, Flowable } from 'millrace';
 import { processJetStream, readJetStream, writeJetStream } from 'millrace/nats';
+import { defer } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { ascending, errorOf, sharedBroker, until, upTo, watchUndelivered } from './support.js';
 
@@ -126,6 +127,30 @@ describe('processJetStream', () => {
       await done;
       expect((await broker.info(stream)).num_ack_pending).toBe(0);
     }
+  });
+
+  it.each([
+    ['an Observable', (work) => defer(async () => work())],
+    ["another library's Publisher", (work) => ({ subscribe: (s) => Flowable.just(0).map(work).subscribe(s) })],
+    [
+      'an async generator',
+      async function* (work) {
+        yield work();
+      },
+    ],
+    [
+      'a generator',
+      function* (work) {
+        yield work();
+      },
+    ],
+  ])('runs %s before it acknowledges, and fails the message with it', async (_, lazily) => {
+    const deliveries = [];
+    function work(message) {
+      if (deliveries.push(message.deliveries) === 1) throw new Error('not yet');
+    }
+    await process(await broker.stream(1), (message) => lazily(() => work(message))).toPromise();
+    expect(deliveries).toEqual([1, 2]);
   });
 
   it('shares the work of one consumer, up to its concurrency in each', async () => {
