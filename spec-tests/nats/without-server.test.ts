@@ -54,6 +54,13 @@ describe('writeJetStream', () => {
     expect(second.id).not.toBe(first.id);
   });
 
+  it('sends any buffer or view as its bytes', async () => {
+    const connection = fakeConnection();
+    const { buffer } = Uint8Array.of(1, 2, 3, 4);
+    await writeJetStream(connection, 's', [buffer, new DataView(buffer, 1, 2), new Int16Array(buffer, 2)]).toPromise();
+    expect(connection.sent.map(({ data }) => data.join())).toEqual(['1,2,3,4', '2,3', '3,4']);
+  });
+
   it('confirms nothing that was refused', async () => {
     const refusal = { data: Buffer.from('{"error":{"code":400,"description":"message size exceeds maximum"}}') };
     const confirmed = [];
@@ -75,6 +82,9 @@ describe('writeJetStream', () => {
     ['s', undefined, { id: (item) => item }, /the id of item 1 must be/],
     ['s', 'x\r\nNats-Rollup: all', { id: (item) => item }, /the id of item 1 must be/],
     [(item) => `s.${item}`, 'x 0\r\nPUB y', {}, /the subject of item 1 must be/],
+    ['s', 'a b', { headers: (item) => ({ [item]: '' }) }, /a header's name of item 1 must be/],
+    ['s', 'x\ny', { headers: (item) => ({ Note: item }) }, /the header Note of item 1 must be one line/],
+    ['s', new Map(), { headers: (item) => (item === 'a' ? {} : item) }, /the headers of item 1 must be a plain/],
     [(item) => `s.${item}`, '', {}, /the subject of item 1 must be/],
   ])('names a bad item, and sends nothing after it: %#', async (subject, item, options, message) => {
     const connection = fakeConnection();

@@ -29,3 +29,7 @@ export const id = check.rule(
   'a finite number, or one line of text with no spaces around it',
   (value) => Number.isFinite(value) || isHeaderText(value),
 );
+
+export const headers = check.rule('the headers', 'a plain object of strings', check.isPlainObject);
+export const headerName = check.rule('the name', 'ASCII with no spaces or colons', matches(/^[!-9;-~]+$/));
+export const headerValue = check.rule('the value', 'one line of text', matches(/^[^\r\n]*$/));

@@ -74,7 +74,7 @@ export function writeJetStream<T>(
         const to = typeof subject === 'string' ? subject : checkNats.subject(NAME, subject(item), `the subject${of}`);
         const msgID = id ? String(checkNats.id(NAME, id(item, index), `the id${of}`)) : `${run}.${index}`;
         const data = encode ? checkPayload(NAME, encode(item), `the data${of}`) : toPayload(item, index);
-        const stored = server.publish(to, data, { msgID, headers: headers && toHeaders(headers(item)) }, context);
+        const stored = server.publish(to, data, { msgID, headers: headers && toHeaders(headers(item), of) }, context);
         return stored.then(onConfirm && (async () => void (await onConfirm(item))), failOnce);
       }
 
@@ -85,6 +85,8 @@ export function writeJetStream<T>(
 
 function toPayload(item: unknown, index: number): Uint8Array | string {
   if (isPayload(item)) return item;
+  if (item instanceof ArrayBuffer) return new Uint8Array(item);
+  if (ArrayBuffer.isView(item)) return new Uint8Array(item.buffer, item.byteOffset, item.byteLength);
   let cause: unknown;
   try {
     const json: string | undefined = JSON.stringify(item);
@@ -97,8 +99,11 @@ function toPayload(item: unknown, index: number): Uint8Array | string {
   });
 }
 
-function toHeaders(fields: Readonly<Record<string, string>>): MsgHdrs {
+function toHeaders(fields: Readonly<Record<string, string>>, of: string): MsgHdrs {
   const headers = newHeaders();
-  for (const [key, value] of Object.entries(fields)) headers.set(key, check.text(NAME, value, `the header ${key}`));
+  for (const [key, value] of Object.entries(checkNats.headers(NAME, fields, `the headers${of}`))) {
+    checkNats.headerName(NAME, key, `a header's name${of}`);
+    headers.set(key, checkNats.headerValue(NAME, value, `the header ${key}${of}`));
+  }
   return headers;
 }
