@@ -106,8 +106,8 @@ export class Custody {
     const { stream_name: stream, name: consumer } = this.consumer;
     const { subject, sequence, deliveries } = message;
     const reason = typeof cause === 'string' ? cause : describe(cause);
+    const what = `message ${sequence} of stream "${stream}" failed on delivery ${deliveries} (${reason})`;
     if (deadLetter === undefined || deadLetter === subject) {
-      const what = `message ${sequence} of stream "${stream}" failed on delivery ${deliveries} (${reason})`;
       const advice = 'To go on past such messages, set `deadLetter` to a subject that this consumer does not read.';
       throw new Error(`${this.server.operator}: ${what}. It stays in the stream. ${advice}`, { cause });
     }
@@ -120,7 +120,10 @@ export class Custody {
     for (const [key, value] of Object.entries(facts)) notes.set(`Millrace-${key}`, String(value));
     notes.set('Millrace-Error', reason.slice(0, 1000).replace(/\s+/g, ' '));
     const msgID = `${stream}.${consumer}.${sequence}.${message.storedAt}`;
-    await this.server.publish(deadLetter, message.data, { msgID, headers: notes });
+    await this.server.publish(deadLetter, message.data, { msgID, headers: notes }).catch((refusal: Error) => {
+      refusal.message += `\nThat was a dead letter: ${what}. It stays in the stream.`;
+      throw refusal;
+    });
   }
 
   private keepAlive(): void {

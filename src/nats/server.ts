@@ -80,7 +80,7 @@ export class Server {
   }
 
   gaveUp(action: string, reason: string, cause?: unknown): Error {
-    const advice = 'Check that the server is up, has JetStream enabled and permits this, or raise `timeout`.';
+    const advice = 'Check that the server is up, has JetStream enabled, has room and permits this, or raise `timeout`.';
     const what = `could not ${action} for ${this.timeout} ms (${reason})`;
     return new TimeoutError(`${this.operator}: ${what}. ${advice}`, { cause });
   }

@@ -246,7 +246,7 @@ describe('processJetStream', () => {
   it.each([
     ['is not set', () => undefined, /message 1 of .* failed on delivery 2 .*set `deadLetter`/s],
     ['is where the message came from', (stream) => stream, /a subject that this consumer does not read/],
-    ['has no stream', () => 'nowhere', /cannot publish to "nowhere".*no stream matches subject/],
+    ['has no stream', () => 'nowhere', /cannot publish to "nowhere".*no stream matches subject.*message 1 .*bad/s],
   ])('fails, and loses nothing, if the dead-letter subject %s', async (_, subjectFor, message) => {
     const stream = await broker.stream(1);
     const options = { maxDeliveries: 2, deadLetter: subjectFor(stream) };

@@ -46,6 +46,16 @@ describe('writeJetStream', () => {
     expect(await textsIn(stream)).toHaveLength(50);
   });
 
+  it('waits for room in a full stream, and names the limit if none comes', async () => {
+    const stream = await broker.stream(1);
+    await broker.manager.streams.update(stream, { max_msgs: 1, discard: 'new' });
+    expect(await errorOf(write(stream, ['late'], { timeout: 300 }))).toMatch(/maximum messages exceeded.*has room/);
+    const writing = write(stream, ['next']).toPromise();
+    await broker.manager.streams.purge(stream);
+    await writing;
+    expect((await broker.manager.streams.getMessage(stream, { seq: 2 })).string()).toBe('next');
+  });
+
   it('names a subject that no stream stores, and a message that is too large, once', async () => {
     expect(await errorOf(write('nowhere', upTo(500)))).toMatch(/cannot publish to "nowhere".*no stream matches/);
     expect(await errorOf(write(await broker.stream(), [new Uint8Array(2 ** 21)]))).toMatch(/max_payload/);
