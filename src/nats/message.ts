@@ -80,6 +80,16 @@ export class Delivery implements JetStreamMessage {
     this.custody.handBack(this);
   }
 
+  /** What a logger sees, which must not lead to the connection and its password. */
+  toJSON(): object {
+    const { subject, sequence, deliveries } = this;
+    return { subject, sequence, deliveries, data: this.string() };
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): object {
+    return this.toJSON();
+  }
+
   // $JS.ACK.[domain.account.]stream.consumer.deliveries.sequence.consumerSequence.time.pending[.…]
   private get origin(): string[] {
     const tokens = this.raw.reply!.split('.');

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { inspect } from 'node:util';
 import { nanos } from '@nats-io/transport-node';
 import { Completable, Flowable } from 'millrace';
 import { processJetStream, readJetStream, writeJetStream } from 'millrace/nats';
@@ -26,6 +27,16 @@ const failingOn = (bad) => (message) => {
 };
 
 describe('readJetStream', () => {
+  it('gives messages that can be logged, without their connection', async () => {
+    const stream = await broker.stream(1);
+    const message = await read(stream).firstOrError().toPromise();
+    const shown = { subject: stream, sequence: 1, deliveries: 1, data: '0' };
+    expect([inspect(message, { depth: null }), JSON.stringify(message)]).toEqual([
+      inspect(shown),
+      JSON.stringify(shown),
+    ]);
+  });
+
   it('gives the messages in order', async () => {
     const stream = await broker.stream(3000);
     const messages = read(stream, { untilEmpty: true }).doOnNext((message) => message.ack());
