@@ -37,7 +37,7 @@ describe.concurrent('millrace-tck', () => {
   it('prints a table by rule, and forces a collection without any flag', async () => {
     const { status, stdout } = await command(counter(''), '--seed', '42');
     expect(stdout).toMatch(
-      /^Rule +Result +Test\n1\.1 +passed[^]*^1\.10 [^]*^3\.13 +passed[^]*49 passed, 0 failed, 0 skipped \(seed 42\)\n$/m,
+      /^Rule +Result +Test\n1\.1 +passed[^]*^1\.10 [^]*^3\.13 +passed[^]*50 passed, 0 failed, 0 skipped \(seed 42\)\n$/m,
     );
     expect(status).toBe(0);
   });
@@ -91,7 +91,7 @@ describe.concurrent('millrace-tck', () => {
     expect(failures(report)).toContainEqual(
       expect.objectContaining({ rule, message: expect.stringContaining(message) }),
     );
-    expect([status, report.results.length]).toEqual([1, 49]);
+    expect([status, report.results.length]).toEqual([1, 50]);
   });
 
   it.for([

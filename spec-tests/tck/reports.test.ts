@@ -117,7 +117,7 @@ describe('options', () => {
     const name = 'required_spec109_subscribeThrowNPEOnNullSubscriber';
     const report = await verifyPublisher({ ...quick, ...counting(), skip: { [name]: 'null is a no-op here' } });
     expect(resultOf(report, name)).toEqual({ rule: '1.9', name, status: 'skipped', message: 'null is a no-op here' });
-    expect(formatReport(report)).toMatch(/null is a no-op here[^]*48 passed, 0 failed, 1 skipped \(seed 1\)$/);
+    expect(formatReport(report)).toMatch(/null is a no-op here[^]*49 passed, 0 failed, 1 skipped \(seed 1\)$/);
   });
 
   it.each([

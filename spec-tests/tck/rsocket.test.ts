@@ -26,7 +26,7 @@ describe('the kit on rsocket-flowable', () => {
   it('finds four broken rules in Flowable.just', async () => {
     const report = await verifyPublisher(subject);
     expect(brokenRules(report).sort()).toEqual(['1.9', '3.16', '3.3', '3.9']);
-    expect([failures(report).length, report.results.length]).toEqual([16, 49]);
+    expect([failures(report).length, report.results.length]).toEqual([16, 50]);
   });
 
   it('finds that map matches its model, and shares the faults of its Flowable', async () => {

@@ -29,6 +29,23 @@ export const faultyPublishers = [
     },
   ],
   [
+    '1.1',
+    'does not count its hundredth item against demand',
+    class extends Counter {
+      emit() {
+        if (this.index === 99) this.demand++;
+        super.emit();
+      }
+    },
+  ],
+  [
+    '3.8',
+    'never fetches a second page',
+    class extends Counter {
+      hasDemand = () => super.hasDemand() && this.index < 256;
+    },
+  ],
+  [
     '1.4',
     'completes in place of failing',
     class extends Counter {

@@ -1,4 +1,4 @@
-import { Relay, TakeThree } from './operators.mjs';
+import { Queued, Relay, TakeThree } from './operators.mjs';
 import { Log } from './processors.mjs';
 import { Reader } from './subscribers.mjs';
 
@@ -240,6 +240,17 @@ export const faultyOperators = [
       push = (item) => item % 2 === 0 && super.push(item);
     },
     { model: (items) => items.filter((n) => n % 2 === 0) },
+  ],
+  [
+    '3.2',
+    'never asks for more than its first 128 items',
+    class extends Queued {
+      prefetch = () => this.upstream.request(128);
+      emit() {
+        this.demand--;
+        this.subscriber.onNext(this.items[this.index++]);
+      }
+    },
   ],
   [
     '3.9',

@@ -8,6 +8,9 @@ import type { Trial } from './trial.js';
 export const LONG_MAX = 2 ** 63;
 const INT_MAX = 2 ** 31 - 1;
 
+/** More items than the usual buffers and pages hold, so that one that is never refilled runs dry. */
+export const LONG_STREAM = 300;
+
 /** A number is a request for that amount. */
 type Action = number | 'cancel';
 

@@ -5,6 +5,7 @@ import { propertyCheck } from '../harness/property.js';
 import {
   describeSchedule,
   finishSchedule,
+  LONG_STREAM,
   playSchedule,
   schedules,
   type Hazard,
@@ -102,6 +103,9 @@ function operatorChecks<T, R>(operator: Operator<T, R>, options: OperatorOptions
       lateStart: true,
       lazyEnd: true,
     }),
+    check('required_spec401_mustMatchTheModelOnALongUpstream', (trial) =>
+      play(trial, { items: count(LONG_STREAM).map((n) => n % 10), ending: 'complete' }, [requestInside(0, PLENTY)]),
+    ),
     scenario(
       'required_spec402_mustPassOnOrRecoverFromAnUpstreamError',
       { items: [], ending: 'error' },

@@ -1,5 +1,5 @@
 import type { Probe } from '../harness/probe.js';
-import { LONG_MAX } from '../harness/schedule.js';
+import { LONG_MAX, LONG_STREAM } from '../harness/schedule.js';
 import { check, type Check } from '../harness/suite.js';
 import type { Trial } from '../harness/trial.js';
 import { show } from '../harness/values.js';
@@ -68,6 +68,16 @@ export function demandChecks<T>(subject: Subject<T>): Check[] {
       for (const n of [3, 2, 1]) probe.request(n);
       await probe.expectItems(Math.min(length, 9));
       await trial.rest();
+    }),
+
+    check('required_spec308_mustServeALongStream', async (trial) => {
+      const { length, subscribe } = await subject.stream(trial, LONG_STREAM);
+      const probe = await subscribe();
+      for (let n = 1; probe.requested <= length; n *= 3) {
+        probe.request(n);
+        await expectAll(probe, length);
+        await trial.rest();
+      }
     }),
 
     check('required_spec309_requestZeroMustSignalIllegalArgumentException', (trial) => refuses(trial, 0)),
