@@ -242,6 +242,17 @@ it('catches a cancel that blocks', async () => {
   });
 });
 
+it('does not blame rule 3.13 for a Subscriber that only its own items lead to', async () => {
+  class Linked extends Counter {
+    emit() {
+      this.demand--;
+      this.subscriber.onNext({ index: this.index++, subscription: this });
+    }
+  }
+  const result = await named(publisherTests({ ...quick, ...counting(Linked) }), 'spec313').result();
+  expect(result.status).toBe('passed');
+});
+
 it('skips rule 3.13, with the reason, where no collection can be forced', async () => {
   const gc = vi.spyOn(globalThis, 'gc').mockImplementation(() => {});
   const result = await named(publisherTests({ ...quick, ...counting() }), 'spec313').result();

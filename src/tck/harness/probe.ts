@@ -92,9 +92,11 @@ export class Probe<T> {
     this.trial.call(this.label, 'cancel', [], blame, () => this.subscription?.cancel());
   }
 
-  /** Lets go of the Subscription, which is allowed to hold the Subscriber. */
+  /** Lets go of the Subscription, the items and the error, all of which are allowed to hold the Subscriber. */
   release(): void {
-    this.subscription = undefined;
+    this.subscription = this.error = undefined;
+    this.items.fill(undefined as T);
+    this.trial.timeline.release();
   }
 
   expectSubscription(): Promise<void> {

@@ -5,8 +5,11 @@ const KEPT_AT_EACH_END = 20;
 interface Entry {
   readonly depth: number;
   readonly call: string;
-  readonly args: readonly unknown[];
+  /** Text, once the values have been let go of. */
+  args: readonly unknown[] | string;
 }
+
+const showArguments = ({ args }: Entry): string => (typeof args === 'string' ? args : args.map(show).join(', '));
 
 /** The calls between the kit and its subject, indented by nesting. A long one loses its middle. */
 export class Timeline {
@@ -18,10 +21,14 @@ export class Timeline {
     if (this.entries.push({ depth, call, args }) > 2 * KEPT_AT_EACH_END) this.entries.splice(KEPT_AT_EACH_END, 1);
   }
 
+  release(): void {
+    for (const entry of this.entries) entry.args = showArguments(entry);
+  }
+
   toString(): string {
     if (this.length === 0) return '';
     const lines = this.entries.map(
-      ({ depth, call, args }) => `${'  '.repeat(Math.min(depth, 10) + 1)}${call}(${args.map(show).join(', ')})`,
+      (entry) => `${'  '.repeat(Math.min(entry.depth, 10) + 1)}${entry.call}(${showArguments(entry)})`,
     );
     const omitted = this.length - lines.length;
     if (omitted > 0) lines.splice(KEPT_AT_EACH_END, 0, `  … ${omitted} more`);

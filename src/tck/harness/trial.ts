@@ -30,7 +30,7 @@ export class Trial {
   violation: Violation | undefined;
   /** The kit's Subscribers in this trial. */
   readonly subscribers: { readonly live: boolean; readonly requested: number }[] = [];
-  private readonly timeline = new Timeline();
+  readonly timeline = new Timeline();
   private readonly pumps: (() => void)[] = [];
   private readonly cleanups: (() => void)[] = [];
   private depth = 0;

@@ -41,9 +41,8 @@ export function referenceChecks<T>(subject: Subject<T>): Check[] {
     const subscriber = attachWeakly(probe, stream);
     await probe.expectSubscription();
     await ending.reach(probe, stream.length);
-    probe.release();
     // The stream is kept alive: a Subscriber that is collected along with its Publisher proves nothing.
-    return { ending, subscriber, stream };
+    return { ending, probe, subscriber, stream };
   }
 
   return [
@@ -55,6 +54,7 @@ export function referenceChecks<T>(subject: Subject<T>): Check[] {
         const ended = [];
         for (const ending of suspects) ended.push(await end(trial, ending));
         await trial.rest(3 ** attempt);
+        for (const { probe } of ended) probe.release();
         await collectGarbage();
         suspects = ended.filter(({ subscriber }) => subscriber.deref()).map(({ ending }) => ending);
         if (suspects.length === 0) return;
