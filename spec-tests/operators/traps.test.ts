@@ -208,3 +208,24 @@ describe('a callback that throws cancels upstream and gives exactly one error', 
     expect([subscriber.errors, subscriber.completed, source.subscriberCount]).toEqual([[boom], false, 0]);
   });
 });
+
+describe('retryWhen', () => {
+  const failing = (times) => {
+    let runs = 0;
+    return Flowable.defer(() => Flowable.just(++runs).concatWith(runs > times ? [] : Flowable.error(boom)));
+  };
+
+  it('asks its control stream before it hands over the error', () => {
+    failing(2)
+      .retryWhen((errors) => errors.onBackpressureDrop())
+      .test()
+      .assertResult(1, 2, 3);
+  });
+
+  it('completes with its control stream, as in RxJava, even where that has just asked for another run', () => {
+    failing(5)
+      .retryWhen((errors) => errors.take(2))
+      .test()
+      .assertResult(1, 2);
+  });
+});

@@ -85,9 +85,10 @@ export function resubscribeWhen<T>(
     });
     const answers = out.connect(toSource(name, control(endings)), 0, { next: again });
     return (ending) => {
+      // Asked first, or a control stream that drops what is not wanted would drop the ending.
+      answers.request(1);
       if (listeners.size === 0) unheard = [ending];
       for (const listener of [...listeners]) listener.push(ending);
-      answers.request(1);
     };
   });
 }
