@@ -213,3 +213,26 @@ describe('groupJoin', () => {
     run(first.flatMap(same)).assertResult([0, [0, 1]]);
   });
 });
+
+describe('a window or group that was taken before the stream of them was cancelled', () => {
+  const countLater = (branch) => branch.delaySubscription(10).count();
+
+  it('waits for the stream that was made of it', () => {
+    const numbers = Flowable.range(0, 900);
+    const groups = numbers.groupBy((n) => n % 3);
+    run(groups.take(2).flatMap(countLater)).assertResult(300, 300);
+    run(numbers.window(500).take(1).concatMap(countLater)).assertResult(500);
+  });
+
+  it.each([
+    ['flatMap', (groups) => groups.flatMap(never)],
+    ['mapAsync', (groups) => groups.mapAsync(() => new Promise(() => {}))],
+  ])('lets go of the source when %s is cancelled too', (_, consume) => {
+    const source = new TestPublisher();
+    const subscriber = consume(Flowable.from(source).groupBy(same).take(1)).test();
+    source.next(1);
+    expect(source.cancellations).toBe(0);
+    subscriber.cancel();
+    expect(source.cancellations).toBe(1);
+  });
+});

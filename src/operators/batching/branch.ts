@@ -9,6 +9,8 @@ export interface Trunk<T> {
   readonly openBranches: Set<Branch<T>>;
   /** The branches whose items count against the read-ahead. */
   readonly holders: Set<Branch<T>>;
+  /** The open branches that are claimed, and have no subscriber yet. */
+  readonly awaited: Set<Branch<T>>;
   held: number;
   /** How many open branches have a subscriber. */
   listening: number;
@@ -58,6 +60,7 @@ export class Branch<T> extends Source<T> {
       );
     }
     this.out = out;
+    this.trunk.awaited.delete(this);
     if (this.open) this.trunk.listening++;
     const behaviour = { pull: () => this.pull(out), cancel: () => this.cancelled() };
     out.open(behaviour);
@@ -79,12 +82,19 @@ export class Branch<T> extends Source<T> {
     this.open = false;
     this.ending ??= ending;
     this.trunk.openBranches.delete(this);
+    this.trunk.awaited.delete(this);
     if (this.subscribed) this.trunk.listening--;
     this.out?.drain();
   }
 
+  claim(): void {
+    this.claimed = true;
+    if (this.open && !this.subscribed) this.trunk.awaited.add(this);
+  }
+
   unclaim(): void {
     this.claimed = false;
+    this.trunk.awaited.delete(this);
     this.trunk.reconsider();
   }
 

@@ -38,6 +38,7 @@ const PATIENCE = 1000;
 export class Splitter<T, R> implements Trunk<T> {
   readonly openBranches = new Set<Branch<T>>();
   readonly holders = new Set<Branch<T>>();
+  readonly awaited = new Set<Branch<T>>();
   held = 0;
   listening = 0;
   /** Owns the upstream and any timers, since these outlast a cancel of `out`. Ending it ends everything. */
@@ -89,7 +90,7 @@ export class Splitter<T, R> implements Trunk<T> {
   supply(): void {
     // A branch that is being emitted may yet be subscribed, even after a cancel.
     if (this.sending || this.scope.closed) return;
-    if (this.out.closed && this.listening === 0) return this.cutOff();
+    if (this.out.closed && this.listening === 0) return this.awaited.size > 0 ? undefined : this.cutOff();
     if (this.upstream.outstanding > 0 || this.upstream.closed) return;
     if (this.held >= this.prefetch) this.unblock();
     if (this.held >= this.prefetch) return;

@@ -100,7 +100,7 @@ export function branchOf(item: unknown): Branch<unknown> | undefined {
 export function claiming<T, Extra, Work>(
   source: Source<T>,
   fn: (item: T, extra: Extra) => Work,
-  hold: (work: Work, claim: () => void, unclaim: () => void) => Work,
+  hold: (work: Work, claim: () => void, unclaim: () => void, extra: Extra) => Work,
 ): typeof fn {
   if (!(upstreamOf(source) instanceof Splitting)) return fn;
   return (item, extra) => {
@@ -109,8 +109,9 @@ export function claiming<T, Extra, Work>(
     if (branch === undefined || branch.subscribed) return work;
     return hold(
       work,
-      () => (branch.claimed = true),
+      () => branch.claim(),
       () => branch.unclaim(),
+      extra,
     );
   };
 }

@@ -33,8 +33,9 @@ export abstract class Flattening<T> extends Filtering<T> {
    * @remarks Holds `concurrency` items, running or done. In order, an error waits behind the earlier results.
    */
   mapAsync<R>(fn: AsyncMapper<T, R>, options?: MapAsyncOptions): Flowable<R> {
-    const mapper = claiming(this[SOURCE], check.callback('mapAsync', fn), (result, claim, unclaim) => {
-      claim();
+    const mapper = claiming(this[SOURCE], check.callback('mapAsync', fn), (result, claim, unclaim, { signal }) => {
+      if (!signal.aborted) claim();
+      signal.addEventListener('abort', unclaim);
       return Promise.resolve(result).finally(unclaim);
     });
     return new Flowable(
