@@ -21,6 +21,8 @@ declare function isText(value: unknown): value is string;
 the(numbers).is<Flowable<unknown>>();
 
 // Sources
+the(Flowable.just('a', 1)).is<Flowable<string | number>>();
+the(Flowable.just<number | boolean>(1)).is<Flowable<number | boolean>>();
 the(Flowable.from([1])).is<Flowable<number>>();
 the(Flowable.from(new Map([['a', 1]]))).is<Flowable<[string, number]>>();
 the(Flowable.from(Promise.resolve('a'))).is<Flowable<string>>();

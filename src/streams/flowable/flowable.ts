@@ -78,6 +78,8 @@ export class Flowable<out T> extends Sharing<T> {
    * @example Flowable.just('a', 'b'); // → 'a', 'b'
    * @remarks Emits on demand.
    */
+  static just<T>(...items: T[]): Flowable<T>;
+  static just<Items extends unknown[]>(...items: Items): Flowable<Items[number]>;
   static just<T>(...items: T[]): Flowable<T> {
     return new Flowable(just('just', items));
   }
