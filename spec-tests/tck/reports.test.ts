@@ -197,9 +197,9 @@ describe('a model', () => {
     (n) => Uint8Array.of(n).buffer,
     (n) => new DataView(Uint8Array.of(0, n).buffer, 1),
   ])('tells apart items that have no fields: %s', async (make) => {
-    const statusOf = async (fn) =>
-      (await operatorTests(mapping(fn), { ...quick, model: (items) => items.map(make) })[0].result()).status;
-    expect([await statusOf(make), await statusOf(() => make(0))]).toEqual(['passed', 'failed']);
+    const resultFor = (fn) => operatorTests(mapping(fn), { ...quick, model: (items) => items.map(make) })[0].result();
+    expect((await resultFor(make)).status).toBe('passed');
+    expect((await resultFor(() => make(0))).message).toMatch(/the model expects \[[^,]*3/);
   });
 });
 

@@ -6,6 +6,7 @@ function render(value: unknown, depth: number): string {
   if (typeof value === 'string') return JSON.stringify(value.slice(0, LONGEST_TEXT));
   if (typeof value === 'function') return 'function';
   if (!isObject(value) || value instanceof Error || value instanceof Date || isText(value)) return String(value);
+  if (isBytes(value)) return render(bytesOf(value), depth);
   if (depth === 0) return '…';
   const inner = (part: unknown) => render(part, depth - 1);
   if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
@@ -45,11 +46,18 @@ export function carries(error: unknown, original: unknown, depth = 8): boolean {
 
 const isText = (value: object): boolean => [RegExp, URL, URLSearchParams].some((type) => value instanceof type);
 
+const isBytes = (value: object): value is ArrayBuffer | DataView =>
+  value instanceof ArrayBuffer || value instanceof DataView;
+
+function bytesOf(value: ArrayBuffer | DataView): number[] {
+  const { buffer, byteOffset, byteLength } = value instanceof DataView ? value : new DataView(value);
+  return [...new Uint8Array(buffer, byteOffset, byteLength)];
+}
+
 /** What an object holds beside its fields. */
 function contents(value: object): unknown {
   if (isText(value)) return String(value);
-  if (value instanceof ArrayBuffer) return [...new Uint8Array(value)];
-  if (value instanceof DataView) return [...new Uint8Array(value.buffer, value.byteOffset, value.byteLength)];
+  if (isBytes(value)) return bytesOf(value);
   if (value instanceof Date) return value.getTime();
   if (value instanceof Error) return value.message;
   return value instanceof Map || value instanceof Set ? [...value] : Array.isArray(value) && value.length;
