@@ -23,9 +23,8 @@ export type Apply = (item: unknown, fn: Callback, index: number, stage: StageSta
 
 /**
  * One thing that a synchronous stage can do to an item, said twice: by `apply` for the plain path, unless
- * `plain.ts` spells it out, and by `code` for the compiled loop.
- * In `code`, `$name` stands for this stage's own variable, `$skip` drops
- * the item, `$stop` completes the stream, and `spent = true` completes it after the item.
+ * `plain.ts` spells it out, and by `code` for the compiled loop. In `code`, `$name` stands for this stage's own
+ * variable, `$skip` drops the item, `$stop` completes the stream, and `spent = true` completes it after the item.
  */
 export interface Kind {
   readonly code: string;

@@ -233,12 +233,13 @@ export class Outlet<T> {
 
   /** @internal Delivers all of `indexed` if all of it is wanted now, and says whether it did. */
   pushAll(indexed: Indexed<T>): boolean {
-    if (!this.ready || indexed.length > this.requested) return false;
-    if (indexed.length === 1) {
+    const { length } = indexed;
+    if (!this.ready || length > this.requested) return false;
+    if (length === 1) {
       this.push(itemAt(indexed, 0));
     } else {
       const cursor = new Cursor(indexed);
-      cursor.end = indexed.length;
+      cursor.end = length;
       this.pushSlice(cursor);
       if (cursor.atNull) this.push(null as T);
     }

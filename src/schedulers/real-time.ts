@@ -14,7 +14,7 @@ const LONGEST_TIMEOUT = 2 ** 31 - 1;
 const now = (): number => performance.timeOrigin + performance.now();
 
 /** A scheduler whose tasks without a delay go to `soon`, and the others to a timer. */
-export function realTime(soon: (run: () => void) => void): Scheduler {
+function realTime(soon: (run: () => void) => void): Scheduler {
   return {
     now,
     schedule(task, delay = 0) {

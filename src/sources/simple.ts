@@ -9,7 +9,7 @@ export const NEVER: Source<never> = producer('never', () => {});
 
 /** Takes over `items`, which nobody else may change. */
 export function just<T>(name: string, items: readonly T[]): Source<T> {
-  for (const item of items) if (item === null) throw nullItem(name);
+  for (let at = 0; at < items.length; at++) if (items[at] === null) throw nullItem(name);
   return items.length > 1 ? new Sequence(name, items) : new Scalar(name, items);
 }
 

@@ -33,7 +33,7 @@ export type Settings = Required<Omit<CommonOptions, 'settle'>> & Pick<CommonOpti
 
 export const DEFAULT_TIMEOUT = 5000;
 
-export const randomSeed = (): number => Math.floor(Math.random() * 2 ** 31);
+const randomSeed = (): number => Math.floor(Math.random() * 2 ** 31);
 
 export function requireFunction(value: unknown, name: string): void {
   if (typeof value !== 'function') throw new TypeError(`millrace/tck: ${name} must be a function, not ${typeof value}`);

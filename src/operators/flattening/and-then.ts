@@ -9,16 +9,16 @@ import { toSource, type FlowableInput } from '../../sources/input.js';
 export function andThen<T, R>(name: string, source: Source<T>, fn: (item: T) => FlowableInput<R>): Source<R> {
   callback(name, fn);
   return operator<T, R>(name, source, (out, upstream) => {
-    const switcher = new Switcher(out);
+    let switcher: Switcher<R> | undefined;
     let empty = true;
     upstream.request(Infinity);
     return {
-      request: switcher.request,
+      request: () => switcher?.request(),
       next(item) {
         empty = false;
         const inner = toSource(name, fn(item));
         if (inner instanceof Sequence && out.pushAll(inner)) out.complete();
-        else switcher.switchTo(inner);
+        else (switcher = new Switcher(out)).switchTo(inner);
       },
       complete: () => void (empty && out.complete()),
     };
