@@ -25,10 +25,11 @@ export function compile(kinds: readonly Kind[]): Loops {
 
   // State lives in variables while the loop runs, and in the slots in between.
   const load = `const { slots, downstream } = run;
-    let spent = false, second;
+    let spent = false;
     ${forEachStage(() => 'const $slot = slots[$], $fn = $slot.fn; let $count = $slot.index, $dropped = 0;')}
     ${forEachStage((code) => code.includes('$state') && 'let $state = $slot.state;')}`;
-  const stages = `${forEachStage((code, at) => stageCode(code, counter(at) === at ? '$count++' : `index${at - 1}`))}
+  const stages = `let second;
+    ${forEachStage((code, at) => stageCode(code, counter(at) === at ? '$count++' : `index${at - 1}`))}
     downstream.onNext(item);`;
   const store = `${forEachStage((_code, at) => `$slot.index = count${counter(at)};`)}
     ${forEachStage((code) => code.includes('$state') && '$slot.state = $state;')}

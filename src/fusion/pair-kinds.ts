@@ -28,61 +28,58 @@ export const ROW: Kind = {
   apply: (item, _fn, _index, stage, register) => ((register.second = item), stage.state),
 };
 
-/** A value that a stage gets from its callback: as an expression for `code`, and as a function for `apply`. */
-type Call = Required<Pick<Kind, 'code' | 'apply'>>;
+const SECOND_NOT_NULL = 'if (second === null) throw nullItem($slot.name);';
 
-const OF_FIRST: Call = {
-  code: '$fn(item, $index)',
-  apply: (item, fn, index) => fn(item, index),
+export const PAIR_WITH: Kind = {
+  code: `second = $fn(item, $index); ${SECOND_NOT_NULL}`,
+  apply: (item, fn, index, stage, register) => ((register.second = notNull(fn(item, index), stage)), item),
 };
 
-const OF_SECOND: Call = {
-  code: '$fn(second, $index)',
-  apply: (_item, fn, index, _stage, register) => fn(register.second, index),
+export const FILTER_PAIR: Kind = {
+  code: 'if (!$fn(item, second, $index)) $skip',
+  apply: (item, fn, index, _stage, { second }) => (fn(item, second, index) ? item : SKIP),
 };
 
-const OF_BOTH: Call = {
-  code: '$fn(item, second, $index)',
-  apply: (item, fn, index, _stage, register) => fn(item, register.second, index),
+export const FILTER_SECOND: Kind = {
+  code: 'if (!$fn(second, $index)) $skip',
+  apply: (item, fn, index, _stage, { second }) => (fn(second, index) ? item : SKIP),
 };
 
-const RUNNING: Call = {
-  code: '$state = $fn($state, item, second, $index)',
-  apply: (item, fn, index, stage, register) => (stage.state = fn(stage.state, item, register.second, index)),
+export const PEEK_PAIR: Kind = {
+  code: '$fn(item, second, $index);',
+  apply: (item, fn, index, _stage, { second }) => (fn(item, second, index), item),
 };
 
-const filtering = ({ code, apply }: Call): Kind => ({
-  code: `if (!${code}) $skip`,
-  apply: (item, fn, index, stage, register) => (apply(item, fn, index, stage, register) ? item : SKIP),
-});
+export const PEEK_SECOND: Kind = {
+  code: '$fn(second, $index);',
+  apply: (item, fn, index, _stage, { second }) => (fn(second, index), item),
+};
 
-const peeking = ({ code, apply }: Call): Kind => ({
-  code: `${code};`,
-  apply: (item, fn, index, stage, register) => (apply(item, fn, index, stage, register), item),
-});
+export const MAP_FIRST: Kind = {
+  code: `item = $fn(item, second, $index); ${NOT_NULL}`,
+  apply: (item, fn, index, stage, { second }) => notNull(fn(item, second, index), stage),
+};
 
-const intoFirst = ({ code, apply }: Call): Kind => ({
-  code: `item = ${code}; ${NOT_NULL}`,
-  apply: (item, fn, index, stage, register) => notNull(apply(item, fn, index, stage, register), stage),
-});
+export const MAP_SECOND: Kind = {
+  code: `second = $fn(item, second, $index); ${SECOND_NOT_NULL}`,
+  apply(item, fn, index, stage, register) {
+    register.second = notNull(fn(item, register.second, index), stage);
+    return item;
+  },
+};
 
-const intoSecond = ({ code, apply }: Call): Kind => ({
-  code: `second = ${code}; if (second === null) throw nullItem($slot.name);`,
-  apply: (item, fn, index, stage, register) => (
-    (register.second = notNull(apply(item, fn, index, stage, register), stage)),
-    item
-  ),
-});
+export const SCAN_FIRST: Kind = {
+  code: `item = $state = $fn($state, item, second, $index); ${NOT_NULL}`,
+  apply: (item, fn, index, stage, { second }) => (stage.state = notNull(fn(stage.state, item, second, index), stage)),
+};
 
-export const PAIR_WITH = intoSecond(OF_FIRST);
-export const FILTER_PAIR = filtering(OF_BOTH);
-export const FILTER_SECOND = filtering(OF_SECOND);
-export const PEEK_PAIR = peeking(OF_BOTH);
-export const PEEK_SECOND = peeking(OF_SECOND);
-export const MAP_FIRST = intoFirst(OF_BOTH);
-export const MAP_SECOND = intoSecond(OF_BOTH);
-export const SCAN_FIRST = intoFirst(RUNNING);
-export const SCAN_SECOND = intoSecond(RUNNING);
+export const SCAN_SECOND: Kind = {
+  code: `second = $state = $fn($state, item, second, $index); ${SECOND_NOT_NULL}`,
+  apply(item, fn, index, stage, register) {
+    register.second = stage.state = notNull(fn(stage.state, item, register.second, index), stage);
+    return item;
+  },
+};
 
 export const COLLECT_PAIR: Kind = {
   code: '$fn($state, item, second); continue;',
