@@ -54,7 +54,7 @@ function abortionOf(signal: AbortSignal | null | undefined): Source<never> {
 
 /**
  * Calls `fetch` for each subscriber, and emits the chunks of the body. A status outside 200 to 299 is an `HttpError`.
- * @example fetchBytes('https://example.com/orders.csv').compose(decodeCsv());
+ * @example fetchBytes('http://localhost:8080/orders.csv').compose(decodeCsv());
  * @remarks Reads one chunk for each unit of demand. Cancelling aborts the request.
  */
 export function fetchBytes(resource: string | URL | Request, init?: RequestInit): Flowable<Uint8Array<ArrayBuffer>> {
