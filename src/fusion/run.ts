@@ -26,7 +26,8 @@ export class Run implements Sink<unknown>, Subscription, Register {
   spent = false;
   second: unknown = undefined;
   private upstream!: Subscription;
-  private cancelledAgain = false;
+  /** Whether the downstream has cancelled. `done` is also set when the run ends by itself. */
+  private cancelled = false;
   /** What the downstream has requested inside `onSubscribe`, or -1 once that has returned. */
   private earlyDemand = 0;
   /** The upstream's ending, while it waits behind a seed. */
@@ -90,11 +91,8 @@ export class Run implements Sink<unknown>, Subscription, Register {
   }
 
   cancel(): void {
-    this.cancelledAgain = this.done;
-    if (this.done) return;
-    this.done = true;
-    if (this.ending === undefined) this.upstream.cancel();
-    else discard(this.ending);
+    this.cancelled = true;
+    if (!this.done) this.leaveUpstream();
   }
 
   /** Asks for items in place of the `count` that a stage has dropped. */
@@ -105,10 +103,16 @@ export class Run implements Sink<unknown>, Subscription, Register {
   /** Ends the stream from inside the run. */
   stop(ending: Ending = COMPLETED): void {
     if (this.done) return discard(ending);
-    this.cancel();
+    this.leaveUpstream();
     // A clean-up upstream may have made the downstream cancel.
-    if (this.cancelledAgain) discard(ending);
+    if (this.cancelled) discard(ending);
     else this.deliver(ending);
+  }
+
+  private leaveUpstream(): void {
+    this.done = true;
+    if (this.ending === undefined) this.upstream.cancel();
+    else discard(this.ending);
   }
 
   private passOne(item: unknown, from: Slot | undefined): void {
