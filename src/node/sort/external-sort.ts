@@ -1,5 +1,6 @@
 import { tmpdir } from 'node:os';
 import { deserialize, serialize } from 'node:v8';
+import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { naturalOrder, type Comparator } from '../../operators/folding/order.js';
 import * as check from '../../protocol/checks.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
@@ -112,7 +113,7 @@ class Sorter<T> {
   private merge(runs: Run[]): Flowable<T> {
     const itemsInBlock = Math.min(...runs.map(({ count, extents }) => Math.ceil(count / extents.length)));
     const streams = runs.map((run) => this.spill.read(run));
-    return Flowable.mergeSorted(streams, this.compare, { prefetch: Math.min(128, itemsInBlock) });
+    return Flowable.mergeSorted(streams, this.compare, { prefetch: Math.min(DEFAULT_PREFETCH, itemsInBlock) });
   }
 }
 

@@ -1,3 +1,4 @@
+import { isPromiseLike } from '../../kit/promises.js';
 import type { MessagePort } from 'node:worker_threads';
 import { pack, receive, send, type Job, type Mishap, type Report } from './parcels.js';
 
@@ -23,7 +24,7 @@ export default async function runBatch({ job, port }: { job: Job; port: MessageP
     start = performance.now();
     for (const item of receive(port)) {
       const result = work(item);
-      results.push(typeof (result as PromiseLike<unknown> | undefined)?.then === 'function' ? await result : result);
+      results.push(isPromiseLike(result) ? await result : result);
     }
   } catch (error) {
     mishap = { stage: work === undefined ? 'loading' : 'working', thrown: pack(error) };

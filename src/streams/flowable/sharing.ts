@@ -1,3 +1,4 @@
+import { CAPACITY } from '../../kit/overflow.js';
 import { SOURCE } from '../../kit/source.js';
 import { Connector, GREEDY, refCount, shareWithin } from '../../multicast/connector.js';
 import { HISTORY_OPTIONS, type HistoryOptions } from '../../multicast/hub.js';
@@ -21,7 +22,10 @@ function inStep<T>(name: string, options: PrefetchOptions | undefined): Pace<T> 
 }
 
 function replaying<T>(name: string, options: ReplayOptions | undefined): Pace<T> {
-  const { capacity = 1024, ...history } = check.options(name, options, { ...HISTORY_OPTIONS, capacity: check.limit });
+  const { capacity = CAPACITY.buffer, ...history } = check.options(name, options, {
+    ...HISTORY_OPTIONS,
+    capacity: check.limit,
+  });
   return { ...history, slack: capacity, lazy: true };
 }
 
