@@ -177,7 +177,7 @@ describe('a failure in mapInWorkers', () => {
 });
 
 describe('a process that uses mapInWorkers', () => {
-  async function outputOf(body) {
+  async function outputOf(body, flags = []) {
     const script = `
       import { createRequire } from 'node:module';
       import { Flowable } from 'millrace';
@@ -188,7 +188,7 @@ describe('a process that uses mapInWorkers', () => {
     const options = { cwd: new URL('../..', import.meta.url), timeout: 50_000 };
     const { stdout, stderr } = await promisify(execFile)(
       process.execPath,
-      ['--input-type=module', '-e', script],
+      [...flags, '--input-type=module', '-e', script],
       options,
     );
     expect(stderr).toBe('');
@@ -201,6 +201,12 @@ describe('a process that uses mapInWorkers', () => {
       await using('log')(Flowable.range(0, 200)).ignoreElements().toPromise();
       console.log(loaded('piscina'));`);
     expect([lines[0], lines.at(-1), lines.length]).toEqual(['false false', 'true', 202]);
+  });
+
+  // Node 20 aborts the process if a thread is terminated in such a `require`. The flag reports each one on stderr.
+  it.runIf(process.features.require_module)('requires no ES module in its threads', async () => {
+    const body = `console.log(await using('same')(Flowable.range(0, 9)).count().toPromise());`;
+    expect(await outputOf(body, ['--trace-require-module=all'])).toEqual(['9']);
   });
 
   it('runs the map-reduce example', async () => {

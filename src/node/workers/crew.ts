@@ -5,7 +5,7 @@ import { AbortError, describe } from '../../protocol/errors.js';
 import { receive, send, unpack, type Job, type Mishap, type Report } from './parcels.js';
 
 // Named from the package's root, so that the compiled file is found when this one runs from source too.
-const THREAD = new URL('../../../dist/node/workers/thread.js', import.meta.url).href;
+const THREAD = new URL('../../../dist/node/workers/thread-entry.cjs', import.meta.url).href;
 
 /** How long a batch should take, in milliseconds: long beside the cost of a message, short beside a whole job. */
 const BATCH_TIME = 10;

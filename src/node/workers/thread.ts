@@ -15,7 +15,7 @@ async function load({ url, exportName }: Job): Promise<Work> {
 }
 
 /** Runs in a worker thread: maps the batch that waits on `port`, and leaves the results there. */
-export default async function runBatch({ job, port }: { job: Job; port: MessagePort }): Promise<Report> {
+export async function runBatch({ job, port }: { job: Job; port: MessagePort }): Promise<Report> {
   const results: unknown[] = [];
   let mishap: Mishap | undefined;
   let start = 0;
