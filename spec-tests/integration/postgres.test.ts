@@ -137,9 +137,12 @@ it('fails, behind the rows that it has, when the query fails or the server drops
   await expect.poll(() => failing.assertError(/division by zero/).assertValueCount(2000), patiently).toBeDefined();
   await expectReleased();
 
+  const hungUp = new Promise((resolve) => pool.once('acquire', (client) => client.once('end', resolve)));
   const dropped = queryRows(pool, 'SELECT generate_series(1, 100000)').test(1);
   await expect.poll(() => dropped.values.length, patiently).toBe(1);
   await admin.query(`SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = 'example'`);
+  // A fetch that crosses the hang-up on the wire would fail with whatever the socket says, such as EPIPE.
+  await hungUp;
   dropped.requestMore(Infinity);
   await expect.poll(() => dropped.assertError(/terminat/i), patiently).toBeDefined();
   await expectReleased();
