@@ -69,7 +69,7 @@ export class Puller {
   pull(count: number): void {
     const { inbox, server, consumer } = this;
     if (inbox === undefined || server.connection.isDraining()) return;
-    const subject = `${server.apiPrefix}.CONSUMER.MSG.NEXT.${consumer.stream_name}.${consumer.name}`;
+    const subject = this.subjectFor('MSG.NEXT');
     const expires = nanos(Math.min(EXPIRY, millis(consumer.config.max_expires || Infinity)));
     for (let left = count; left > 0;) {
       const batch = Math.min(left, consumer.config.max_batch || Infinity);
@@ -119,10 +119,25 @@ export class Puller {
   }
 
   private close(): void {
-    const { inbox } = this;
+    const { inbox, outstanding } = this;
     this.inbox = undefined;
     this.outstanding = 0;
     // Draining lets the strays in. It fails only if the inbox or the connection is closed already.
     inbox?.drain().catch(() => {});
+    if (inbox !== undefined && outstanding > 0) this.dropPulls(inbox);
+  }
+
+  /**
+   * Asking about a consumer makes the server drop the pulls that nobody listens to. Server 2.9 would otherwise spend
+   * the next message that is handed back on such a pull, and deliver it again only after `ack_wait`.
+   */
+  private dropPulls(closed: Subscription): void {
+    const { connection } = this.server;
+    if (connection.isClosed() || connection.isDraining()) return;
+    connection.publish(this.subjectFor('INFO'), '', { reply: closed.getSubject() });
+  }
+
+  private subjectFor(request: string): string {
+    return `${this.server.apiPrefix}.CONSUMER.${request}.${this.consumer.stream_name}.${this.consumer.name}`;
   }
 }

@@ -82,6 +82,16 @@ describe('readJetStream', () => {
     expect(seen.map(([n]) => n)).toEqual(upTo(1000).slice(5));
   });
 
+  it('hands back on cancel while a pull is waiting for more', async () => {
+    const stream = await broker.stream(3);
+    const subscriber = read(stream).test();
+    await until(() => expect(subscriber.values).toHaveLength(3));
+    subscriber.cancel();
+    const again = read(stream).test();
+    await until(() => expect(ascending(again.values.map((message) => message.json()))).toEqual([0, 1, 2]));
+    again.cancel();
+  });
+
   it('completes for an operator that holds the last messages, which can then be acknowledged', async () => {
     const stream = await broker.stream(25);
     const batches = read(stream, { untilEmpty: true }).buffer(10);
