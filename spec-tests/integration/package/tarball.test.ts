@@ -10,6 +10,8 @@ import { npm, projectWith } from './npm.js';
 import { installTools } from './tools.js';
 
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+const lock = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'));
+const locked = (name: string) => `${name}@${lock.packages[`node_modules/${name}`].version}`;
 const ENTRIES = Object.keys(manifest.exports)
   .filter((path) => !path.endsWith('.json'))
   .map((path) => `millrace${path.slice(1)}`);
@@ -31,7 +33,10 @@ beforeAll(async () => {
   [tools, bare, server] = await Promise.all([
     installTools(join(folder, 'tools')),
     projectWith(join(folder, 'bare'), [tarball]),
-    projectWith(join(folder, 'server'), [tarball, '@types/node@20', ...Object.keys(manifest.peerDependencies)]),
+    projectWith(join(folder, 'server'), [
+      tarball,
+      ...['@types/node', ...Object.keys(manifest.peerDependencies)].map(locked),
+    ]),
   ]);
   for (const project of [bare, server]) cpSync(new URL('consumer', import.meta.url), project, { recursive: true });
 });
@@ -48,7 +53,7 @@ const devTool = (name: string, args: string[]) =>
 
 describe('the tarball', () => {
   it('holds the build and nothing else', () => {
-    const others = files.filter((path) => !/^dist\/[\w/-]+\.(js|d\.ts)$/.test(path));
+    const others = files.filter((path) => !/^dist\/[\w/-]+\.(c?js|d\.c?ts)$/.test(path));
     expect(others.sort()).toEqual(['LICENSE', 'README.md', 'package.json']);
   });
 
@@ -71,7 +76,7 @@ describe('the tarball', () => {
   });
 });
 
-describe.each(['Node 20', 'the newest Node', 'Bun', 'Deno'] as const)('on %s', (runtime) => {
+describe.each(['Node 20', 'Node 26', 'Bun', 'Deno'] as const)('on %s', (runtime) => {
   it('every entry works', async () => {
     expect(await use(runtime, ['smoke.mjs'], server)).toContain('smoke test passed');
   });
@@ -81,7 +86,7 @@ describe.each(['Node 20', 'the newest Node', 'Bun', 'Deno'] as const)('on %s', (
   });
 });
 
-describe.each(['TypeScript 5', 'the newest TypeScript'] as const)('under %s, with declarations checked', (compiler) => {
+describe.each(['TypeScript 5', 'TypeScript 7'] as const)('under %s, with declarations checked', (compiler) => {
   async function check(project: string, sources: string[], entries: string[], options: object) {
     write(join(project, 'entries.ts'), entries.map((entry, n) => `export * as entry${n} from '${entry}';`).join('\n'));
     const compilerOptions = { strict: true, target: 'ES2022', noEmit: true, skipLibCheck: false, ...options };
