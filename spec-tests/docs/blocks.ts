@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { ROOT } from '../../docs/tools/declarations.mjs';
 import { ARROW } from '../../docs/tools/tsdoc.mjs';
-import { run, write } from './project.js';
+import { run, SEEDED, write } from './project.js';
 
 export interface Block {
   page: string;
@@ -82,7 +82,7 @@ export async function runBlock(block: Block, folder: string) {
   const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ESNext };
   const main = write(join(folder, 'main.mjs'), ts.transpile(code, compilerOptions));
   write(join(folder, '.claims/recorder.mjs'), RECORDER);
-  await run(process.execPath, ['--import', './.claims/recorder.mjs', main], dirname(main));
+  await run(process.execPath, [SEEDED, '--import', './.claims/recorder.mjs', main], dirname(main));
 
   const printed: (string[] | null)[] = JSON.parse(readFileSync(join(folder, '.claims/printed.json'), 'utf8'));
   const wrong = claims.flatMap(({ place, expected }, claim) => {

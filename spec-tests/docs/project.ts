@@ -5,6 +5,9 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { ROOT } from '../../docs/tools/declarations.mjs';
 
+/** A flag for Node that makes `Math.random`, and so the seeds that the conformance kit picks, the same in each run. */
+export const SEEDED = '--random-seed=1';
+
 export const temporaryFolder = () => realpathSync(mkdtempSync(join(tmpdir(), 'millrace-')));
 
 export function write(path: string, text: string) {

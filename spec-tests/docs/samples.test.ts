@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { loadDeclarations } from '../../docs/tools/declarations.mjs';
 import { blocksOf, PAGES, runBlock } from './blocks.js';
 import { allExamples, examplesModule, writeNamedFiles, type Example } from './examples.js';
-import { build, linkedProject, run, temporaryFolder, write } from './project.js';
+import { build, linkedProject, run, SEEDED, temporaryFolder, write } from './project.js';
 
 const blocks = PAGES.flatMap((page) => blocksOf(page));
 const examples = allExamples();
@@ -56,7 +56,7 @@ async function runExamples(chosen: Example[], name: string) {
   );
   writeNamedFiles(chosen, cwd);
   const runner = fileURLToPath(new URL('run-examples.mjs', import.meta.url));
-  await run(process.execPath, [runner, 'examples.mjs', 'outcomes'], cwd, { timeout: 170_000 });
+  await run(process.execPath, [SEEDED, runner, 'examples.mjs', 'outcomes'], cwd, { timeout: 170_000 });
   const outcomes = JSON.parse(readFileSync(join(cwd, 'outcomes'), 'utf8'));
   expect(outcomes).toHaveLength(chosen.filter(({ runs }) => runs).length);
   return outcomes.filter(({ failure }) => failure).map(({ place, failure }) => `${place}: ${failure}`);

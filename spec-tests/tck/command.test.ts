@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll, describe, expect, it } from 'vitest';
+import { SEEDED } from '../docs/project.js';
 import { brokenRules, failures } from './support.js';
 
 const root = new URL('../../', import.meta.url);
@@ -15,7 +16,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 const command = (...args) =>
   new Promise((resolve) =>
-    execFile(process.execPath, [main, ...args], { cwd: folder }, (error, stdout, stderr) =>
+    execFile(process.execPath, [SEEDED, main, ...args], { cwd: folder }, (error, stdout, stderr) =>
       resolve({ status: error?.code ?? 0, stdout, stderr }),
     ),
   );

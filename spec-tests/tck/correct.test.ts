@@ -8,7 +8,13 @@ import { brokenRules, expectOk, quick, resultOf, skipped } from './support.js';
 
 describe('a correct publisher', () => {
   it.concurrent.for(Object.entries(timings))('passes in real time when it emits %s', async ([, defer]) => {
-    const report = await verifyPublisher({ ...counting(Counter, defer), strict: true, runs: 10, quietPeriod: 5 });
+    const report = await verifyPublisher({
+      ...counting(Counter, defer),
+      strict: true,
+      seed: 1,
+      runs: 10,
+      quietPeriod: 5,
+    });
     expectOk(report);
     expect(skipped(report).filter((name) => !name.includes('spec111'))).toEqual([]);
   });
@@ -142,7 +148,7 @@ describe('a correct operator', () => {
   });
 
   it('passes in real time, without a model', async () => {
-    expectOk(await verifyOperator(lift(Evens), { runs: 5, quietPeriod: 2 }));
+    expectOk(await verifyOperator(lift(Evens), { seed: 1, runs: 5, quietPeriod: 2 }));
   });
 });
 
@@ -159,7 +165,7 @@ describe('a correct subscriber', () => {
         setTimeout(() => super.want(n), 0);
       }
     }
-    expectOk(await verifySubscriber({ ...reading(Slow), runs: 5, quietPeriod: 3 }));
+    expectOk(await verifySubscriber({ ...reading(Slow), seed: 1, runs: 5, quietPeriod: 3 }));
   });
 
   it('may wait to be told, and take items of its own kind', async () => {

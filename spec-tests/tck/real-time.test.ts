@@ -21,7 +21,7 @@ class OneAtATime extends Counter {
   }
 }
 
-const verify = async (defer) => expectOk(await verifyPublisher({ ...counting(OneAtATime, defer), runs: 10 }));
+const verify = async (defer) => expectOk(await verifyPublisher({ ...counting(OneAtATime, defer), seed: 1, runs: 10 }));
 
 it.concurrent('passes a publisher that waits for the disk', () => verify((task) => stat('.', task)));
 
