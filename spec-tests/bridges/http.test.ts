@@ -17,11 +17,10 @@ import {
 import { writeResponse, writeServerSentEvents, writeToNodeStream } from 'millrace/node';
 import { TestScheduler } from 'millrace/testing';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { boom, failingAfter, lostErrors, readSlowly, upTo, watched } from './support.js';
+import { boom, failingAfter, lostErrors, patiently, readSlowly, upTo, watched } from './support.js';
 
 lostErrors();
 
-const patiently = { timeout: 30_000, interval: 5 };
 const KILOBYTE = 'x'.repeat(1023);
 /** More than the socket buffers of both ends hold: Linux lets them grow to 4 and to 6 or 32 MB. */
 const BUFFERED_KILOBYTES = 48 * 1024;
@@ -252,6 +251,7 @@ describe('a request body', () => {
           .test(1)),
     );
     const upload = writeToNodeStream(http.request(url, { method: 'POST' }), source.items).test();
+    await expect.poll(() => lines?.values, patiently).toEqual([1]);
     await standstill(source);
     upload.assertNoErrors().cancel();
     await expect.poll(() => lines.requestMore(Infinity).assertError(/aborted/), patiently).toBeDefined();

@@ -7,7 +7,19 @@ import { Completable, Flowable } from 'millrace';
 import { throughNodeStream, toNodeReadable, toNodeTransform, toNodeWritable, writeToNodeStream } from 'millrace/node';
 import { verifyOperator, verifyPublisher } from 'millrace/tck';
 import { describe, expect, it } from 'vitest';
-import { boom, expectOk, failingAfter, lostErrors, quick, readSlowly, rest, turn, upTo, watched } from './support.js';
+import {
+  boom,
+  expectOk,
+  failingAfter,
+  lostErrors,
+  patiently,
+  quick,
+  readSlowly,
+  rest,
+  turn,
+  upTo,
+  watched,
+} from './support.js';
 
 const lost = lostErrors();
 const missing = new URL('no-such-folder/file', import.meta.url);
@@ -341,7 +353,7 @@ describe('toNodeTransform', () => {
     let inner;
     const stage = toNodeTransform((items) => (inner = watched(items.delay(0))).items);
     const running = pipeline(toNodeReadable(source.items), stage, destination);
-    await expect.poll(() => inner.count).toBe(20);
+    await expect.poll(() => inner.count, patiently).toBe(20);
     await rest();
     expect(source.count).toBeLessThan(60);
     destination.destroy(boom);

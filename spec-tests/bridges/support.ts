@@ -5,6 +5,9 @@ export { expectOk, quick } from '../tck/support.js';
 
 export const boom = new Error('boom');
 
+/** For `expect.poll`, whose own limit of a second is too short for a busy machine. */
+export const patiently = { timeout: 30_000, interval: 5 };
+
 export const upTo = (n) => [...Array(n).keys()];
 
 /** The items 0 to `n - 1`, and then `boom`. */

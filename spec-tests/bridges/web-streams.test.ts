@@ -2,7 +2,19 @@ import { Flowable } from 'millrace';
 import { throughWebStream, toTransformStream, toWritableStream, writeToWebStream } from 'millrace/formats';
 import { verifyOperator, verifyPublisher } from 'millrace/tck';
 import { describe, expect, it } from 'vitest';
-import { boom, expectOk, failingAfter, lostErrors, quick, readSlowly, rest, turn, upTo, watched } from './support.js';
+import {
+  boom,
+  expectOk,
+  failingAfter,
+  lostErrors,
+  patiently,
+  quick,
+  readSlowly,
+  rest,
+  turn,
+  upTo,
+  watched,
+} from './support.js';
 
 lostErrors();
 const never = () => new Promise(() => {});
@@ -129,7 +141,7 @@ describe('throughWebStream', () => {
     const subscriber = failingAfter(1).compose(throughWebStream(thrice)).test(1);
     await new Promise((resolve) => setTimeout(resolve, 10));
     subscriber.assertValuesOnly(0).requestMore(9);
-    await expect.poll(() => subscriber.assertFailure(boom, 0, 0, 0)).toBeDefined();
+    await expect.poll(() => subscriber.assertFailure(boom, 0, 0, 0), patiently).toBeDefined();
   });
 
   it('stops without demand, and cancels', async () => {

@@ -68,8 +68,8 @@ describe('mapInWorkers', () => {
     const source = Flowable.range(0, 1e9).doOnNext(() => read++);
     const results = source.compose(using('same', { batchSize: 10 })).test(500);
     await until(() => expect(results.values).toHaveLength(500));
+    await until(() => expect(read).toBeGreaterThan(510));
     await sleep(100);
-    expect(read).toBeGreaterThan(510);
     expect(read).toBeLessThanOrEqual(500 + (2 * 2 + 3) * 10);
     results.cancel();
   });

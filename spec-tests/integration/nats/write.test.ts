@@ -49,7 +49,7 @@ describe('writeJetStream', () => {
   it('waits for room in a full stream, and names the limit if none comes', async () => {
     const stream = await broker.stream(1);
     await broker.manager.streams.update(stream, { max_msgs: 1, discard: 'new' });
-    expect(await errorOf(write(stream, ['late'], { timeout: 300 }))).toMatch(/maximum messages exceeded.*has room/);
+    expect(await errorOf(write(stream, ['late'], { timeout: 3000 }))).toMatch(/maximum messages exceeded.*has room/);
     const writing = write(stream, ['next']).toPromise();
     await broker.manager.streams.purge(stream);
     await writing;
