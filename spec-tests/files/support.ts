@@ -17,7 +17,7 @@ export function useFolder() {
   });
   afterEach(async () => {
     try {
-      await eventually(() => expect(openFilesIn(folder)).toEqual([]));
+      await eventually(() => expect([...openFilesIn(folder), ...fileRequests()]).toEqual([]));
       expect(undelivered).toEqual([]);
     } finally {
       Hooks.reset();
@@ -31,6 +31,9 @@ export function useFolder() {
     open: () => openFilesIn(folder),
   };
 }
+
+/** A cancelled stream may still be opening its file, and would fail the next test if the folder went first. */
+const fileRequests = () => process.getActiveResourcesInfo().filter((kind) => kind.startsWith('FSReq'));
 
 function openFilesIn(folder) {
   const targetOf = (fd) => {

@@ -108,7 +108,9 @@ it('releases the connection, and leaves the old file, when an export is cancelle
   await fill(200_000);
   writeFileSync(file, 'old');
   const interrupt = new AbortController();
-  pool.once('acquire', (client) => client.connection.once('portalSuspended', () => interrupt.abort()));
+  // Not before the new file is there, or its absence below could mean that it is yet to come.
+  const abortIfWriting = () => readdirSync(folder).length > 1 && interrupt.abort();
+  pool.once('acquire', (client) => client.connection.on('portalSuspended', abortIfWriting));
   await expect(exportOrders(pool, file, { signal: interrupt.signal })).rejects.toMatchObject({ name: 'AbortError' });
   await expectReleased();
   await expect.poll(() => readdirSync(folder), patiently).toEqual(['orders.csv.gz']);
