@@ -1,6 +1,5 @@
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import { operator } from '../kit/operator.js';
-import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
 import { isPromiseLike } from '../kit/promises.js';
 import { Queue } from '../kit/queue.js';
 import type { Source } from '../kit/source.js';
@@ -16,8 +15,6 @@ export function forEach<T>(source: Source<T>, fn: (item: T, index: number) => un
     let batch = 1;
     let waiting = false;
     let resuming = false;
-    let ending: Ending | undefined;
-    out.onRelease(() => ending && discard(ending));
 
     function visit(item: T): void {
       const result = fn(item, index++);
@@ -39,28 +36,20 @@ export function forEach<T>(source: Source<T>, fn: (item: T, index: number) => un
       upstream.request(n);
     }
 
-    function end(upstreamEnding: Ending): void {
-      ending = upstreamEnding;
-      out.drain();
-    }
-
     return {
       next(item) {
         if (waiting || held.size > 0 || resuming) return held.push(item);
         visit(item);
         askForMore();
       },
-      error: (error) => end(failure(error)),
-      complete: () => end(COMPLETED),
+      ended: () => out.drain(),
       pull() {
         resuming = true;
         while (held.size > 0 && !waiting && !out.closed) visit(held.shift());
         resuming = false;
         if (waiting || out.closed) return;
-        if (ending === undefined) return askForMore();
-        const due = ending;
-        ending = undefined;
-        out.end(due);
+        if (upstream.ending === undefined) askForMore();
+        else out.end(upstream.takeEnding());
       },
     };
   });

@@ -1,4 +1,4 @@
-import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
+import { COMPLETED } from '../kit/ending.js';
 import { operator } from '../kit/operator.js';
 import type { Source } from '../kit/source.js';
 import { describe } from '../protocol/errors.js';
@@ -86,15 +86,13 @@ export function decode<T>(chunks: Source<Chunk>, reading: Reading, format: Forma
   return operator<Chunk, T>(reading.operator, chunks, (out, upstream) => {
     const parser = format(reading);
     const feeder = new Feeder(reading, parser);
-    let ending: Ending | undefined;
     let stage: 'reading' | 'flushed' | 'ended' = 'reading';
     let untouched = true;
-    out.onRelease(() => ending && discard(ending));
 
     /** Gives the parser more to work on, and says whether there was anything. */
     function advance(): boolean {
       if (feeder.feed()) return true;
-      if (ending === undefined && feeder.problem === undefined) {
+      if (upstream.ending === undefined && feeder.problem === undefined) {
         upstream.requestUpTo(1);
         return false;
       }
@@ -102,7 +100,7 @@ export function decode<T>(chunks: Source<Chunk>, reading: Reading, format: Forma
         feeder.flush();
         stage = 'flushed';
       } else if (stage === 'flushed') {
-        parser.end(ending === COMPLETED && feeder.problem === undefined);
+        parser.end(upstream.ending === COMPLETED && feeder.problem === undefined);
         stage = 'ended';
       } else finish();
       return true;
@@ -110,16 +108,9 @@ export function decode<T>(chunks: Source<Chunk>, reading: Reading, format: Forma
 
     function finish(): void {
       // Input that was cut short may well end in half a character, and the cut is the cause.
-      if (!ending?.failed && feeder.problem !== undefined) throw reading.fault(parser.lastLine, feeder.problem);
-      const last = ending!;
-      ending = undefined;
-      out.end(last);
-    }
-
-    function end(how: Ending): void {
-      if (untouched && how.failed) return out.end(how);
-      ending = how;
-      out.drain();
+      if (!upstream.ending?.failed && feeder.problem !== undefined)
+        throw reading.fault(parser.lastLine, feeder.problem);
+      out.end(upstream.takeEnding());
     }
 
     return {
@@ -135,8 +126,7 @@ export function decode<T>(chunks: Source<Chunk>, reading: Reading, format: Forma
         untouched = false;
         out.drain();
       },
-      complete: () => end(COMPLETED),
-      error: (error) => end(failure(error)),
+      ended: () => (untouched && upstream.ending!.failed ? finish() : out.drain()),
     };
   });
 }

@@ -1,4 +1,3 @@
-import { COMPLETED, failure, type Ending } from '../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import { operator } from '../kit/operator.js';
 import type { Source } from '../kit/source.js';
@@ -52,11 +51,6 @@ export function encode<T>(name: string, records: Source<T>, createPrinter: () =>
       out.drain();
     }
 
-    function end(ending: Ending): void {
-      flush();
-      out.end(ending);
-    }
-
     return {
       pull() {
         wanted ||= out.ready;
@@ -68,8 +62,10 @@ export function encode<T>(name: string, records: Source<T>, createPrinter: () =>
         text += printer.print(record, ++count);
         if (upstream.outstanding === 0 || text.length >= CHUNK) out.drain();
       },
-      complete: () => end(COMPLETED),
-      error: (error) => end(failure(error)),
+      ended() {
+        flush();
+        out.end(upstream.takeEnding());
+      },
     };
   });
 }

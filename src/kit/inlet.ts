@@ -1,5 +1,5 @@
 import type { Link } from './link.js';
-import { COMPLETED, discard, failure, type Ending } from './ending.js';
+import type { Ending } from './ending.js';
 import type { Outlet } from './outlet.js';
 import { Queue } from './queue.js';
 import type { Source } from './source.js';
@@ -21,7 +21,6 @@ export class Inlet<T> {
   private readonly queue = new Queue<T>();
   private readonly link: Link<T>;
   private readonly prefetch: number;
-  private upstreamEnding: Ending | undefined = undefined;
 
   constructor(
     private readonly out: Outlet<unknown>,
@@ -35,10 +34,6 @@ export class Inlet<T> {
   connect(source: Source<T>): this {
     const { out, queue, link } = this;
     const { failFast, onSignal = () => out.drain() } = this.options;
-    const end = (ending: Ending): void => {
-      this.upstreamEnding = ending;
-      onSignal();
-    };
     link.requestUpTo(this.prefetch);
     out.attach(source, link, {
       next(item) {
@@ -49,12 +44,8 @@ export class Inlet<T> {
         cursor.readEach((item) => queue.push(item));
         onSignal();
       },
-      complete: () => end(COMPLETED),
-      error: (error) => {
-        if (failFast) return out.error(error);
-        out.onRelease(() => discard(this.takeEnding()));
-        end(failure(error));
-      },
+      error: failFast ? (error) => out.error(error) : undefined,
+      ended: onSignal,
     });
     return this;
   }
@@ -92,13 +83,11 @@ export class Inlet<T> {
 
   /** Whether the upstream has ended and all its items have been taken. */
   get exhausted(): boolean {
-    return this.upstreamEnding !== undefined && this.queue.size === 0;
+    return this.link.ending !== undefined && this.queue.size === 0;
   }
 
   /** Takes over the upstream's error, if it has failed. An error that is never taken goes to the hook. */
   takeEnding(): Ending {
-    const ending = this.upstreamEnding ?? COMPLETED;
-    this.upstreamEnding &&= COMPLETED;
-    return ending;
+    return this.link.takeEnding();
   }
 }

@@ -1,6 +1,7 @@
 import { addDemand } from '../protocol/demand.js';
 import type { Subscription } from '../protocol/interfaces.js';
 import type { Cursor } from './cursor.js';
+import { COMPLETED, discard, failure, type Ending } from './ending.js';
 import type { Sink } from './source.js';
 
 /** What an operator does with the signals of one upstream. */
@@ -11,6 +12,8 @@ export interface Handlers<T> {
   error?(error: unknown): void;
   /** Default: complete the stream. */
   complete?(): void;
+  /** Stands in for a missing `error` or `complete`, and leaves the ending in the link until `takeEnding`. */
+  ended?(): void;
   /** @internal Takes many items at once. Those that it leaves go to `next`. */
   slice?(cursor: Cursor<T>): void;
 }
@@ -20,6 +23,7 @@ export interface LinkOwner {
   error(error: unknown): void;
   complete(): void;
   unlinked?(link: Subscription): void;
+  onRelease?(cleanup: () => void): void;
   /** @internal */
   readonly depth?: number;
 }
@@ -30,6 +34,8 @@ export class Link<T> implements Subscription {
   outstanding = 0;
   /** Whether the upstream has ended or been cancelled. */
   closed = false;
+  /** How the upstream has ended, if that went to the handler `ended`. */
+  ending: Ending | undefined = undefined;
   private upstream: Subscription | undefined = undefined;
   private handlers: Handlers<T> = IGNORE;
   // Copied out of `handlers`, whose many shapes would make reading it for each item slow.
@@ -67,6 +73,13 @@ export class Link<T> implements Subscription {
   /** Keeps `prefetch` items requested or `held`, asking in batches of three quarters. */
   prefetch(prefetch: number, held = 0): void {
     if (this.outstanding + held <= prefetch / 4) this.requestUpTo(prefetch - held);
+  }
+
+  /** Takes over the ending that waits here. An error that is never taken goes to the hook. */
+  takeEnding(): Ending {
+    const ending = this.ending ?? COMPLETED;
+    this.ending &&= COMPLETED;
+    return ending;
   }
 
   cancel(): void {
@@ -107,8 +120,8 @@ export class Link<T> implements Subscription {
   onError(error: unknown): void {
     this.close();
     try {
-      if (this.handlers.error === undefined) this.owner.error(error);
-      else this.handlers.error(error);
+      if (this.handlers.error !== undefined) this.handlers.error(error);
+      else if (!this.hold(failure(error))) this.owner.error(error);
     } catch (thrown) {
       this.owner.error(thrown === error ? error : bothErrors(error, thrown));
     }
@@ -118,11 +131,20 @@ export class Link<T> implements Subscription {
   onComplete(): void {
     this.close();
     try {
-      if (this.handlers.complete === undefined) this.owner.complete();
-      else this.handlers.complete();
+      if (this.handlers.complete !== undefined) this.handlers.complete();
+      else if (!this.hold(COMPLETED)) this.owner.complete();
     } catch (error) {
       this.owner.error(error);
     }
+  }
+
+  private hold(ending: Ending): boolean {
+    const { ended } = this.handlers;
+    if (ended === undefined) return false;
+    this.ending = ending;
+    if (ending.failed) this.owner.onRelease?.(() => discard(this.takeEnding()));
+    ended();
+    return true;
   }
 
   private fail(error: unknown): void {

@@ -1,7 +1,6 @@
 import { createGunzip, type Gunzip } from 'node:zlib';
 import { startsAsGzip } from '../formats/charset.js';
 import type { Bytes } from '../formats/encode.js';
-import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
 import { operator } from '../kit/operator.js';
 import type { Source } from '../kit/source.js';
 
@@ -16,13 +15,9 @@ export function gunzipIfPacked(name: string, bytes: Source<Bytes>, explain: (cau
     let lastWritten: Bytes;
     /** Whether zlib has met a zero where a member could start. It takes that for the end, whatever follows. */
     let padded = false;
-    let upstreamEnding: Ending | undefined;
     // Met while reading ahead, so it is news only to a consumer that gets that far.
     let damage: unknown;
-    out.onRelease(() => {
-      zlib?.destroy();
-      if (upstreamEnding !== undefined) discard(upstreamEnding);
-    });
+    out.onRelease(() => zlib?.destroy());
 
     function open(): Gunzip {
       return createGunzip({ chunkSize: 64 * 1024 })
@@ -40,15 +35,10 @@ export function gunzipIfPacked(name: string, bytes: Source<Bytes>, explain: (cau
         if (chunk !== null) out.push(chunk);
         else if (damage !== undefined) throw explain(damage);
         else if (writing) return;
-        else if (upstreamEnding === undefined) return upstream.requestUpTo(1);
-        else if (padded && !upstreamEnding.failed) return out.complete();
+        else if (upstream.ending === undefined) return upstream.requestUpTo(1);
+        else if (padded || upstream.ending.failed) return out.end(upstream.takeEnding());
         // Only now, since zlib drops the output of a last write that turns out to be cut short.
-        else if (!upstreamEnding.failed) return void zlib.end();
-        else {
-          const { error } = upstreamEnding;
-          upstreamEnding = COMPLETED;
-          throw error;
-        }
+        else return void zlib.end();
       }
     }
 
@@ -72,15 +62,6 @@ export function gunzipIfPacked(name: string, bytes: Source<Bytes>, explain: (cau
         damage = Object.assign(new Error('Data follows zeros.'), { code: 'Z_DATA_ERROR' });
     }
 
-    function end(ending: Ending): void {
-      if (zlib === undefined) {
-        if (start?.length) out.push(start);
-        return out.end(ending);
-      }
-      upstreamEnding = ending;
-      out.drain();
-    }
-
     return {
       pull() {
         if (zlib !== undefined) pullUnpacked(zlib);
@@ -97,8 +78,11 @@ export function gunzipIfPacked(name: string, bytes: Source<Bytes>, explain: (cau
         else if (start === undefined) out.push(chunk);
         out.drain();
       },
-      complete: () => end(COMPLETED),
-      error: (error) => end(failure(error)),
+      ended() {
+        if (zlib !== undefined) return out.drain();
+        if (start?.length) out.push(start);
+        out.end(upstream.takeEnding());
+      },
     };
   });
 }

@@ -1,6 +1,6 @@
 import { finished, type Duplex, type Writable } from 'node:stream';
 import { WRITE_TO_STREAM_OPTIONS, type WriteToStreamOptions } from '../formats/web-writing.js';
-import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
+import { COMPLETED, failure, type Ending } from '../kit/ending.js';
 import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
@@ -36,8 +36,6 @@ export interface Disposal {
 export function writeTo(name: string, destination: Writable, items: Source<unknown>, how: Disposal): Source<never> {
   return producer<never>(name, (out) => {
     const link = out.link<unknown>();
-    /** How the source has ended, while the destination is still working through its items. */
-    let ending: Ending | undefined;
     let outcome: Ending | undefined;
     let endCalled = false;
     let full = destination.writableNeedDrain;
@@ -45,9 +43,7 @@ export function writeTo(name: string, destination: Writable, items: Source<unkno
     let turn: NodeJS.Immediate | undefined;
 
     function conclude(result: Ending): void {
-      if (out.closed) return;
-      if (result === ending) ending = undefined;
-      out.end((outcome = result));
+      if (!out.closed) out.end((outcome = result));
     }
 
     // A destination that takes everything at once would otherwise keep the event loop from turning.
@@ -62,12 +58,7 @@ export function writeTo(name: string, destination: Writable, items: Source<unkno
     }
 
     function afterWrite(error?: Error | null): void {
-      if (!error && ending !== undefined) out.drain();
-    }
-
-    function end(how: Ending): void {
-      ending = how;
-      out.drain();
+      if (!error && link.ending !== undefined) out.drain();
     }
 
     const stopWatching = finished(destination, { readable: false }, (error) =>
@@ -78,7 +69,6 @@ export function writeTo(name: string, destination: Writable, items: Source<unkno
       clearImmediate(turn);
       destination.off('drain', resumeSoon);
       if (!how.end) stopWatching();
-      if (ending !== undefined) discard(ending);
       if (outcome === undefined) how.abandon();
       else if (outcome.failed) how.abandon(asNodeError(outcome.error));
     });
@@ -91,16 +81,16 @@ export function writeTo(name: string, destination: Writable, items: Source<unkno
             else if (++run === LONGEST_RUN) resumeSoon();
             else link.request(1);
           },
-          error: (error) => end(failure(error)),
-          complete: () => end(COMPLETED),
+          ended: () => out.drain(),
         }),
       pull() {
+        const { ending } = link;
         if (destination.destroyed || endCalled) return;
         if (ending === undefined) return full || link.requestUpTo(1);
         if (how.end && !ending.failed) {
           endCalled = true;
           destination.end();
-        } else if (!destination.writableLength && !destination.errored) conclude(ending);
+        } else if (!destination.writableLength && !destination.errored) conclude(link.takeEnding());
       },
     };
   });

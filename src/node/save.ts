@@ -1,5 +1,4 @@
 import { createGzip } from 'node:zlib';
-import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
 import type { Outlet } from '../kit/outlet.js';
 import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
@@ -72,21 +71,13 @@ export function save<T>(
  */
 function subscribeEarly<T>(owner: Outlet<never>, source: Source<T>): Source<T> {
   let reader: Outlet<T> | undefined;
-  let early: Ending | undefined;
-  function end(ending: Ending): void {
-    if (reader === undefined) early = ending;
-    else reader.end(ending);
-  }
-  const link = owner.connect(source, 0, {
-    next: (item) => reader!.push(item),
-    error: (error) => end(failure(error)),
-    complete: () => end(COMPLETED),
-  });
-  owner.onRelease(() => reader === undefined && early !== undefined && discard(early));
+  const link = owner.link<T>();
+  const endReader = (): void => reader?.end(link.takeEnding());
+  owner.attach(source, link, { next: (item) => reader!.push(item), ended: endReader });
   return producer<T>(owner.name, (out) => {
     reader = out;
     out.onRelease(() => link.cancel());
-    if (early !== undefined && !owner.closed) out.end(early);
+    if (link.ending !== undefined && !owner.closed) endReader();
     return { request: (n) => link.request(n) };
   });
 }

@@ -1,4 +1,3 @@
-import { COMPLETED, failure, type Ending } from '../../kit/ending.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
@@ -17,11 +16,6 @@ export function gather<T>(name: string, source: Source<T>, size: () => number): 
       if (batch.length > 0) out.push(batch);
     }
 
-    function end(ending: Ending): void {
-      flush();
-      out.end(ending);
-    }
-
     function flushIfWanted(): void {
       if (out.demand === 0) return;
       flush();
@@ -32,8 +26,10 @@ export function gather<T>(name: string, source: Source<T>, size: () => number): 
       next(item) {
         if (items.push(item) === 1 || upstream.outstanding === 0) out.drain();
       },
-      complete: () => end(COMPLETED),
-      error: (error) => end(failure(error)),
+      ended() {
+        flush();
+        out.end(upstream.takeEnding());
+      },
       pull() {
         if (out.demand > 0 && items.length >= size()) flush();
         if (out.demand > 0 && items.length > 0 && !timer.running) timer.start(0, flushIfWanted);

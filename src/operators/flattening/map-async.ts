@@ -43,7 +43,6 @@ export function mapAsync<T, R>(
     const line = new Queue<Call<R>>();
     const unplaced = new Set<Call<R>>();
     const failures = new Failures(out, delayError);
-    let upstreamEnding = COMPLETED;
     let index = 0;
     upstream.request(concurrency);
 
@@ -53,7 +52,6 @@ export function mapAsync<T, R>(
         if (call.ending === undefined) call.abort();
         else discard(call.ending);
       }
-      discard(upstreamEnding);
     });
 
     function settle(call: Call<R>, ending: Ending, result?: R): void {
@@ -67,11 +65,6 @@ export function mapAsync<T, R>(
         line.push(call);
       }
       if (line.peek() === call) out.drain();
-    }
-
-    function end(ending: Ending): void {
-      upstreamEnding = ending;
-      out.drain();
     }
 
     return {
@@ -88,8 +81,7 @@ export function mapAsync<T, R>(
           settle(call, failure(error));
         }
       },
-      complete: () => end(COMPLETED),
-      error: (error) => end(failure(error)),
+      ended: () => out.drain(),
       pull() {
         while (line.size > 0) {
           const { ending, result } = line.peek();
@@ -99,10 +91,7 @@ export function mapAsync<T, R>(
           else out.push(result as R);
           upstream.request(1);
         }
-        if (out.closed || !upstream.closed || unplaced.size > 0) return;
-        const last = upstreamEnding;
-        upstreamEnding = COMPLETED;
-        failures.finish(last);
+        if (!out.closed && upstream.closed && unplaced.size === 0) failures.finish(upstream.takeEnding());
       },
     };
   });

@@ -33,13 +33,9 @@ export function onBackpressureReduce<T, A>(
         if (out.demand > 0) flush();
       },
       request: () => void (out.demand > 0 && flush()),
-      error(error) {
+      ended() {
         flush();
-        out.error(error);
-      },
-      complete() {
-        flush();
-        out.complete();
+        out.end(upstream.takeEnding());
       },
     };
   });

@@ -1,5 +1,3 @@
-import { COMPLETED, discard, failure, type Ending } from '../../kit/ending.js';
-import { Failures } from '../../kit/failures.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import { producer } from '../../kit/producer.js';
@@ -12,13 +10,11 @@ import type { TimeOptions } from '../../schedulers/default.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 
 export function delay<T>(source: Source<T>, ms: number, { scheduler }: TimeOptions): Source<T> {
-  return operator<T, T>('delay', source, (out) => {
+  return operator<T, T>('delay', source, (out, upstream) => {
     const timer = new Timer(out, scheduler);
     const items = new Queue<T>();
     // When each item is due, and after them the ending.
     const times = new Queue<number>();
-    let ending = COMPLETED;
-    out.onRelease(() => discard(ending));
 
     function note(): void {
       times.push(timer.now() + ms);
@@ -31,20 +27,9 @@ export function delay<T>(source: Source<T>, ms: number, { scheduler }: TimeOptio
       for (let left = times.size; left > 0 && times.size > 0 && times.peek() <= now; left--) {
         times.shift();
         if (items.size > 0) out.push(items.shift());
-        else finish();
+        else out.end(upstream.takeEnding());
       }
       if (times.size > 0) timer.start(times.peek() - timer.now(), deliver);
-    }
-
-    function finish(): void {
-      const due = ending;
-      ending = COMPLETED;
-      if (!out.closed) out.end(due);
-    }
-
-    function end(upstreamEnding: Ending): void {
-      ending = upstreamEnding;
-      note();
     }
 
     return {
@@ -52,8 +37,7 @@ export function delay<T>(source: Source<T>, ms: number, { scheduler }: TimeOptio
         items.push(item);
         note();
       },
-      error: (error) => end(failure(error)),
-      complete: () => end(COMPLETED),
+      ended: note,
     };
   });
 }
@@ -61,7 +45,6 @@ export function delay<T>(source: Source<T>, ms: number, { scheduler }: TimeOptio
 /** Emits each item when the stream that `until` gives for it signals. */
 export function delayEach<T>(source: Source<T>, until: (item: T) => FlowableInput<unknown>): Source<T> {
   return operator<T, T>('delay', source, (out, upstream) => {
-    const failures = new Failures(out, true);
     let waiting = 0;
     return {
       next(item) {
@@ -73,14 +56,10 @@ export function delayEach<T>(source: Source<T>, until: (item: T) => FlowableInpu
           out.drain();
         });
       },
-      error(error) {
-        failures.add(error);
-        out.drain();
-      },
-      complete: () => out.drain(),
+      ended: () => out.drain(),
       pull() {
-        if (!upstream.closed) upstream.requestUpTo(DEFAULT_PREFETCH - waiting - Math.max(0, out.backlog));
-        else if (waiting === 0) failures.finish();
+        if (upstream.ending === undefined) upstream.requestUpTo(DEFAULT_PREFETCH - waiting - Math.max(0, out.backlog));
+        else if (waiting === 0) out.end(upstream.takeEnding());
       },
     };
   });
