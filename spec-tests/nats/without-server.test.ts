@@ -76,15 +76,16 @@ describe('writeJetStream', () => {
   });
 
   it.each([
-    ['s', undefined, {}, /item 1 has no JSON form \(undefined\)/],
-    ['s', 1n, {}, /item 1 has no JSON form .*BigInt/],
+    ['s', undefined, {}, /item 1 cannot be sent: JSON has no form for undefined/],
+    ['s', { seen: new Set([1]) }, {}, /item 1 cannot be sent: JSON has no form for this Set/],
+    ['s', 1n, {}, /item 1 cannot be sent: .*BigInt/],
     ['s', 5, { encode: (item) => item }, /the data of item 1 must be a string or a Uint8Array/],
     ['s', undefined, { id: (item) => item }, /the id of item 1 must be/],
     ['s', 'x\r\nNats-Rollup: all', { id: (item) => item }, /the id of item 1 must be/],
     [(item) => `s.${item}`, 'x 0\r\nPUB y', {}, /the subject of item 1 must be/],
     ['s', 'a b', { headers: (item) => ({ [item]: '' }) }, /a header's name of item 1 must be/],
     ['s', 'x\ny', { headers: (item) => ({ Note: item }) }, /the header Note of item 1 must be one line/],
-    ['s', new Map(), { headers: (item) => (item === 'a' ? {} : item) }, /the headers of item 1 must be a plain/],
+    ['s', 'b', { headers: (item) => (item === 'a' ? {} : new Map()) }, /the headers of item 1 must be a plain/],
     [(item) => `s.${item}`, '', {}, /the subject of item 1 must be/],
   ])('names a bad item, and sends nothing after it: %#', async (subject, item, options, message) => {
     const connection = fakeConnection();

@@ -1,13 +1,18 @@
 import { describe } from '../protocol/errors.js';
 
-/** As `JSON.stringify`, but refuses what that would silently leave empty. `number` is the record's, for messages. */
+/** As `JSON.stringify`, but refuses what that would silently leave empty. */
+export function strictJson(value: unknown): string {
+  const json = JSON.stringify(value) as string | undefined;
+  // JSON.stringify would write NaN or an invalid Date as null.
+  if (json === undefined || json === 'null') throw noForm(value);
+  if (json.includes('{}')) JSON.stringify(value, refuseOpaque);
+  return json;
+}
+
+/** `strictJson`, with an error that names the writer and the record's `number`. */
 export function toJson(name: string, value: unknown, number: number): string {
   try {
-    const json = JSON.stringify(value) as string | undefined;
-    // JSON.stringify would write NaN or an invalid Date as null.
-    if (json === undefined || json === 'null') throw noForm(value);
-    if (json.includes('{}')) JSON.stringify(value, refuseOpaque);
-    return json;
+    return strictJson(value);
   } catch (cause) {
     throw new TypeError(
       `${name}: record ${number} cannot be written: ${(cause as Error).message}. Convert it with map.`,

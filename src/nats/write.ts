@@ -1,8 +1,8 @@
 import { headers as newHeaders, type MsgHdrs, type NatsConnection } from '@nats-io/nats-core';
+import { strictJson } from '../formats/to-json.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import { mapAsync, type MapAsyncContext } from '../operators/flattening/map-async.js';
 import * as check from '../protocol/checks.js';
-import { describe } from '../protocol/errors.js';
 import { defer } from '../sources/defer.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { Completable } from '../streams/index.js';
@@ -87,16 +87,13 @@ function toPayload(item: unknown, index: number): Uint8Array | string {
   if (isPayload(item)) return item;
   if (item instanceof ArrayBuffer) return new Uint8Array(item);
   if (ArrayBuffer.isView(item)) return new Uint8Array(item.buffer, item.byteOffset, item.byteLength);
-  let cause: unknown;
   try {
-    const json: string | undefined = JSON.stringify(item);
-    if (json !== undefined) return json;
-  } catch (error) {
-    cause = error;
+    return strictJson(item);
+  } catch (cause) {
+    throw new TypeError(`${NAME}: item ${index} cannot be sent: ${(cause as Error).message}. Give \`encode\`.`, {
+      cause,
+    });
   }
-  throw new TypeError(`${NAME}: item ${index} has no JSON form (${describe(cause ?? item)}). Give \`encode\`.`, {
-    cause,
-  });
 }
 
 function toHeaders(fields: Readonly<Record<string, string>>, of: string): MsgHdrs {
