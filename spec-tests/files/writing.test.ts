@@ -19,6 +19,8 @@ describe.each(['out', 'out.gz'])('writing %s', (name) => {
       [writeCsv, [{ a: 1, b: '=x' }], "a,b\n1,'=x\n"],
       [writeJsonLines, [{ a: 1 }, 2], '{"a":1}\n2\n'],
       [writeBytes, [Buffer.from('a'), 'é'], 'aé'],
+      [writeBytes, ['a\uD83D', '', '\uDE00\uD83D', '\uDE01'], 'a😀😁'],
+      [writeBytes, ['\uD83D', Buffer.from('a'), '\uD83D'], '\uFFFDa\uFFFD'],
       [writeLines, [], ''],
     ]) {
       await write(folder.path(name), items).toPromise();

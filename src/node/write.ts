@@ -2,7 +2,9 @@ import { CSV_ENCODE_OPTIONS, CsvPrinter, type CsvEncodeOptions } from '../format
 import { encode, NEWLINE_OPTIONS, type NewlineOptions, type Printer } from '../formats/encode.js';
 import { jsonPrinter } from '../formats/json-lines.js';
 import { linePrinter } from '../formats/lines.js';
-import { SOURCE } from '../kit/source.js';
+import { SOURCE, type Source } from '../kit/source.js';
+import type { Chunk } from '../formats/decode.js';
+import { operator } from '../kit/operator.js';
 import * as check from '../protocol/checks.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { Flowable, type Completable } from '../streams/index.js';
@@ -50,7 +52,7 @@ export function writeBytes(
     throw new TypeError('writeBytes: expected a stream of chunks. Wrap a single one: [chunk].');
   const checked = check.options('writeBytes', options, WRITE_OPTIONS);
   const packsByName = checked.gzip === undefined && hasGzipName(file);
-  const bytes = new Flowable(toSource('writeBytes', chunks)).map((chunk, index) => {
+  const bytes = new Flowable(wholeCharacters(toSource('writeBytes', chunks))).map((chunk, index) => {
     if (typeof chunk === 'string') return Buffer.from(chunk);
     if (!ArrayBuffer.isView(chunk)) check.refuse('writeBytes', `chunk ${index + 1}`, 'a Uint8Array or a string', chunk);
     if (index === 0 && packsByName && startsAsGzip(chunk)) {
@@ -62,6 +64,33 @@ export function writeBytes(
   return save('writeBytes', file, bytes[SOURCE], checked, async (source, continued, gzip) => {
     if (continued !== undefined) await edgesOf('writeBytes', continued, gzip);
     return source;
+  });
+}
+
+/** Moves half a surrogate pair from the end of a text to the start of the next, since UTF-8 has no form for it. */
+function wholeCharacters(chunks: Source<Chunk>): Source<Chunk> {
+  return operator<Chunk, Chunk>('writeBytes', chunks, (out, upstream) => {
+    let half = '';
+    function flush(): void {
+      if (half !== '') out.push(half);
+      half = '';
+    }
+    return {
+      pull: () => upstream.requestUpTo(out.demand),
+      next(chunk) {
+        if (typeof chunk !== 'string') {
+          flush();
+          return out.push(chunk);
+        }
+        const text = half + chunk;
+        half = /[\uD800-\uDBFF]/.test(text.slice(-1)) ? text.slice(-1) : '';
+        out.push(text.slice(0, text.length - half.length));
+      },
+      complete() {
+        flush();
+        out.complete();
+      },
+    };
   });
 }
 
