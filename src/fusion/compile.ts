@@ -1,5 +1,6 @@
 import type { Cursor } from '../kit/cursor.js';
 import { nullItem } from '../protocol/errors.js';
+import { generate } from './generate.js';
 import { SKIP, STOP, type Kind } from './kinds.js';
 import type { Run } from './run.js';
 
@@ -10,13 +11,8 @@ export interface Loops {
   range(run: Run, cursor: Cursor<unknown>): void;
 }
 
-let serial = 0;
-
-/**
- * Builds the loops from the kinds' fixed templates: nothing that a user wrote becomes text here.
- * Throws where the runtime forbids code generation.
- */
-export function compile(kinds: readonly Kind[]): Loops {
+/** Builds the loops from the kinds' fixed templates, unless code generation is forbidden. */
+export function compile(kinds: readonly Kind[]): Loops | undefined {
   const forEachStage = (template: (code: string, at: number) => string | false): string =>
     kinds.map(({ code }, at) => (template(code, at) || '').replace(/\$(\w*)/g, `$1${at}`)).join('\n');
   // A stage that gets just the items of the one before it shares that one's counter, which saves a register.
@@ -55,9 +51,7 @@ export function compile(kinds: readonly Kind[]): Loops {
     ${store}
   }`;
 
-  // The serial number keeps the engine from sharing one compilation, and its type feedback, among equal texts.
-  const source = `'use strict'; // ${++serial}
-    return {
+  const loops = `{
       one(run, item) {
         ${load}
         do { ${stages} } while (false);
@@ -65,8 +59,8 @@ export function compile(kinds: readonly Kind[]): Loops {
       },
       array: ${sliceLoop('items[position]')},
       range: ${sliceLoop('first + position * step')},
-    };`;
-  return new Function('SKIP', 'STOP', 'nullItem', source)(SKIP, STOP, nullItem) as Loops;
+    }`;
+  return generate<Loops>(loops, { SKIP, STOP, nullItem });
 }
 
 function stageCode(code: string, index: string): string {

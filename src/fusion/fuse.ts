@@ -3,8 +3,9 @@ import { Outlet } from '../kit/outlet.js';
 import { Source, type Sink } from '../kit/source.js';
 import type { Publisher } from '../protocol/interfaces.js';
 import type { Loops } from './compile.js';
+import { mayGenerate } from './generate.js';
 import { STEP, type SKIP, type STOP } from './kinds.js';
-import { heat, mayCompile, profileOf, tuning, type Profile } from './profile.js';
+import { heat, profileOf, tuning, type Profile } from './profile.js';
 import { Run, type Plan } from './run.js';
 import { Slot, type Stage } from './slot.js';
 
@@ -44,7 +45,7 @@ export class Fused<T> extends Source<T> implements Plan {
   warm(items: number): void {
     if ((this.unreported += items) < tuning.sample) return;
     this.unreported = 0;
-    if (mayCompile()) this.loops = heat((this.profile ??= profileOf(this.stages)), this.stages);
+    if (mayGenerate()) this.loops = heat((this.profile ??= profileOf(this.stages)), this.stages);
   }
 }
 

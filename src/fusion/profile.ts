@@ -1,4 +1,3 @@
-import { settings } from '../protocol/hooks.js';
 import { compile, type Loops } from './compile.js';
 import type { Stage } from './slot.js';
 
@@ -19,9 +18,6 @@ export interface Profile {
 }
 
 const profiles = new Map<string, Profile>();
-let forbidden = false;
-
-export const mayCompile = (): boolean => settings.codeGeneration && !forbidden;
 
 /**
  * Finds the profile by the text of the stages and their callbacks. That text is only a key: a pipeline built
@@ -40,13 +36,7 @@ export function profileOf(stages: readonly Stage[]): Profile {
 /** Adds a sample of items to the profile, and gives its loops once it is hot. */
 export function heat(profile: Profile, stages: readonly Stage[]): Loops | undefined {
   profile.items += tuning.sample;
-  try {
-    if (profile.items >= tuning.hot) profile.loops ??= compile(stages.map((stage) => stage.kind));
-  } catch (error) {
-    // A SyntaxError is a fault in a template; a refusal is an EvalError, or a TypeError under Trusted Types.
-    if (error instanceof SyntaxError) throw error;
-    forbidden = true;
-  }
+  if (profile.items >= tuning.hot) profile.loops ??= compile(stages.map((stage) => stage.kind));
   return profile.loops;
 }
 

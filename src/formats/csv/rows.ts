@@ -1,4 +1,4 @@
-import { mayCompile } from '../../fusion/profile.js';
+import { generate } from '../../fusion/generate.js';
 import { isBlank } from './cells.js';
 
 /** A row's cells, by the names in the header. */
@@ -8,7 +8,6 @@ type Fill = (cells: readonly string[]) => CsvRow;
 
 const ROWS_BEFORE_COMPILING = 2000;
 const MOST_COMPILED_COLUMNS = 500;
-let serial = 0;
 
 /** Makes objects out of cells. */
 export class RowMaker {
@@ -44,15 +43,8 @@ export class RowMaker {
   /** The loop of `fill` unrolled, so that each store sees one name. The names go in as values, never as text. */
   private compile(): Fill | undefined {
     const { fixed: names, template } = this;
-    if (!mayCompile() || names.length > MOST_COMPILED_COLUMNS) return undefined;
+    if (names.length > MOST_COMPILED_COLUMNS) return undefined;
     const stores = names.map((_, at) => `row[names[${at}]] = cells[${at}];`).join('\n');
-    // The serial number keeps files from sharing one compilation, and its type feedback.
-    const source = `// ${++serial}\nreturn (cells) => { const row = { ...template }; ${stores} return row; };`;
-    try {
-      return new Function('template', 'names', source)(template, names) as Fill;
-    } catch {
-      // The runtime forbids code generation.
-      return undefined;
-    }
+    return generate<Fill>(`(cells) => { const row = { ...template }; ${stores} return row; }`, { template, names });
   }
 }
