@@ -6,7 +6,8 @@ import type { Run } from './run.js';
 
 /** A chain of stages as code of its own, in which each callback has a call site to itself. */
 export interface Loops {
-  one(run: Run, item: unknown): void;
+  /** Serves as the run's `onNext`. */
+  one(this: Run, item: unknown): void;
   array(run: Run, cursor: Cursor<unknown>): void;
   range(run: Run, cursor: Cursor<unknown>): void;
 }
@@ -52,10 +53,15 @@ export function compile(kinds: readonly Kind[]): Loops | undefined {
   }`;
 
   const loops = `{
-      one(run, item) {
-        ${load}
-        do { ${stages} } while (false);
-        ${store}
+      one(item) {
+        const run = this;
+        try {
+          ${load}
+          do { ${stages} } while (false);
+          ${store}
+        } catch (error) {
+          run.fail(error);
+        }
       },
       array: ${sliceLoop('items[position]')},
       range: ${sliceLoop('first + position * step')},

@@ -1,4 +1,4 @@
-import { Source, type Sink } from '../kit/source.js';
+import { Entrance, type Source } from '../kit/source.js';
 import { fuse, Fused, LONGEST_CHAIN } from './fuse.js';
 import { PACK, ROW, UNPACK } from './pair-kinds.js';
 import type { Run } from './run.js';
@@ -45,24 +45,11 @@ export function fusePairs<A, B>(pairs: Pairs<unknown, unknown>, stage: Stage): P
   return pack(fuseOutOfPairs(pairs, stage));
 }
 
-/** Makes the source of one subscription, which sets `row.state` only when all of the row before has been delivered. */
-type RowsFactory<B> = (row: { state: unknown }) => Source<B>;
-
-class Rows<B> extends Source<B> {
-  constructor(
-    readonly name: string,
-    private readonly create: RowsFactory<B>,
-  ) {
-    super();
-  }
-
-  // Only `byRows` makes one, so the sink is a run that starts with `ROW`.
-  attach(sink: Sink<B>): void {
-    this.create((sink as Run).slots[0]).attach(sink);
-  }
-}
-
-/** Pairs that come in rows with the same first value, which is handed over once for each row. */
-export function byRows<A, B>(name: string, create: RowsFactory<B>): Pairs<A, B> {
-  return fuseIntoPairs(new Rows(name, create), { name, kind: ROW });
+/**
+ * Pairs that come in rows with the same first value. The source that `create` makes gives the second values, and
+ * sets `row.state` to the next first value only when all of the row before has been delivered.
+ */
+export function byRows<A, B>(name: string, create: (row: { state: unknown }) => Source<B>): Pairs<A, B> {
+  const seconds = new Entrance<B>(name, (run) => create((run as Run).slots[0]).attach(run));
+  return fuseIntoPairs(seconds, { name, kind: ROW });
 }

@@ -21,6 +21,8 @@ export interface Plan {
 
 /** One subscription to a chain of synchronous stages. It behaves as one subscriber for each stage would. */
 export class Run implements Sink<unknown>, Subscription, Register {
+  /** A field, so that compiled code can take its place and be called directly. */
+  onNext: (item: unknown) => void = this.passWarming;
   done = false;
   /** Whether the item on its way is the last. */
   spent = false;
@@ -51,19 +53,6 @@ export class Run implements Sink<unknown>, Subscription, Register {
     if (demand > 0) this.request(demand);
   }
 
-  onNext(item: unknown): void {
-    const { loops } = this.plan;
-    if (loops === undefined) {
-      this.plan.warm(1);
-      return this.passOne(item, this.slots[0]);
-    }
-    try {
-      loops.one(this, item);
-    } catch (error) {
-      this.stop(failure(error));
-    }
-  }
-
   onSlice(cursor: Cursor<unknown>): void {
     const { plan } = this;
     try {
@@ -71,7 +60,7 @@ export class Run implements Sink<unknown>, Subscription, Register {
       if (cursor.indexed.items === undefined) plan.loops.range(this, cursor);
       else plan.loops.array(this, cursor);
     } catch (error) {
-      this.stop(failure(error));
+      this.fail(error);
     }
   }
 
@@ -109,10 +98,24 @@ export class Run implements Sink<unknown>, Subscription, Register {
     else this.deliver(ending);
   }
 
+  fail(error: unknown): void {
+    this.stop(failure(error));
+  }
+
   private leaveUpstream(): void {
     this.done = true;
     if (this.ending === undefined) this.upstream.cancel();
     else discard(this.ending);
+  }
+
+  private passWarming(item: unknown): void {
+    const { plan } = this;
+    if (plan.loops !== undefined) {
+      this.onNext = plan.loops.one;
+      return this.onNext(item);
+    }
+    plan.warm(1);
+    this.passOne(item, this.slots[0]);
   }
 
   private passOne(item: unknown, from: Slot | undefined): void {
@@ -120,7 +123,7 @@ export class Run implements Sink<unknown>, Subscription, Register {
       const dropper = pass(this, item, from);
       if (dropper !== undefined) this.replace(dropper, 1);
     } catch (error) {
-      this.stop(failure(error));
+      this.fail(error);
     }
     if (this.spent) this.stop();
   }
@@ -168,7 +171,7 @@ export class Run implements Sink<unknown>, Subscription, Register {
     const underWay = slot.owed > 0;
     slot.owed = addDemand(slot.owed, n);
     if (underWay) return;
-    if (slot.state === null) return this.stop(failure(nullItem(slot.name)));
+    if (slot.state === null) return this.fail(nullItem(slot.name));
     this.passOne(slot.state, slot.next);
     slot.seeding = false;
     if (slot.owed > 1) this.ask(slot, slot.owed - 1);

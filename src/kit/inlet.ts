@@ -30,15 +30,17 @@ export class Inlet<T> {
     this.prefetch = options.prefetch ?? DEFAULT_PREFETCH;
   }
 
-  /** Subscribes to the upstream and starts reading ahead. */
-  connect(source: Source<T>): this {
+  /** Subscribes and starts reading ahead. `offer` gets an item that finds the queue empty, and says if it took it. */
+  connect(source: Source<T>, offer?: (item: T) => boolean): this {
     const { out, queue, link } = this;
     const { failFast, onSignal = () => out.drain() } = this.options;
     link.requestUpTo(this.prefetch);
     out.attach(source, link, {
       next(item) {
+        if (queue.size > 0) return queue.push(item);
+        if (offer?.(item)) return;
         queue.push(item);
-        if (queue.size === 1) onSignal();
+        onSignal();
       },
       slice(cursor) {
         cursor.readEach((item) => queue.push(item));

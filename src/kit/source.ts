@@ -43,6 +43,16 @@ export abstract class Source<T> implements Publisher<T> {
   }
 }
 
+/** A source that is nothing but its `attach`, and so adds no stage to the items' path. */
+export class Entrance<T> extends Source<T> {
+  constructor(
+    readonly name: string,
+    readonly attach: (sink: Sink<T>) => void,
+  ) {
+    super();
+  }
+}
+
 export function checkSubscriber(subscriber: Record<keyof Subscriber<unknown>, unknown>): void {
   for (const method of ['onSubscribe', 'onNext', 'onError', 'onComplete'] as const) {
     if (typeof subscriber?.[method] !== 'function') {

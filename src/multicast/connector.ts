@@ -1,7 +1,7 @@
 import { disposable } from '../kit/disposable.js';
 import type { Ending } from '../kit/ending.js';
 import { producer } from '../kit/producer.js';
-import { Source, type Sink } from '../kit/source.js';
+import { Entrance, Source, type Sink } from '../kit/source.js';
 import { Switcher } from '../kit/switcher.js';
 import type { Disposable } from '../protocol/interfaces.js';
 import { schedulerOr, type TimeOptions } from '../schedulers/default.js';
@@ -15,16 +15,6 @@ export interface ConnectOptions {
 export interface RefCountOptions extends TimeOptions {
   /** For how many milliseconds to stay connected after the last subscriber has cancelled. Default: 0. */
   gracePeriod?: number;
-}
-
-/** A source that is nothing but its `attach`, and so adds no stage to the items' path. */
-export class Entrance<T> extends Source<T> {
-  constructor(
-    readonly name: string,
-    readonly attach: (sink: Sink<T>) => void,
-  ) {
-    super();
-  }
 }
 
 /** One run of a shared source. */

@@ -20,7 +20,8 @@ export function zip<R>(
 ): Source<R> {
   const { prefetch, delayError } = options;
   const [a, b] = sources;
-  if (sources.length === 2 && a instanceof Sequence && b instanceof Sequence) return zipByIndex(name, a, b, combine);
+  const isPair = sources.length === 2;
+  if (isPair && a instanceof Sequence && b instanceof Sequence) return zipByIndex(name, a, b, combine);
   return producer<R>(name, (out) => {
     if (sources.length === 0) return out.complete();
     const inlets = sources.map(() => new Inlet<unknown>(out, { prefetch, failFast: !delayError }));
@@ -35,14 +36,24 @@ export function zip<R>(
       failures.finish();
     }
 
+    // The usual pair is spared a queue for the later item of a row, and an array for the row.
+    const meet =
+      (own: Inlet<unknown>, other: Inlet<unknown>) =>
+      (item: unknown): boolean => {
+        if (other.size === 0 || !out.ready) return false;
+        out.push(own === first ? combine(item, other.next()) : combine(other.next(), item));
+        if (other.exhausted) finish();
+        other.replenish();
+        own.replenish();
+        return true;
+      };
+
     return {
-      start: () => inlets.forEach((inlet, at) => inlet.connect(sources[at])),
+      start: () =>
+        inlets.forEach((inlet, at) => inlet.connect(sources[at], isPair ? meet(inlet, inlets[1 - at]) : undefined)),
       pull() {
-        // The usual pair is spared an array for each row.
-        if (inlets.length === 2) {
-          while (first.size > 0 && second.size > 0 && out.ready) out.push(combine(first.next(), second.next()));
-        } else {
-          while (inlets.every(hasItem) && out.ready) out.push(combine(...inlets.map(takeNext)));
+        while (inlets.every(hasItem) && out.ready) {
+          out.push(isPair ? combine(first.next(), second.next()) : combine(...inlets.map(takeNext)));
         }
         if (inlets.some(isExhausted)) finish();
         else for (const inlet of inlets) inlet.replenish();

@@ -1,7 +1,6 @@
 import { COMPLETED } from '../../kit/ending.js';
 import { CAPACITY, OVERFLOW_OPTIONS, type OverflowOptions } from '../../kit/overflow.js';
-import type { Source } from '../../kit/source.js';
-import { Entrance } from '../../multicast/connector.js';
+import { Entrance, type Source } from '../../kit/source.js';
 import { PacedHub } from '../../multicast/paced-hub.js';
 import * as check from '../../protocol/checks.js';
 import type { Processor, Subscription } from '../../protocol/interfaces.js';
