@@ -21,9 +21,10 @@ export function compile(kinds: readonly Kind[]): Loops | undefined {
     at === 0 || /\$s(kip|top|tate)/.test(kinds[at - 1].code) ? at : counter(at - 1);
 
   // State lives in variables while the loop runs, and in the slots in between.
-  const load = `const { slots, downstream } = run;
+  const load = `const { downstream } = run;
     let spent = false;
-    ${forEachStage(() => 'const $slot = slots[$], $fn = $slot.fn; let $count = $slot.index, $dropped = 0;')}
+    ${forEachStage((_code, at) => `const $slot = ${at === 0 ? 'run.first' : `slot${at - 1}.next`};`)}
+    ${forEachStage(() => 'const $fn = $slot.fn; let $count = $slot.index, $dropped = 0;')}
     ${forEachStage((code) => code.includes('$state') && 'let $state = $slot.state;')}`;
   const stages = `let second;
     ${forEachStage((code, at) => stageCode(code, counter(at) === at ? '$count++' : `index${at - 1}`))}

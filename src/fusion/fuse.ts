@@ -30,16 +30,18 @@ export class Fused<T> extends Source<T> implements Plan {
   }
 
   attach(sink: Sink<T>): void {
-    let last: Slot | undefined;
-    let slots: Slot[];
+    const { stages } = this;
+    let first: Slot;
+    let last: Slot;
     try {
-      slots = this.stages.map((stage) => (last = new Slot(stage, last)));
+      first = last = new Slot(stages[0], undefined);
+      for (let at = 1; at < stages.length; at++) last = new Slot(stages[at], last);
     } catch (error) {
       const out = new Outlet(this.name, sink);
       out.open();
       return out.error(error);
     }
-    this.source.attach(new Run(this, slots, sink as Sink<unknown>));
+    this.source.attach(new Run(this, first, last, sink as Sink<unknown>));
   }
 
   warm(items: number): void {

@@ -50,6 +50,6 @@ export function fusePairs<A, B>(pairs: Pairs<unknown, unknown>, stage: Stage): P
  * sets `row.state` to the next first value only when all of the row before has been delivered.
  */
 export function byRows<A, B>(name: string, create: (row: { state: unknown }) => Source<B>): Pairs<A, B> {
-  const seconds = new Entrance<B>(name, (run) => create((run as Run).slots[0]).attach(run));
+  const seconds = new Entrance<B>(name, (run) => create((run as Run).first).attach(run));
   return fuseIntoPairs(seconds, { name, kind: ROW });
 }

@@ -8,11 +8,10 @@ import type { Loops } from './compile.js';
 import type { Register } from './kinds.js';
 import { pass } from './plain.js';
 import { tuning } from './profile.js';
-import type { Slot, Stage } from './slot.js';
+import type { Slot } from './slot.js';
 
 /** What the subscriptions to one chain of stages share. */
 export interface Plan {
-  readonly stages: readonly Stage[];
   /** Set once the chain has proved hot. */
   readonly loops: Loops | undefined;
   /** Counts items that took the plain path. */
@@ -37,7 +36,8 @@ export class Run implements Sink<unknown>, Subscription, Register {
 
   constructor(
     private readonly plan: Plan,
-    readonly slots: readonly Slot[],
+    readonly first: Slot,
+    private readonly last: Slot,
     readonly downstream: Sink<unknown>,
   ) {}
 
@@ -76,7 +76,7 @@ export class Run implements Sink<unknown>, Subscription, Register {
 
   request(n: number): void {
     if (this.earlyDemand >= 0) this.earlyDemand = addDemand(this.earlyDemand, n);
-    else this.ask(this.slots[this.slots.length - 1], n);
+    else this.ask(this.last, n);
   }
 
   cancel(): void {
@@ -115,7 +115,7 @@ export class Run implements Sink<unknown>, Subscription, Register {
       return this.onNext(item);
     }
     plan.warm(1);
-    this.passOne(item, this.slots[0]);
+    this.passOne(item, this.first);
   }
 
   private passOne(item: unknown, from: Slot | undefined): void {
@@ -131,7 +131,7 @@ export class Run implements Sink<unknown>, Subscription, Register {
   /** Takes one sample of the cursor's items along the plain path, and tells whether there may be more. */
   private passSample(cursor: Cursor<unknown>): boolean {
     const { indexed, position: from } = cursor;
-    const first = this.slots[0];
+    const { first } = this;
     const end = from + tuning.sample;
     let position = from;
     while (position < end && position < cursor.end && this.spent === false) {
@@ -144,7 +144,7 @@ export class Run implements Sink<unknown>, Subscription, Register {
     cursor.position = position;
     this.plan.warm(position - from);
     // Nobody sees the requests to an array or a range, so they can wait until here.
-    for (const slot of this.slots) {
+    for (let slot: Slot | undefined = first; slot !== undefined; slot = slot.next) {
       if (slot.dropped > 0) this.replace(slot, slot.dropped);
       slot.dropped = 0;
     }
@@ -157,7 +157,7 @@ export class Run implements Sink<unknown>, Subscription, Register {
     if (this.done) return;
     for (; slot !== undefined; slot = slot.previous) {
       if (slot.seeding) return this.seed(slot, n);
-      if (slot.limit !== Infinity) {
+      if (slot.limit !== undefined) {
         n = Math.min(n, slot.unrequested);
         if (n === 0) return;
         slot.unrequested -= n;
@@ -179,15 +179,15 @@ export class Run implements Sink<unknown>, Subscription, Register {
   }
 
   private finish(): void {
-    if (this.done || this.ending === undefined || this.slots.some(isSeeding)) return;
+    if (this.done || this.ending === undefined) return;
+    for (let slot: Slot | undefined = this.first; slot !== undefined; slot = slot.next) if (slot.seeding) return;
     this.done = true;
     this.deliver(this.ending);
   }
 
   private deliver(ending: Ending): void {
     if (ending.failed) return this.downstream.onError(ending.error);
-    const stage = this.plan.stages[this.slots.length - 1];
-    const { state, index } = this.slots[this.slots.length - 1];
+    const { stage, state, index } = this.last;
     // A fold without a seed has no result for an empty stream.
     if (stage.emitsState === 'last' && (index > 0 || stage.createState !== undefined)) {
       if (state === null) return this.downstream.onError(nullItem(stage.name));
@@ -196,5 +196,3 @@ export class Run implements Sink<unknown>, Subscription, Register {
     this.downstream.onComplete();
   }
 }
-
-const isSeeding = (slot: Slot): boolean => slot.seeding;

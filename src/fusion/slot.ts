@@ -17,11 +17,10 @@ export interface Stage {
 
 /** One subscription's state of one stage. The plain path and the compiled loop share it, so either can go on. */
 export class Slot implements StageState {
-  readonly name: string;
   readonly op: number;
   readonly apply: Apply | undefined;
   readonly fn: Callback;
-  readonly limit: number;
+  readonly limit: number | undefined;
   next: Slot | undefined = undefined;
   state: unknown;
   index = 0;
@@ -36,16 +35,21 @@ export class Slot implements StageState {
   owed = 0;
 
   constructor(
-    { name, kind, fn, createFn, createState, limit = Infinity, emitsState }: Stage,
+    readonly stage: Stage,
     readonly previous: Slot | undefined,
   ) {
-    this.name = name;
+    const { kind, fn, createFn, createState, limit, emitsState } = stage;
     this.op = SPELLED_OUT.indexOf(kind);
     this.apply = kind.apply;
     this.fn = (createFn === undefined ? fn : createFn()) as Callback;
-    this.limit = this.unrequested = limit;
+    this.limit = limit;
+    this.unrequested = limit ?? 0;
     this.state = createState?.();
     this.seeding = emitsState === 'first';
     if (previous !== undefined) previous.next = this;
+  }
+
+  get name(): string {
+    return this.stage.name;
   }
 }
