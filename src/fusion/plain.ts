@@ -1,43 +1,57 @@
-import { FILTER, FOLD, MAP, notNull, PEEK, SCAN, SKIP, STOP, TAKE, TAKE_WHILE } from './kinds.js';
+import type { Cursor } from '../kit/cursor.js';
+import { nullItem } from '../protocol/errors.js';
+import { FILTER, FOLD, MAP, PEEK, SCAN, SKIP, STOP, TAKE, TAKE_WHILE } from './kinds.js';
 import type { Run } from './run.js';
 import type { Slot } from './slot.js';
 
 /** The commonest kinds, which `pass` spells out by their places here: a call to an `apply` doubles a stage's cost. */
 export const SPELLED_OUT = [MAP, FILTER, FOLD, PEEK, SCAN, TAKE, TAKE_WHILE];
+const [MAPS, FILTERS, FOLDS, PEEKS, SCANS, TAKES, TAKES_WHILE] = SPELLED_OUT.keys();
 
 /** The plain path: takes an item through the stages from `slot` on. Returns the one that dropped it, if any did. */
 export function pass(run: Run, item: unknown, slot: Slot | undefined): Slot | undefined {
   for (; slot !== undefined; slot = slot.next) {
-    const { fn } = slot;
+    const { fn, op } = slot;
     const index = slot.index++;
-    switch (slot.op) {
-      case 0: // map
-        item = notNull(fn(item, index), slot);
-        break;
-      case 1: // filter
-        if (!fn(item, index)) return slot;
-        break;
-      case 2: // fold
-        return void (slot.state = fn(slot.state, item, index));
-      case 3: // peek
-        fn(item, index);
-        break;
-      case 5: // take
-        if (index + 1 === slot.limit) run.spent = true;
-        break;
-      case 6: // takeWhile
-        if (!fn(item, index)) return void (run.spent = true);
-        break;
-      case 4: // scan
-        item = slot.state = notNull(fn(slot.state, item, index), slot);
-        break;
-      default:
-        item = slot.apply!(item, fn, index, slot, run);
-        if (item === SKIP) return slot;
-        if (item === STOP) return void (run.spent = true);
+    if (op === MAPS) {
+      item = fn(item, index);
+    } else if (op === FILTERS) {
+      const kept = fn(item, index);
+      // The comparison spares the usual answer the general test for truth.
+      if (kept !== true && !kept) return slot;
+    } else if (op === FOLDS) {
+      return void (slot.state = fn(slot.state, item, index));
+    } else if (op === PEEKS) {
+      fn(item, index);
+    } else if (op === SCANS) {
+      item = slot.state = fn(slot.state, item, index);
+    } else if (op === TAKES) {
+      if (index + 1 === slot.limit) run.spent = true;
+    } else if (op === TAKES_WHILE) {
+      if (!fn(item, index)) return void (run.spent = true);
+    } else {
+      item = slot.apply!(item, fn, index, slot, run);
+      if (item === SKIP) return slot;
+      if (item === STOP) return void (run.spent = true);
     }
+    if (item === null) throw nullItem(slot.name);
     // A callback may have cancelled the subscription.
     if (run.done === true) return;
   }
   run.downstream.onNext(item);
+}
+
+/** Takes the cursor's items up to `end` along the plain path, and counts in each stage those that it drops. */
+export function passStretch(run: Run, cursor: Cursor<unknown>, end: number): void {
+  const { items, first, step } = cursor.indexed;
+  const slot = run.first;
+  let { position } = cursor;
+  while (position < end && position < cursor.end && run.spent === false) {
+    const item = items === undefined ? first + position * step : items[position];
+    if (item === null) break;
+    position++;
+    const dropper = pass(run, item, slot);
+    if (dropper !== undefined) dropper.dropped++;
+  }
+  cursor.position = position;
 }

@@ -1,4 +1,4 @@
-import { itemAt, type Cursor } from '../kit/cursor.js';
+import type { Cursor } from '../kit/cursor.js';
 import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
 import type { Sink } from '../kit/source.js';
 import { addDemand } from '../protocol/demand.js';
@@ -6,7 +6,7 @@ import { nullItem } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
 import type { Loops } from './compile.js';
 import type { Register } from './kinds.js';
-import { pass } from './plain.js';
+import { pass, passStretch } from './plain.js';
 import { tuning } from './profile.js';
 import type { Slot } from './slot.js';
 
@@ -130,21 +130,13 @@ export class Run implements Sink<unknown>, Subscription, Register {
 
   /** Takes one sample of the cursor's items along the plain path, and tells whether there may be more. */
   private passSample(cursor: Cursor<unknown>): boolean {
-    const { indexed, position: from } = cursor;
-    const { first } = this;
+    const from = cursor.position;
     const end = from + tuning.sample;
-    let position = from;
-    while (position < end && position < cursor.end && this.spent === false) {
-      const item = itemAt(indexed, position);
-      if (item === null) break;
-      position++;
-      const dropper = pass(this, item, first);
-      if (dropper !== undefined) dropper.dropped++;
-    }
-    cursor.position = position;
+    passStretch(this, cursor, end);
+    const { position } = cursor;
     this.plan.warm(position - from);
     // Nobody sees the requests to an array or a range, so they can wait until here.
-    for (let slot: Slot | undefined = first; slot !== undefined; slot = slot.next) {
+    for (let slot: Slot | undefined = this.first; slot !== undefined; slot = slot.next) {
       if (slot.dropped > 0) this.replace(slot, slot.dropped);
       slot.dropped = 0;
     }
