@@ -162,7 +162,8 @@ export class Outlet<T> {
   /** Runs `cleanup` once, when the stream ends or is cancelled, after its upstreams have been cancelled. */
   onRelease(cleanup: () => unknown): void {
     if (this.closed) cleanUp(cleanup);
-    else (this.cleanups ??= []).push(cleanup);
+    else if (this.cleanups === undefined) this.cleanups = [cleanup];
+    else this.cleanups.push(cleanup);
   }
 
   /** Runs code that a timer, a promise or an event has woken. If it throws, the stream fails. */

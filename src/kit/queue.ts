@@ -1,7 +1,10 @@
+/** Many queues stay empty, and so never get a ring of their own. */
+const NO_RING: undefined[] = [];
+
 /** A first-in, first-out ring buffer that grows as needed. Its owner sets the limit. */
 export class Queue<T> {
   size = 0;
-  private ring: (T | undefined)[] = [undefined, undefined, undefined, undefined];
+  private ring: (T | undefined)[] = NO_RING;
   private head = 0;
 
   push(item: T): void {
@@ -24,7 +27,7 @@ export class Queue<T> {
   }
 
   private grow(): void {
-    const ring = new Array<T | undefined>(this.size * 2).fill(undefined);
+    const ring = new Array<T | undefined>(this.size * 2 || 4).fill(undefined);
     for (let offset = 0; offset < this.size; offset++) ring[offset] = this.peek(offset);
     this.ring = ring;
     this.head = 0;

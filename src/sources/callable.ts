@@ -27,5 +27,13 @@ export function fromCallable<T>(name: string, fn: Callable<T>, isItem?: (result:
 export function fromPromise<T>(name: string, promise: PromiseLike<T>): Source<T> {
   // It may reject while it waits its turn, as in `concat`; that is not an unhandled rejection.
   if (promise instanceof Promise) promise.catch(() => {});
-  return fromCallable(name, () => promise);
+  return producer<T>(name, (out) => {
+    promise.then(
+      (result) => {
+        out.push(result);
+        out.complete();
+      },
+      (error) => out.error(error),
+    );
+  });
 }

@@ -25,6 +25,8 @@ export class Branch<T> extends Source<T> {
   open = true;
   /** Whether a stream that was made for the branch is running, and so may yet subscribe to it. */
   claimed = false;
+  /** Set where idle groups are evicted. */
+  lastItemAt = 0;
   /** Called when the subscriber cancels an open branch. */
   onCancel: (() => void) | undefined = undefined;
   /** Set by a consumer that reads branches in order: whether this one must wait for an earlier one that is starving. */

@@ -21,11 +21,6 @@ export const GROUP_BY_OPTIONS = {
   onDrop: check.callback,
 };
 
-interface Group<T> {
-  readonly branch: Branch<T>;
-  lastItemAt: number;
-}
-
 export function groupBy<T, K, G>(
   source: Source<T>,
   keyOf: Mapper<T, K>,
@@ -37,15 +32,15 @@ export function groupBy<T, K, G>(
   const plan = { ...options, needsAll: true, expires: maxIdle !== undefined };
   return new Splitting<T, G>('groupBy', source, plan, (splitter) => {
     // Where groups are evicted, they are kept in the order of their last items.
-    const groups = new Map<K, Group<T>>();
+    const groups = new Map<K, Branch<T>>();
     const timer = new Timer(splitter.scope, scheduler);
     let index = 0;
 
-    function closeOldestWhile(condition: (group: Group<T>) => boolean): Group<T> | undefined {
+    function closeOldestWhile(condition: (group: Branch<T>) => boolean): Branch<T> | undefined {
       for (const [key, group] of groups) {
         if (!condition(group)) return group;
         groups.delete(key);
-        group.branch.close();
+        group.close();
       }
     }
 
@@ -56,17 +51,16 @@ export function groupBy<T, K, G>(
       if (oldest !== undefined) timer.start(oldest.lastItemAt + maxIdle - now, closeIdle);
     }
 
-    function open(key: K): Group<T> | undefined {
+    function open(key: K): Branch<T> | undefined {
       if (groups.size >= maxGroups && !splitter.out.closed) closeOldestWhile(() => groups.size >= maxGroups);
-      const branch = splitter.open((items) => present(items, key));
-      if (!branch?.open) return undefined;
-      const group = { branch, lastItemAt: 0 };
+      const group = splitter.open((items) => present(items, key));
+      if (!group?.open) return undefined;
       groups.set(key, group);
-      branch.onCancel = groups.delete.bind(groups, key);
+      group.onCancel = groups.delete.bind(groups, key);
       return group;
     }
 
-    function touch(key: K, group: Group<T>): void {
+    function touch(key: K, group: Branch<T>): void {
       groups.delete(key);
       groups.set(key, group);
       if (maxIdle === undefined) return;
@@ -80,7 +74,7 @@ export function groupBy<T, K, G>(
         const group = groups.get(key) ?? open(key);
         if (group === undefined) return splitter.drop(item);
         if (evicts) touch(key, group);
-        group.branch.push(item);
+        group.push(item);
       },
     };
   });

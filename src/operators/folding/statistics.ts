@@ -4,10 +4,11 @@ import { map, mapNotNull, type Mapper } from '../transforming/stages.js';
 import { collect, fold, foldFromFirst } from './fold.js';
 import { byKey, naturalOrder, type Comparator } from './order.js';
 
-const zero = (): number => 0;
+export const zero = (): number => 0;
+export const increment = (count: number): number => count + 1;
 
 export function count(source: Source<unknown>): Source<number> {
-  return fold('count', source, (n) => n + 1, zero);
+  return fold('count', source, increment, zero);
 }
 
 // Adding text, such as a CSV cell, would silently join it instead.

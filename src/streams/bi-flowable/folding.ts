@@ -1,6 +1,7 @@
 import { SCAN_FIRST, SCAN_SECOND } from '../../fusion/pair-kinds.js';
 import type { Pairs } from '../../fusion/pairs.js';
 import { SOURCE } from '../../kit/source.js';
+import { increment, zero } from '../../operators/folding/statistics.js';
 import { reduceByKey, takeLastPairs, type KeyedReducer } from '../../operators/pairs/folds.js';
 import {
   MERGE_JOIN_OPTIONS,
@@ -115,6 +116,3 @@ export abstract class Folding<A, B> extends Transforming<A, B> {
     return scanPairs(name, this[SOURCE], SCAN_SECOND, check.callback(name, fn), seed, secondOf);
   }
 }
-
-const increment = (count: number): number => count + 1;
-const zero = (): number => 0;
