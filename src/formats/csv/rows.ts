@@ -9,6 +9,9 @@ type Fill = (cells: readonly string[]) => CsvRow;
 const ROWS_BEFORE_COMPILING = 2000;
 const MOST_COMPILED_COLUMNS = 500;
 
+/** The engine's own copy of a name. A store under any other copy has to look that up, and is never optimised. */
+const asKey = (name: string): string => Object.keys({ [name]: true })[0];
+
 /** Makes objects out of cells. */
 export class RowMaker {
   /** Copying it is quicker than building a row, and makes `__proto__` a property like any other. */
@@ -22,7 +25,7 @@ export class RowMaker {
     readonly names: readonly string[],
     spare: number,
   ) {
-    this.fixed = names.slice(0, names.length - spare);
+    this.fixed = names.slice(0, names.length - spare).map(asKey);
     this.template = Object.fromEntries(this.fixed.map((name) => [name, '']));
   }
 
@@ -40,11 +43,11 @@ export class RowMaker {
     return row;
   }
 
-  /** The loop of `fill` unrolled, so that each store sees one name. The names go in as values, never as text. */
+  /** The loop of `fill` as one literal, so that each store sees one name. The names go in as values, never as text. */
   private compile(): Fill | undefined {
-    const { fixed: names, template } = this;
+    const { fixed: names } = this;
     if (names.length > MOST_COMPILED_COLUMNS) return undefined;
-    const stores = names.map((_, at) => `row[names[${at}]] = cells[${at}];`).join('\n');
-    return generate<Fill>(`(cells) => { const row = { ...template }; ${stores} return row; }`, { template, names });
+    const fields = names.map((_, at) => `[names[${at}]]: cells[${at}]`);
+    return generate<Fill>(`(cells) => ({ ${fields.join(', ')} })`, { names });
   }
 }
