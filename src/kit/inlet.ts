@@ -42,10 +42,6 @@ export class Inlet<T> {
         queue.push(item);
         onSignal();
       },
-      slice(cursor) {
-        cursor.readEach((item) => queue.push(item));
-        onSignal();
-      },
       error: failFast ? (error) => out.error(error) : undefined,
       ended: onSignal,
     });

@@ -1,0 +1,60 @@
+import { Flowable, Hooks } from 'millrace';
+import { operator } from 'millrace/kit';
+import { afterEach, beforeEach, describe, expect, test } from 'vitest';
+
+const error = new Error('upstream');
+let lost;
+
+beforeEach(() => {
+  lost = [];
+  Hooks.setErrorHandler(({ cause }) => lost.push(cause));
+});
+afterEach(() => Hooks.reset());
+
+describe('an ending that is left in the link', () => {
+  const endingOnDemand = (source) =>
+    Flowable.from(
+      operator('endingOnDemand', source, (out, upstream) => ({
+        next() {},
+        ended: () => out.drain(),
+        pull: () => out.ready && upstream.ending !== undefined && out.end(upstream.takeEnding()),
+      })),
+    );
+
+  test('waits until it is taken, and is then not lost', () => {
+    endingOnDemand(Flowable.empty()).test(0).assertValuesOnly().requestMore(1).assertResult();
+    endingOnDemand(Flowable.error(error)).test(0).assertValuesOnly().requestMore(1).assertFailure(error);
+    expect(lost).toEqual([]);
+  });
+
+  test('goes to the hook, once, if the stream is cancelled first', () => {
+    endingOnDemand(Flowable.error(error)).test(0).cancel().cancel().assertValuesOnly();
+    expect(lost).toEqual([error]);
+  });
+});
+
+describe('an array whose element throws when it is read', () => {
+  const items = Object.defineProperty([1, 2, 3, 4], 2, {
+    get() {
+      throw error;
+    },
+  });
+
+  test.each([3, Infinity])('fails the stream behind the earlier items, at a demand of %d', (demand) => {
+    for (const stream of [Flowable.from(items), Flowable.from(items).map((n) => n)]) {
+      stream.test(demand).assertFailure(error, 1, 2);
+    }
+    expect(lost).toEqual([]);
+  });
+});
+
+test.each([1, 2, 4, 128])(
+  'zip gives every row that was complete before an error, with a prefetch of %d',
+  (prefetch) => {
+    const failing = Flowable.range(0, 300).concatWith(Flowable.error(error));
+    const rows = Flowable.zip([Flowable.range(0).hide(), failing], { prefetch })
+      .test(1)
+      .requestMore(Infinity);
+    rows.assertError(error).assertValueCount(300);
+  },
+);
