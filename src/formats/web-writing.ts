@@ -1,5 +1,6 @@
 import { forEach } from '../consumers/for-each.js';
 import type { Behaviour, Outlet } from '../kit/outlet.js';
+import { ignore } from '../kit/promises.js';
 import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
@@ -29,8 +30,6 @@ const writableStream = check.rule('the destination', 'a web WritableStream', isW
 const transformStream = check.rule('the transform', 'a TransformStream, or a function that makes one', (value) =>
   isWritable((value as TransformStream | undefined)?.writable),
 );
-
-const ignore = (): void => {};
 
 /**
  * Writes the items to a web `WritableStream` and closes it. An error or a cancel aborts it.

@@ -3,6 +3,8 @@ import type { Outlet } from './outlet.js';
 
 export type Awaitable<T> = T | PromiseLike<T>;
 
+export const ignore = (): void => {};
+
 export function isPromiseLike<T>(value: Awaitable<T>): value is PromiseLike<T> {
   return typeof (value as PromiseLike<T> | undefined)?.then === 'function';
 }

@@ -18,7 +18,7 @@ export interface RefCountOptions extends TimeOptions {
 }
 
 /** One run of a shared source. */
-class Run<T> extends PacedHub<T> {
+class SharedRun<T> extends PacedHub<T> {
   readonly connection = disposable();
 
   connect(source: Source<T>): void {
@@ -36,7 +36,7 @@ class Run<T> extends PacedHub<T> {
 
 /** Gathers subscribers for the next run of a source, or for the one under way. */
 export class Connector<T> extends Source<T> {
-  run!: Run<T>;
+  run!: SharedRun<T>;
 
   constructor(
     readonly name: string,
@@ -63,13 +63,13 @@ export class Connector<T> extends Source<T> {
     if (this.run.ending !== undefined) this.renew();
   }
 
-  disconnect(run: Run<T>): void {
+  disconnect(run: SharedRun<T>): void {
     if (this.run === run) this.renew();
     run.stop();
   }
 
   private renew(): void {
-    const run = (this.run = new Run(this.name, this.pace));
+    const run = (this.run = new SharedRun(this.name, this.pace));
     run.connection.onDispose = () => this.disconnect(run);
   }
 }
@@ -85,7 +85,7 @@ export function autoConnect<T>(connector: Connector<T>, count: number, options?:
 
 export function refCount<T>(connector: Connector<T>, count: number, options: RefCountOptions = {}): Source<T> {
   const { gracePeriod, scheduler } = options;
-  let tally: { run: Run<T>; subscribers: number; connects?: boolean; timer?: Disposable } | undefined;
+  let tally: { run: SharedRun<T>; subscribers: number; connects?: boolean; timer?: Disposable } | undefined;
   return new Entrance(connector.name, (sink) => {
     // A subscriber that retries or repeats must get a new run, or it would meet the same end for ever.
     if (connector.run.flushing || connector.run.ending?.failed) connector.reset();
@@ -115,7 +115,7 @@ export function shareWithin<T, R>(
   select: (shared: Source<T>) => Source<R>,
 ): Source<R> {
   return producer<R>(name, (out) => {
-    const run = new Run(name, pace);
+    const run = new SharedRun(name, pace);
     const switcher = new Switcher(out);
     out.onRelease(() => run.stop());
     return {

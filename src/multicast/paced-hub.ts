@@ -1,7 +1,8 @@
-import { discard, failure, type Ending } from '../kit/ending.js';
+import { discard, type Ending } from '../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
-import { Outlet } from '../kit/outlet.js';
+import type { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
+import { scope } from '../kit/scope.js';
 import { Hub, type HistoryOptions, type Member } from './hub.js';
 
 export interface Pace<T> extends HistoryOptions, OverflowOptions<T> {
@@ -37,17 +38,11 @@ export class PacedHub<T> extends Hub<T> {
   ) {
     const { size, maxAge, scheduler } = pace;
     super(name, { size, maxAge, scheduler, capacity: Infinity });
-    const end = (ending: Ending): void => {
-      this.due = ending;
-      this.supply();
-    };
     this.inStep = pace.slack === undefined;
     this.wanted = pace.lazy ? 0 : Infinity;
-    this.waiting = new Outlet(name, {
-      onSubscribe() {},
-      onNext() {},
-      onError: (error) => end(failure(error)),
-      onComplete: () => end(this.outcome!),
+    this.waiting = scope(name, (ending) => {
+      this.due = ending.failed ? ending : this.outcome;
+      this.supply();
     });
     this.waiting.onRelease(() => this.link.cancel());
     this.hold = overflowing(this.waiting, { ...pace, capacity: pace.capacity ?? Infinity });

@@ -1,6 +1,7 @@
 import { finished, type Duplex, type Writable } from 'node:stream';
 import { WRITE_TO_STREAM_OPTIONS, type WriteToStreamOptions } from '../formats/web-writing.js';
 import { COMPLETED, failure, type Ending } from '../kit/ending.js';
+import { ignore } from '../kit/promises.js';
 import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
@@ -17,8 +18,6 @@ const nodeDuplex = check.rule(
   'a Node Transform or Duplex, or a function that makes one',
   (value) => isWritable(value) && isNodeReadable(value),
 );
-
-const ignore = (): void => {};
 
 /** Node takes a falsy error for none. */
 export function asNodeError(error: unknown): Error {

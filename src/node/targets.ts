@@ -1,6 +1,7 @@
 import { constants, type Stats } from 'node:fs';
 import { access, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { ignore } from '../kit/promises.js';
 import { unlessMissing } from './location.js';
 import { TemporaryFile } from './temporary.js';
 
@@ -36,7 +37,6 @@ async function followLinks(path: string): Promise<string> {
 
 function standardStream(stream: NodeJS.WriteStream): Target {
   // A failed write is reported to its callback, and then as an event that would end the process.
-  const ignore = (): void => {};
   stream.on('error', ignore);
   return {
     write: (bytes) => new Promise((done, fail) => stream.write(bytes, (error) => (error ? fail(error) : done()))),

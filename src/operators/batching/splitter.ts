@@ -1,10 +1,11 @@
 import { COMPLETED, failure, type Ending } from '../../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import type { Link } from '../../kit/link.js';
-import { Outlet } from '../../kit/outlet.js';
+import type { Outlet } from '../../kit/outlet.js';
 import type { DropOptions } from '../../kit/overflow.js';
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
+import { scope } from '../../kit/scope.js';
 import { Timer } from '../../kit/timer.js';
 import { MissingBackpressureError } from '../../protocol/errors.js';
 import type { TimeOptions } from '../../schedulers/default.js';
@@ -54,12 +55,7 @@ export class Splitter<T, R> implements Trunk<T> {
     readonly out: Outlet<R>,
     private readonly options: SplitPlan<T>,
   ) {
-    this.scope = new Outlet(out.name, {
-      onSubscribe() {},
-      onNext() {},
-      onError: (error) => this.end(failure(error)),
-      onComplete: () => this.end(COMPLETED),
-    });
+    this.scope = scope(out.name, (ending) => this.end(ending));
     this.upstream = this.scope.link();
     this.prefetch = options.prefetch ?? DEFAULT_PREFETCH;
     this.patience = new Timer(this.scope, options.scheduler);

@@ -1,0 +1,12 @@
+import { COMPLETED, failure, type Ending } from './ending.js';
+import { Outlet } from './outlet.js';
+
+/** An outlet with no subscriber: it owns links, timers and a queue, and tells `onEnd` how it was ended. */
+export function scope<T>(name: string, onEnd: (ending: Ending) => void): Outlet<T> {
+  return new Outlet(name, {
+    onSubscribe() {},
+    onNext() {},
+    onError: (error) => onEnd(failure(error)),
+    onComplete: () => onEnd(COMPLETED),
+  });
+}
