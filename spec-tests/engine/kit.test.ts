@@ -1,4 +1,4 @@
-import { Flowable, Hooks } from 'millrace';
+import { Flowable, Hooks, PublishProcessor } from 'millrace';
 import { operator } from 'millrace/kit';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
 
@@ -58,3 +58,46 @@ test.each([1, 2, 4, 128])(
     rows.assertError(error).assertValueCount(300);
   },
 );
+
+describe('a combiner of zip', () => {
+  function zipped(others, effect) {
+    const [source, other] = [new PublishProcessor(), new PublishProcessor()];
+    const combine = (a, b) => (effect({ a, source, other, rows }), a + b);
+    const rows = Flowable.zip([source, other], combine, { delayError: true }).test(0);
+    for (const item of others) other.onNext(item);
+    return { source, other, rows };
+  }
+
+  test('keeps its row when it ends the other source', () => {
+    const { source, rows } = zipped(['x'], ({ other }) => other.onComplete());
+    rows.requestMore(1);
+    source.onNext('a');
+    rows.assertResult('ax');
+  });
+
+  test('keeps the last row when it requests more', () => {
+    const { source, other, rows } = zipped(['x'], ({ rows }) => rows.requestMore(1));
+    other.onComplete();
+    rows.requestMore(1);
+    source.onNext('a');
+    rows.assertResult('ax');
+  });
+
+  test('is not overtaken by an item that it pushes', () => {
+    const { source, rows } = zipped(['x', 'y'], ({ a, source }) => a === 'a' && source.onNext('b'));
+    source.onNext('a');
+    rows.requestMore(2).assertValuesOnly('ax', 'by');
+  });
+
+  test('fails the stream with just its own error', () => {
+    const thrown = new Error('combiner');
+    const { source, other, rows } = zipped(['x'], () => {
+      throw thrown;
+    });
+    other.onError(error);
+    rows.requestMore(1);
+    source.onNext('a');
+    rows.assertFailure(thrown);
+    expect(lost).toEqual([error]);
+  });
+});

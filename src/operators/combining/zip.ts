@@ -26,6 +26,19 @@ export function zip<R>(
     if (sources.length === 0) return out.complete();
     const inlets = sources.map(() => new Inlet<unknown>(out, { prefetch, failFast: !delayError }));
     const [first, second] = inlets;
+    /** Whether a row is with `combine`, whose side effects must neither overtake it nor end the stream before it. */
+    let combining = false;
+
+    function pushPair(x: unknown, y: unknown): void {
+      combining = true;
+      try {
+        const row = combine(x, y);
+        combining = false;
+        out.push(row);
+      } catch (error) {
+        out.error(error);
+      }
+    }
 
     function finish(): void {
       const failures = new Failures(out, true);
@@ -40,8 +53,9 @@ export function zip<R>(
     const meet =
       (own: Inlet<unknown>, other: Inlet<unknown>) =>
       (item: unknown): boolean => {
-        if (other.size === 0 || !out.ready) return false;
-        out.push(own === first ? combine(item, other.next()) : combine(other.next(), item));
+        if (other.size === 0 || !out.ready || combining) return false;
+        if (own === first) pushPair(item, other.next());
+        else pushPair(other.next(), item);
         if (other.exhausted) finish();
         other.replenish();
         own.replenish();
@@ -52,8 +66,10 @@ export function zip<R>(
       start: () =>
         inlets.forEach((inlet, at) => inlet.connect(sources[at], isPair ? meet(inlet, inlets[1 - at]) : undefined)),
       pull() {
+        if (combining) return;
         while (inlets.every(hasItem) && out.ready) {
-          out.push(isPair ? combine(first.next(), second.next()) : combine(...inlets.map(takeNext)));
+          if (isPair) pushPair(first.next(), second.next());
+          else out.push(combine(...inlets.map(takeNext)));
         }
         if (inlets.some(isExhausted)) finish();
         else for (const inlet of inlets) inlet.replenish();
