@@ -101,3 +101,15 @@ describe('a combiner of zip', () => {
     expect(lost).toEqual([error]);
   });
 });
+
+test('an error is reported once when `ended` throws', () => {
+  const thrown = new Error('ended');
+  const throwing = operator('throwing', Flowable.error(error), () => ({
+    next() {},
+    ended() {
+      throw thrown;
+    },
+  }));
+  expect(Flowable.from(throwing).test().errors[0].errors).toEqual([error, thrown]);
+  expect(lost).toEqual([]);
+});

@@ -123,6 +123,8 @@ export class Link<T> implements Subscription {
       if (this.handlers.error !== undefined) this.handlers.error(error);
       else if (!this.hold(failure(error))) this.owner.error(error);
     } catch (thrown) {
+      // The error goes on from here, so the hook must not get it too.
+      this.takeEnding();
       this.owner.error(thrown === error ? error : bothErrors(error, thrown));
     }
   }
