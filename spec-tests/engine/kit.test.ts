@@ -1,5 +1,5 @@
 import { Flowable, Hooks, PublishProcessor } from 'millrace';
-import { operator } from 'millrace/kit';
+import { operator, Queue } from 'millrace/kit';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
 
 const error = new Error('upstream');
@@ -112,4 +112,12 @@ test('an error is reported once when `ended` throws', () => {
   }));
   expect(Flowable.from(throwing).test().errors[0].errors).toEqual([error, thrown]);
   expect(lost).toEqual([]);
+});
+
+test('shifting a queue that never held anything leaves other queues alone', () => {
+  expect(() => new Queue().shift()).toThrow(TypeError);
+  const [first, second] = [new Queue(), new Queue()];
+  first.push(1);
+  second.push(2);
+  expect([first.shift(), second.shift()]).toEqual([1, 2]);
 });

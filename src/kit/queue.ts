@@ -1,5 +1,5 @@
-/** Many queues stay empty, and so never get a ring of their own. */
-const NO_RING: undefined[] = [];
+/** Many queues stay empty, and so never get a ring of their own. Frozen, so that a misused one cannot spoil the rest. */
+const NO_RING = Object.freeze<undefined[]>([]) as undefined[];
 
 /** A first-in, first-out ring buffer that grows as needed. Its owner sets the limit. */
 export class Queue<T> {
