@@ -121,3 +121,22 @@ test('shifting a queue that never held anything leaves other queues alone', () =
   second.push(2);
   expect([first.shift(), second.shift()]).toEqual([1, 2]);
 });
+
+// The longer array is read by a compiled loop by the time it is cut.
+describe.each([8, 50_000])('an array of %d items that a callback shortens', (length) => {
+  test.each([
+    ['alone', (stream) => stream],
+    ['map', (stream) => stream.map((n) => n)],
+    ['buffer', (stream) => stream.buffer(1).map(([n]) => n)],
+    ['concatMap', (stream) => Flowable.just(0).concatMap(() => stream)],
+    ['concatMapEager', (stream) => Flowable.just(0).concatMapEager(() => stream)],
+  ])('ends where the array now ends: %s', (_, through) => {
+    const items = Array.from({ length }, (_, at) => at);
+    const seen = [];
+    through(Flowable.from(items)).subscribe((n) => {
+      seen.push(n);
+      if (n === length - 4) items.length -= 2;
+    });
+    expect([seen.length, seen.at(-1)]).toEqual([length - 2, length - 3]);
+  });
+});

@@ -36,7 +36,7 @@ export function compile(kinds: readonly Kind[]): Loops | undefined {
 
   const loop = (read: string): string => `while (position < cursor.end && !spent) {
     let item = ${read};
-    if (item === null) break;
+    if (item === null || (item === undefined && position >= items.length)) break;
     position++;
     ${stages}
   }`;

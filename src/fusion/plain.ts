@@ -1,4 +1,4 @@
-import type { Cursor } from '../kit/cursor.js';
+import { stopsAt, type Cursor } from '../kit/cursor.js';
 import { nullItem } from '../protocol/errors.js';
 import { FILTER, FOLD, MAP, PEEK, SCAN, SKIP, STOP, TAKE, TAKE_WHILE } from './kinds.js';
 import type { Run } from './run.js';
@@ -48,7 +48,7 @@ export function passStretch(run: Run, cursor: Cursor<unknown>, end: number): voi
   let { position } = cursor;
   while (position < end && position < cursor.end && run.spent === false) {
     const item = items === undefined ? first + position * step : items[position];
-    if (item === null) break;
+    if (stopsAt(items, position, item)) break;
     position++;
     const dropper = pass(run, item, slot);
     if (dropper !== undefined) dropper.dropped++;

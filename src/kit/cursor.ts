@@ -12,9 +12,14 @@ export function itemAt<T>({ items, first, step }: Indexed<T>, position: number):
   return items === undefined ? ((first + position * step) as T) : items[position];
 }
 
+/** Whether a reader must stop in front of `item`: it is `null`, or lies beyond an array that a callback has shortened. */
+export function stopsAt(items: readonly unknown[] | undefined, position: number, item: unknown): boolean {
+  return item === null || (item === undefined && position >= items!.length);
+}
+
 /**
- * The stretch of items from `position` up to `end`. A reader moves `position` on, stops in front of a
- * `null`, and looks at `end` again after each item: lowering it is how a cancel interrupts the reader.
+ * The stretch of items from `position` up to `end`. A reader moves `position` on, obeys
+ * `stopsAt`, and looks at `end` again after each item: lowering it is how a cancel interrupts the reader.
  */
 export class Cursor<T> {
   position = 0;
@@ -34,7 +39,7 @@ export class Cursor<T> {
   readEach(receive: (item: T) => void): void {
     while (this.position < this.end) {
       const item = itemAt(this.indexed, this.position);
-      if (item === null) return;
+      if (stopsAt(this.indexed.items, this.position, item)) return;
       this.position++;
       receive(item);
     }

@@ -1,4 +1,4 @@
-import { itemAt } from '../../kit/cursor.js';
+import { itemAt, stopsAt } from '../../kit/cursor.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
@@ -23,7 +23,7 @@ export function buffer<T>(source: Source<T>, size: number): Source<T[]> {
       slice(cursor) {
         while (cursor.position < cursor.end) {
           const item = itemAt(cursor.indexed, cursor.position);
-          if (item === null) return;
+          if (stopsAt(cursor.indexed.items, cursor.position, item)) return;
           cursor.position++;
           if (items.push(item) === size) flush();
         }
