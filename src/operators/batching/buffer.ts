@@ -1,4 +1,4 @@
-import { itemAt, stopsAt } from '../../kit/cursor.js';
+import { stopsAt } from '../../kit/cursor.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
@@ -20,10 +20,12 @@ export function buffer<T>(source: Source<T>, size: number): Source<T[]> {
       next(item) {
         if (items.push(item) === size) flush();
       },
+      // Spelled out, since a call for each item would add half to the time.
       slice(cursor) {
+        const { items: array, first, step } = cursor.indexed;
         while (cursor.position < cursor.end) {
-          const item = itemAt(cursor.indexed, cursor.position);
-          if (stopsAt(cursor.indexed.items, cursor.position, item)) return;
+          const item = array === undefined ? ((first + cursor.position * step) as T) : array[cursor.position];
+          if (stopsAt(array, cursor.position, item)) return;
           cursor.position++;
           if (items.push(item) === size) flush();
         }
