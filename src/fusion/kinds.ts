@@ -1,5 +1,3 @@
-import { nullItem } from '../protocol/errors.js';
-
 /** What a stage returns to drop the item. */
 export const SKIP = Symbol('skip');
 /** What a stage returns to drop the item and complete the stream. */
@@ -18,7 +16,7 @@ export interface Register {
   second: unknown;
 }
 
-/** What a stage does to an item on the plain path. It answers with an item, `SKIP` or `STOP`. */
+/** What a stage does to an item on the plain path. It answers with `SKIP`, `STOP` or an item, which `pass` checks for null. */
 export type Apply = (item: unknown, fn: Callback, index: number, stage: StageState, register: Register) => unknown;
 
 /**
@@ -29,11 +27,6 @@ export type Apply = (item: unknown, fn: Callback, index: number, stage: StageSta
 export interface Kind {
   readonly code: string;
   readonly apply?: Apply;
-}
-
-export function notNull(item: unknown, stage: StageState): unknown {
-  if (item === null) throw nullItem(stage.name);
-  return item;
 }
 
 export const NOT_NULL = 'if (item === null) throw nullItem($slot.name);';
@@ -54,12 +47,12 @@ export const MAP_NOT_NULL: Kind = {
 /** A callback that answers with an item, `SKIP` or `STOP`. */
 export const STEP: Kind = {
   code: `item = $fn(item, $index); if (item === SKIP) $skip if (item === STOP) $stop ${NOT_NULL}`,
-  apply: (item, fn, index, stage) => notNull(fn(item, index), stage),
+  apply: (item, fn, index) => fn(item, index),
 };
 
 export const SCAN_FROM_FIRST: Kind = {
   code: `item = $state = $index === 0 ? item : $fn($state, item, $index); ${NOT_NULL}`,
-  apply: (item, fn, index, stage) => notNull((stage.state = index === 0 ? item : fn(stage.state, item, index)), stage),
+  apply: (item, fn, index, stage) => (stage.state = index === 0 ? item : fn(stage.state, item, index)),
 };
 
 export const FOLD_FROM_FIRST: Kind = {

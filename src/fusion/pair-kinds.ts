@@ -1,4 +1,5 @@
-import { NOT_NULL, notNull, SKIP, type Kind } from './kinds.js';
+import { nullItem } from '../protocol/errors.js';
+import { NOT_NULL, SKIP, type Kind, type StageState } from './kinds.js';
 
 // Between these stages a pair is `item` and `second`. The kinds for single items leave `second` alone,
 // so they serve for the first value.
@@ -27,6 +28,11 @@ export const ROW: Kind = {
   code: 'second = item; item = $slot.state;',
   apply: (item, _fn, _index, stage, register) => ((register.second = item), stage.state),
 };
+
+function notNull(second: unknown, stage: StageState): unknown {
+  if (second === null) throw nullItem(stage.name);
+  return second;
+}
 
 const SECOND_NOT_NULL = 'if (second === null) throw nullItem($slot.name);';
 
@@ -57,7 +63,7 @@ export const PEEK_SECOND: Kind = {
 
 export const MAP_FIRST: Kind = {
   code: `item = $fn(item, second, $index); ${NOT_NULL}`,
-  apply: (item, fn, index, stage, { second }) => notNull(fn(item, second, index), stage),
+  apply: (item, fn, index, _stage, { second }) => fn(item, second, index),
 };
 
 export const MAP_SECOND: Kind = {
@@ -70,7 +76,7 @@ export const MAP_SECOND: Kind = {
 
 export const SCAN_FIRST: Kind = {
   code: `item = $state = $fn($state, item, second, $index); ${NOT_NULL}`,
-  apply: (item, fn, index, stage, { second }) => (stage.state = notNull(fn(stage.state, item, second, index), stage)),
+  apply: (item, fn, index, stage, { second }) => (stage.state = fn(stage.state, item, second, index)),
 };
 
 export const SCAN_SECOND: Kind = {

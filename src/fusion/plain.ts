@@ -47,6 +47,7 @@ export function passStretch(run: Run, cursor: Cursor<unknown>, end: number): voi
   const slot = run.first;
   let { position } = cursor;
   while (position < end && position < cursor.end && run.spent === false) {
+    // `itemAt`, spelled out so that the fields are read once and not after every callback.
     const item = items === undefined ? first + position * step : items[position];
     if (stopsAt(items, position, item)) break;
     position++;

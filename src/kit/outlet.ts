@@ -162,6 +162,7 @@ export class Outlet<T> {
   /** Runs `cleanup` once, when the stream ends or is cancelled, after its upstreams have been cancelled. */
   onRelease(cleanup: () => unknown): void {
     if (this.closed) cleanUp(cleanup);
+    // A push to an empty array would reserve room for many, and most outlets have one.
     else if (this.cleanups === undefined) this.cleanups = [cleanup];
     else this.cleanups.push(cleanup);
   }
