@@ -5,35 +5,36 @@ import ts from 'typescript-eslint';
 
 /** The folders of `src/`, top to bottom. A folder imports from its own row and the rows below. */
 const LAYERS = [
-  ['tck', 'testing', 'formats', 'node', 'dom', 'nats'],
+  ['entries'],
+  ['node', 'parquet', 'nats', 'dom', 'tck', 'testing'],
+  ['formats', 'web'],
   ['streams'],
   ['sources', 'operators', 'multicast', 'consumers'],
   ['fusion'],
-  ['kit', 'schedulers'],
+  ['kit', 'run', 'schedulers'],
   ['protocol'],
 ];
 
 /** The folders that may load packages or `node:*`. */
-const WITH_DEPENDENCIES = ['tck', 'formats', 'node', 'nats'];
+const WITH_DEPENDENCIES = ['tck', 'formats', 'node', 'parquet', 'nats'];
 
 const importsOf = (folders) => `^(\\.\\./)+(${folders.join('|')})(/|\\.js$)`;
 
 function restrictions(folder, row) {
   const patterns = [];
   if (row > 0) {
-    // In streams/, `index.js` is that folder's own.
-    const above = [...LAYERS.slice(0, row).flat(), ...(folder === 'streams' ? [] : ['index'])];
-    patterns.push({ regex: importsOf(above), message: 'Imports point down the layers.' });
+    patterns.push({ regex: importsOf(LAYERS.slice(0, row).flat()), message: 'Imports point down the layers.' });
   }
   if (!WITH_DEPENDENCIES.includes(folder)) {
     patterns.push({ regex: '^[^.]', message: `${folder}/ loads no package and nothing from Node.` });
   }
-  if (row === 0) {
-    patterns.push({ regex: '/streams/(?!index\\.js)', allowTypeImports: true, message: 'Use streams/index.js.' });
+  if (row < LAYERS.findIndex((folders) => folders.includes('streams'))) {
+    const regex = '/streams/(flowable/|bi-flowable/|hot/|single|maybe|completable|[a-z]+-flowable)';
+    patterns.push({ regex, allowTypeImports: true, message: 'Use streams/index.js.' });
   }
   if (folder === 'formats') patterns.push({ regex: '^node:', message: 'formats/ runs in browsers too.' });
   if (folder === 'tck') {
-    const engine = [...LAYERS.flat().filter((name) => name !== 'tck'), 'index'];
+    const engine = LAYERS.flat().filter((name) => name !== 'tck');
     patterns.push({
       regex: importsOf(engine),
       allowTypeImports: true,
@@ -53,7 +54,7 @@ export default defineConfig(
   },
   { files: ['src/**'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
   {
-    files: ['src/{kit,fusion,consumers,sources}/**'],
+    files: ['src/{kit,run,fusion,consumers,sources}/**'],
     rules: {
       'no-restricted-syntax': [
         'error',

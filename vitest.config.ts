@@ -1,14 +1,13 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-const source = (path: string) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
+const source = (path: string) => fileURLToPath(new URL(`src/entries/${path}`, import.meta.url));
 
 export default defineConfig({
   resolve: {
     alias: [
-      { find: /^millrace$/, replacement: source('index.ts') },
-      { find: /^millrace\/kit$/, replacement: source('kit.ts') },
-      { find: /^millrace\/(\w+)$/, replacement: source('$1/index.ts') },
+      { find: /^millrace$/, replacement: source('core.ts') },
+      { find: /^millrace\/(\w+)$/, replacement: source('$1.ts') },
     ],
   },
   test: {

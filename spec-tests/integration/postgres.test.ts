@@ -8,7 +8,7 @@ import { gunzipSync } from 'node:zlib';
 import pg from 'pg';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from 'vitest';
 import { exportOrders, importOrders, queryRows } from '../../docs/examples/postgres.mjs';
-import { lostErrors } from '../bridges/support.js';
+import { lostErrors } from '../support/bridges.js';
 import { startPostgres } from './postgres-server.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../docs/examples/postgres.mjs', import.meta.url));

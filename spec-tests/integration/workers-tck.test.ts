@@ -4,7 +4,7 @@ import { operatorTests, publisherTests } from 'millrace/tck';
 import { afterAll, describe, expect, it } from 'vitest';
 
 // Too slow for the unit tests, since each of several hundred subscriptions starts threads of its own.
-const url = new URL('../workers/modules/work.mjs', import.meta.url);
+const url = new URL('../node/workers/modules/work.mjs', import.meta.url);
 const options = { strict: true, timeout: 30_000, seed: 8, runs: 20 };
 
 // The kit cancels streams whose upstream has already failed, and only those errors may go undelivered.

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Flowable } from 'millrace';
 import { processJetStream, readJetStream, writeJetStream } from 'millrace/nats';
 import { describe, expect, it } from 'vitest';
@@ -39,7 +40,7 @@ describe('millrace/nats', () => {
     const root = new URL('../../src/', import.meta.url);
     const files = readdirSync(root, { recursive: true }).filter((file) => file.endsWith('.ts'));
     const importers = files.filter((file) => /'@nats-io\/|\/nats\//.test(readFileSync(new URL(file, root), 'utf8')));
-    expect(new Set(importers.map((file) => file.split(/[\\/]/)[0]))).toEqual(new Set(['nats']));
+    expect(importers.filter((file) => !/^nats[\\/]/.test(file))).toEqual([join('entries', 'nats.ts')]);
   });
 });
 

@@ -119,7 +119,7 @@ describe.concurrent('millrace-tck', () => {
 
   it("explains once the warnings that its own errors cause in millrace's streams, and lets others through", async () => {
     const source = `
-      import { PublishProcessor } from ${JSON.stringify(new URL('dist/index.js', root))};
+      import { PublishProcessor } from ${JSON.stringify(new URL('dist/entries/core.js', root))};
       export const createProcessor = () => new PublishProcessor(), hot = true;
       console.warn('mine');`;
     const { status, stderr } = await command(file(source), '--seed', '1');

@@ -4,7 +4,7 @@ import type { Source } from '../kit/source.js';
 import { describe } from '../protocol/errors.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { Flowable } from '../streams/index.js';
-import { Charset } from './charset.js';
+import { Charset } from './text/charset.js';
 import type { Reading } from './reading.js';
 
 /** A piece of input, cut anywhere. */

@@ -1,5 +1,5 @@
 import * as check from '../protocol/checks.js';
-import { ENCODING } from './charset.js';
+import { ENCODING } from './text/charset.js';
 import { FormatError } from './format-error.js';
 
 export interface TextOptions {

@@ -2,14 +2,14 @@ import type { Cursor } from '../kit/cursor.js';
 import { nullItem } from '../protocol/errors.js';
 import { generate } from './generate.js';
 import { SKIP, STOP, type Kind } from './kinds.js';
-import type { Run } from './run.js';
+import type { Chain } from './chain.js';
 
 /** A chain of stages as code of its own, in which each callback has a call site to itself. */
 export interface Loops {
   /** Serves as the run's `onNext`. */
-  one(this: Run, item: unknown): void;
-  array(run: Run, cursor: Cursor<unknown>): void;
-  range(run: Run, cursor: Cursor<unknown>): void;
+  one(this: Chain, item: unknown): void;
+  array(run: Chain, cursor: Cursor<unknown>): void;
+  range(run: Chain, cursor: Cursor<unknown>): void;
 }
 
 /** Builds the loops from the kinds' fixed templates, unless code generation is forbidden. */

@@ -6,7 +6,7 @@ import type { Loops } from './compile.js';
 import { mayGenerate } from './generate.js';
 import { STEP, type SKIP, type STOP } from './kinds.js';
 import { heat, profileOf, tuning, type Profile } from './profile.js';
-import { Run, type Plan } from './run.js';
+import { Chain, type Plan } from './chain.js';
 import { Slot, type Stage } from './slot.js';
 
 /** Engines do not optimise very long functions. */
@@ -41,7 +41,7 @@ export class Fused<T> extends Source<T> implements Plan {
       out.open();
       return out.error(error);
     }
-    this.source.attach(new Run(this, first, last, sink as Sink<unknown>));
+    this.source.attach(new Chain(this, first, last, sink as Sink<unknown>));
   }
 
   warm(items: number): void {

@@ -1,7 +1,7 @@
 import { stopsAt, type Cursor } from '../kit/cursor.js';
 import { nullItem } from '../protocol/errors.js';
 import { FILTER, FOLD, MAP, PEEK, SCAN, SKIP, STOP, TAKE, TAKE_WHILE } from './kinds.js';
-import type { Run } from './run.js';
+import type { Chain } from './chain.js';
 import type { Slot } from './slot.js';
 
 /** The commonest kinds, which `pass` spells out by their places here: a call to an `apply` doubles a stage's cost. */
@@ -9,7 +9,7 @@ export const SPELLED_OUT = [MAP, FILTER, FOLD, PEEK, SCAN, TAKE, TAKE_WHILE];
 const [MAPS, FILTERS, FOLDS, PEEKS, SCANS, TAKES, TAKES_WHILE] = SPELLED_OUT.keys();
 
 /** The plain path: takes an item through the stages from `slot` on. Returns the one that dropped it, if any did. */
-export function pass(run: Run, item: unknown, slot: Slot | undefined): Slot | undefined {
+export function pass(run: Chain, item: unknown, slot: Slot | undefined): Slot | undefined {
   for (; slot !== undefined; slot = slot.next) {
     const { fn, op } = slot;
     const index = slot.index++;
@@ -42,7 +42,7 @@ export function pass(run: Run, item: unknown, slot: Slot | undefined): Slot | un
 }
 
 /** Takes the cursor's items up to `end` along the plain path, and counts in each stage those that it drops. */
-export function passStretch(run: Run, cursor: Cursor<unknown>, end: number): void {
+export function passStretch(run: Chain, cursor: Cursor<unknown>, end: number): void {
   const { items, first, step } = cursor.indexed;
   const slot = run.first;
   let { position } = cursor;

@@ -1,5 +1,5 @@
 import { headers as newHeaders, type MsgHdrs, type NatsConnection } from '@nats-io/nats-core';
-import { strictJson } from '../formats/to-json.js';
+import { strictJson } from '../formats/json/to-json.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import { mapAsync, type MapAsyncContext } from '../operators/flattening/map-async.js';
 import * as check from '../protocol/checks.js';

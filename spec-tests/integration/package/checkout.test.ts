@@ -34,7 +34,7 @@ describe.concurrent('a checkout', () => {
     write(join(project, 'a.csv'), 'n\n1\n2\n');
     const program = "import { readCsv } from 'millrace/node'; readCsv('a.csv').count().subscribe(console.log);";
     expect(await run(process.execPath, [write(join(project, 'main.js'), program)], project)).toBe('2\n');
-    expect(existsSync(join(project, 'node_modules/millrace/dist/index.d.ts'))).toBe(true);
+    expect(existsSync(join(project, 'node_modules/millrace/dist/entries/core.d.ts'))).toBe(true);
   });
 
   it('runs `npm start` when freshly cloned, and stays clean', async () => {
@@ -46,22 +46,22 @@ describe.concurrent('a checkout', () => {
   it('can be packed when freshly cloned', async () => {
     const fresh = await clone('packed');
     const tarball = (await npm(['pack', '--silent'], fresh)).trim();
-    expect(await run('tar', ['-tzf', tarball], fresh)).toContain('package/dist/index.js');
+    expect(await run('tar', ['-tzf', tarball], fresh)).toContain('package/dist/entries/core.js');
   });
 
   it('runs `npm test` when freshly cloned, and never keeps a stale build', async () => {
     const fresh = await clone('tested');
     const [source, output] = [join(fresh, 'src/gone.ts'), join(fresh, 'dist/gone.js')];
     write(source, 'export const gone = 1;\n');
-    expect(await npm(['test', '--', 'spec-tests/engine/consumers.test.ts'], fresh)).toMatch(/Test Files +1 passed/);
+    expect(await npm(['test', '--', 'spec-tests/consumers/consumers.test.ts'], fresh)).toMatch(/Test Files +1 passed/);
     expect(existsSync(output)).toBe(true);
 
     rmSync(source);
     const packed = await npm(['pack', '--dry-run', '--json'], fresh);
-    expect(packed).toContain('dist/index.js');
+    expect(packed).toContain('dist/entries/core.js');
     expect(packed).not.toContain('dist/gone');
 
-    const index = join(fresh, 'dist/index.js');
+    const index = join(fresh, 'dist/entries/core.js');
     const built = readFileSync(index, 'utf8');
     write(index, '');
     await npm(['run', 'setup'], fresh);

@@ -131,7 +131,7 @@ describe('bundled for browsers', () => {
 
   it('millrace/formats takes in nothing from Node', async () => {
     const { inputs } = await bundleForBrowsers("export * from 'millrace/formats';", bare);
-    expect(inputs).toContain('node_modules/millrace/dist/formats/index.js');
+    expect(inputs).toContain('node_modules/millrace/dist/entries/formats.js');
   });
 
   it("the core runs without Node's globals", async () => {

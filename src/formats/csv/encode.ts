@@ -1,7 +1,7 @@
 import * as check from '../../protocol/checks.js';
 import { describe } from '../../protocol/errors.js';
 import { encoder, NEWLINE_OPTIONS, type Encoder, type NewlineOptions, type Printer } from '../encode.js';
-import { isOpaque, kindOf, toJson } from '../to-json.js';
+import { isOpaque, kindOf, toJson } from '../json/to-json.js';
 import { DELIMITER, DELIMITERS, isBlank, NAMES } from './cells.js';
 
 export interface CsvEncodeOptions extends NewlineOptions {

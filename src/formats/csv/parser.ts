@@ -1,8 +1,8 @@
 import { Queue } from '../../kit/queue.js';
 import { describe } from '../../protocol/errors.js';
-import { LineParser } from '../line-splitter.js';
+import { LineParser } from '../text/line-splitter.js';
 import type { Reading } from '../reading.js';
-import { detached, TextBuilder } from '../text.js';
+import { detached, TextBuilder } from '../text/text.js';
 import { cellSplitter, columnNames, isBlank, type Cells } from './cells.js';
 import type { CsvOptions } from './decode.js';
 import { detectLayout, isPlain, type Known } from './layout.js';

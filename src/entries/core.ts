@@ -1,0 +1,69 @@
+export { BiFlowable, Completable, Flowable, GroupedFlowable, Maybe, Single } from '../streams/index.js';
+export {
+  AsyncProcessor,
+  BehaviorProcessor,
+  BehaviorRelay,
+  CompletableSubject,
+  ConnectableFlowable,
+  FlowableProcessor,
+  MaybeSubject,
+  MulticastProcessor,
+  PublishProcessor,
+  PublishRelay,
+  Relay,
+  ReplayProcessor,
+  ReplayRelay,
+  SingleSubject,
+  UnicastProcessor,
+} from '../streams/index.js';
+export { Schedulers } from '../schedulers/index.js';
+export { Hooks, type AssemblyHandler } from '../protocol/hooks.js';
+export {
+  AbortError,
+  MissingBackpressureError,
+  NoSuchElementError,
+  ProtocolViolationError,
+  TimeoutError,
+  TooManyElementsError,
+  UndeliverableError,
+} from '../protocol/errors.js';
+
+export type { Disposable, Processor, Publisher, Scheduler, Subscriber, Subscription } from '../protocol/interfaces.js';
+export type { BiPublisher, BiSubscriber } from '../protocol/interfaces.js';
+export type { Callbacks } from '../consumers/callbacks.js';
+export type { SignalOptions } from '../consumers/consume.js';
+export type { ErrorMatcher } from '../kit/error-matcher.js';
+export type { DropOptions, Overflow, OverflowOptions } from '../kit/overflow.js';
+export type { TaskContext } from '../kit/promises.js';
+export type { ConnectOptions, RefCountOptions } from '../multicast/connector.js';
+export type { BatchTimeOptions, CountOptions } from '../operators/batching/cutters.js';
+export type { GroupByOptions } from '../operators/batching/group-by.js';
+export type { SequenceEqualOptions } from '../operators/combining/sequence-equal.js';
+export type { DistinctUntilChangedOptions } from '../operators/filtering/filter.js';
+export type { MapAsyncContext, MapAsyncOptions } from '../operators/flattening/map-async.js';
+export type { DelayErrorOptions, JoinOptions, MergeOptions, PrefetchOptions } from '../operators/flattening/options.js';
+export type { ExhaustOptions } from '../operators/flattening/switch-map.js';
+export type { Comparator } from '../operators/folding/order.js';
+export type { LogOptions } from '../operators/observing/lifecycle.js';
+export type { MeterOptions, MeterReading } from '../operators/observing/meter.js';
+export type { JoinedValues, JoinType, MergeJoinOptions } from '../operators/pairs/merge-join.js';
+export type { PairDropOptions } from '../operators/pairs/stages.js';
+export type { BiFlowableInput } from '../operators/pairs/tuples.js';
+export type { CatchOptions } from '../operators/recovering/fallbacks.js';
+export type { RetryOptions } from '../operators/recovering/resubscribe.js';
+export type { SampleOptions, ThrottleOptions } from '../operators/timing/latest.js';
+export type { Timed } from '../operators/timing/stamps.js';
+export type { Notification } from '../operators/transforming/notifications.js';
+export type { TimeOptions } from '../schedulers/default.js';
+export type { LimitOptions } from '../schedulers/limit.js';
+export type { IntervalOptions } from '../sources/clock.js';
+export type { CompletableEmitter, FlowableEmitter, MaybeEmitter, SingleEmitter } from '../sources/create.js';
+export type { EventOptions } from '../sources/events.js';
+export type { StepEmitter } from '../sources/generate.js';
+export type { FlowableInput, ItemOf } from '../sources/input.js';
+export type { Page } from '../sources/paginate.js';
+export type { TimeoutOptions } from '../streams/arguments.js';
+export type { BiCallbacks } from '../streams/bi-flowable/leaving.js';
+export type { RangeOptions } from '../streams/flowable/flowable.js';
+export type { ReplayOptions } from '../streams/flowable/sharing.js';
+export type { ReplayBufferOptions } from '../streams/hot/state.js';

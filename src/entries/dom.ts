@@ -1,0 +1,2 @@
+export { animationFrame } from '../dom/animation-frame.js';
+export { controlChecked, controlValue, type ControlOptions } from '../dom/controls.js';

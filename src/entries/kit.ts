@@ -1,0 +1,16 @@
+export { stage, type Step } from '../fusion/fuse.js';
+export { SKIP, STOP } from '../fusion/kinds.js';
+export type { Ending } from '../kit/ending.js';
+export { Failures } from '../kit/failures.js';
+export { Inlet, type InletOptions } from '../kit/inlet.js';
+export type { Handlers, Link } from '../kit/link.js';
+export { operator, type OperatorBehaviour } from '../kit/operator.js';
+export type { Behaviour, Outlet } from '../kit/outlet.js';
+export { overflowing } from '../kit/overflow.js';
+export { producer } from '../kit/producer.js';
+export { Queue } from '../kit/queue.js';
+export type { Source } from '../kit/source.js';
+export { Switcher } from '../kit/switcher.js';
+export { Timer } from '../kit/timer.js';
+export { Trigger } from '../kit/trigger.js';
+export { toSource } from '../sources/input.js';

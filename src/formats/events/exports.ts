@@ -1,0 +1,1 @@
+export { decodeServerSentEvents, encodeServerSentEvents, type ServerSentEvent } from './server-sent-events.js';

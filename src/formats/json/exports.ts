@@ -1,0 +1,2 @@
+export { decodeJsonArray } from './array.js';
+export { decodeJsonLines, encodeJsonLines, type JsonLinesOptions } from './lines.js';

@@ -1,0 +1,1 @@
+export { decodeLines, encodeLines } from './lines.js';

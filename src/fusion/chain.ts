@@ -1,0 +1,190 @@
+import type { Cursor } from '../kit/cursor.js';
+import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
+import type { Sink } from '../kit/source.js';
+import { addDemand } from '../protocol/demand.js';
+import { nullItem } from '../protocol/errors.js';
+import type { Subscription } from '../protocol/interfaces.js';
+import type { Loops } from './compile.js';
+import type { Register } from './kinds.js';
+import { pass, passStretch } from './plain.js';
+import { tuning } from './profile.js';
+import type { Slot } from './slot.js';
+
+/** What the subscriptions to one chain of stages share. */
+export interface Plan {
+  /** Set once the chain has proved hot. */
+  readonly loops: Loops | undefined;
+  /** Counts items that took the plain path. */
+  warm(items: number): void;
+}
+
+/** One subscription to a chain of synchronous stages. It behaves as one subscriber for each stage would. */
+export class Chain implements Sink<unknown>, Subscription, Register {
+  /** A field, so that compiled code can take its place and be called directly. */
+  onNext: (item: unknown) => void = this.passWarming;
+  done = false;
+  /** Whether the item on its way is the last. */
+  spent = false;
+  second: unknown = undefined;
+  private upstream!: Subscription;
+  /** Whether the downstream has cancelled. `done` is also set when the run ends by itself. */
+  private cancelled = false;
+  /** What the downstream has requested inside `onSubscribe`, or -1 once that has returned. */
+  private earlyDemand = 0;
+  /** The upstream's ending, while it waits behind a seed. */
+  private ending: Ending | undefined = undefined;
+
+  constructor(
+    private readonly plan: Plan,
+    readonly first: Slot,
+    private readonly last: Slot,
+    readonly downstream: Sink<unknown>,
+  ) {}
+
+  get depth(): number | undefined {
+    return this.downstream.depth;
+  }
+
+  onSubscribe(upstream: Subscription): void {
+    this.upstream = upstream;
+    this.downstream.onSubscribe(this);
+    const demand = this.earlyDemand;
+    this.earlyDemand = -1;
+    if (demand > 0) this.request(demand);
+  }
+
+  onSlice(cursor: Cursor<unknown>): void {
+    const { plan } = this;
+    try {
+      while (plan.loops === undefined) if (!this.passSample(cursor)) return;
+      if (cursor.indexed.items === undefined) plan.loops.range(this, cursor);
+      else plan.loops.array(this, cursor);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  onError(error: unknown): void {
+    this.ending = failure(error);
+    this.finish();
+  }
+
+  onComplete(): void {
+    this.ending = COMPLETED;
+    this.finish();
+  }
+
+  request(n: number): void {
+    if (this.earlyDemand >= 0) this.earlyDemand = addDemand(this.earlyDemand, n);
+    else this.ask(this.last, n);
+  }
+
+  cancel(): void {
+    this.cancelled = true;
+    if (!this.done) this.leaveUpstream();
+  }
+
+  /** Asks for items in place of the `count` that a stage has dropped. */
+  replace(slot: Slot, count: number): void {
+    if (!slot.unbounded) this.ask(slot.previous, count);
+  }
+
+  /** Ends the stream from inside the run. */
+  stop(ending: Ending = COMPLETED): void {
+    if (this.done) return discard(ending);
+    this.leaveUpstream();
+    // A clean-up upstream may have made the downstream cancel.
+    if (this.cancelled) discard(ending);
+    else this.deliver(ending);
+  }
+
+  fail(error: unknown): void {
+    this.stop(failure(error));
+  }
+
+  private leaveUpstream(): void {
+    this.done = true;
+    if (this.ending === undefined) this.upstream.cancel();
+    else discard(this.ending);
+  }
+
+  private passWarming(item: unknown): void {
+    const { plan } = this;
+    if (plan.loops !== undefined) {
+      this.onNext = plan.loops.one;
+      return this.onNext(item);
+    }
+    plan.warm(1);
+    this.passOne(item, this.first);
+  }
+
+  private passOne(item: unknown, from: Slot | undefined): void {
+    try {
+      const dropper = pass(this, item, from);
+      if (dropper !== undefined) this.replace(dropper, 1);
+    } catch (error) {
+      this.fail(error);
+    }
+    if (this.spent) this.stop();
+  }
+
+  /** Takes one sample of the cursor's items along the plain path, and tells whether there may be more. */
+  private passSample(cursor: Cursor<unknown>): boolean {
+    const from = cursor.position;
+    const end = from + tuning.sample;
+    passStretch(this, cursor, end);
+    const { position } = cursor;
+    this.plan.warm(position - from);
+    // Nobody sees the requests to an array or a range, so they can wait until here.
+    for (let slot: Slot | undefined = this.first; slot !== undefined; slot = slot.next) {
+      if (slot.dropped > 0) this.replace(slot, slot.dropped);
+      slot.dropped = 0;
+    }
+    if (this.spent) this.stop();
+    return position === end;
+  }
+
+  /** Takes a request up through the stages, from `slot`. */
+  private ask(slot: Slot | undefined, n: number): void {
+    if (this.done) return;
+    for (; slot !== undefined; slot = slot.previous) {
+      if (slot.seeding) return this.seed(slot, n);
+      if (slot.limit !== undefined) {
+        n = Math.min(n, slot.unrequested);
+        if (n === 0) return;
+        slot.unrequested -= n;
+      }
+      if (n === Infinity) slot.unbounded = true;
+    }
+    this.upstream.request(n);
+  }
+
+  private seed(slot: Slot, n: number): void {
+    const underWay = slot.owed > 0;
+    slot.owed = addDemand(slot.owed, n);
+    if (underWay) return;
+    if (slot.state === null) return this.fail(nullItem(slot.name));
+    this.passOne(slot.state, slot.next);
+    slot.seeding = false;
+    if (slot.owed > 1) this.ask(slot, slot.owed - 1);
+    this.finish();
+  }
+
+  private finish(): void {
+    if (this.done || this.ending === undefined) return;
+    for (let slot: Slot | undefined = this.first; slot !== undefined; slot = slot.next) if (slot.seeding) return;
+    this.done = true;
+    this.deliver(this.ending);
+  }
+
+  private deliver(ending: Ending): void {
+    if (ending.failed) return this.downstream.onError(ending.error);
+    const { stage, state, index } = this.last;
+    // A fold without a seed has no result for an empty stream.
+    if (stage.emitsState === 'last' && (index > 0 || stage.createState !== undefined)) {
+      if (state === null) return this.downstream.onError(nullItem(stage.name));
+      this.downstream.onNext(state);
+    }
+    this.downstream.onComplete();
+  }
+}

@@ -1,0 +1,1 @@
+export { writeResponse, writeServerSentEvents, type EventStreamOptions, type HttpResponse } from './response.js';

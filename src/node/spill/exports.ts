@@ -1,0 +1,1 @@
+export { externalSort, type ExternalSortOptions } from './external-sort.js';

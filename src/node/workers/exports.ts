@@ -1,0 +1,1 @@
+export { mapInWorkers, type MapInWorkersOptions, type Work } from './map-in-workers.js';
