@@ -1,91 +1,30 @@
 import { COMPLETED } from '../kit/ending.js';
 import { operator } from '../kit/operator.js';
 import type { Source } from '../kit/source.js';
-import { describe } from '../protocol/errors.js';
+import type { Rejected, Rejection } from '../operators/rejecting/rejection.js';
+import { screen } from '../operators/rejecting/screen.js';
+import { defer } from '../sources/defer.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
-import { Flowable } from '../streams/index.js';
-import { Charset } from './text/charset.js';
-import type { Reading } from './reading.js';
+import { BiFlowable, Flowable } from '../streams/index.js';
+import { diverted } from '../streams/rejects.js';
+import { Feeder, type Chunk } from './feeder.js';
+import type { FormatError } from './format-error.js';
+import type { Format, Parser } from './parser.js';
+import type { Position, Reading } from './reading.js';
 
-/** A piece of input, cut anywhere. */
-export type Chunk = Uint8Array | string;
+export type { Chunk };
 
 /** An operator for `compose` that turns chunks into records. */
 export type Decoder<T> = (chunks: FlowableInput<Chunk>) => Flowable<T>;
 
-/** Finds records in text, one for each call, so that nothing is judged before it is wanted. */
-export interface Parser<T> {
-  /** The line that the text written so far ends on. */
-  readonly lastLine: number;
-  /** Takes more text. Called only when `next` has given `undefined`. */
-  write(text: string): void;
-  /** No more text will come. Unless the input is `whole`, an unfinished record is left out. */
-  end(whole: boolean): void;
-  /** The next record, or `undefined` if the text so far holds no more. */
-  next(): T | undefined;
-}
+/** A decoder that pairs each record with its position. */
+export type PairDecoder<T> = (chunks: FlowableInput<Chunk>) => BiFlowable<T, Position>;
 
-/** Chunks are decoded in small pieces: text that outlives collections makes the engine enlarge its young heap. */
-const PIECE = 4 * 1024;
+/** What a reader gives. Its overloads say which of the two, and of what. */
+export type Records = Flowable<unknown> | BiFlowable<unknown, Position>;
 
-/** Feeds a parser from chunks of bytes or text. */
-class Feeder {
-  private readonly charset: Charset;
-  private chunk: Chunk = '';
-  private position = 0;
-  private atStart = true;
-
-  constructor(
-    private readonly reading: Reading,
-    private readonly parser: Parser<unknown>,
-  ) {
-    this.charset = new Charset(reading.options.encoding);
-  }
-
-  get problem(): string | undefined {
-    return this.charset.problem;
-  }
-
-  accept(chunk: Chunk): void {
-    if (typeof chunk !== 'string' && !(ArrayBuffer.isView(chunk) && chunk.BYTES_PER_ELEMENT === 1)) {
-      throw new TypeError(
-        `${this.reading.operator}: a chunk must be a Uint8Array or a string, but is ${describe(chunk)}.`,
-      );
-    }
-    this.chunk = chunk;
-    this.position = 0;
-  }
-
-  /** Writes the next piece, and says whether there was one. */
-  feed(): boolean {
-    const { chunk, position } = this;
-    if (position >= chunk.length || this.problem !== undefined) return false;
-    const end = (this.position += PIECE);
-    this.write(
-      typeof chunk === 'string' ? chunk.slice(position, end) : this.charset.decode(chunk.subarray(position, end)),
-    );
-    return true;
-  }
-
-  /** Writes what the last bytes were held back for. */
-  flush(): void {
-    if (this.problem === undefined) this.write(this.charset.decode(new Uint8Array(0), true));
-  }
-
-  private write(text: string): void {
-    if (text === '') return;
-    this.parser.write(this.atStart && text[0] === '\uFEFF' ? text.slice(1) : text);
-    this.atStart = false;
-  }
-}
-
-/** Makes a parser for one input. */
-export type Format<T> = (reading: Reading) => Parser<T>;
-
-export function decode<T>(chunks: Source<Chunk>, reading: Reading, format: Format<T>): Source<T> {
-  return operator<Chunk, T>(reading.operator, chunks, (out, upstream) => {
-    const parser = format(reading);
-    const feeder = new Feeder(reading, parser);
+function parse<T>(chunks: Source<Chunk>, reading: Reading, parser: Parser<T>, feeder: Feeder): Source<T | Rejected> {
+  return operator<Chunk, T | Rejected>(reading.operator, chunks, (out, upstream) => {
     let stage: 'reading' | 'flushed' | 'ended' = 'reading';
     let untouched = true;
 
@@ -131,6 +70,40 @@ export function decode<T>(chunks: Source<Chunk>, reading: Reading, format: Forma
   });
 }
 
-export function decoder<T>(reading: Reading, format: Format<T>): Decoder<T> {
-  return (chunks) => new Flowable(decode(toSource(reading.operator, chunks), reading, format));
+/** The records of one input for one subscriber, validated and paired as the options say, with its rejects among them. */
+export function decode(chunks: Source<Chunk>, reading: Reading, parser: Parser<unknown>): Source<unknown> {
+  const records = parse(chunks, reading, parser, new Feeder(reading, parser));
+  return screen(reading.operator, records, reading.options, {
+    position: (): Position => ({ file: reading.file, line: parser.line }),
+    refuse: (record, reason, findings) => reading.refused(parser.line, record, reason, findings),
+  });
+}
+
+/** Takes the rejects out of what `decode` gives. */
+export function withoutRejects(records: Source<unknown>, { operator, options }: Reading): Source<unknown> {
+  const { onBadRecord, rejects } = options;
+  if (onBadRecord === undefined) return diverted(operator, records, rejects);
+  const tell = (failures: Flowable<Rejection<unknown, FormatError>>): Flowable<unknown> =>
+    failures.doOnNext(({ error }) => onBadRecord(error));
+  return diverted(operator, records, tell);
+}
+
+/** Gives a reader's source the type that `positions` calls for. */
+export function asRecords(source: Source<unknown>, { positions }: { positions?: boolean }): Records {
+  return positions ? new BiFlowable(source as Source<[unknown, Position]>) : new Flowable(source);
+}
+
+/** `R` is the kind of stream that the options call for. */
+export function decoder<T, R extends Records = Flowable<T>>(
+  assembled: Reading,
+  format: Format<T>,
+): (chunks: FlowableInput<Chunk>) => R {
+  return (input) => {
+    const chunks = toSource(assembled.operator, input);
+    const records = defer(assembled.operator, () => {
+      const reading = assembled.anew();
+      return decode(chunks, reading, format(reading));
+    });
+    return asRecords(withoutRejects(records, assembled), assembled.options) as R;
+  };
 }

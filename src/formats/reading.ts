@@ -1,4 +1,8 @@
+import { Rejected } from '../operators/rejecting/rejection.js';
+import { SCHEMA, type Schema } from '../operators/rejecting/schema.js';
+import type { Findings } from '../operators/rejecting/screen.js';
 import * as check from '../protocol/checks.js';
+import { REJECTS_OPTIONS, type Rejects } from '../streams/rejects.js';
 import { ENCODING } from './text/charset.js';
 import { FormatError } from './format-error.js';
 
@@ -12,21 +16,51 @@ export interface TextOptions {
 export interface RecordOptions extends TextOptions {
   /** Takes each record that cannot be read, and lets the stream go on. To stop after all, throw. */
   onBadRecord?: (error: FormatError) => void;
+  /** Takes the records that cannot be read or validated, as a stream of their own, and lets the others go on. */
+  rejects?: Rejects<unknown, FormatError>;
+}
+
+/** The options that change the type of a reader's items. */
+export interface Typed<T> {
+  /** A Standard Schema that each record must pass. The items are its output. */
+  schema?: Schema<T>;
+  /** Whether each record is paired with its file and line. Default: false. */
+  positions?: boolean;
+}
+
+/** Where a record stands. */
+export interface Position {
+  /** The file's name, if the input is a file. */
+  readonly file: string | undefined;
+  /** The line on which the record starts, from 1. */
+  readonly line: number;
 }
 
 export const TEXT_OPTIONS = { encoding: ENCODING, maxRecordLength: check.limit };
-export const RECORD_OPTIONS = { ...TEXT_OPTIONS, onBadRecord: check.callback };
+export const RECORD_OPTIONS = { ...TEXT_OPTIONS, ...REJECTS_OPTIONS, onBadRecord: check.callback };
+export const TYPED_OPTIONS = { ...RECORD_OPTIONS, schema: SCHEMA, positions: check.flag };
 
-/** What all parsers of one input share: its name, its limit, and what becomes of its faults. */
+/** One pass over one input: its name, its limit, and what becomes of its faults. */
 export class Reading {
   readonly limit: number;
+  /** Whether the stream goes on after a bad record. */
+  readonly tolerant: boolean;
 
   constructor(
     readonly operator: string,
-    readonly options: RecordOptions,
-    private readonly file?: string,
+    readonly options: RecordOptions & Typed<unknown>,
+    readonly file?: string,
   ) {
+    if (options.rejects !== undefined && options.onBadRecord !== undefined) {
+      throw new TypeError(`${operator}: rejects and onBadRecord would both take the bad records. Give only one.`);
+    }
     this.limit = options.maxRecordLength ?? 2 ** 24;
+    this.tolerant = options.rejects !== undefined || options.onBadRecord !== undefined;
+  }
+
+  /** A new pass with the same options. */
+  anew(file?: string): Reading {
+    return new Reading(this.operator, this.options, file);
   }
 
   fault(line: number, reason: string, text?: string): FormatError {
@@ -41,10 +75,17 @@ export class Reading {
     );
   }
 
-  /** Hands a record to `onBadRecord`, or throws if there is none. */
-  reject(line: number, reason: string, text: string): void {
-    const { onBadRecord } = this.options;
-    if (onBadRecord === undefined) throw this.fault(line, `${reason} To skip such records, give onBadRecord.`, text);
-    onBadRecord(this.fault(line, reason, text));
+  /** What a parser gives in the stead of a record that it cannot read. Throws, unless the reading is `tolerant`. */
+  rejected(line: number, reason: string, text: string): Rejected {
+    if (!this.tolerant) throw this.fault(line, `${reason} To skip such records, give onBadRecord.`, text);
+    return new Rejected(text, this.fault(line, reason, text));
+  }
+
+  /** The same for a record that its schema refuses. */
+  refused(line: number, record: unknown, reason: string, findings: Findings): Rejected {
+    const advice = this.tolerant ? '' : ' To set such records aside, give rejects.';
+    const error = Object.assign(this.fault(line, reason + advice), findings);
+    if (!this.tolerant) throw error;
+    return new Rejected(record, error);
   }
 }

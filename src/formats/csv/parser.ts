@@ -1,4 +1,5 @@
 import { Queue } from '../../kit/queue.js';
+import type { Rejected } from '../../operators/rejecting/rejection.js';
 import { describe } from '../../protocol/errors.js';
 import { LineParser } from '../text/line-splitter.js';
 import type { Reading } from '../reading.js';
@@ -41,17 +42,17 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
     if (typeof options.header === 'object') this.name(options.header);
   }
 
-  next(): CsvRow | string[] | undefined {
+  next(): CsvRow | string[] | Rejected | undefined {
     if (this.split === undefined && !this.settleLayout()) return undefined;
     for (;;) {
       const cells = this.nextCells();
       if (cells === undefined) return undefined;
       if (typeof cells === 'string')
-        this.reject(`${QUOTE_FAULTS[cells]} If the file does not quote its cells, set quotes: false.`);
+        return this.reject(`${QUOTE_FAULTS[cells]} If the file does not quote its cells, set quotes: false.`);
       else if (isBlank(cells[0]) && this.isEmptyRow(cells)) continue;
       else if (this.width === 0 && this.options.header !== false) this.name(columnNames(cells));
       else if (cells.length === (this.width ||= cells.length)) return this.rows?.make(cells) ?? cells;
-      else this.reject(this.wrongWidth(cells.length));
+      else return this.reject(this.wrongWidth(cells.length));
     }
   }
 
@@ -140,10 +141,10 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
     return `the row has ${cells}, but ${model} has ${this.width}.${early}${single}`;
   }
 
-  private reject(reason: string): void {
+  private reject(reason: string): Rejected {
     // Skipping a bad header would make the first row of data the header.
     if (this.width === 0 && this.options.header !== false) throw this.reading.fault(this.start, reason, this.text);
-    this.reading.reject(this.start, reason, this.text);
+    return this.reading.rejected(this.start, reason, this.text);
   }
 }
 

@@ -1,14 +1,17 @@
 import { JSONParser } from '@streamparser/json';
 import { Queue } from '../../kit/queue.js';
+import type { Rejected } from '../../operators/rejecting/rejection.js';
 import * as check from '../../protocol/checks.js';
-import { decoder, type Decoder, type Parser } from '../decode.js';
+import { decoder, type Decoder, type PairDecoder, type Records } from '../decode.js';
+import type { Parser } from '../parser.js';
 import { NULL_RECORD } from './lines.js';
-import { Reading, RECORD_OPTIONS, type RecordOptions } from '../reading.js';
+import { Reading, TYPED_OPTIONS, type RecordOptions, type Typed } from '../reading.js';
 
 const USE_LINES_READER = 'For one value on each line, use readJsonLines or decodeJsonLines.';
 
 /** The library is given one line at a time, since it counts none, and its errors wait behind its elements. */
 export class JsonArray<T> implements Parser<T> {
+  line = 1;
   lastLine = 1;
   private readonly parser = createParser();
   private readonly elements = new Queue<{ value: unknown; line: number }>();
@@ -39,12 +42,12 @@ export class JsonArray<T> implements Parser<T> {
     this.fail(this.opened ? 'the input ends before the array is closed.' : 'the input is empty, not a JSON array.');
   }
 
-  next(): T | undefined {
+  next(): T | Rejected | undefined {
     for (;;) {
       if (this.elements.size > 0) {
         const { value, line } = this.elements.shift();
-        if (value !== null) return value as T;
-        this.reading.reject(line, NULL_RECORD, 'null');
+        this.line = line;
+        return value === null ? this.reading.rejected(line, NULL_RECORD, 'null') : (value as T);
       } else if (this.fault !== undefined) throw this.fault;
       else if (!this.parseLine()) return undefined;
     }
@@ -108,7 +111,10 @@ function createParser(): JSONParser {
  * @example Flowable.just('[1, {"a"', ': 2}]').compose(decodeJsonArray()); // → 1, { a: 2 }
  * @remarks Requests a chunk when the last is used up and an element is wanted, and holds that chunk.
  */
-export function decodeJsonArray<T = unknown>(options?: RecordOptions): Decoder<T> {
-  const checked = check.options('decodeJsonArray', options, RECORD_OPTIONS);
-  return decoder(new Reading('decodeJsonArray', checked), (reading) => new JsonArray<T>(reading));
+export function decodeJsonArray<T = unknown>(options: RecordOptions & Typed<T> & { positions: true }): PairDecoder<T>;
+export function decodeJsonArray<T = unknown>(options: RecordOptions & Typed<T> & { positions?: false }): Decoder<T>;
+export function decodeJsonArray<T = unknown>(options?: RecordOptions): Decoder<T>;
+export function decodeJsonArray(options?: RecordOptions & Typed<unknown>): (chunks: never) => Records {
+  const checked = check.options('decodeJsonArray', options, TYPED_OPTIONS);
+  return decoder(new Reading('decodeJsonArray', checked), (reading) => new JsonArray(reading));
 }

@@ -1,8 +1,10 @@
+import { Rejected } from '../../operators/rejecting/rejection.js';
 import * as check from '../../protocol/checks.js';
-import { decoder, type Decoder, type Parser } from '../decode.js';
+import { decoder, type Decoder, type PairDecoder, type Records } from '../decode.js';
 import { encoder, NEWLINE_OPTIONS, type Encoder, type NewlineOptions, type Printer } from '../encode.js';
+import type { Format } from '../parser.js';
 import { LineParser } from '../text/line-splitter.js';
-import { Reading, RECORD_OPTIONS, type RecordOptions } from '../reading.js';
+import { Reading, TYPED_OPTIONS, type RecordOptions, type Typed } from '../reading.js';
 import { toJson } from './to-json.js';
 
 export interface JsonLinesOptions extends RecordOptions {
@@ -10,7 +12,7 @@ export interface JsonLinesOptions extends RecordOptions {
   arrays?: boolean;
 }
 
-export const JSON_LINES_OPTIONS = { ...RECORD_OPTIONS, arrays: check.flag };
+export const JSON_LINES_OPTIONS = { ...TYPED_OPTIONS, arrays: check.flag };
 
 export const NULL_RECORD = 'the record is null, which cannot be an item.';
 const USE_ARRAY_READER = 'Use readJsonArray or decodeJsonArray.';
@@ -28,7 +30,7 @@ class JsonLines<T> extends LineParser<T> {
     super(reading);
   }
 
-  next(): T | undefined {
+  next(): T | Rejected | undefined {
     for (;;) {
       if (this.suspect !== undefined) return this.clearSuspect(this.suspect.record, this.suspect.line);
       const text = this.afterSuspect ?? this.nextFilledLine();
@@ -37,7 +39,7 @@ class JsonLines<T> extends LineParser<T> {
       const mayBeWholeInput = this.first && !this.arrays && text.trimStart()[0] === '[';
       this.first = false;
       const record = this.parse(text, mayBeWholeInput);
-      if (record === undefined) continue;
+      if (record instanceof Rejected) return record;
       // A list of plain values that ends in a line break is as good a line as any.
       if (!mayBeWholeInput || (this.lines.lineBreak !== '' && !isTable(record as unknown[]))) return record;
       this.suspect = { record, line: this.lines.line };
@@ -55,7 +57,7 @@ class JsonLines<T> extends LineParser<T> {
     return text?.[0] === '\uFEFF' ? text.slice(1) : text;
   }
 
-  private parse(text: string, mayBeWholeInput: boolean): T | undefined {
+  private parse(text: string, mayBeWholeInput: boolean): T | Rejected {
     const { line } = this.lines;
     let reason = NULL_RECORD;
     try {
@@ -66,8 +68,7 @@ class JsonLines<T> extends LineParser<T> {
       const advice = text.trim() === '{' ? ' Each record must be on one line, not indented over several.' : '';
       reason = `the line is not JSON (${(error as Error).message}).${advice}`;
     }
-    this.reading.reject(line, reason, text);
-    return undefined;
+    return this.reading.rejected(line, reason, text);
   }
 
   private clearSuspect(record: T, line: number): T | undefined {
@@ -92,7 +93,7 @@ class JsonLines<T> extends LineParser<T> {
 
 const isTable = (elements: unknown[]): boolean => elements.length > 0 && elements.every(check.isPlainObject);
 
-export function jsonLinesFormat<T>({ arrays = false }: JsonLinesOptions): (reading: Reading) => Parser<T> {
+export function jsonLinesFormat<T>({ arrays = false }: JsonLinesOptions): Format<T> {
   return (reading) => new JsonLines<T>(reading, arrays);
 }
 
@@ -105,9 +106,14 @@ export function jsonPrinter(name: string, { newline = '\n' }: NewlineOptions): P
  * @example Flowable.just('{"a":1}\n{"a"', ':2}').compose(decodeJsonLines()); // → { a: 1 }, { a: 2 }
  * @remarks Requests a chunk when the last is used up and a record is wanted, and holds that chunk.
  */
-export function decodeJsonLines<T = unknown>(options?: JsonLinesOptions): Decoder<T> {
+export function decodeJsonLines<T = unknown>(
+  options: JsonLinesOptions & Typed<T> & { positions: true },
+): PairDecoder<T>;
+export function decodeJsonLines<T = unknown>(options: JsonLinesOptions & Typed<T> & { positions?: false }): Decoder<T>;
+export function decodeJsonLines<T = unknown>(options?: JsonLinesOptions): Decoder<T>;
+export function decodeJsonLines(options?: JsonLinesOptions & Typed<unknown>): (chunks: never) => Records {
   const checked = check.options('decodeJsonLines', options, JSON_LINES_OPTIONS);
-  return decoder(new Reading('decodeJsonLines', checked), jsonLinesFormat<T>(checked));
+  return decoder(new Reading('decodeJsonLines', checked), jsonLinesFormat(checked));
 }
 
 /**

@@ -1,4 +1,5 @@
-import type { Parser } from '../decode.js';
+import type { Rejected } from '../../operators/rejecting/rejection.js';
+import type { Parser } from '../parser.js';
 import type { Reading } from '../reading.js';
 import { TextBuilder } from './text.js';
 
@@ -84,6 +85,10 @@ export abstract class LineParser<T> implements Parser<T> {
     this.lines = new LineSplitter(reading, () => this.adviceIfTooLong());
   }
 
+  get line(): number {
+    return this.lines.line;
+  }
+
   get lastLine(): number {
     return this.lines.lastLine;
   }
@@ -96,7 +101,7 @@ export abstract class LineParser<T> implements Parser<T> {
     this.lines.end(whole);
   }
 
-  abstract next(): T | undefined;
+  abstract next(): T | Rejected | undefined;
 
   protected adviceIfTooLong(): string {
     return '';

@@ -1,7 +1,8 @@
 import * as check from '../../protocol/checks.js';
 import { describe } from '../../protocol/errors.js';
-import { decoder, type Decoder, type Format } from '../decode.js';
+import { decoder, type Decoder } from '../decode.js';
 import { encoder, NEWLINE_OPTIONS, type Encoder, type NewlineOptions, type Printer } from '../encode.js';
+import type { Format } from '../parser.js';
 import { LineParser } from './line-splitter.js';
 import { Reading, TEXT_OPTIONS, type TextOptions } from '../reading.js';
 import { detached } from './text.js';

@@ -1,7 +1,5 @@
-import { CSV_OPTIONS, type CsvOptions } from '../../../formats/csv/decode.js';
-import { CsvParser } from '../../../formats/csv/parser.js';
-import type { CsvRow } from '../../../formats/csv/rows.js';
-import { decode, type Format } from '../../../formats/decode.js';
+import { asRecords, decode, withoutRejects, type Records } from '../../../formats/decode.js';
+import type { Format } from '../../../formats/parser.js';
 import { JsonArray } from '../../../formats/json/array.js';
 import { JSON_LINES_OPTIONS, jsonLinesFormat, type JsonLinesOptions } from '../../../formats/json/lines.js';
 import { LINES } from '../../../formats/text/lines.js';
@@ -11,8 +9,10 @@ import {
   TEXT_OPTIONS,
   type RecordOptions,
   type TextOptions,
+  type Typed,
 } from '../../../formats/reading.js';
 import * as check from '../../../protocol/checks.js';
+import { defer } from '../../../sources/defer.js';
 import { Flowable } from '../../../streams/index.js';
 import { bytesOf, shownAs } from './bytes.js';
 import { hasGzipName, toPath, type FilePath } from '../location.js';
@@ -32,10 +32,30 @@ function locate(name: string, input: FileInput): string {
   return path === '/dev/stdin' ? '-' : path;
 }
 
-export function readRecords<T>(name: string, input: FileInput, options: RecordOptions, format: Format<T>): Flowable<T> {
+/** What a reader takes. */
+export type Files = FileInput;
+
+export interface FileOptions {
+  /** The member to read, in a zip archive that has several. */
+  entry?: string;
+}
+
+export const FILE_OPTIONS = { entry: check.text };
+
+/** `R` is the kind of stream that the options call for. */
+export function readRecords<T, R extends Records = Flowable<T>>(
+  name: string,
+  input: Files,
+  options: RecordOptions & Typed<unknown> & FileOptions,
+  format: Format<T>,
+): R {
   const path = locate(name, input);
-  const reading = new Reading(name, options, shownAs(path));
-  return new Flowable(decode(bytesOf(name, path, { gzip: true, lent: true }), reading, format));
+  const assembled = new Reading(name, options);
+  const records = defer(name, () => {
+    const reading = assembled.anew(shownAs(path));
+    return decode(bytesOf(name, path, { gzip: true, lent: true }), reading, format(reading));
+  });
+  return asRecords(withoutRejects(records, assembled), options) as R;
 }
 
 /**
@@ -56,22 +76,6 @@ export function readBytes(input: FileInput, options?: ReadBytesOptions): Flowabl
  */
 export function readLines(input: FileInput, options?: TextOptions): Flowable<string> {
   return readRecords('readLines', input, check.options('readLines', options, TEXT_OPTIONS), LINES);
-}
-
-/**
- * Reads the rows of a CSV file, which may be gzipped. Cells stay strings.
- * @example readCsv('orders.csv').map((order) => Number(order.total));
- * @remarks Reads a chunk when the last is used up and a row is wanted, and closes the file however the stream ends.
- */
-export function readCsv(input: FileInput, options: CsvOptions & { header: false }): Flowable<string[]>;
-export function readCsv(
-  input: FileInput,
-  options?: CsvOptions & { header?: true | readonly string[] },
-): Flowable<CsvRow>;
-export function readCsv(input: FileInput, options?: CsvOptions): Flowable<CsvRow | string[]>;
-export function readCsv(input: FileInput, options?: CsvOptions): Flowable<CsvRow | string[]> {
-  const checked = check.options('readCsv', options, CSV_OPTIONS);
-  return readRecords('readCsv', input, checked, (reading) => new CsvParser(reading, checked));
 }
 
 /**

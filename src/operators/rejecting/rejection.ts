@@ -1,0 +1,38 @@
+/** An item that has been set aside, and why. As JSON, it shows the error's name, message and place. */
+export interface Rejection<T, E = unknown> {
+  readonly item: T;
+  readonly error: E;
+}
+
+/** Travels in an item's stead, so that it keeps its turn, as far as the stage that diverts it. */
+export class Rejected {
+  constructor(
+    readonly item: unknown,
+    readonly error: unknown,
+  ) {}
+}
+
+/** What the side stream is given. It is no `Rejected`, since that stream may have rejects of its own. */
+export class PrintableRejection implements Rejection<unknown> {
+  constructor(
+    readonly item: unknown,
+    readonly error: unknown,
+  ) {}
+
+  toJSON(): Rejection<unknown> {
+    return { item: this.item, error: plainError(this.error, this.item) };
+  }
+}
+
+const isError = (value: unknown): value is Error =>
+  value instanceof Error || Object.prototype.toString.call(value) === '[object Error]';
+
+/** JSON leaves out an error's message. Fields that are objects stay out, since they may hold a whole request. */
+function plainError(error: unknown, item: unknown, depth = 0): unknown {
+  if (!isError(error)) return error;
+  const fields = Object.entries(error).filter(([key, value]) =>
+    key === 'text' ? value !== '' && value !== item : Object(value) !== value,
+  );
+  const cause = isError(error.cause) && depth < 3 ? { cause: plainError(error.cause, item, depth + 1) } : {};
+  return { name: error.name, message: error.message, ...Object.fromEntries(fields), ...cause };
+}
