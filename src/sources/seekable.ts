@@ -1,5 +1,6 @@
 import type { Awaitable } from '../kit/promises.js';
 import { Source, type Sink } from '../kit/source.js';
+import type { Rejection } from '../operators/rejecting/rejection.js';
 import * as check from '../protocol/checks.js';
 import { defer } from './defer.js';
 import type { FlowableInput } from './input.js';
@@ -21,13 +22,8 @@ export interface Seeker<T, Place> {
   canSeek?(): Awaitable<boolean>;
   /** @internal What an ordinary subscriber reads, if that is not `open(undefined).items`. */
   readonly plain?: Source<T>;
-  /** @internal Takes the failures that `open` emits as `SetAside`s, and gives the stream that deals with them. */
-  rejects?(failures: Source<never>): FlowableInput<unknown>;
-}
-
-/** A reader's failure, sent along with its items so that a place divides the failures too. */
-export class SetAside {
-  constructor(readonly failure: unknown) {}
+  /** @internal Takes the failures that `open` emits as `Rejected`s, and gives the stream that deals with them. */
+  rejects?(failures: Source<Rejection>): FlowableInput<unknown>;
 }
 
 export class Seekable<T, Place = unknown> extends Source<T> {
