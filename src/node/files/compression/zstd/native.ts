@@ -1,0 +1,28 @@
+import zlib, { type Gzip } from 'node:zlib';
+import { Engine, ZLIB_OPTIONS } from '../engine.js';
+import { damaged } from '../faults.js';
+import type { Zstd } from './zstd.js';
+
+/** What the types of Node 20 do not know of. */
+interface WithZstd {
+  readonly constants: { readonly ZSTD_c_checksumFlag: number };
+  createZstdCompress(options: object): Gzip;
+  createZstdDecompress(options: object): Gzip;
+  zstdCompressSync(bytes: Uint8Array): Buffer;
+  zstdDecompressSync(bytes: Uint8Array, options: object): Buffer;
+}
+
+export function nativeZstd(): Zstd | undefined {
+  if (!('createZstdDecompress' in zlib)) return undefined;
+  const node = zlib as unknown as WithZstd;
+  return {
+    encoder: () =>
+      new Engine(node.createZstdCompress({ ...ZLIB_OPTIONS, params: { [node.constants.ZSTD_c_checksumFlag]: 1 } })),
+    decoder() {
+      const engine = new Engine(node.createZstdDecompress(ZLIB_OPTIONS), (cause) => damaged('zstd', cause));
+      return { write: ({ bytes }) => (bytes.length > 0 ? engine.write(bytes) : []), close: () => engine.close() };
+    },
+    compress: (bytes) => node.zstdCompressSync(bytes),
+    decompress: (bytes, length) => node.zstdDecompressSync(bytes, { maxOutputLength: Math.max(1, length) }),
+  };
+}
