@@ -1,0 +1,56 @@
+// Judges which encoding some bytes are in, after they have failed in another.
+
+/** What Excel saves as "CSV" in Western Europe and the Americas, and so by far the commonest. */
+const USUAL = 'windows-1252';
+/** Fewer different bytes past ASCII, such as a lone £ or °, say nothing about the language. */
+const FEWEST_SIGNS = 4;
+/** How many times surer of another code page the library must be than of the usual one. */
+const MARGIN = 1.25;
+
+export const strictDecoder = (encoding: string): TextDecoder =>
+  new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
+
+/** The name by which `TextDecoder` reads the bytes, if it can. They may end in half a character. */
+function readableAs(encoding: string, bytes: Uint8Array): string | undefined {
+  try {
+    const decoder = strictDecoder(encoding);
+    // No text has these control characters; they are letters of another code page.
+    return /[\x80-\x9f]/.test(decoder.decode(bytes, { stream: true })) ? undefined : decoder.encoding;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The stretches between digits and delimiters that have a byte past ASCII. The rest would drown them. */
+function foreignWords(bytes: Uint8Array): Uint8Array {
+  const words = String.fromCharCode(...bytes).split(/[\d\t\n\r",;]+/);
+  const foreign = words.filter((word) => /[\x80-\xff]/.test(word)).join(' ');
+  return Uint8Array.from(` ${foreign} `, (character) => character.charCodeAt(0));
+}
+
+async function askLibrary(bytes: Uint8Array, failed: string): Promise<string> {
+  const { analyse } = await import('chardet');
+  const matches = analyse(foreignWords(bytes)).flatMap(({ name, confidence }) => {
+    const encoding = readableAs(name, bytes);
+    if (encoding === undefined || encoding === failed || encoding.startsWith('utf')) return [];
+    return [{ encoding, score: encoding === USUAL ? confidence * MARGIN : confidence }];
+  });
+  const [best] = matches.sort((a, b) => b.score - a.score);
+  return best?.score > 10 ? best.encoding : USUAL;
+}
+
+/** `bytes` start where the encoding that `failed` did. The library is loaded only when it has something to go by. */
+export function likelyCodePage(bytes: Uint8Array, failed: string): string | Promise<string> {
+  const firstWhole = bytes.findIndex((byte) => byte < 0x80 || byte >= 0xc0);
+  if (failed !== 'utf-8' && readableAs('utf-8', bytes.subarray(firstWhole))) return 'utf-8';
+  if (new Set(bytes.filter((byte) => byte >= 0x80)).size < FEWEST_SIGNS) return USUAL;
+  // The fault must be reported even where the library was left out of a bundle.
+  return askLibrary(bytes, failed).catch(() => USUAL);
+}
+
+/** `bytes` start with a zero, at `offset` in the input. In UTF-16, zeros stand at every second place only. */
+export function likelyWithZeros(bytes: Uint8Array, offset: number): string {
+  const zeros = (parity: number): number => bytes.filter((byte, at) => byte === 0 && at % 2 === parity).length;
+  if (zeros(0) < Math.max(2, bytes.length / 100, zeros(1) * 4)) return 'utf-8';
+  return offset % 2 === 1 ? 'utf-16le' : 'utf-16be';
+}
