@@ -23,7 +23,7 @@ export interface Seeker<T, Place> {
   /** @internal What an ordinary subscriber reads, if that is not `open(undefined).items`. */
   readonly plain?: Source<T>;
   /** @internal Takes the failures that `open` emits as `Rejected`s, and gives the stream that deals with them. */
-  rejects?(failures: Source<Rejection>): FlowableInput<unknown>;
+  rejects?(failures: Source<Rejection<unknown>>): FlowableInput<unknown>;
 }
 
 export class Seekable<T, Place = unknown> extends Source<T> {
