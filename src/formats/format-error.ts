@@ -12,6 +12,7 @@ export interface Suggestion {
   readonly skipLines?: number;
   readonly header?: boolean;
   readonly ragged?: boolean;
+  readonly columns?: readonly string[];
 }
 
 /** Where in its input a fault lies. */

@@ -45,7 +45,7 @@ export function namedByKeys(names: readonly string[], keys: readonly string[]): 
 
 export class CsvPrinter implements Printer<object> {
   readonly opening: string;
-  private columns: readonly string[] | undefined = undefined;
+  columns: readonly string[] | undefined = undefined;
   private known: ReadonlySet<string> | undefined = undefined;
   private width: number | undefined = undefined;
   private readonly delimiter: string;

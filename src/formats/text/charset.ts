@@ -53,6 +53,11 @@ export class Charset {
     return this.decoder?.encoding;
   }
 
+  /** Whether bytes have been taken whose text has not been given. */
+  get holding(): boolean {
+    return this.carried.length > 0;
+  }
+
   /** Starts in the middle of some input, where the first bytes tell nothing. */
   resume(encoding: string): void {
     this.use(encoding);
