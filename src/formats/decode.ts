@@ -1,16 +1,17 @@
-import { COMPLETED } from '../kit/ending.js';
-import { operator } from '../kit/operator.js';
+import { stage } from '../fusion/fuse.js';
+import { SKIP } from '../fusion/kinds.js';
 import type { Source } from '../kit/source.js';
-import type { Rejected, Rejection } from '../operators/rejecting/rejection.js';
+import { Rejected } from '../operators/rejecting/rejection.js';
 import { screen } from '../operators/rejecting/screen.js';
 import { defer } from '../sources/defer.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { BiFlowable, Flowable } from '../streams/index.js';
 import { diverted } from '../streams/rejects.js';
-import { Feeder, type Chunk } from './feeder.js';
+import { Feeder, type Chunk, type RecordPlace } from './feeder.js';
 import type { FormatError } from './format-error.js';
+import { parse } from './parse.js';
 import type { Format, Parser } from './parser.js';
-import type { Position, Reading } from './reading.js';
+import type { Position, Reading, RecordOptions } from './reading.js';
 
 export type { Chunk };
 
@@ -23,69 +24,34 @@ export type PairDecoder<T> = (chunks: FlowableInput<Chunk>) => BiFlowable<T, Pos
 /** What a reader gives. Its overloads say which of the two, and of what. */
 export type Records = Flowable<unknown> | BiFlowable<unknown, Position>;
 
-function parse<T>(chunks: Source<Chunk>, reading: Reading, parser: Parser<T>, feeder: Feeder): Source<T | Rejected> {
-  return operator<Chunk, T | Rejected>(reading.operator, chunks, (out, upstream) => {
-    let stage: 'reading' | 'flushed' | 'ended' = 'reading';
-    let untouched = true;
-
-    /** Gives the parser more to work on, and says whether there was anything. */
-    function advance(): boolean {
-      if (feeder.feed()) return true;
-      if (upstream.ending === undefined && feeder.problem === undefined) {
-        upstream.requestUpTo(1);
-        return false;
-      }
-      if (stage === 'reading') {
-        feeder.flush();
-        stage = 'flushed';
-      } else if (stage === 'flushed') {
-        parser.end(upstream.ending === COMPLETED && feeder.problem === undefined);
-        stage = 'ended';
-      } else finish();
-      return true;
-    }
-
-    function finish(): void {
-      // Input that was cut short may well end in half a character, and the cut is the cause.
-      if (!upstream.ending?.failed && feeder.problem !== undefined)
-        throw reading.fault(parser.lastLine, feeder.problem);
-      out.end(upstream.takeEnding());
-    }
-
-    return {
-      pull() {
-        while (out.ready) {
-          const record = parser.next();
-          if (record !== undefined) out.push(record);
-          else if (!advance()) return;
-        }
-      },
-      next(chunk) {
-        feeder.accept(chunk);
-        untouched = false;
-        out.drain();
-      },
-      ended: () => (untouched && upstream.ending!.failed ? finish() : out.drain()),
-    };
-  });
+/** One input, as one subscriber reads it. */
+export interface Decoding {
+  /** Its records, validated and paired as the options say. With `rejects`, each bad one is there as a `Rejected`. */
+  readonly items: Source<unknown>;
+  readonly parser: Parser<unknown>;
+  /** Just after the record that was read last. */
+  place(): RecordPlace | undefined;
 }
 
-/** The records of one input for one subscriber, validated and paired as the options say, with its rejects among them. */
-export function decode(chunks: Source<Chunk>, reading: Reading, parser: Parser<unknown>): Source<unknown> {
-  const records = parse(chunks, reading, parser, new Feeder(reading, parser));
-  return screen(reading.operator, records, reading.options, {
+/** With `from`, the chunks start at that place's byte. */
+export function decode(chunks: Source<Chunk>, reading: Reading, format: Format<unknown>, from?: RecordPlace): Decoding {
+  const { operator: name, options } = reading;
+  const parser = format(reading, from && { offset: 0, line: from.line, layout: from.layout });
+  const feeder = new Feeder(reading, parser, from);
+  const records = screen(name, parse(name, chunks, parser, feeder), options, {
     position: (): Position => ({ file: reading.file, line: parser.line }),
     refuse: (record, reason, findings) => reading.refused(parser.line, record, reason, findings),
   });
+  return { items: reportBad(name, records, options), parser, place: () => feeder.place() };
 }
 
-/** Takes the rejects out of what `decode` gives. */
-export function withoutRejects(records: Source<unknown>, { operator, options }: Reading): Source<unknown> {
-  const { onBadRecord, rejects } = options;
-  if (onBadRecord === undefined) return diverted(operator, records, rejects);
-  const tell = (failures: Flowable<Rejection<unknown, FormatError>>): Flowable<unknown> =>
-    failures.doOnNext(({ error }) => onBadRecord(error));
-  return diverted(operator, records, tell);
+function reportBad(name: string, records: Source<unknown>, { onBadRecord }: RecordOptions): Source<unknown> {
+  if (onBadRecord === undefined) return records;
+  return stage(name, records, () => (record) => {
+    if (!(record instanceof Rejected)) return record;
+    onBadRecord(record.error as FormatError);
+    return SKIP;
+  });
 }
 
 /** Gives a reader's source the type that `positions` calls for. */
@@ -98,12 +64,10 @@ export function decoder<T, R extends Records = Flowable<T>>(
   assembled: Reading,
   format: Format<T>,
 ): (chunks: FlowableInput<Chunk>) => R {
+  const { operator: name, options } = assembled;
   return (input) => {
-    const chunks = toSource(assembled.operator, input);
-    const records = defer(assembled.operator, () => {
-      const reading = assembled.anew();
-      return decode(chunks, reading, format(reading));
-    });
-    return asRecords(withoutRejects(records, assembled), assembled.options) as R;
+    const chunks = toSource(name, input);
+    const records = defer(name, () => decode(chunks, assembled.anew(), format).items);
+    return asRecords(diverted(name, records, options.rejects), options) as R;
   };
 }

@@ -1,30 +1,67 @@
 import { describe } from '../protocol/errors.js';
-import type { Parser } from './parser.js';
+import type { FormatError } from './format-error.js';
+import type { Bookmark, Parser } from './parser.js';
 import type { Reading } from './reading.js';
 import { Charset } from './text/charset.js';
+import { Landmarks, type TextPlace } from './text/landmarks.js';
 
 /** A piece of input, cut anywhere. */
 export type Chunk = Uint8Array | string;
 
+/** A boundary between records, as plain data: where in the bytes it is, and what the parser knew there. */
+export type RecordPlace = TextPlace & Omit<Bookmark, 'offset'>;
+
 /** Chunks are decoded in small pieces: text that outlives collections makes the engine enlarge its young heap. */
 const PIECE = 4 * 1024;
+const LF = 10;
+const NO_BYTES = new Uint8Array(0);
 
-/** Feeds a parser from chunks of bytes or text. */
+/** Feeds a parser from chunks of bytes or text. With `from`, the chunks start at that place's byte. */
 export class Feeder {
   private readonly charset: Charset;
+  private readonly landmarks: Landmarks;
   private chunk: Chunk = '';
   private position = 0;
-  private atStart = true;
+  private flushed = false;
+  /** Whether the charset has paused over bytes that it has been given. */
+  private interrupted = false;
+  /** How much text the parser is not given: that up to `from`, and then a byte-order mark or the LF of a CRLF. */
+  private dropped = 0;
+  private toDrop: number;
+  private optional: string | undefined = '\uFEFF';
 
   constructor(
     private readonly reading: Reading,
     private readonly parser: Parser<unknown>,
+    from?: RecordPlace,
   ) {
-    this.charset = new Charset(reading.options.encoding);
+    this.charset = new Charset(reading.options.encoding, reading.options.guess);
+    if (from?.encoding !== undefined) this.charset.resume(from.encoding);
+    this.landmarks = new Landmarks(from);
+    this.toDrop = from?.skip ?? 0;
   }
 
-  get problem(): string | undefined {
-    return this.charset.problem;
+  /** Whether it has met bytes that are not text, and feeds no more. */
+  get stuck(): boolean {
+    return this.charset.problem !== undefined;
+  }
+
+  /** What to wait for before feeding more. */
+  get pending(): Promise<void> | undefined {
+    return this.charset.pending;
+  }
+
+  /** Why it is `stuck`. */
+  fault(): FormatError {
+    return this.reading.fault(this.parser.lastLine, this.charset.problem!, undefined, this.charset.suggestion);
+  }
+
+  /** Just after the record that the parser has given last. */
+  place(): RecordPlace | undefined {
+    const bookmark = this.parser.bookmark?.();
+    if (bookmark === undefined) return undefined;
+    const { offset, ...known } = bookmark;
+    return { ...this.landmarks.placeOf(this.dropped + offset), ...known };
   }
 
   accept(chunk: Chunk): void {
@@ -40,22 +77,48 @@ export class Feeder {
   /** Writes the next piece, and says whether there was one. */
   feed(): boolean {
     const { chunk, position } = this;
-    if (position >= chunk.length || this.problem !== undefined) return false;
-    const end = (this.position += this.parser.pieceSize ?? PIECE);
-    this.write(
-      typeof chunk === 'string' ? chunk.slice(position, end) : this.charset.decode(chunk.subarray(position, end)),
-    );
+    const end = position + (this.parser.pieceSize ?? PIECE);
+    if (this.interrupted) this.decode(NO_BYTES);
+    else if (position >= chunk.length || this.stuck) return false;
+    else if (typeof chunk === 'string') this.write(chunk.slice(position, (this.position = end)));
+    else {
+      // A piece that ends with its line spares the parser a join, and leaves a landmark.
+      const lineEnd = end < chunk.length ? chunk.subarray(position, end).lastIndexOf(LF) + 1 : 0;
+      this.decode(chunk.subarray(position, (this.position = lineEnd > 0 ? position + lineEnd : end)));
+    }
     return true;
   }
 
   /** Writes what the last bytes were held back for. */
   flush(): void {
-    if (this.problem === undefined) this.write(this.charset.decode(new Uint8Array(0), true));
+    this.flushed = true;
+    if (!this.stuck) this.decode(NO_BYTES);
+  }
+
+  private decode(bytes: Uint8Array): void {
+    const { charset, landmarks } = this;
+    const text = charset.decode(bytes, this.flushed);
+    this.interrupted = charset.pending !== undefined;
+    this.reading.encoding = charset.encoding;
+    landmarks.forgetBefore(this.dropped + (this.parser.bookmark?.()?.offset ?? 0));
+    landmarks.pass(bytes, text, this.interrupted ? undefined : charset.encoding);
+    this.write(text);
   }
 
   private write(text: string): void {
-    if (text === '') return;
-    this.parser.write(this.atStart && text[0] === '\uFEFF' ? text.slice(1) : text);
-    this.atStart = false;
+    if (this.optional !== undefined) text = this.dropStart(text);
+    if (text !== '') this.parser.write(text);
+  }
+
+  private dropStart(text: string): string {
+    let count = Math.min(this.toDrop, text.length);
+    this.toDrop -= count;
+    if (count > 0) this.optional = text[count - 1] === '\r' ? '\n' : '';
+    if (count < text.length) {
+      if (text[count] === this.optional) count++;
+      this.optional = undefined;
+    }
+    this.dropped += count;
+    return text.slice(count);
   }
 }

@@ -4,7 +4,7 @@ import type { Findings } from '../operators/rejecting/screen.js';
 import * as check from '../protocol/checks.js';
 import { REJECTS_OPTIONS, type Rejects } from '../streams/rejects.js';
 import { ENCODING } from './text/charset.js';
-import { FormatError } from './format-error.js';
+import { FormatError, type Suggestion } from './format-error.js';
 
 export interface TextOptions {
   /** Any name that `TextDecoder` knows. A byte-order mark overrules it. Default: UTF-8, or UTF-16 if it shows. */
@@ -40,15 +40,20 @@ export const TEXT_OPTIONS = { encoding: ENCODING, maxRecordLength: check.limit }
 export const RECORD_OPTIONS = { ...TEXT_OPTIONS, ...REJECTS_OPTIONS, onBadRecord: check.callback };
 export const TYPED_OPTIONS = { ...RECORD_OPTIONS, schema: SCHEMA, positions: check.flag };
 
+/** What all readers of text look at in their options. */
+export type ReadingOptions = RecordOptions & Typed<unknown> & { guess?: boolean };
+
 /** One pass over one input: its name, its limit, and what becomes of its faults. */
 export class Reading {
   readonly limit: number;
   /** Whether the stream goes on after a bad record. */
   readonly tolerant: boolean;
+  /** The encoding in use, once bytes have shown it. */
+  encoding: string | undefined = undefined;
 
   constructor(
     readonly operator: string,
-    readonly options: RecordOptions & Typed<unknown>,
+    readonly options: ReadingOptions,
     readonly file?: string,
   ) {
     if (options.rejects !== undefined && options.onBadRecord !== undefined) {
@@ -63,8 +68,8 @@ export class Reading {
     return new Reading(this.operator, this.options, file);
   }
 
-  fault(line: number, reason: string, text?: string): FormatError {
-    return new FormatError(this.operator, { file: this.file, line, text }, reason);
+  fault(line: number, reason: string, text?: string, suggestion?: Suggestion): FormatError {
+    return new FormatError(this.operator, { file: this.file, line, text }, reason, suggestion);
   }
 
   tooLong(line: number, advice = ''): FormatError {
@@ -76,14 +81,20 @@ export class Reading {
   }
 
   /** What a parser gives in the stead of a record that it cannot read. Throws, unless the reading is `tolerant`. */
-  rejected(line: number, reason: string, text: string): Rejected {
-    if (!this.tolerant) throw this.fault(line, `${reason} To skip such records, give onBadRecord.`, text);
-    return new Rejected(text, this.fault(line, reason, text));
+  rejected(line: number, reason: string, text: string, suggestion?: Suggestion): Rejected {
+    if (!this.tolerant)
+      throw this.fault(
+        line,
+        `${reason} To skip such records, give onBadRecord; to keep them aside, rejects.`,
+        text,
+        suggestion,
+      );
+    return new Rejected(text, this.fault(line, reason, text, suggestion));
   }
 
   /** The same for a record that its schema refuses. */
   refused(line: number, record: unknown, reason: string, findings: Findings): Rejected {
-    const advice = this.tolerant ? '' : ' To set such records aside, give rejects.';
+    const advice = this.tolerant ? '' : ' To keep such records aside, give rejects.';
     const error = Object.assign(this.fault(line, reason + advice), findings);
     if (!this.tolerant) throw error;
     return new Rejected(record, error);

@@ -35,7 +35,7 @@ describe('JSON Lines', () => {
     expect(recordsOf(decodeJsonLines({ arrays: true }), '[{"a":1}]')).toEqual([[{ a: 1 }]]);
   });
 
-  test.each([undefined, NaN, 1n, new Map([[1, 2]])])('refuses to write %s', async (value) => {
+  test.each([undefined, NaN, new Map([[1, 2]])])('refuses to write %s', async (value) => {
     await expect(bytesOf(encodeJsonLines(), [1, value])).rejects.toThrow(/record 2 cannot be written/);
   });
 });

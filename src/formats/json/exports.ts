@@ -1,2 +1,3 @@
-export { decodeJsonArray } from './array.js';
-export { decodeJsonLines, encodeJsonLines, type JsonLinesOptions } from './lines.js';
+export { decodeJsonArray, decodeJsonLines } from './decode.js';
+export { encodeJsonLines } from './lines.js';
+export type { JsonArrayOptions, JsonLinesOptions } from './options.js';

@@ -1,23 +1,67 @@
 import { describe } from '../../protocol/errors.js';
 
+/** Stands before a bigint's digits while they pass for a string. No text of a user's can be expected to hold it. */
+const BIGINT = `bigint-${Math.random().toString(36).slice(2)}${Math.random().toString(36).slice(2)}:`;
+const QUOTED_BIGINTS = new RegExp(`"${BIGINT}(-?\\d+)"`, 'g');
+
+const markBigints = (_key: string, value: unknown): unknown => (typeof value === 'bigint' ? BIGINT + value : value);
+
+/** As `JSON.stringify`, but writes a bigint as its digits, and refuses what that would silently leave empty. */
+export class JsonWriter {
+  /** A replacer is slow, and a throw slower still, so the first is used once the second has happened. */
+  private metBigint = false;
+
+  whole(value: unknown): string {
+    return filled(this.part(value), value);
+  }
+
+  /** For a value within a record, where `undefined` means that it is left out. */
+  part(value: unknown): string | undefined {
+    if (typeof value === 'number') return Number.isFinite(value) ? String(value) : 'null';
+    if (typeof value === 'bigint' && !('toJSON' in BigInt.prototype)) return String(value);
+    if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+    const json = this.stringify(value);
+    if (json?.includes('{}')) JSON.stringify(value, (key, part) => markBigints(key, refuseOpaque(key, part)));
+    return json;
+  }
+
+  private stringify(value: object): string | undefined {
+    if (this.metBigint)
+      return (JSON.stringify(value, markBigints) as string | undefined)?.replace(QUOTED_BIGINTS, '$1');
+    try {
+      return JSON.stringify(value);
+    } catch {
+      // Any other cause throws again.
+      this.metBigint = true;
+      return this.stringify(value);
+    }
+  }
+}
+
 /** As `JSON.stringify`, but refuses what that would silently leave empty. */
 export function strictJson(value: unknown): string {
-  const json = JSON.stringify(value) as string | undefined;
-  // JSON.stringify would write NaN or an invalid Date as null.
-  if (json === undefined || json === 'null') throw noForm(value);
+  const json = filled(JSON.stringify(value), value);
   if (json.includes('{}')) JSON.stringify(value, refuseOpaque);
   return json;
 }
 
-/** `strictJson`, with an error that names the writer and the record's `number`. */
+function filled(json: string | undefined, value: unknown): string {
+  // JSON.stringify would write NaN or an invalid Date as null.
+  if (json === undefined || json === 'null') throw noForm(value);
+  return json;
+}
+
+export function cannotWrite(name: string, number: number, cause: unknown): TypeError {
+  const reason = (cause as Error).message;
+  return new TypeError(`${name}: record ${number} cannot be written: ${reason}. Convert it with map.`, { cause });
+}
+
+/** What a `JsonWriter` gives, with an error that names the writer and the record's `number`. */
 export function toJson(name: string, value: unknown, number: number): string {
   try {
-    return strictJson(value);
+    return new JsonWriter().whole(value);
   } catch (cause) {
-    throw new TypeError(
-      `${name}: record ${number} cannot be written: ${(cause as Error).message}. Convert it with map.`,
-      { cause },
-    );
+    throw cannotWrite(name, number, cause);
   }
 }
 

@@ -1,12 +1,14 @@
 import type { Rejected } from '../../operators/rejecting/rejection.js';
-import type { Parser } from '../parser.js';
+import type { Bookmark, Parser } from '../parser.js';
 import type { Reading } from '../reading.js';
 import { TextBuilder } from './text.js';
 
 /** Cuts text at LF, CRLF and CR, in any mixture. The lines that it gives are views of their chunk. */
 export class LineSplitter implements Parser<string> {
   /** The number of the line that was given last. */
-  line = 0;
+  line: number;
+  /** How much text stands before the end of that line, its line break included. */
+  offset = 0;
   /** What ended that line. A CR at the end of a chunk becomes CRLF only when the next chunk shows it. */
   lineBreak = '';
   /** What ended the line before that one. */
@@ -15,6 +17,8 @@ export class LineSplitter implements Parser<string> {
   whole = false;
   private text = '';
   private position = 0;
+  /** How much text came before `text`. */
+  private passed = 0;
   // Where the next of each is, or the end of the text. Remembered, so that no stretch is searched twice.
   private lf = -1;
   private cr = -1;
@@ -23,7 +27,10 @@ export class LineSplitter implements Parser<string> {
   constructor(
     private readonly reading: Reading,
     private readonly adviceIfTooLong?: () => string,
-  ) {}
+    firstLine = 1,
+  ) {
+    this.line = firstLine - 1;
+  }
 
   get lastLine(): number {
     return this.line + 1;
@@ -32,6 +39,7 @@ export class LineSplitter implements Parser<string> {
   write(text: string): void {
     const endsCrLf = this.lineBreak === '\r' && this.unfinished.length === 0 && text[0] === '\n';
     if (endsCrLf) this.lineBreak = '\r\n';
+    this.passed += this.text.length;
     this.text = text;
     this.position = endsCrLf ? 1 : 0;
     this.lf = this.cr = -1;
@@ -64,8 +72,13 @@ export class LineSplitter implements Parser<string> {
     return this.give(line, lineBreak);
   }
 
+  bookmark(): Bookmark | undefined {
+    return this.offset === 0 ? undefined : { offset: this.offset, line: this.line + 1 };
+  }
+
   private give(line: string, lineBreak: string): string {
     this.line++;
+    this.offset = this.passed + this.position;
     this.breakBefore = this.lineBreak;
     this.lineBreak = lineBreak;
     return line;
@@ -81,8 +94,11 @@ function find(text: string, character: string, from: number): number {
 export abstract class LineParser<T> implements Parser<T> {
   protected readonly lines: LineSplitter;
 
-  constructor(protected readonly reading: Reading) {
-    this.lines = new LineSplitter(reading, () => this.adviceIfTooLong());
+  constructor(
+    protected readonly reading: Reading,
+    from?: Bookmark,
+  ) {
+    this.lines = new LineSplitter(reading, () => this.adviceIfTooLong(), from?.line);
   }
 
   get line(): number {

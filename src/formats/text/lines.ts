@@ -1,8 +1,8 @@
 import * as check from '../../protocol/checks.js';
 import { describe } from '../../protocol/errors.js';
-import { decoder, type Decoder } from '../decode.js';
+import { decoder, type Decoder, type PairDecoder, type Records } from '../decode.js';
 import { encoder, NEWLINE_OPTIONS, type Encoder, type NewlineOptions, type Printer } from '../encode.js';
-import type { Format } from '../parser.js';
+import type { Bookmark, Format } from '../parser.js';
 import { LineParser } from './line-splitter.js';
 import { Reading, TEXT_OPTIONS, type TextOptions } from '../reading.js';
 import { detached } from './text.js';
@@ -12,9 +12,15 @@ class PlainLines extends LineParser<string> {
     const line = this.lines.next();
     return line === undefined ? undefined : detached(line);
   }
+
+  bookmark(): Bookmark | undefined {
+    return this.lines.bookmark();
+  }
 }
 
-export const LINES: Format<string> = (reading) => new PlainLines(reading);
+export const LINES_OPTIONS = { ...TEXT_OPTIONS, positions: check.flag };
+
+export const LINES: Format<string> = (reading, from) => new PlainLines(reading, from);
 
 export function linePrinter(name: string, { newline = '\n' }: NewlineOptions): Printer<string> {
   return {
@@ -35,8 +41,11 @@ export function linePrinter(name: string, { newline = '\n' }: NewlineOptions): P
  * @example Flowable.just('a\nb', 'c\n').compose(decodeLines()); // → 'a', 'bc'
  * @remarks Requests a chunk when the last is used up and a line is wanted, and holds that chunk.
  */
-export function decodeLines(options?: TextOptions): Decoder<string> {
-  return decoder(new Reading('decodeLines', check.options('decodeLines', options, TEXT_OPTIONS)), LINES);
+export function decodeLines(options: TextOptions & { positions: true }): PairDecoder<string>;
+export function decodeLines(options: TextOptions & { positions?: false }): Decoder<string>;
+export function decodeLines(options?: TextOptions): Decoder<string>;
+export function decodeLines(options?: TextOptions & { positions?: boolean }): (chunks: never) => Records {
+  return decoder(new Reading('decodeLines', check.options('decodeLines', options, LINES_OPTIONS)), LINES);
 }
 
 /**

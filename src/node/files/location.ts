@@ -19,21 +19,24 @@ const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
   EISDIR: 'it is a folder, not a file',
   ENOSPC: 'the disk is full',
-  Z_BUF_ERROR: 'the gzip data stops short, so the file is incomplete',
-  Z_DATA_ERROR: 'the gzip data is damaged',
 };
 
-/** Returns a function that words a system error plainly, keeping its `code`. `action` is like "read data.csv". */
-export function explainer(name: string, action: string): (cause: unknown) => Error {
-  return (cause) => {
+/** Words a system error plainly, keeping its `code`. */
+export type Explain = (cause: unknown, advice?: string) => Error;
+
+/** `action` is like "read data.csv". */
+export function explainer(name: string, action: string): Explain {
+  return (cause, advice) => {
     const { code = '', errno = 0, message } = cause as NodeJS.ErrnoException;
     const reason = REASONS[code] ?? getSystemErrorMap().get(errno)?.[1] ?? message;
-    return Object.assign(new Error(`${name}: cannot ${action}: ${reason}.`, { cause }), { code });
+    return Object.assign(new Error(`${name}: cannot ${action}: ${reason}.${advice ? ` ${advice}` : ''}`, { cause }), {
+      code,
+    });
   };
 }
 
 /** Runs file work, and throws its failure in plain words. */
-export async function explained<T>(explain: (cause: unknown) => Error, work: Promise<T>): Promise<T> {
+export async function explained<T>(explain: Explain, work: Promise<T>): Promise<T> {
   try {
     return await work;
   } catch (error) {

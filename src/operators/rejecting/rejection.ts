@@ -1,5 +1,5 @@
 /** An item that has been set aside, and why. As JSON, it shows the error's name, message and place. */
-export interface Rejection<T, E = unknown> {
+export interface Rejection<T = unknown, E = unknown> {
   readonly item: T;
   readonly error: E;
 }
@@ -13,13 +13,13 @@ export class Rejected {
 }
 
 /** What the side stream is given. It is no `Rejected`, since that stream may have rejects of its own. */
-export class PrintableRejection implements Rejection<unknown> {
+export class PrintableRejection implements Rejection {
   constructor(
     readonly item: unknown,
     readonly error: unknown,
   ) {}
 
-  toJSON(): Rejection<unknown> {
+  toJSON(): Rejection {
     return { item: this.item, error: plainError(this.error, this.item) };
   }
 }

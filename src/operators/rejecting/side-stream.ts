@@ -9,12 +9,12 @@ import type { FlowableInput } from '../../sources/input.js';
 import { PrintableRejection, type Rejected, type Rejection } from './rejection.js';
 
 /** A user's `rejects`, adapted to take a `Source`. */
-export type RejectsReader = (failures: Source<Rejection<unknown>>) => FlowableInput<unknown>;
+export type RejectsReader = (failures: Source<Rejection>) => FlowableInput<unknown>;
 
 /** The rejections of one subscription, and the user's stream that reads them. That stream is never cancelled. */
 export class SideStream {
-  private readonly queue = new Queue<Rejection<unknown>>();
-  private reader: Outlet<Rejection<unknown>> | undefined = undefined;
+  private readonly queue = new Queue<Rejection>();
+  private reader: Outlet<Rejection> | undefined = undefined;
   private ending: Ending | undefined = undefined;
   private closed = false;
   private onEnded: () => void;
@@ -38,7 +38,7 @@ export class SideStream {
 
   open(rejects: RejectsReader): void {
     const { name } = this.main;
-    const failures = producer<Rejection<unknown>>(name, (reader) => this.admit(reader));
+    const failures = producer<Rejection>(name, (reader) => this.admit(reader));
     // Not a link of the main stream, whose end would cancel a file that is half written.
     const link = new Link<unknown>({ error: (error) => this.end(failure(error)), complete: () => this.end(COMPLETED) });
     this.main.onRelease(() => this.finish());
@@ -64,7 +64,7 @@ export class SideStream {
     return ending;
   }
 
-  private admit(reader: Outlet<Rejection<unknown>>): { pull(): void } {
+  private admit(reader: Outlet<Rejection>): { pull(): void } {
     if (this.reader !== undefined) {
       throw new Error(`${this.main.name}: the stream of rejects can be read only once. To split it, use publish.`);
     }
@@ -105,7 +105,7 @@ export class SideStream {
   }
 }
 
-function unread(name: string, { error }: Rejection<unknown>): TypeError {
+function unread(name: string, { error }: Rejection): TypeError {
   const advice = 'Return the stream that reads them; to drop them, give rejects: (bad) => bad.';
   return new TypeError(`${name}: rejects has ended without reading its items. ${advice}`, { cause: error });
 }

@@ -52,6 +52,6 @@ export function validate<R>(source: Source<unknown>, schema: Schema<R>, tolerant
   return judge('validate', source, schema, (item, issues, index) => {
     const message = `validate: item ${index}: ${describeIssues(issues, 'field')}`;
     if (tolerant) return new Rejected(item, new ValidationError(message, issues, index));
-    throw new ValidationError(`${message} To set such items aside, give rejects.`, issues, index);
+    throw new ValidationError(`${message} To keep such items aside, give rejects.`, issues, index);
   });
 }

@@ -1,70 +1,55 @@
-import { open, type FileHandle } from 'node:fs/promises';
 import type { Bytes } from '../../../formats/encode.js';
-import { producer } from '../../../kit/producer.js';
+import { stage } from '../../../fusion/fuse.js';
+import { SKIP } from '../../../fusion/kinds.js';
 import type { Source } from '../../../kit/source.js';
-import { defer } from '../../../sources/defer.js';
-import { pullAsync } from '../../../sources/iterables.js';
-import { using } from '../../../sources/using.js';
-import { gunzipIfPacked } from '../compression/gunzip.js';
-import { explained, explainer } from '../location.js';
-
-const CHUNK = 256 * 1024;
+import { take } from '../../../operators/filtering/take.js';
+import { concatMap } from '../../../operators/flattening/concat-map.js';
+import { packingOf, type Packing } from '../compression/signatures.js';
+import { unpack } from '../compression/unpack.js';
+import { explainer, type Explain } from '../location.js';
+import { storedBytes } from './stored.js';
 
 export const shownAs = (path: string): string => (path === '-' ? 'standard input' : path);
 
-async function readInto(file: FileHandle, buffer: Bytes): Promise<Bytes> {
-  const { bytesRead } = await file.read(buffer, 0, CHUNK, null);
-  return buffer.subarray(0, bytesRead);
-}
-
-/** Reads chunks that their receiver may keep. */
-function giver(file: FileHandle): () => Promise<Bytes> {
-  const buffer = Buffer.allocUnsafeSlow(CHUNK);
-  return async () => Buffer.from(await readInto(file, buffer));
-}
-
-/** Reads chunks that last only until the next is asked for: one buffer is filled while the other is parsed. */
-function lender(file: FileHandle): () => Promise<Bytes> {
-  const buffers = [Buffer.allocUnsafeSlow(CHUNK)];
-  let ahead: Promise<Bytes> | undefined;
-  return async () => {
-    const chunk = await (ahead ?? readInto(file, buffers[0]));
-    ahead = undefined;
-    // A short read means the end, or a pipe, where a read that nobody wants could wait for ever.
-    if (chunk.length === CHUNK) {
-      buffers[1] ??= Buffer.allocUnsafeSlow(CHUNK);
-      ahead = readInto(file, buffers.reverse()[0]);
-      // Its failure is met when its chunk is wanted.
-      ahead.catch(() => {});
-    }
-    return chunk;
+/** Words a failure to read `path`, and points out `glob` to one who seems to have meant several files. */
+export function readingExplainer(name: string, path: string): Explain {
+  const explain = explainer(name, `read ${shownAs(path)}`);
+  return (cause) => {
+    const { code } = cause as NodeJS.ErrnoException;
+    const pattern = code === 'EISDIR' ? path.replace(/\/?$/, '/*') : code === 'ENOENT' && /[*?{]/.test(path) && path;
+    return explain(cause, pattern ? `To read several files, give glob(${JSON.stringify(pattern)}).` : undefined);
   };
 }
 
-/** The bytes of a file, or for `'-'` of standard input. */
-export function bytesOf(name: string, path: string, { gzip, lent }: { gzip: boolean; lent: boolean }): Source<Bytes> {
-  const explain = explainer(name, `read ${shownAs(path)}`);
+export interface Content {
+  /** What is unpacked: whatever the first bytes show, one layer of one packing, or nothing. */
+  readonly packing: 'any' | Packing | undefined;
+  readonly entry?: string | undefined;
+  /** Whether a chunk need last only until the next is asked for. */
+  readonly lent: boolean;
+  /** How many bytes of the content to pass over. */
+  readonly start?: number | undefined;
+}
 
-  function chunksOf(file: FileHandle): Source<Bytes> {
-    const read = lent ? lender(file) : giver(file);
-    const next = (): Promise<{ done: boolean; value: Bytes }> =>
-      explained(explain, read()).then((value) => ({ done: value.length === 0, value }));
-    return producer<Bytes>(name, (out) => pullAsync(out, next, () => {}));
-  }
+/** The content of a file, or for `'-'` of standard input. */
+export function bytesOf(name: string, path: string, { packing, entry, lent, start = 0 }: Content): Source<Bytes> {
+  const explain = readingExplainer(name, path);
+  const stored = (start = 0): Source<Bytes> => storedBytes(name, path, { explain, lent, start });
+  if (packing === undefined) return stored(start);
+  const unpacked = unpack(name, stored(), { path, explain, entry, only: packing === 'any' ? undefined : packing });
+  if (start === 0) return unpacked;
+  // A packed file cannot be entered in the middle, but unpacking it is much quicker than parsing it.
+  const enter = (head: Bytes): Source<Bytes> => (packingOf(head) ? withoutFirst(name, unpacked, start) : stored(start));
+  return concatMap(name, take(name, stored(), 1), enter);
+}
 
-  function standardInput(): AsyncIterable<Bytes> {
-    if (process.stdin.destroyed) throw explain(new Error('it has been read already'));
-    return process.stdin;
-  }
-
-  const bytes =
-    path === '-'
-      ? defer(name, standardInput)
-      : using(
-          name,
-          () => explained(explain, open(path)),
-          chunksOf,
-          (file) => file.close(),
-        );
-  return gzip ? gunzipIfPacked(name, bytes, explain) : bytes;
+function withoutFirst(name: string, chunks: Source<Bytes>, count: number): Source<Bytes> {
+  return stage<Bytes, Bytes>(name, chunks, () => {
+    let left = count;
+    return (chunk) => {
+      const rest = chunk.subarray(Math.min(left, chunk.length));
+      left -= chunk.length - rest.length;
+      return rest.length === 0 ? SKIP : rest;
+    };
+  });
 }

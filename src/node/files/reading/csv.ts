@@ -3,7 +3,8 @@ import { CsvParser } from '../../../formats/csv/parser.js';
 import type { CsvRow } from '../../../formats/csv/rows.js';
 import * as check from '../../../protocol/checks.js';
 import type { Flowable } from '../../../streams/index.js';
-import { readRecords, type FileInput } from './read.js';
+import type { FileInput } from './input.js';
+import { readRecords } from './records.js';
 
 /**
  * Reads the rows of a CSV file, which may be gzipped. Cells stay strings.

@@ -5,7 +5,8 @@ import { namedByKeys, type CsvEncodeOptions } from '../../../formats/csv/encode.
 import { CsvParser } from '../../../formats/csv/parser.js';
 import { describe } from '../../../protocol/errors.js';
 import { explained, explainer } from '../location.js';
-import { readBytes, readRecords } from '../reading/read.js';
+import { readBytes } from '../reading/read.js';
+import { readRecords } from '../reading/records.js';
 
 // What a writer must know of a file in order to add to it.
 

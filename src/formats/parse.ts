@@ -1,0 +1,59 @@
+import { COMPLETED } from '../kit/ending.js';
+import { operator } from '../kit/operator.js';
+import type { Source } from '../kit/source.js';
+import type { Rejected } from '../operators/rejecting/rejection.js';
+import type { Chunk, Feeder } from './feeder.js';
+import type { Parser } from './parser.js';
+
+/** Emits what a parser finds in chunks. It reads no record ahead, so the parser's place is that of the last item. */
+export function parse<T>(name: string, chunks: Source<Chunk>, parser: Parser<T>, feeder: Feeder): Source<T | Rejected> {
+  return operator<Chunk, T | Rejected>(name, chunks, (out, upstream) => {
+    let stage: 'reading' | 'flushed' | 'ended' = 'reading';
+    let untouched = true;
+
+    /** Gives the parser more to work on, and says whether there was anything. */
+    function advance(): boolean {
+      if (feeder.pending !== undefined) return wait(feeder.pending);
+      if (feeder.feed()) return true;
+      if (upstream.ending === undefined && !feeder.stuck) {
+        upstream.requestUpTo(1);
+        return false;
+      }
+      if (stage === 'reading') {
+        feeder.flush();
+        stage = 'flushed';
+      } else if (stage === 'flushed') {
+        parser.end(upstream.ending === COMPLETED && !feeder.stuck);
+        stage = 'ended';
+      } else finish();
+      return true;
+    }
+
+    function wait(pending: Promise<void>): false {
+      void pending.then(() => out.drain());
+      return false;
+    }
+
+    function finish(): void {
+      // Input that was cut short may well end in half a character, and the cut is the cause.
+      if (!upstream.ending?.failed && feeder.stuck) throw feeder.fault();
+      out.end(upstream.takeEnding());
+    }
+
+    return {
+      pull() {
+        while (out.ready) {
+          const record = parser.next();
+          if (record !== undefined) out.push(record);
+          else if (!advance()) return;
+        }
+      },
+      next(chunk) {
+        feeder.accept(chunk);
+        untouched = false;
+        out.drain();
+      },
+      ended: () => (untouched && upstream.ending!.failed ? finish() : out.drain()),
+    };
+  });
+}

@@ -1,0 +1,117 @@
+import { close, constants, open as openDescriptor } from 'node:fs';
+import { open, stat, type FileHandle } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import type { Bytes } from '../../../formats/encode.js';
+import type { Outlet } from '../../../kit/outlet.js';
+import { producer } from '../../../kit/producer.js';
+import type { Source } from '../../../kit/source.js';
+import { defer } from '../../../sources/defer.js';
+import { pullAsync } from '../../../sources/iterables.js';
+import { using } from '../../../sources/using.js';
+import { explained, type Explain } from '../location.js';
+
+// The bytes of a file as they are stored. No call may wait for input on one of Node's threads: it could not be
+// cancelled, and would keep the process from exiting.
+
+const CHUNK = 256 * 1024;
+const WITHOUT_WAITING = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
+const POLL_MS = 20;
+
+type Read = (buffer: Bytes) => Promise<Bytes>;
+
+/** Reads on from `start`. Without one it names no position, which a device would refuse. */
+function reader(file: FileHandle, start: number, out: Outlet<Bytes>): Read {
+  let position = start;
+  return async (buffer) => {
+    while (!out.closed) {
+      try {
+        const { bytesRead } = await file.read(buffer, 0, CHUNK, start === 0 ? null : position);
+        position += bytesRead;
+        return buffer.subarray(0, bytesRead);
+      } catch (error) {
+        // A terminal or another device has nothing yet.
+        if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+        await sleep(POLL_MS);
+      }
+    }
+    return buffer.subarray(0, 0);
+  };
+}
+
+/** Reads chunks that their receiver may keep. */
+function giver(read: Read): () => Promise<Bytes> {
+  const buffer = Buffer.allocUnsafeSlow(CHUNK);
+  return async () => Buffer.from(await read(buffer));
+}
+
+/** Reads chunks that last only until the next is asked for: one buffer is filled while the other is parsed. */
+function lender(read: Read): () => Promise<Bytes> {
+  const buffers = [Buffer.allocUnsafeSlow(CHUNK)];
+  let ahead: Promise<Bytes> | undefined;
+  return async () => {
+    const chunk = await (ahead ?? read(buffers[0]));
+    ahead = undefined;
+    // A short read means the end for now, and the file may yet grow.
+    if (chunk.length === CHUNK) {
+      buffers[1] ??= Buffer.allocUnsafeSlow(CHUNK);
+      ahead = read(buffers.reverse()[0]);
+      // Its failure is met when its chunk is wanted.
+      ahead.catch(() => {});
+    }
+    return chunk;
+  };
+}
+
+/** A pipe is watched by the event loop, as a socket is. That also waits for its first writer. */
+async function openPipe(path: string): Promise<AsyncIterable<Bytes> & { destroy(): unknown }> {
+  const { Socket } = await import('node:net');
+  const fd = await promisify(openDescriptor)(path, WITHOUT_WAITING);
+  try {
+    return new Socket({ fd, readable: true, writable: false });
+  } catch (error) {
+    close(fd);
+    throw error;
+  }
+}
+
+export interface Storage {
+  readonly explain: Explain;
+  /** Whether a chunk need last only until the next is asked for. */
+  readonly lent: boolean;
+  readonly start?: number;
+}
+
+/** The bytes of a file, a pipe or a device, or for `'-'` of standard input. */
+export function storedBytes(name: string, path: string, { explain, lent, start = 0 }: Storage): Source<Bytes> {
+  function standardInput(): AsyncIterable<Bytes> {
+    if (process.stdin.destroyed) throw explain(new Error('it has been read already'));
+    return process.stdin;
+  }
+
+  function chunksOf(file: FileHandle): Source<Bytes> {
+    return producer<Bytes>(name, (out) => {
+      const read = (lent ? lender : giver)(reader(file, start, out));
+      const next = (): Promise<{ done: boolean; value: Bytes }> =>
+        explained(explain, read()).then((value) => ({ done: value.length === 0, value }));
+      return pullAsync(out, next, () => {});
+    });
+  }
+
+  async function openAny(): Promise<{ chunks: AsyncIterable<Bytes> | Source<Bytes>; close(): unknown }> {
+    if ((await stat(path)).isFIFO()) {
+      const pipe = await openPipe(path);
+      return { chunks: pipe, close: () => void pipe.destroy() };
+    }
+    const file = await open(path, WITHOUT_WAITING);
+    return { chunks: chunksOf(file), close: () => file.close() };
+  }
+
+  if (path === '-') return defer(name, standardInput);
+  return using(
+    name,
+    () => explained(explain, openAny()),
+    ({ chunks }) => chunks,
+    ({ close }) => close(),
+  );
+}
