@@ -1,4 +1,6 @@
+export { fetchBytes } from './fetch.js';
+export { HttpError } from './http-error.js';
 export type { Stage } from './intake.js';
 export { toTransformStream, toWritableStream } from './streams.js';
-export { throughWebStream, writeToWebStream, type WebTransform, type WriteToStreamOptions } from './writing.js';
-export { fetchBytes, HttpError } from './fetch.js';
+export { throughWebStream, type WebTransform } from './through.js';
+export { writeToWebStream, type WriteToStreamOptions } from './writing.js';

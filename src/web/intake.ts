@@ -3,7 +3,7 @@ import type { Outlet } from '../kit/outlet.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
-import { SingleUse } from '../sources/readables.js';
+import { SingleUse } from '../sources/readables/single-use.js';
 import { Flowable } from '../streams/index.js';
 
 /** A pipeline for the items that are written to a stream. */

@@ -3,7 +3,7 @@ import { toReadableStream } from '../consumers/readable-stream.js';
 import { watch } from '../operators/observing/lifecycle.js';
 import { AbortError } from '../protocol/errors.js';
 import { Intake, type Stage } from './intake.js';
-import type { WebTransform } from './writing.js';
+import type { WebTransform } from './through.js';
 
 /** A `WritableStream` that writes to an intake, and learns from the intake's stage how it is to end. */
 class Gate<T> {

@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { Flowable } from 'millrace';
 import { decodeServerSentEvents, encodeServerSentEvents, FormatError } from 'millrace/formats';
@@ -17,6 +18,31 @@ describe('decodeServerSentEvents', () => {
     for (const chunks of [[bytes], [...bytes].map((byte) => Uint8Array.of(byte))]) {
       decoded(chunks).test().assertResult({ data: ' x\n', event: 'a', id: '7', retry: 50 }, { data: '' });
     }
+  });
+
+  it('replaces bytes that are not UTF-8, wherever they are cut', () => {
+    const bytes = Buffer.from('\xff\xfe\n\ndata: a\xff\xe2\x82\n\ndata: \xc3\xa9\0\n\n\xe2', 'latin1');
+    for (const chunks of [[bytes], [...bytes].map((byte) => Uint8Array.of(byte))]) {
+      decoded(chunks).test().assertResult({ data: 'a\uFFFD\uFFFD' }, { data: 'é\0' });
+    }
+  });
+
+  it('refuses gzip, and what is no chunk', () => {
+    decoded([gzipSync('data: a\n\n')])
+      .test()
+      .assertError(/Decompress/);
+    decoded([1])
+      .test()
+      .assertError(/a chunk must be/);
+  });
+
+  it('keeps the id of a block without data, for the next event and for onId', () => {
+    const ids = [];
+    const text = 'id: 1\n\ndata: a\n\ndata: b\n\nid: 2\n\nid\n\ndata: c\n\nid: \0\n\nid: 3\n\nid: unfinished\n';
+    decoded([text], { onId: (id) => ids.push(id) })
+      .test()
+      .assertResult({ data: 'a', id: '1' }, { data: 'b' }, { data: 'c', id: '' });
+    expect(ids).toEqual(['1', '2', '', '3']);
   });
 
   it('does not keep an event waiting for the next chunk', () => {

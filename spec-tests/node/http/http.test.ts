@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import http from 'node:http';
 import http2 from 'node:http2';
+import net from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Flowable } from 'millrace';
 import {
@@ -12,39 +13,18 @@ import {
   encodeCsv,
   encodeJsonLines,
   fetchBytes,
-  HttpError,
 } from 'millrace/formats';
 import { writeResponse, writeServerSentEvents, writeToNodeStream } from 'millrace/node';
 import { TestScheduler } from 'millrace/testing';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { boom, failingAfter, lostErrors, patiently, readSlowly, upTo, watched } from '../../support/bridges.js';
+import { serve } from '../../support/http.js';
 
 lostErrors();
 
 const KILOBYTE = 'x'.repeat(1023);
 /** More than the socket buffers of both ends hold: Linux lets them grow to 4 and to 6 or 32 MB. */
 const BUFFERED_KILOBYTES = 48 * 1024;
-
-/** Serves `handle`, and keeps how each call of it has ended. */
-async function serve(handle, protocol = http) {
-  const outcomes = [];
-  const sockets = new Set();
-  const server = protocol.createServer(async (request, response) => {
-    try {
-      await handle(response, request);
-      outcomes.push('complete');
-    } catch (error) {
-      outcomes.push(error);
-    }
-  });
-  await once(server.on('connection', (socket) => sockets.add(socket)).listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => {
-    server.close();
-    sockets.forEach((socket) => socket.destroy());
-  });
-  const ended = (...expected) => expect.poll(() => outcomes, patiently).toEqual(expected);
-  return { url: `http://127.0.0.1:${server.address().port}/`, ended };
-}
 
 /** Waits until the source has stopped, and gives its count. One that runs past the buffers fails the test. */
 async function standstill(source) {
@@ -166,6 +146,52 @@ describe('writeResponse', () => {
   });
 });
 
+describe('a body that is not chunked', () => {
+  it.each(['error', 'cancel'])('is cut off by a reset at an %s', async (how) => {
+    const [interrupt, fault] = [new AbortController(), {}];
+    fault.promise = new Promise((_, reject) => (fault.reject = reject));
+    const body = Flowable.just('one\n').concatWith(fault.promise);
+    const { url, ended } = await serve((response) =>
+      writeResponse(response, body).toPromise({ signal: interrupt.signal }),
+    );
+    const client = net.connect(new URL(url).port, '127.0.0.1');
+    client.write('GET / HTTP/1.0\r\n\r\n');
+    client.once('data', () => (how === 'error' ? fault.reject(boom) : interrupt.abort(boom)));
+    await expect(once(client, 'end')).rejects.toMatchObject({ code: 'ECONNRESET' });
+    await ended(boom);
+  });
+
+  it.each([
+    [3, 'an error'],
+    [4, 'whole'],
+    [5, 'an error'],
+  ])('of four bytes, with a Content-Length of %i, is %s on both sides', async (length, verdict) => {
+    const { url, ended } = await serve((response) =>
+      writeResponse(response.writeHead(200, { 'Content-Length': length }), ['é', 'é']).toPromise(),
+    );
+    const { error } = await readSlowly(fetchBytes(url));
+    expect(error ? 'an error' : 'whole').toBe(verdict);
+    await ended(error ? expect.objectContaining({ code: 'ERR_HTTP_CONTENT_LENGTH_MISMATCH' }) : 'complete');
+  });
+});
+
+describe('an HTTP/2 stream that its peer breaks off', () => {
+  it('fails as a response', async () => {
+    let answer;
+    const { url } = await serve((response) => (answer = response).write('half'), http2);
+    const { error } = await readSlowly(viaHttp2(url).doOnNext(() => answer.stream.session.destroy()));
+    expect(error).toMatchObject({ code: 'ERR_STREAM_PREMATURE_CLOSE' });
+  });
+
+  it('fails as a request', async () => {
+    const leave = () => session.destroy();
+    const { url, ended } = await serve((_, request) => Flowable.from(request).forEach(leave), http2);
+    const session = http2.connect(url);
+    session.request({ ':method': 'POST' }).write('half');
+    await ended(expect.objectContaining({ code: 'ERR_STREAM_PREMATURE_CLOSE' }));
+  });
+});
+
 describe('writeServerSentEvents', () => {
   it('sends its headers before any event, and comments while it is quiet', async () => {
     const scheduler = new TestScheduler();
@@ -196,50 +222,6 @@ describe('writeServerSentEvents', () => {
   });
 });
 
-describe('fetchBytes', () => {
-  it('fails with the status and the start of the body, and asks again on retry', async () => {
-    const { url, ended } = await serve((response) => {
-      response.writeHead(429, { 'Retry-After': '3' });
-      return writeResponse(response, Flowable.just(KILOBYTE).repeat()).toPromise();
-    });
-    const { error } = await readSlowly(fetchBytes(`${url}orders?key=secret`).retry(1));
-    expect(error).toBeInstanceOf(HttpError);
-    expect(error.message).toBe(`fetchBytes: ${url}orders answered 429 Too Many Requests.`);
-    expect([error.status, error.headers.get('retry-after'), error.body]).toEqual([429, '3', 'x'.repeat(16_384)]);
-    await ended('complete', 'complete');
-  });
-
-  it('sends a Request for each subscriber, and takes an answer without a body', async () => {
-    const { url } = await serve((response, request) =>
-      request.method === 'POST' ? writeResponse(response, request).toPromise() : response.writeHead(204).end(),
-    );
-    const echo = fetchBytes(new Request(url, { method: 'POST', body: 'hi' })).compose(decodeLines());
-    expect(await echo.repeat(2).toList().toPromise()).toEqual(['hi', 'hi']);
-    expect(await fetchBytes(new URL(url)).count().toPromise()).toBe(0);
-  });
-
-  it.each(['cancel', 'abort'])('hangs up on %s, before the headers have come', async (how) => {
-    const interrupt = new AbortController();
-    const { url, ended } = await serve((response) => {
-      if (how === 'cancel') client.cancel();
-      else interrupt.abort(boom);
-      return once(response, 'close');
-    });
-    const client = fetchBytes(url, { signal: interrupt.signal }).test();
-    await ended('complete');
-    if (how === 'abort') client.assertFailure(boom);
-  });
-
-  it('sends nothing with a signal that has been aborted', async () => {
-    const { url, ended } = await serve((response) => response.end());
-    fetchBytes(url, { signal: AbortSignal.abort(boom) })
-      .test()
-      .assertFailure(boom);
-    await fetchBytes(url).count().toPromise();
-    await ended('complete');
-  });
-});
-
 describe('a request body', () => {
   it('slows the client down, and fails if that leaves', async () => {
     const source = watched(Flowable.range(0).map(() => `${KILOBYTE}\n`));
@@ -255,6 +237,16 @@ describe('a request body', () => {
     await standstill(source);
     upload.assertNoErrors().cancel();
     await expect.poll(() => lines.requestMore(Infinity).assertError(/aborted/), patiently).toBeDefined();
+  });
+
+  it('fails if Node has thrown it away, because the response ended first', async () => {
+    const { url, ended } = await serve(async (response, request) => {
+      const body = Flowable.from(request);
+      await once(response.end(), 'close');
+      await body.count().toPromise();
+    });
+    await fetch(url, { method: 'POST', body: 'late' });
+    await ended(expect.objectContaining({ message: expect.stringMatching(/items would be missing/) }));
   });
 
   it('can be refused halfway, with an answer', async () => {

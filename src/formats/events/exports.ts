@@ -1,1 +1,2 @@
-export { decodeServerSentEvents, encodeServerSentEvents, type ServerSentEvent } from './server-sent-events.js';
+export { decodeServerSentEvents, type ServerSentEventOptions } from './decode.js';
+export { encodeServerSentEvents, type ServerSentEvent } from './encode.js';

@@ -1,1 +1,2 @@
-export { writeResponse, writeServerSentEvents, type EventStreamOptions, type HttpResponse } from './response.js';
+export { writeServerSentEvents, type EventStreamOptions } from './events.js';
+export { writeResponse, type HttpResponse } from './response.js';

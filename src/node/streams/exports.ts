@@ -1,2 +1,4 @@
-export { toNodeReadable, toNodeTransform, toNodeWritable, type NodeStreamOptions } from './streams.js';
+export type { NodeStreamOptions } from './options.js';
+export { toNodeReadable } from './to-readable.js';
+export { toNodeTransform, toNodeWritable } from './to-writable.js';
 export { throughNodeStream, writeToNodeStream } from './writing.js';

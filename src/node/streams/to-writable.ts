@@ -1,0 +1,73 @@
+import { Duplex, Writable } from 'node:stream';
+import { Consumer } from '../../consumers/consume.js';
+import { failure, releaseFor } from '../../kit/ending.js';
+import { prematureClose } from '../../sources/readables/closing.js';
+import { Intake, type Stage } from '../../web/intake.js';
+import { streamOptions, type NodeStreamOptions } from './options.js';
+import { readFrom } from './to-readable.js';
+import { asNodeError } from './write-to.js';
+
+/**
+ * Makes a Node `Writable` whose writes are a Flowable. It finishes when what `consume` returns has completed.
+ * @example await pipeline(process.stdin, toNodeWritable<Buffer>((chunks) => chunks.forEach(console.log)));
+ * @remarks A write is done when the Flowable has delivered it.
+ */
+export function toNodeWritable<T = Buffer>(consume: Stage<T, unknown>, options?: NodeStreamOptions): Writable {
+  const name = 'toNodeWritable';
+  const checked = streamOptions(name, options);
+  const intake = new Intake(name, consume);
+  let finish: (() => void) | undefined;
+  const stream = new Writable({
+    ...checked,
+    write: (item: T, _encoding, done) => intake.write(item, done),
+    final(done) {
+      finish = done;
+      intake.complete();
+    },
+    destroy(error, done) {
+      intake.fail(error ?? prematureClose(name));
+      done(error);
+    },
+  });
+  new Consumer<unknown>(undefined).start(intake.result, Infinity, {
+    next() {},
+    complete: () => (finish === undefined ? stream.destroy() : finish()),
+    error: (error) => (stream.destroyed ? intake.discard(error) : stream.destroy(asNodeError(error))),
+  });
+  return stream;
+}
+
+/**
+ * Makes a stage for `stream.pipeline` of a function from Flowable to stream.
+ * @example await pipeline(process.stdin, toNodeTransform((chunks) => chunks.delay(100)), process.stdout);
+ * @remarks Requests results until the stream's buffer is full. A write is done when the Flowable has delivered it.
+ */
+export function toNodeTransform<T = Buffer>(transform: Stage<T, unknown>, options?: NodeStreamOptions): Duplex {
+  const name = 'toNodeTransform';
+  const checked = streamOptions(name, options);
+  const intake = new Intake(name, transform);
+  let inputEnded = false;
+  const stream: Duplex = new Duplex({
+    ...checked,
+    write: (item: T, _encoding, done) => intake.write(item, done),
+    final(done) {
+      inputEnded = true;
+      intake.complete();
+      done();
+    },
+    destroy(error, done) {
+      // The pipeline sees the error; Node reports it, so no copy of it that is left in there counts as lost.
+      releaseFor(failure(error), () => {
+        if (error) intake.fail(error);
+        cancel();
+      });
+      done(error);
+    },
+  });
+  const cancel = readFrom(intake.result, stream);
+  // Closing is the one way in which a Node stream can tell its writer that it wants no more.
+  stream.on('end', () => inputEnded || stream.destroy());
+  // Like a Transform, it works ahead until its buffer is full, read or not.
+  stream.read(0);
+  return stream;
+}

@@ -1,0 +1,53 @@
+import type { NodeStream } from './closing.js';
+
+export interface NodeReadable<T> extends NodeStream {
+  readonly readableLength: number;
+  readonly readableEnded: boolean;
+  readonly readableFlowing?: boolean | null;
+  readonly readableDidRead?: boolean;
+  read(): T | null;
+  pause(): unknown;
+  resume(): unknown;
+  listenerCount(event: string): number;
+}
+
+/** What sockets, terminals and the messages of `node:http` and `node:http2` add. */
+interface Connected extends NodeReadable<unknown> {
+  readonly remoteAddress?: string;
+  readonly isTTY?: boolean;
+  /** Only a request that a server has received has one. */
+  readonly method?: string | null;
+  readonly headers?: Record<string, string | undefined>;
+  readonly aborted?: boolean;
+  readonly rstCode?: number;
+  /** Whether the server throws the body away, as it does when the response has ended first. */
+  readonly _dumped?: boolean;
+}
+
+export const isRequest = ({ method }: Connected): boolean => typeof method === 'string';
+
+/** Whether the peer broke off. HTTP/2 ends such a stream as it does a whole one. */
+export const wasReset = (readable: Connected): boolean =>
+  Boolean(isRequest(readable) ? readable.aborted : readable.rstCode);
+
+/** Whether some of what the stream had to give has gone elsewhere. */
+export function hasLostItems(readable: Connected): boolean {
+  const { headers, _dumped } = readable;
+  if (_dumped && (headers?.['transfer-encoding'] || Number(headers?.['content-length']) > 0)) return true;
+  // A dialogue that is still going on has no whole to miss: it begins where it is handed over, as after a handshake.
+  const isDialogue = !readable.readableEnded && (readable.isTTY || readable.remoteAddress !== undefined);
+  return readable.readableDidRead === true && !isDialogue;
+}
+
+/**
+ * Keeps a stream from flowing to nobody, as a child's output does when the child exits. Returns what ends that.
+ * A `readable` listener would do it too, but would start the stream, and block any other use of it.
+ */
+export function holdItems(readable: Connected): () => void {
+  // A request that nobody reads must flow, or its connection could not take the next one.
+  const hold = (): unknown =>
+    readable.readableFlowing && readable.listenerCount('data') === 0 && !readable._dumped && readable.pause();
+  hold();
+  readable.on('resume', hold);
+  return () => readable.off('resume', hold);
+}

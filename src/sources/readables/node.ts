@@ -1,0 +1,100 @@
+import { COMPLETED, discard, failure, type Ending } from '../../kit/ending.js';
+import type { Behaviour, Outlet } from '../../kit/outlet.js';
+import { ignore } from '../../kit/promises.js';
+import type { Source } from '../../kit/source.js';
+import { macrotask } from '../../schedulers/real-time.js';
+import { closeNodeStream, prematureClose } from './closing.js';
+import { hasLostItems, holdItems, isRequest, wasReset, type NodeReadable } from './node-state.js';
+import { readByOthers, SingleUse } from './single-use.js';
+
+/** How many reads or writes of a Node stream may follow each other before the event loop gets a turn. */
+export const LONGEST_RUN = 1024;
+
+export function isNodeReadable<T>(input: object): input is NodeReadable<T> {
+  return 'read' in input && 'on' in input && 'destroy' in input;
+}
+
+export function fromNodeReadable<T>(name: string, readable: NodeReadable<T>): Source<T> {
+  // An error before the subscription would end the process; this way the subscriber gets it.
+  readable.on('error', ignore);
+  const stopHolding = holdItems(readable);
+  return new SingleUse<T>(name, readable, (out) => {
+    stopHolding();
+    if (hasLostItems(readable)) throw readByOthers(name, 'iterator');
+    return readNodeStream(out, readable);
+  });
+}
+
+// Not through its async iterator, whose `return` would wait for a pending read.
+function readNodeStream<T>(out: Outlet<T>, readable: NodeReadable<T>): Behaviour {
+  const { name } = out;
+  let ending: Ending | undefined;
+  let run = 0;
+  let reading = false;
+  let robbed = false;
+  const wake = (): void => out.drain();
+  const onEnd = (): void => end(wasReset(readable) ? failure(prematureClose(name)) : COMPLETED);
+  const onClose = (): void =>
+    readable.readableEnded ? onEnd() : end(failure(readable.errored ?? prematureClose(name)));
+
+  function onData(): void {
+    if (reading) return;
+    robbed = true;
+    end(failure(readByOthers(name, 'iterator')));
+  }
+
+  function end(how: Ending): void {
+    ending ??= how;
+    wake();
+  }
+
+  function read(): T | null {
+    reading = true;
+    const item = readable.read();
+    reading = false;
+    return item;
+  }
+
+  readable.on('readable', wake);
+  // Every read emits `data`. In streams too old for `readableDidRead`, the listener would start the flow.
+  if (readable.readableDidRead !== undefined) readable.on('data', onData);
+  readable.on('error', (error) => end(failure(error)));
+  readable.on('end', onEnd);
+  readable.on('close', onClose);
+  if (readable.closed || readable.errored || readable.readableEnded) onClose();
+
+  out.onRelease(() => {
+    readable.off('readable', wake);
+    readable.off('data', onData);
+    if (ending !== undefined) discard(ending);
+    else if (readable.errored && !isRequest(readable)) discard(failure(readable.errored));
+    return robbed ? undefined : letGo(readable);
+  });
+
+  return {
+    pull() {
+      // What the stream had buffered when it failed can still be read.
+      let item: T | null | undefined;
+      while (out.ready && !robbed && run < LONGEST_RUN && (item = read()) !== null) {
+        // Node queues a callback for each read, so a stream that never runs dry would fill the memory with them.
+        if (++run === LONGEST_RUN) macrotask.schedule(() => ((run = 0), wake()));
+        out.push(item);
+      }
+      if (ending === undefined || out.closed || (!robbed && item !== null && readable.readableLength > 0)) return;
+      const due = ending;
+      ending = COMPLETED;
+      out.end(due);
+    },
+  };
+}
+
+async function letGo(readable: NodeReadable<unknown>): Promise<void> {
+  // A request has yet to be answered.
+  if (isRequest(readable)) return void readable.resume();
+  if (readable.readableEnded) {
+    // Right after `end` a stream destroys itself, unless it is a socket that may still be writing.
+    await Promise.resolve();
+    if (!readable.destroyed) return;
+  }
+  return closeNodeStream(readable);
+}

@@ -1,0 +1,74 @@
+import { discard, failure, type Ending } from '../../kit/ending.js';
+import type { Behaviour, Outlet } from '../../kit/outlet.js';
+import { ignore } from '../../kit/promises.js';
+import type { Source } from '../../kit/source.js';
+import { pullAsync } from '../iterables.js';
+import { awaitClose } from './closing.js';
+import { readByOthers, SingleUse } from './single-use.js';
+
+/** A web `ReadableStream`, by the types of the DOM or of Node. */
+export interface ReadableStreamLike<T> {
+  getReader(): {
+    read(): Promise<{ done: false; value: NoInfer<T> } | { done: true; value?: unknown }>;
+    cancel(): Promise<void>;
+    releaseLock(): void;
+  };
+  /** Not called: it lets TypeScript infer `T` in spite of the overloads of `getReader`. */
+  pipeTo?(destination: WritableStream<T>): unknown;
+}
+
+type Reader<T> = ReturnType<ReadableStreamLike<T>['getReader']> & { readonly closed?: Promise<unknown> };
+
+/** Under this key Node tells whether a stream has been read or cancelled. The standard has no such property. */
+const DISTURBED = Symbol.for('nodejs.stream.disturbed');
+
+export function fromWebReadable<T>(name: string, stream: ReadableStreamLike<T>): Source<T> {
+  return new SingleUse<T>(name, stream, (out) => {
+    if ((stream as { [DISTURBED]?: boolean })[DISTURBED]) throw readByOthers(name, 'values');
+    return readWebStream(out, stream);
+  });
+}
+
+/** Reads on demand, and tells `onReading` when a read begins and ends. */
+export function readWebStream<T>(
+  out: Outlet<T>,
+  stream: ReadableStreamLike<T>,
+  onReading: (reading: boolean) => void = ignore,
+): Behaviour {
+  // Not the async iterator, whose `return` would wait for a pending read.
+  const reader: Reader<T> = stream.getReader();
+  let lastRead: Promise<unknown> = Promise.resolve();
+  let reading = false;
+  let broken: Ending | undefined;
+  let delivered = false;
+  const rest = (): void => onReading((reading = false));
+
+  function read(): Promise<IteratorResult<T>> {
+    onReading((reading = true));
+    const result = reader.read() as Promise<IteratorResult<T>>;
+    (lastRead = result).then(rest, rest);
+    return result;
+  }
+
+  // To cancel a stream that has failed gives its error again, which is no failure to close.
+  function onCancelFailed(error: unknown): void {
+    if (broken === undefined || broken.error !== error) throw error;
+    discard(broken);
+  }
+
+  const close = (): unknown => delivered || awaitClose(Promise.resolve(reader.cancel()).catch(onCancelFailed), reading);
+
+  // A stream that fails empties its queue, so only the last read can stand before the error. A later one meets it.
+  reader.closed?.catch((error: unknown) => {
+    const awaited = lastRead;
+    broken = failure(error);
+    awaited.then(() => {
+      delivered = awaited === lastRead && !out.closed;
+      if (delivered) out.attempt(() => out.error(error));
+    }, ignore);
+  });
+
+  const behaviour = pullAsync(out, read, close);
+  out.onRelease(() => reader.releaseLock());
+  return behaviour;
+}
