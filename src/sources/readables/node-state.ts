@@ -5,7 +5,7 @@ export interface NodeReadable<T> extends NodeStream {
   readonly readableEnded: boolean;
   readonly readableFlowing?: boolean | null;
   readonly readableDidRead?: boolean;
-  read(): T | null;
+  read: (size?: number) => T | null;
   pause(): unknown;
   resume(): unknown;
   listenerCount(event: string): number;
@@ -50,4 +50,21 @@ export function holdItems(readable: Connected): () => void {
   hold();
   readable.on('resume', hold);
   return () => readable.off('resume', hold);
+}
+
+/**
+ * Calls `onTaken` when an item is read by any means but the `read` that it returns.
+ * A `data` listener would tell too, but would slow every read.
+ */
+export function watchReads<T>(
+  readable: NodeReadable<T>,
+  onTaken: () => void,
+): Pick<NodeReadable<T>, 'read'> & { stopWatching(): void } {
+  const { read } = readable;
+  readable.read = (size) => {
+    const item = read.call(readable, size);
+    if (item !== null && size !== 0) onTaken();
+    return item;
+  };
+  return { read, stopWatching: () => void (readable.read = read) };
 }

@@ -4,7 +4,7 @@ import { ignore } from '../../kit/promises.js';
 import type { Source } from '../../kit/source.js';
 import { macrotask } from '../../schedulers/real-time.js';
 import { closeNodeStream, prematureClose } from './closing.js';
-import { hasLostItems, holdItems, isRequest, wasReset, type NodeReadable } from './node-state.js';
+import { hasLostItems, holdItems, isRequest, wasReset, watchReads, type NodeReadable } from './node-state.js';
 import { readByOthers, SingleUse } from './single-use.js';
 
 /** How many reads or writes of a Node stream may follow each other before the event loop gets a turn. */
@@ -30,34 +30,22 @@ function readNodeStream<T>(out: Outlet<T>, readable: NodeReadable<T>): Behaviour
   const { name } = out;
   let ending: Ending | undefined;
   let run = 0;
-  let reading = false;
   let robbed = false;
   const wake = (): void => out.drain();
   const onEnd = (): void => end(wasReset(readable) ? failure(prematureClose(name)) : COMPLETED);
   const onClose = (): void =>
     readable.readableEnded ? onEnd() : end(failure(readable.errored ?? prematureClose(name)));
 
-  function onData(): void {
-    if (reading) return;
-    robbed = true;
-    end(failure(readByOthers(name, 'iterator')));
-  }
-
   function end(how: Ending): void {
     ending ??= how;
     wake();
   }
 
-  function read(): T | null {
-    reading = true;
-    const item = readable.read();
-    reading = false;
-    return item;
-  }
-
+  const { read, stopWatching } = watchReads(readable, () => {
+    robbed = true;
+    end(failure(readByOthers(name, 'iterator')));
+  });
   readable.on('readable', wake);
-  // Every read emits `data`. In streams too old for `readableDidRead`, the listener would start the flow.
-  if (readable.readableDidRead !== undefined) readable.on('data', onData);
   readable.on('error', (error) => end(failure(error)));
   readable.on('end', onEnd);
   readable.on('close', onClose);
@@ -65,7 +53,7 @@ function readNodeStream<T>(out: Outlet<T>, readable: NodeReadable<T>): Behaviour
 
   out.onRelease(() => {
     readable.off('readable', wake);
-    readable.off('data', onData);
+    stopWatching();
     if (ending !== undefined) discard(ending);
     else if (readable.errored && !isRequest(readable)) discard(failure(readable.errored));
     return robbed ? undefined : letGo(readable);
@@ -75,7 +63,7 @@ function readNodeStream<T>(out: Outlet<T>, readable: NodeReadable<T>): Behaviour
     pull() {
       // What the stream had buffered when it failed can still be read.
       let item: T | null | undefined;
-      while (out.ready && !robbed && run < LONGEST_RUN && (item = read()) !== null) {
+      while (out.ready && !robbed && run < LONGEST_RUN && (item = read.call(readable)) !== null) {
         // Node queues a callback for each read, so a stream that never runs dry would fill the memory with them.
         if (++run === LONGEST_RUN) macrotask.schedule(() => ((run = 0), wake()));
         out.push(item);
