@@ -61,10 +61,11 @@ export function watchReads<T>(
   onTaken: () => void,
 ): Pick<NodeReadable<T>, 'read'> & { stopWatching(): void } {
   const { read } = readable;
-  readable.read = (size) => {
+  function watchedRead(size?: number): T | null {
     const item = read.call(readable, size);
     if (item !== null && size !== 0) onTaken();
     return item;
-  };
+  }
+  readable.read = watchedRead;
   return { read, stopWatching: () => void (readable.read = read) };
 }
