@@ -1,1 +1,10 @@
-export { externalSort, type ExternalSortOptions } from './external-sort.js';
+export { safeFileName } from '../files/partitioned/safe-file-name.js';
+export type { ExternalKey } from './keys/write.js';
+export { externalDistinct } from './operators/distinct.js';
+export { externalGroupBy } from './operators/group-by.js';
+export { externalJoin } from './operators/join.js';
+export type { ExternalJoinedValues, ExternalJoinOptions, ExternalJoinType } from './operators/join.js';
+export { externalReduceByKey } from './operators/reduce-by-key.js';
+export { externalSort, externalSortBy } from './operators/sort.js';
+export type { ExternalSortByOptions } from './operators/sort.js';
+export type { ExternalSortOptions, SpillOptions } from './storage/plan.js';

@@ -1,0 +1,59 @@
+import { Block } from './block.js';
+
+/** The length of an entry's key and that of its value, which stand before the two. */
+export const HEADER = 8;
+
+const NOWHERE = new Block(0);
+
+/** A key and a value that lie in a block. One object is moved from entry to entry, so that reading allocates nothing. */
+export class Entry {
+  block = NOWHERE;
+  start = 0;
+  valueStart = 0;
+  end = 0;
+
+  get keyStart(): number {
+    return this.start + HEADER;
+  }
+
+  get size(): number {
+    return this.end - this.start;
+  }
+
+  moveTo(block: Block, start: number): this {
+    this.block = block;
+    this.start = start;
+    this.valueStart = start + HEADER + block.view.getInt32(start);
+    this.end = this.valueStart + block.view.getInt32(start + 4);
+    return this;
+  }
+
+  /** Lets go of the block, which may be a huge one. */
+  clear(): void {
+    this.block = NOWHERE;
+  }
+
+  copyTo(block: Block): void {
+    block.addBytes(this.block, this.start, this.end);
+  }
+}
+
+/** Orders entries by the bytes of their keys. */
+export function compareKeys(a: Entry, b: Entry): number {
+  const viewA = a.block.view;
+  const viewB = b.block.view;
+  const endA = a.valueStart;
+  const endB = b.valueStart;
+  let atA = a.keyStart;
+  let atB = b.keyStart;
+  for (; atA + 4 <= endA && atB + 4 <= endB; atA += 4, atB += 4) {
+    const wordA = viewA.getUint32(atA);
+    const wordB = viewB.getUint32(atB);
+    if (wordA !== wordB) return wordA < wordB ? -1 : 1;
+  }
+  for (; atA < endA && atB < endB; atA++, atB++) {
+    const difference = viewA.getUint8(atA) - viewB.getUint8(atB);
+    if (difference !== 0) return difference;
+  }
+  return endA - atA - (endB - atB);
+}

@@ -1,0 +1,53 @@
+import type { Spill } from '../storage/spill.js';
+import { weightOf } from './weight.js';
+
+/** What the three arrays take for one key. */
+const OVERHEAD = 32;
+
+/** The running results of the keys in the table, by their numbers, and about how much of the heap they take. */
+export class Results<R> {
+  private readonly results: (R | undefined)[] = [];
+  private readonly weights: number[] = [];
+  /** The bytes of the entries that went into each. */
+  private readonly fed: number[] = [];
+  private total = 0;
+  private readonly limit: number;
+
+  constructor(private readonly spill: Spill) {
+    this.limit = spill.plan.resident / 2;
+  }
+
+  get size(): number {
+    return this.results.length;
+  }
+
+  /** Whether they must grow no more. */
+  get full(): boolean {
+    return this.total > this.limit;
+  }
+
+  get(number: number): R {
+    return this.results[number] as R;
+  }
+
+  /** Gives up a result. */
+  take(number: number): R {
+    const result = this.get(number);
+    this.results[number] = undefined;
+    return result;
+  }
+
+  /** `number` is at most `size`. A result is weighed each time that its input has doubled, which takes linear time. */
+  set(number: number, result: R, entrySize: number): void {
+    const known = number < this.size;
+    const before = known ? this.fed[number] : 0;
+    this.results[number] = result;
+    this.fed[number] = before + entrySize;
+    if (Math.clz32(before) === Math.clz32(before + entrySize)) return;
+    const weight = OVERHEAD + weightOf(result, this.limit);
+    const growth = weight - (known ? this.weights[number] : 0);
+    this.weights[number] = weight;
+    this.total += growth;
+    this.spill.pages.room -= growth;
+  }
+}
