@@ -3,6 +3,7 @@ import type { Awaitable, TaskContext } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import { refuse } from '../protocol/checks.js';
 import { fromCallable } from './callable.js';
+import { Seekable, type Bookmarked } from './seekable.js';
 
 export interface Page<T, Key> {
   items: Iterable<T>;
@@ -13,20 +14,38 @@ export interface Page<T, Key> {
 /** Fetches the page with the given key, or the first page for `undefined`. */
 export type PageFetcher<T, Key> = (key: Key | undefined, context: TaskContext) => Awaitable<Page<T, Key>>;
 
-export function paginate<T, Key>(fetchPage: PageFetcher<T, Key>): Source<T> {
-  return producer<T>('paginate', (out) => {
-    let key: Key | undefined;
-    let fetching = false;
-    const nextPage = fromCallable('paginate', (context) => fetchPage(key, context));
+/** So many items into the page with this key, or `null` behind the last page. */
+type Place<Key> = { key: Key | undefined; skip: number } | null;
 
-    function accept(page: Page<T, Key>): void {
-      if (typeof page?.items !== 'object' || !page.items?.[Symbol.iterator]) {
-        refuse('paginate', "a page's items", 'an array or another iterable', page?.items);
-      }
-      for (const item of page.items) out.push(item);
-      key = page.next ?? undefined;
-      if (key === undefined) out.complete();
+export function paginate<T, Key>(fetchPage: PageFetcher<T, Key>): Source<T> {
+  return new Seekable<T, Place<Key>>('paginate', {
+    open: (place = { key: undefined, skip: 0 }) => readPages(fetchPage, place),
+  });
+}
+
+function readPages<T, Key>(fetchPage: PageFetcher<T, Key>, from: Place<Key>): Bookmarked<T, Place<Key>> {
+  let [key, next, skip] = [from?.key, from?.key, from?.skip ?? 0];
+  let page: T[] = [];
+  let position = 0;
+  let isLast = from === null;
+
+  function accept(fetched: Page<T, Key>): void {
+    if (typeof fetched?.items !== 'object' || !fetched.items?.[Symbol.iterator]) {
+      refuse('paginate', "a page's items", 'an array or another iterable', fetched?.items);
     }
+    page = Array.from(fetched.items);
+    [key, next, position, skip] = [next, fetched.next ?? undefined, skip, 0];
+    isLast = next === undefined;
+  }
+
+  function placeAfter(): Place<Key> {
+    if (position < page.length) return { key, skip: position };
+    return isLast ? null : { key: next, skip };
+  }
+
+  const items = producer<T>('paginate', (out) => {
+    let fetching = false;
+    const nextPage = fromCallable('paginate', (context) => fetchPage(next, context));
 
     function rest(): void {
       fetching = false;
@@ -35,10 +54,14 @@ export function paginate<T, Key>(fetchPage: PageFetcher<T, Key>): Source<T> {
 
     return {
       pull() {
-        if (fetching || !out.ready) return;
+        while (position < page.length && out.ready) out.push(page[position++]);
+        if (fetching || position < page.length) return;
+        if (isLast) return out.complete();
+        if (!out.ready) return;
         fetching = true;
         out.connect(nextPage, 1, { next: accept, complete: rest });
       },
     };
   });
+  return { items, placeAfter };
 }

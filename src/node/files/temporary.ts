@@ -1,12 +1,32 @@
 import { randomBytes } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { open, rm, type FileHandle } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 
 const leftovers = new Set<string>();
 
+/** Each is told of a temporary file or folder before it is made, so that it can be removed after a kill. */
+export const leftoverWatchers = new Set<(path: string) => void>();
+
+export const randomId = (): string => randomBytes(8).toString('hex');
+
+/** Whether a path has the name of a temporary file, or of a folder of drafts. No other is removed on a record's word. */
+export const isScratch = (path: string): boolean => /^\.millrace-[0-9a-f]{16}(\.tmp)?$/.test(basename(path));
+
 function removeLeftovers(): void {
-  for (const path of leftovers) rmSync(path, { force: true });
+  for (const path of leftovers) rmSync(path, { force: true, recursive: true });
+}
+
+/** Has a path removed if the process exits before `forgetLeftover`. */
+export function noteLeftover(path: string): void {
+  for (const watcher of leftoverWatchers) watcher(path);
+  if (leftovers.size === 0) process.on('exit', removeLeftovers);
+  leftovers.add(path);
+}
+
+export function forgetLeftover(path: string): void {
+  leftovers.delete(path);
+  if (leftovers.size === 0) process.off('exit', removeLeftovers);
 }
 
 /** A new file, which is removed if the process exits before `discard`. */
@@ -17,11 +37,14 @@ export class TemporaryFile {
   ) {}
 
   static async create(folder: string, mode: number): Promise<TemporaryFile> {
-    const path = join(folder, `.millrace-${randomBytes(8).toString('hex')}.tmp`);
-    const handle = await open(path, 'wx+', mode);
-    if (leftovers.size === 0) process.on('exit', removeLeftovers);
-    leftovers.add(path);
-    return new TemporaryFile(path, handle);
+    const path = join(folder, `.millrace-${randomId()}.tmp`);
+    noteLeftover(path);
+    try {
+      return new TemporaryFile(path, await open(path, 'wx+', mode));
+    } catch (error) {
+      forgetLeftover(path);
+      throw error;
+    }
   }
 
   /** A file that has lost its name at once: the system frees it when it is closed, even if the process is killed. */
@@ -43,7 +66,6 @@ export class TemporaryFile {
 
   private async unlink(): Promise<void> {
     await rm(this.path, { force: true });
-    leftovers.delete(this.path);
-    if (leftovers.size === 0) process.off('exit', removeLeftovers);
+    forgetLeftover(this.path);
   }
 }

@@ -1,3 +1,4 @@
-export type { WriteOptions } from './save.js';
-export { writeBytes, writeCsv, writeJsonLines, writeLines } from './write.js';
-export type { WriteCsvOptions, WriteTextOptions } from './write.js';
+export { writeBytes } from './bytes.js';
+export type { WriteOptions } from './options.js';
+export { writeCsv, writeJsonLines, writeLines } from './text.js';
+export type { WriteCsvOptions, WriteTextOptions } from './text.js';

@@ -1,52 +1,59 @@
-import { createGzip } from 'node:zlib';
+import { resolve } from 'node:path';
+import { forEach } from '../../../consumers/for-each.js';
 import type { Outlet } from '../../../kit/outlet.js';
 import { producer } from '../../../kit/producer.js';
 import type { Source } from '../../../kit/source.js';
-import { fromCallable } from '../../../sources/callable.js';
-import { Completable, Flowable } from '../../../streams/index.js';
-import * as check from '../../../protocol/checks.js';
-import { explained, explainer, hasGzipName } from '../location.js';
-import { openTarget } from './targets.js';
+import { Completable } from '../../../streams/index.js';
+import { explained, explainer } from '../location.js';
+import { Drafts } from './drafts/drafts.js';
+import { openDraft } from './drafts/target.js';
+import { noteWritten, redirected } from './history.js';
+import { compressionOf, type WriteOptions } from './options.js';
+import { sequelOf, type Sequel } from './sequel.js';
+import { openTarget } from './targets/open.js';
+import type { Target } from './targets/target.js';
+import { Task } from './task.js';
 
-export interface WriteOptions {
-  /** Whether to add to the file, in place of replacing it. Default: false. */
-  append?: boolean;
-  /** Whether to compress. Default: if the name ends in `.gz`. */
-  gzip?: boolean;
+/** Makes the bytes to write. */
+export type Content<T> = (items: Source<T>, sequel: Sequel) => Promise<Source<Uint8Array>>;
+
+export interface SaveOptions extends WriteOptions {
+  /** Whether the format is one that cannot be continued. */
+  whole?: boolean;
 }
-
-export const WRITE_OPTIONS = { append: check.flag, gzip: check.flag };
-
-/** Makes the bytes to write. `continued` is the file that they will be added to, if it has something in it. */
-export type Content<T> = (
-  items: Source<T>,
-  continued: string | undefined,
-  gzip: boolean,
-) => Promise<Source<Uint8Array>>;
 
 /** Writes all of the content or none of it. The terminal signal comes when the file is closed and tidied. */
 export function save<T>(
   name: string,
   path: string,
   source: Source<T>,
-  options: WriteOptions,
+  options: SaveOptions,
   content: Content<T>,
 ): Completable {
-  const { append = false, gzip = hasGzipName(path) } = options;
-  const explain = explainer(name, `write ${path === '-' ? 'standard output' : path}`);
+  const { append = false, rewrite = false, whole = false } = options;
+  const compression = compressionOf(name, path, options);
+  const shown = path === '-' ? 'standard output' : (Drafts.behind(path)?.target ?? path);
 
-  async function run(items: Source<T>, signal: AbortSignal): Promise<void> {
-    const target = await explained(explain, openTarget(path, append));
+  async function open(task: Task): Promise<Target> {
+    const given = redirected(task.out, path);
+    const draft = Drafts.behind(given);
+    if (draft === undefined) return openTarget(path, append, task.signal);
+    return openDraft(draft.drafts, { given: resolve(given), target: draft.target, append, whole }, task);
+  }
+
+  async function run(items: Source<T>, task: Task): Promise<void> {
+    const { signal } = task;
+    const inWords = explainer(name, `write ${shown}`);
+    const explain = (error: unknown): Error => (error === signal.reason ? signal.reason : inWords(error));
+    const target = await explained(explain, open(task));
     let writing: Promise<void> | undefined;
     try {
-      const bytes = new Flowable(await content(items, target.continues, gzip));
-      const write = (chunk: Uint8Array): Promise<void> => (writing = explained(explain, target.write(chunk)));
-      await (gzip ? compress(bytes, write, signal) : bytes.forEach(write, { signal }));
-      await target
-        .commit?.(() => signal.throwIfAborted())
-        .catch((error: unknown) => {
-          throw error === signal.reason ? error : explain(error);
-        });
+      const sequel = await sequelOf(task, target, shown, compression);
+      const bytes = await content(items, sequel);
+      await task.read(forEach(bytes, (chunk) => (writing = explained(explain, target.write(chunk)))));
+      const outcome = { style: sequel.style, confirm: () => signal.throwIfAborted() };
+      if (target.commit !== undefined) await explained(explain, target.commit(outcome));
+      if (target.path !== undefined) noteWritten(name, task.out, target.path, append || rewrite);
     } finally {
       await Promise.allSettled([writing]);
       await target.close();
@@ -56,11 +63,7 @@ export function save<T>(
   return new Completable(
     producer<never>(name, (out) => {
       const items = subscribeEarly(out, source);
-      out.connect(
-        fromCallable(name, ({ signal }) => run(items, signal)),
-        1,
-        { next() {} },
-      );
+      Task.start(out, (task) => run(items, task));
     }),
   );
 }
@@ -80,19 +83,4 @@ function subscribeEarly<T>(owner: Outlet<never>, source: Source<T>): Source<T> {
     if (link.ending !== undefined && !owner.closed) endReader();
     return { request: (n) => link.request(n) };
   });
-}
-
-async function compress(
-  bytes: Flowable<Uint8Array>,
-  write: (chunk: Uint8Array) => Promise<void>,
-  signal: AbortSignal,
-): Promise<void> {
-  const zlib = createGzip({ chunkSize: 64 * 1024 });
-  const packed = Flowable.from<Uint8Array>(zlib).mapAsync(write).ignoreElements();
-  const feed = (chunk: Uint8Array): Promise<void> => new Promise((done) => zlib.write(chunk, () => done()));
-  const fed = bytes
-    .mapAsync(feed)
-    .ignoreElements()
-    .doOnComplete(() => zlib.end());
-  await Completable.merge([packed, fed]).toPromise({ signal });
 }

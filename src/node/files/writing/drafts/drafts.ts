@@ -1,0 +1,101 @@
+import { mkdirSync, rmSync, statSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { dirname, join, relative, resolve } from 'node:path';
+import { isDescriptor } from '../targets/open.js';
+import type { Style } from '../targets/target.js';
+import { realPathOf } from './real-path.js';
+
+/** A file that is being written out of sight. */
+export interface Draft {
+  readonly path: string;
+  readonly size: number;
+  /** Missing if the file cannot be continued. */
+  readonly style?: Style | undefined;
+  /** The size of the file that the draft began as a copy of, if it is to be added to that. */
+  readonly base?: number | undefined;
+}
+
+/** One of this library's writers that is at work on a draft. */
+export interface Writer {
+  readonly target: string;
+  /** Fails it, and resolves when it has let go of its file. */
+  stop(): Promise<void>;
+}
+
+/** The folder, in a home, in which writers are given their paths. What they leave there is moved up by `settle`. */
+export const INBOX = 'new';
+const IN_INBOX = /^(.*[\\/]\.millrace-[0-9a-f]{16})[\\/]new(?:[\\/]|$)/;
+
+export const TOO_LATE = 'the work on its part has ended. Await the writer there, or return it';
+
+/** The homes that are in use, and whose they are. */
+const owners = new Map<string, Drafts>();
+
+/** Files that take their names together. Until then each is in a home: a hidden folder close to where it will be. */
+export class Drafts {
+  /** By the path that each will have. */
+  readonly files = new Map<string, Draft>();
+  /** The paths, of those in `files`, that have been written since they were last synced. */
+  readonly changed = new Set<string>();
+  readonly homes = new Set<string>();
+  readonly writers = new Set<Writer>();
+  /** Whether writers are let in. */
+  open = true;
+
+  /** `beforeHome` is told of each home before it is made. */
+  constructor(
+    private readonly id: string,
+    private readonly beforeHome: (home: string) => void,
+  ) {}
+
+  /** The drafts that a path from `pathFor` belongs to, or a path below one, and the path that it stands for. */
+  static behind(path: string): { drafts: Drafts; target: string } | undefined {
+    const [inbox, home] = IN_INBOX.exec(path) ?? [];
+    const drafts = owners.get(home!);
+    return drafts && { drafts, target: join(dirname(home!), path.slice(inbox!.length)) };
+  }
+
+  /** The path to write in place of a file or a folder, or `undefined` for what cannot be replaced, such as a pipe. */
+  pathFor(path: string): string | undefined {
+    if (!this.open) throw new Error(TOO_LATE);
+    if (isDescriptor(path)) return undefined;
+    const target = Drafts.behind(path)?.target ?? realPathOf(resolve(path));
+    const found = statSync(target, { throwIfNoEntry: false });
+    if (found !== undefined && !found.isFile() && !found.isDirectory()) return undefined;
+    // A rename works only within one file system.
+    let folder = target;
+    while (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) folder = dirname(folder);
+    const home = join(folder, `.millrace-${this.id}`);
+    if (!this.homes.has(home)) this.makeHome(home);
+    const given = join(home, INBOX, relative(folder, target));
+    mkdirSync(folder === target ? given : dirname(given), { recursive: true });
+    return given;
+  }
+
+  /** Takes over a home that is there already. */
+  adopt(home: string): void {
+    this.homes.add(home);
+    owners.set(home, this);
+  }
+
+  /** Stops the writers, and leaves the files where they are. */
+  async leave(): Promise<void> {
+    this.open = false;
+    await Promise.all(Array.from(this.writers, (writer) => writer.stop()));
+    for (const home of this.homes) if (owners.get(home) === this) owners.delete(home);
+  }
+
+  /** Removes the homes, with any files that have not taken their names. */
+  async remove(): Promise<void> {
+    await this.leave();
+    for (const home of this.homes) await rm(home, { recursive: true, force: true });
+  }
+
+  private makeHome(home: string): void {
+    this.beforeHome(home);
+    // A job that has been started over finds that of its last attempt.
+    rmSync(home, { recursive: true, force: true });
+    mkdirSync(home, { mode: 0o700 });
+    this.adopt(home);
+  }
+}

@@ -1,0 +1,27 @@
+import { explainer } from '../../location.js';
+
+/** Enough for the disk to join their syncs, and far below any limit on open files. */
+const AT_ONCE = 16;
+
+/** Does file work for each path, several at once. After a failure it waits for the calls under way, and then throws. */
+export async function forEachFile(
+  name: string,
+  paths: Iterable<string>,
+  work: (path: string) => unknown,
+): Promise<void> {
+  const queue = [...paths];
+  let next = 0;
+  let failure: Error | undefined;
+  async function serve(): Promise<void> {
+    while (next < queue.length && failure === undefined) {
+      const path = queue[next++];
+      try {
+        await work(path);
+      } catch (error) {
+        failure ??= explainer(name, `write ${path}`)(error);
+      }
+    }
+  }
+  await Promise.all(Array.from({ length: Math.min(AT_ONCE, queue.length) }, serve));
+  if (failure !== undefined) throw failure;
+}

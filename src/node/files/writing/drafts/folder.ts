@@ -1,0 +1,81 @@
+import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { dirname, join, sep } from 'node:path';
+import type { Outlet } from '../../../../kit/outlet.js';
+import { ignore } from '../../../../kit/promises.js';
+import { explained, explainer } from '../../location.js';
+import { isRunning, ownTag } from '../../owner.js';
+import { forgetLeftover, isScratch, noteLeftover, randomId } from '../../temporary.js';
+import { noteWritten, redirected } from '../history.js';
+import { Drafts } from './drafts.js';
+import { publish } from './publish.js';
+import { realPathOf } from './real-path.js';
+import { settle } from './settle.js';
+
+/** The file in a home that names its process. A resumable job's home has none, since it is to outlast its process. */
+const OWNER = 'owner';
+const LEADS_OUT = 'a symbolic link leads out of the folder. Remove the link, or give another name';
+
+/** A folder whose files, by whatever writer, take their names together. */
+export interface Folder {
+  /** The path to write in place of `name`, which must lie inside the folder. */
+  pathFor(name: string): Promise<string>;
+  /** Syncs the files and gives them their names, unless the signal is aborted first. */
+  commit(signal?: AbortSignal): Promise<void>;
+  /** Removes what has not been committed. To be called always, once the writers have ended. */
+  close(): Promise<void>;
+}
+
+export async function openFolder(name: string, path: string, out: Outlet<unknown>): Promise<Folder> {
+  const explain = explainer(name, `write in ${Drafts.behind(path)?.target ?? path}`);
+  const drafts = new Drafts(randomId(), noteLeftover);
+  const made = new Map<string, Promise<unknown>>();
+
+  async function makeRoot(): Promise<string> {
+    const root = redirected(out, path);
+    if (Drafts.behind(root) !== undefined) return root;
+    await mkdir(path, { recursive: true });
+    await removeAbandoned(path);
+    const inbox = drafts.pathFor(path)!;
+    await writeFile(join(dirname(inbox), OWNER), ownTag());
+    return inbox;
+  }
+
+  async function makeRoom(given: string, target: string): Promise<string> {
+    if (!realPathOf(target).startsWith(join(real, sep))) throw new Error(LEADS_OUT);
+    const folder = dirname(given);
+    if (!made.has(folder)) made.set(folder, mkdir(folder, { recursive: true }));
+    await made.get(folder);
+    return given;
+  }
+
+  async function close(): Promise<void> {
+    await explained(explain, drafts.remove());
+    drafts.homes.forEach(forgetLeftover);
+  }
+
+  const root = await explained(explain, makeRoot()).catch((error: unknown) =>
+    close().then(() => Promise.reject(error)),
+  );
+  const real = Drafts.behind(root)!.target;
+  return {
+    pathFor(file) {
+      const target = join(real, file);
+      return explained(explainer(name, `write ${target}`), makeRoom(join(root, file), target));
+    },
+    // A folder that is a draft already leaves `drafts` empty, and the naming to its owner.
+    async commit(signal) {
+      await settle(name, drafts);
+      await publish(name, drafts.files, () => signal?.throwIfAborted());
+      for (const [target, { base }] of drafts.files) noteWritten(name, out, target, base !== undefined);
+    },
+    close,
+  };
+}
+
+/** Removes the drafts that killed processes have left in a folder, as far as this one is allowed to. */
+async function removeAbandoned(folder: string): Promise<void> {
+  for (const name of (await readdir(folder).catch(() => [])).filter(isScratch)) {
+    const tag = await readFile(join(folder, name, OWNER), 'utf8').catch(() => '');
+    if (isRunning(tag) === false) await rm(join(folder, name), { recursive: true, force: true }).catch(ignore);
+  }
+}

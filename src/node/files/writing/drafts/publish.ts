@@ -1,0 +1,52 @@
+import type { Stats } from 'node:fs';
+import { mkdir, rename, rm, stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { unlessMissing } from '../../location.js';
+import { followLinks, inherit, pour, syncFolder, withFile } from '../targets/disk.js';
+import { replacing } from '../targets/replacing.js';
+import type { Draft } from './drafts.js';
+import { forEachFile } from './each.js';
+import { checkReplaceable } from './replaceable.js';
+
+/** Gives settled drafts their names. It looks at all before it renames any, and `confirm` may throw in between. */
+export async function publish(name: string, files: ReadonlyMap<string, Draft>, confirm?: () => void): Promise<void> {
+  const replaced = new Map<string, { real: string; old: Stats }>();
+  await forEachFile(name, files.keys(), async (target) => {
+    const { path, base } = files.get(target)!;
+    const old = await checkReplaceable(target);
+    if (old === undefined) return;
+    if (base !== undefined && old.size !== base) {
+      throw new Error('it has changed since it was copied to be added to. Move it away, and run again');
+    }
+    await withFile(path, 'r', (file) => inherit(file, old));
+    replaced.set(target, { real: await followLinks(target), old });
+  });
+  confirm?.();
+
+  const folders = new Set(Array.from(files.keys(), (target) => dirname(replaced.get(target)?.real ?? target)));
+  await forEachFile(name, folders, async (folder) => {
+    const first = await mkdir(folder, { recursive: true });
+    for (let made = folder; first !== undefined && made.length >= first.length;) folders.add((made = dirname(made)));
+  });
+  await forEachFile(name, files.keys(), (target) =>
+    move(files.get(target)!.path, replaced.get(target)?.real ?? target),
+  );
+  await forEachFile(name, folders, syncFolder);
+}
+
+async function move(from: string, to: string): Promise<void> {
+  try {
+    return await rename(from, to);
+  } catch (error) {
+    // A link or a mount below the output's folder may lead to another file system.
+    if ((error as NodeJS.ErrnoException).code !== 'EXDEV') throw error;
+  }
+  const copy = await replacing(to, await stat(to).catch(unlessMissing));
+  try {
+    await withFile(from, 'r', (file) => pour(file, copy.write));
+    await copy.commit!({ style: {}, confirm() {} });
+  } finally {
+    await copy.close();
+  }
+  await rm(from);
+}

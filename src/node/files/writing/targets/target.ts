@@ -1,0 +1,46 @@
+import type { Compression } from '../../compression/signatures.js';
+
+/** How a file has been written so far: all that a writer needs to go on with it, without reading it. */
+export interface Style {
+  readonly compression?: Compression | undefined;
+  /** Whether the bytes come compressed already. */
+  readonly verbatim?: boolean | undefined;
+  readonly newline?: '\n' | '\r\n' | undefined;
+  /** Whether the last line lacks its line break. */
+  readonly unfinished?: boolean | undefined;
+  readonly delimiter?: string | undefined;
+  readonly columns?: readonly string[] | undefined;
+}
+
+export interface Outcome {
+  readonly style: Style;
+  /** Throws if the writer has been cancelled. To be called at the last moment for turning back. */
+  confirm(): void;
+}
+
+/** Where a writer's bytes go. Its methods are called one at a time, and `close` always, last. */
+export interface Target {
+  /** The real path of the file that `commit` changes. */
+  readonly path?: string;
+  /** The file that is being added to, if it has something in it and its style has to be found out. */
+  readonly continues?: string | undefined;
+  /** The style of the file that is being added to, if it is known. */
+  readonly style?: Style | undefined;
+  /** Says that `continues` ends in so many zeros, behind which no reader would look for more. */
+  dropPadding?(zeros: number): Promise<void>;
+  write(bytes: Uint8Array): Promise<void>;
+  /** Makes what was written count. */
+  commit?(outcome: Outcome): Promise<void>;
+  close(): Promise<void> | void;
+}
+
+/** Opens a target, and calls `leave` when it has been closed or has failed to open. */
+export async function leaving(open: () => Promise<Target>, leave: () => void): Promise<Target> {
+  try {
+    const target = await open();
+    return { ...target, close: () => Promise.resolve(target.close()).finally(leave) };
+  } catch (error) {
+    leave();
+    throw error;
+  }
+}

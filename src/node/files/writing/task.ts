@@ -1,0 +1,45 @@
+import type { Outlet } from '../../../kit/outlet.js';
+import { Abortable } from '../../../kit/promises.js';
+import type { Source } from '../../../kit/source.js';
+
+/** Settles as `work` does, or rejects as soon as the signal is aborted. */
+export function untilAborted<T>(signal: AbortSignal, work: PromiseLike<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    if (signal.aborted) abort();
+    else signal.addEventListener('abort', abort);
+    void Promise.resolve(work)
+      .then(resolve, reject)
+      .then(() => signal.removeEventListener('abort', abort));
+  });
+}
+
+/** An async function that runs as a stream. What it reads stays in the run, and a cancel waits until it has tidied up. */
+export class Task {
+  /** Runs `body`, and ends `out` as that ends. */
+  static start(out: Outlet<unknown>, body: (task: Task) => Promise<void>): void {
+    const abortable = new Abortable();
+    let running = true;
+    const ended = body(new Task(out, abortable.signal))
+      .finally(() => (running = false))
+      .then(
+        () => out.complete(),
+        (error: unknown) => out.error(error),
+      );
+    out.onRelease(() => running && (abortable.abort(), ended));
+  }
+
+  private constructor(
+    readonly out: Outlet<unknown>,
+    readonly signal: AbortSignal,
+  ) {}
+
+  /** Reads a source to its end, and gives its last item. */
+  read<T>(source: Source<T>): Promise<T | undefined> {
+    let last: T | undefined;
+    const read = new Promise<T | undefined>((resolve, error) => {
+      this.out.connect(source, Infinity, { next: (item) => void (last = item), error, complete: () => resolve(last) });
+    });
+    return untilAborted(this.signal, read);
+  }
+}

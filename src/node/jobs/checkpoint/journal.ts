@@ -1,0 +1,77 @@
+import { appendFileSync } from 'node:fs';
+import { open, readFile, rm, truncate, type FileHandle } from 'node:fs/promises';
+import { dirname, relative, resolve } from 'node:path';
+import { unlessMissing } from '../../files/location.js';
+import { syncFolder } from '../../files/writing/targets/disk.js';
+import { parseObject } from './format.js';
+
+/** What a part must be like if it is to repeat an earlier attempt. Both count the reader's rejects too. */
+export interface Attempt {
+  /** How many items the work may have seen. */
+  readonly reach?: number;
+  /** How many items the part had, if the work has been told that it is complete. */
+  readonly size?: number;
+}
+
+interface Entry extends Attempt {
+  readonly part?: number;
+  readonly home?: string;
+}
+
+/** What has been done since the last commit, written down before it is done: a line of JSON for each step. */
+export class Journal {
+  private file: FileHandle | undefined = undefined;
+
+  private constructor(
+    private readonly path: string,
+    private readonly earlier: readonly Entry[],
+  ) {}
+
+  /** Changes nothing. A line that was cut short says nothing, and nothing was done on its word. */
+  static async read(path: string): Promise<Journal> {
+    const text = await readFile(path, 'utf8').catch(unlessMissing);
+    return new Journal(path, text?.split('\n').map(parseObject) ?? []);
+  }
+
+  /** The homes that earlier runs have made since their last commit. */
+  get homes(): string[] {
+    return this.earlier.flatMap(({ home }) => (typeof home === 'string' ? [resolve(dirname(this.path), home)] : []));
+  }
+
+  attemptAt(part: number): Attempt {
+    let [reach, size]: (number | undefined)[] = [0, undefined];
+    for (const entry of this.earlier.filter((entry) => entry.part === part)) {
+      reach = Math.max(reach!, entry.reach ?? 0);
+      size ??= entry.size;
+    }
+    return { reach, size };
+  }
+
+  async open(): Promise<void> {
+    this.file = await open(this.path, 'a');
+    await syncFolder(dirname(this.path));
+  }
+
+  /** Once this returns, the entry outlasts a kill; after `sync`, a power cut too. */
+  add({ home, ...entry }: Entry): void {
+    const stored = home === undefined ? entry : { home: relative(dirname(this.path), home) };
+    appendFileSync(this.file!.fd, `\n${JSON.stringify(stored)}`);
+  }
+
+  sync(): Promise<void> {
+    return this.file!.sync();
+  }
+
+  clear(): Promise<void> {
+    return truncate(this.path);
+  }
+
+  async close(): Promise<void> {
+    await this.file?.close();
+  }
+
+  async remove(): Promise<void> {
+    await this.close();
+    await rm(this.path, { force: true });
+  }
+}

@@ -1,0 +1,65 @@
+import type { Attempt } from '../checkpoint/journal.js';
+
+export interface Limits {
+  readonly maxSize: number;
+  readonly every: number;
+}
+
+/** The journal is written about this often, in milliseconds, however fast the items come. */
+const STRIDE_TIME = 2;
+
+/**
+ * Decides where a part ends. The work must not see an item that a repeat of the part would lack, so how far the part
+ * may reach is recorded ahead: item by item for a slow source, and in growing strides for a fast one.
+ */
+export class Cutter {
+  /** How many items and rejects the part has been given. */
+  taken = 0;
+  items = 0;
+  /** Whether the part is to end as soon as it may. */
+  private due = false;
+  private reach = 0;
+  private stride = 1;
+  private readonly began = performance.now();
+  private strode = -Infinity;
+
+  constructor(
+    private readonly limits: Limits,
+    private readonly earlier: Attempt,
+    private readonly record: (reach: number) => void,
+  ) {}
+
+  /** The most that may still be asked for. */
+  get room(): number {
+    const { size } = this.earlier;
+    return size === undefined ? this.limits.maxSize - this.items : size - this.taken;
+  }
+
+  get full(): boolean {
+    const { size, reach = 0 } = this.earlier;
+    if (size !== undefined) return this.taken >= size;
+    return this.items >= this.limits.maxSize || (this.due && this.taken >= Math.max(1, reach));
+  }
+
+  hurry(): void {
+    this.due = true;
+  }
+
+  count(isItem: boolean): void {
+    if (isItem) this.items++;
+    if (++this.taken > this.reach) this.step();
+  }
+
+  private step(): void {
+    const now = performance.now();
+    const quick = now - this.strode < STRIDE_TIME;
+    this.stride = quick ? 2 * this.stride : Math.max(1, Math.floor((this.stride * STRIDE_TIME) / (now - this.strode)));
+    this.strode = now;
+    // A source that never waits may give no timer a turn.
+    if (now - this.began >= this.limits.every) this.hurry();
+    this.reach = this.taken - 1 + this.stride;
+    // Within an earlier attempt's reach nothing is added, or each kill would make the part longer.
+    if (this.taken <= (this.earlier.reach ?? 0)) this.reach = Math.min(this.reach, this.earlier.reach!);
+    else this.record(this.reach);
+  }
+}
