@@ -74,7 +74,9 @@ test('lines that are written are read back', async () => {
 test('JSON Lines that are written are read back', async () => {
   await fc.assert(
     fc.asyncProperty(jsonValues, async (values) => {
-      expect(recordsOf(decodeJsonLines({ arrays: true }), await bytesOf(encodeJsonLines(), values))).toEqual(values);
+      expect(
+        recordsOf(decodeJsonLines({ arrays: true, bigIntegers: 'number' }), await bytesOf(encodeJsonLines(), values)),
+      ).toEqual(values);
     }),
     SEEDED,
   );
@@ -84,7 +86,9 @@ test('a JSON array gives what JSON.parse does', () => {
   fc.assert(
     fc.property(jsonValues, fc.nat(2), chunkSizes, (values, indent, sizes) => {
       const all = [...values, '\uFEFFa', 'é\uFEFF', '\uD800', '\uDC00x', '\uD800\uD800'];
-      expect(recordsOf(decodeJsonArray(), ...cut(JSON.stringify(all, null, indent), sizes))).toEqual(all);
+      expect(
+        recordsOf(decodeJsonArray({ bigIntegers: 'number' }), ...cut(JSON.stringify(all, null, indent), sizes)),
+      ).toEqual(all);
     }),
     SEEDED,
   );

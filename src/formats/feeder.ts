@@ -101,7 +101,7 @@ export class Feeder {
     this.interrupted = charset.pending !== undefined;
     this.reading.encoding = charset.encoding;
     landmarks.forgetBefore(this.dropped + (this.parser.bookmark?.()?.offset ?? 0));
-    landmarks.pass(bytes, text, this.interrupted ? undefined : charset.encoding);
+    landmarks.pass(bytes, text, charset.holding ? undefined : charset.encoding);
     this.write(text);
   }
 

@@ -61,6 +61,7 @@ class JsonArray implements Parser<unknown> {
       else return this.element();
     }
     if (!this.whole || this.state === 'closing') return undefined;
+    this.parse(this.unfinished.take(), false);
     const empty = this.state === 'nothing';
     const reason = empty ? 'the input is empty, not a JSON array.' : 'the input ends before the array is closed.';
     throw this.reading.fault(this.lastLine, reason);
@@ -94,7 +95,10 @@ class JsonArray implements Parser<unknown> {
     this.position = end < 0 ? text.length : end;
     const piece = text.slice(position, this.position);
     if (scanner.excess !== undefined) throw this.fault(scanner.excess);
-    if (unfinished.length + piece.length > reading.limit) throw reading.tooLong(this.reached);
+    if (unfinished.length + piece.length > reading.limit) {
+      this.parse((unfinished.take() + piece).slice(0, reading.limit), false);
+      throw reading.tooLong(this.reached);
+    }
     if (end < 0) return void unfinished.add(piece);
 
     const json = unfinished.length > 0 ? unfinished.take() + piece : piece;
@@ -108,12 +112,14 @@ class JsonArray implements Parser<unknown> {
     return this.bigIntegers.mend(value, json, reading, this.line);
   }
 
-  private parse(json: string): unknown {
+  /** Of an element that never ends, only a fault before the end of `json` counts: it is the likely cause. */
+  private parse(json: string, whole = true): unknown {
     try {
       return JSON.parse(json);
     } catch (error) {
       // Some engines say where in the element the fault lies, which tells its line.
       const [, reason, position] = /^(.*?)(?: (?:in JSON )?at position (\d+).*)?$/s.exec((error as Error).message)!;
+      if (!whole && !(Number(position) < json.length)) return undefined;
       const above = json.slice(0, Number(position ?? 0)).match(/\r\n?|\n/g)?.length ?? 0;
       throw this.reading.fault(this.reached + above, `this is not JSON (${reason}).`);
     }

@@ -28,6 +28,12 @@ export function judge<R>(
       out.drain();
     }
 
+    function consider(item: unknown, at: number): void {
+      proceed(out, standard.validate(item), (verdict) => {
+        if (!out.closed) pass(verdict.issues ? refuse(item, verdict.issues, at) : verdict.value);
+      });
+    }
+
     return {
       pull() {
         if (judging) return;
@@ -37,10 +43,8 @@ export function judge<R>(
       next(item) {
         judging = true;
         if (item instanceof Rejected) return pass(item);
-        const at = index++;
-        proceed(out, standard.validate(item), (verdict) => {
-          if (!out.closed) pass(verdict.issues ? refuse(item, verdict.issues, at) : verdict.value);
-        });
+        // A throw from here would count as the source's, and wait for a verdict that never comes.
+        out.attempt(() => consider(item, index++));
       },
       ended: () => out.drain(),
     };

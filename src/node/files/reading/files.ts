@@ -33,7 +33,7 @@ export async function stampOf(name: string, path: string): Promise<unknown> {
 }
 
 /** Options that change no record, so that a job which they have stopped can go on with others. */
-const LIMITS = ['maxRecordLength'];
+const LIMITS = ['maxRecordLength', 'memory'];
 
 function settingsOf(options: object): object {
   const isData = (value: unknown): boolean => Array.isArray(value) || (value !== undefined && Object(value) !== value);

@@ -27,7 +27,7 @@ export function readRecords<T, R extends Records = Flowable<T>>(
       get columns() {
         return parser.columns;
       },
-      mismatch: (reason) => reading.fault(1, reason),
+      mismatch: (reason, columns) => reading.fault(1, reason, '', columns.length > 0 ? { columns } : undefined),
     };
   }
 
