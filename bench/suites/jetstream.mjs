@@ -10,8 +10,8 @@ export const title = 'JetStream (needs nats-server)';
 const MESSAGES = 50_000;
 const PREFETCH = 128;
 const BARE = 'bare client';
-const BARE_ASYNC = 'bare client, awaiting each';
 const PROCESSING = 'millrace, processJetStream';
+const PROCESSING_ASYNC = 'millrace, processJetStream with an async function';
 
 /** Each run reads the same stream through a new consumer. The server ends with the contender's process. */
 const reading = (read) => async () => {
@@ -32,29 +32,17 @@ const reading = (read) => async () => {
   };
 };
 
-async function consume(connection, options) {
-  const consumer = await jetstream(connection).consumers.get('BENCH', 'reader');
-  return consumer.consume({ max_messages: PREFETCH, ...options });
-}
-
-/** With a callback, which is the client's fastest way. */
+/** The client's `consume` with a callback, which is its fastest way. */
 async function bare(connection, countIsLast) {
-  const messages = await consume(connection, {
+  const consumer = await jetstream(connection).consumers.get('BENCH', 'reader');
+  const messages = await consumer.consume({
+    max_messages: PREFETCH,
     callback(message) {
       message.ack();
       if (countIsLast(message)) messages.stop();
     },
   });
   await messages.closed();
-}
-
-/** The client's way to finish async work on one message before the next. */
-async function bareAwaiting(connection, countIsLast) {
-  for await (const message of await consume(connection)) {
-    const isLast = await countIsLast(message);
-    message.ack();
-    if (isLast) break;
-  }
 }
 
 function source(connection, countIsLast) {
@@ -64,12 +52,12 @@ function source(connection, countIsLast) {
     .toPromise();
 }
 
-function processing(connection, countIsLast) {
+const processing = (shape) => (connection, countIsLast) => {
   const done = new AbortController();
-  const work = (message) => countIsLast(message) && done.abort();
+  const work = shape((message) => countIsLast(message) && done.abort());
   const options = { prefetch: PREFETCH, stopSignal: done.signal };
   return processJetStream(connection, 'BENCH', 'reader', work, options).toPromise();
-}
+};
 
 export const cases = [
   {
@@ -78,9 +66,9 @@ export const cases = [
     contenders: {
       [BARE]: reading(bare),
       millrace: reading(source),
-      [BARE_ASYNC]: reading(bareAwaiting),
-      [PROCESSING]: reading(processing),
+      [PROCESSING]: reading(processing((work) => work)),
+      [PROCESSING_ASYNC]: reading(processing((work) => async (message) => work(message))),
     },
-    targets: [faster(0.8, BARE), faster(0.8, BARE_ASYNC, PROCESSING)],
+    targets: [faster(0.8, BARE), faster(0.8, BARE, PROCESSING), faster(0.8, BARE, PROCESSING_ASYNC)],
   },
 ];

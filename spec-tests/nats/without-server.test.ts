@@ -5,6 +5,10 @@ import { processJetStream, readJetStream, writeJetStream } from 'millrace/nats';
 import { describe, expect, it } from 'vitest';
 
 const confirmation = { data: Buffer.from('{"stream":"S","seq":1}') };
+const reserved = { data: Buffer.from('{"stream":"S","seq":0,"duplicate":true}') };
+const refusal = (code, err_code) => ({
+  data: Buffer.from(JSON.stringify({ stream: 'S', seq: 0, error: { code, err_code, description: 'refused' } })),
+});
 
 /** Stands in for a connection that only publishes. `answer` is given the number of the attempt. */
 function fakeConnection(answer = () => confirmation) {
@@ -44,7 +48,59 @@ describe('millrace/nats', () => {
   });
 });
 
+describe.concurrent('writeJetStream, when the server answers', () => {
+  const [full, inProcess, wrongSequence] = [refusal(503, 10077), refusal(409, 10158), refusal(400, 10071)];
+  const bare429 = { data: Buffer.of(), headers: { hasError: true, code: 429, description: 'Too Many Requests' } };
+  const times = (count, value) => Array(count).fill(value);
+
+  // An id of '' is the copy that waits for the earlier ones.
+  it.each([
+    ['429', [refusal(429, 10167)], ['a', 'a']],
+    ['429 with no body', [bare429], ['a', 'a']],
+    ['that the stream is offline', [refusal(500, 10118)], ['a', 'a']],
+    ['that the account is full', [refusal(400, 10002)], ['a', 'a']],
+    ['409, as it is still storing the id', [inProcess], ['a', 'a']],
+    ['sequence 0, as it is still storing the id', [reserved], ['a', 'a']],
+    ['409 for an id that it has refused', [full, inProcess], ['a', 'a', 'a~1']],
+    ['sequence 0 for ids that it has refused', [full, reserved, full, reserved], ['a', 'a', 'a~1', 'a~1', 'a~2']],
+    ['409 for long, and then stores the id', [...times(5, inProcess), wrongSequence], [...times(5, 'a'), '', 'a']],
+    ['409 for good', [...times(5, inProcess), wrongSequence, inProcess], [...times(5, 'a'), '', 'a', 'a~1']],
+  ])('%s, goes on until the item is stored', async (_, answers, ids) => {
+    const connection = fakeConnection((attempt) => answers[attempt - 1] ?? confirmation);
+    await writeJetStream(connection, 's', ['a'], { id: (item) => item }).toPromise();
+    expect(connection.sent.map(({ id }) => id)).toEqual(ids);
+  });
+
+  it.each([
+    ['sequence 0', reserved, /reserved the id, but not stored/],
+    ['429', refusal(429, 10167), /could not publish .*refused/],
+    ['other JSON', { data: Buffer.from('{"ok":true}') }, /something other than a stream answered/],
+    ['null', { data: Buffer.from('null') }, /something other than a stream answered/],
+  ])('nothing but %s, fails and confirms nothing', async (_, answer, message) => {
+    const confirmed = [];
+    const options = { timeout: 1500, onConfirm: (n) => confirmed.push(n) };
+    const connection = fakeConnection(() => answer);
+    await expect(writeJetStream(connection, 's', [1], options).toPromise()).rejects.toThrow(message);
+    expect(confirmed).toEqual([]);
+  });
+});
+
 describe('writeJetStream', () => {
+  it('confirms the items before a bad one, and then fails', async () => {
+    const confirmed = [];
+    const writing = writeJetStream(fakeConnection(), 's', [1, 2, 3n], { onConfirm: (n) => confirmed.push(n) });
+    expect(await writing.toPromise().catch(() => [...confirmed])).toEqual([1, 2]);
+  });
+
+  it('takes an id that is given both ways if they agree, and names the cure if not', async () => {
+    const connection = fakeConnection();
+    const write = (options) => writeJetStream(connection, 's', ['a'], options).toPromise();
+    const headers = () => ({ 'Nats-Msg-Id': '7' });
+    await expect(write({ headers, id: () => 8 })).rejects.toThrow(/id of item 0 is "8".*leave out `id` or that header/);
+    for (const options of [{ headers, id: () => 7 }, { headers }, { id: () => 8 }]) await write(options);
+    expect(connection.sent.map(({ id }) => id)).toEqual(['7', '7', '8']);
+  });
+
   it('repeats an unanswered publish under the same id', async () => {
     const timeout = Object.assign(new Error('timeout'), { name: 'TimeoutError' });
     const connection = fakeConnection((attempt) => (attempt === 1 ? Promise.reject(timeout) : confirmation));
@@ -63,11 +119,11 @@ describe('writeJetStream', () => {
   });
 
   it('confirms nothing that was refused', async () => {
-    const refusal = { data: Buffer.from('{"error":{"code":400,"description":"message size exceeds maximum"}}') };
+    const tooLarge = { data: Buffer.from('{"error":{"code":400,"description":"message size exceeds maximum"}}') };
     const confirmed = [];
     const options = { onConfirm: (n) => confirmed.push(n) };
     const writing = writeJetStream(
-      fakeConnection(() => refusal),
+      fakeConnection(() => tooLarge),
       's',
       Flowable.range(0, 5),
       options,

@@ -1,9 +1,12 @@
 import type { ConsumerInfo } from '@nats-io/jetstream';
-import { headers, millis, nanos, type Msg } from '@nats-io/nats-core';
+import { millis, nanos, type Msg } from '@nats-io/nats-core';
+import { Abortable } from '../kit/promises.js';
+import { Queue } from '../kit/queue.js';
 import * as check from '../protocol/checks.js';
-import { describe } from '../protocol/errors.js';
+import { macrotask } from '../schedulers/real-time.js';
 import * as checkNats from './checks.js';
-import { Delivery, type JetStreamMessage } from './message.js';
+import { DeadLetters } from './dead-letter.js';
+import { Delivery, type JetStreamMessage, type Keeper } from './message.js';
 import type { Server } from './server.js';
 
 export interface CustodyOptions {
@@ -31,8 +34,12 @@ const [ACK, NAK, WORKING] = ['+ACK', '-NAK', '+WPI'].map((word) => new TextEncod
 const MINUTE = 60_000;
 
 /** The messages that a subscription has fetched and not yet answered for. It may outlive a stream that completes. */
-export class Custody {
+export class Custody implements Keeper {
   private readonly held = new Set<Delivery>();
+  private readonly acks = new Queue<Msg>();
+  private acksScheduled = false;
+  private readonly deadLetters: DeadLetters;
+  private readonly burials = new Abortable();
   private readonly beat: number;
   private beats = 0;
   private heart: ReturnType<typeof setInterval> | undefined = undefined;
@@ -43,12 +50,20 @@ export class Custody {
     private readonly options: CustodyOptions,
     readonly onError: (error: unknown) => void,
   ) {
+    this.deadLetters = new DeadLetters(server, consumer, options.deadLetter);
+    // A consumer's own `backoff` takes the place of `ack_wait`.
+    const patience = millis(Math.min(consumer.config.ack_wait!, ...(consumer.config.backoff ?? [])));
     // A message's first sign of life takes up to two beats, which leaves half of the server's patience to spare.
-    this.beat = Math.min(millis(consumer.config.ack_wait!) / 4, MINUTE);
+    this.beat = Math.min(patience / 4, MINUTE);
   }
 
   get size(): number {
     return this.held.size;
+  }
+
+  /** The held messages less those on their way to the dead-letter subject. */
+  get unanswered(): number {
+    return [...this.held].filter((message) => !message.settled).length;
   }
 
   take(raw: Msg): Delivery {
@@ -63,7 +78,18 @@ export class Custody {
     if (message.settled) return;
     message.settled = true;
     this.held.delete(message);
-    this.answer(message.raw, ACK);
+    this.acks.push(message.raw);
+    if (this.acksScheduled) return;
+    // The client writes to its socket in each microtask, which for one message at a time would halve the rate.
+    this.acksScheduled = true;
+    macrotask.schedule(() => {
+      this.acksScheduled = false;
+      this.sendAcks();
+    });
+  }
+
+  sendAcks(): void {
+    while (this.acks.size > 0) this.answer(this.acks.shift(), ACK);
   }
 
   async fail(message: Delivery, error: unknown): Promise<void> {
@@ -78,10 +104,13 @@ export class Custody {
         const delay = Math.min(backoff * 2 ** Math.min(message.deliveries - 1, 30), Math.max(backoff, MINUTE));
         this.answer(message.raw, delay > 0 ? `-NAK {"delay":${nanos(Math.ceil(delay))}}` : NAK);
       } else {
-        await this.bury(message, error);
+        await this.deadLetters.bury(message, error, this.burials);
         this.answer(message.raw, ACK);
       }
       this.held.delete(message);
+    } catch (thrown) {
+      const { signal } = this.burials;
+      if (!signal.aborted || thrown !== signal.reason) throw thrown;
     } finally {
       this.handBack(message);
     }
@@ -93,37 +122,13 @@ export class Custody {
 
   handBackAll(): void {
     for (const message of this.held) this.handBack(message);
+    this.burials.abort();
     this.rest();
   }
 
   /** Lets the server deliver a message again at once. */
   refuse(raw: Msg): void {
     this.answer(raw, NAK);
-  }
-
-  private async bury(message: Delivery, cause: unknown): Promise<void> {
-    const { deadLetter } = this.options;
-    const { stream_name: stream, name: consumer } = this.consumer;
-    const { subject, sequence, deliveries } = message;
-    const reason = typeof cause === 'string' ? cause : describe(cause);
-    const what = `message ${sequence} of stream "${stream}" failed on delivery ${deliveries} (${reason})`;
-    if (deadLetter === undefined || deadLetter === subject) {
-      const advice = 'To go on past such messages, set `deadLetter` to a subject that this consumer does not read.';
-      throw new Error(`${this.server.operator}: ${what}. It stays in the stream. ${advice}`, { cause });
-    }
-    const notes = headers();
-    for (const [key, values] of message.headers ?? []) {
-      // The server's own headers were orders to the first stream, such as the sequence to expect.
-      if (!/^nats-/i.test(key)) for (const value of values) notes.append(key, value);
-    }
-    const facts = { Stream: stream, Consumer: consumer, Subject: subject, Sequence: sequence, Deliveries: deliveries };
-    for (const [key, value] of Object.entries(facts)) notes.set(`Millrace-${key}`, String(value));
-    notes.set('Millrace-Error', reason.slice(0, 1000).replace(/\s+/g, ' '));
-    const msgID = `${stream}.${consumer}.${sequence}.${message.storedAt}`;
-    await this.server.publish(deadLetter, message.data, { msgID, headers: notes }).catch((refusal: Error) => {
-      refusal.message += `\nThat was a dead letter: ${what}. It stays in the stream.`;
-      throw refusal;
-    });
   }
 
   private keepAlive(): void {
@@ -147,8 +152,7 @@ export class Custody {
       raw.respond(word);
     } catch (error) {
       // With the connection gone, the server takes the message back by itself.
-      const { connection } = this.server;
-      if (!connection.isClosed() && !connection.isDraining()) throw error;
+      if (!this.server.gone) throw error;
     }
   }
 }

@@ -1,5 +1,4 @@
 import type { Msg, MsgHdrs } from '@nats-io/nats-core';
-import type { Custody } from './custody.js';
 
 /** A message from a JetStream consumer. It is kept alive until `ack` or `fail` is called, or the stream is cancelled. */
 export interface JetStreamMessage {
@@ -20,6 +19,15 @@ export interface JetStreamMessage {
   fail(error: unknown): void;
 }
 
+/** Who answers the server for a message. */
+export interface Keeper {
+  ack(message: Delivery): void;
+  fail(message: Delivery, error: unknown): Promise<void>;
+  handBack(message: Delivery): void;
+  onError(error: unknown): void;
+  sendAcks(): void;
+}
+
 export class Delivery implements JetStreamMessage {
   /** Whether its holder has called `ack` or `fail`. */
   settled = false;
@@ -27,7 +35,7 @@ export class Delivery implements JetStreamMessage {
   constructor(
     readonly raw: Msg,
     readonly receivedAt: number,
-    private readonly custody: Custody,
+    private readonly keeper: Keeper,
   ) {}
 
   get subject(): string {
@@ -64,20 +72,26 @@ export class Delivery implements JetStreamMessage {
   }
 
   ack(): void {
-    this.custody.ack(this);
+    this.keeper.ack(this);
+    this.keeper.sendAcks();
+  }
+
+  /** `ack`, for a caller whose stream is still running. It goes out with the others of this turn of the event loop. */
+  ackSoon(): void {
+    this.keeper.ack(this);
   }
 
   fail(error: unknown): void {
-    this.retryOrBury(error).catch(this.custody.onError);
+    this.retryOrBury(error).catch((failure: unknown) => this.keeper.onError(failure));
   }
 
   /** `fail`, for a caller that waits. Rejects if the message can neither be tried again nor put aside. */
   retryOrBury(error: unknown): Promise<void> {
-    return this.custody.fail(this, error);
+    return this.keeper.fail(this, error);
   }
 
   handBack(): void {
-    this.custody.handBack(this);
+    this.keeper.handBack(this);
   }
 
   /** What a logger sees, which must not lead to the connection and its password. */

@@ -1,20 +1,19 @@
 import type { ConsumerInfo } from '@nats-io/jetstream';
-import { createInbox, millis, nanos, type Msg, type Subscription } from '@nats-io/nats-core';
+import { createInbox, nanos, type Msg, type Subscription } from '@nats-io/nats-core';
 import type { Outlet } from '../kit/outlet.js';
-import { proceed, type TaskContext } from '../kit/promises.js';
+import { ignore, proceed, type TaskContext } from '../kit/promises.js';
 import { Timer } from '../kit/timer.js';
 import { describe } from '../protocol/errors.js';
 import { macrotask } from '../schedulers/real-time.js';
-import { PAUSE, reading, type Server } from './server.js';
+import { Intake, sizeOf } from './intake.js';
+import { reading, type Server } from './server.js';
+import { NO_ANSWER, TICK, Vigil } from './vigil.js';
 
 /** How long a pull waits for messages, in milliseconds. The server then says so, which shows that it is alive. */
 const EXPIRY = 2000;
+const PROBE_EXPIRY = 20;
 
-/** Silence is counted in ticks, so that a blocked event loop does not pass for a dead server. */
-const TICK = 500;
-const SILENT_TICKS = EXPIRY / TICK + 3;
-
-const EXPIRED = 408;
+const [BAD_REQUEST, EXPIRED] = [400, 408];
 
 export interface PullHandlers {
   message(raw: Msg): void;
@@ -29,64 +28,113 @@ export interface PullHandlers {
 export class Puller {
   /** Messages asked for and not yet received. */
   outstanding = 0;
+  /** Whether a pull has expired since the last message came. */
+  dry = false;
+  private probing = false;
   private inbox: Subscription | undefined = undefined;
-  private silentTicks = 0;
-  private troubledSince: number | undefined = undefined;
+  private stopped = false;
+  private readonly intake: Intake;
+  private readonly vigil: Vigil;
   private readonly timer: Timer;
   private readonly action: string;
 
   constructor(
     private readonly out: Outlet<unknown>,
     private readonly server: Server,
-    private readonly consumer: ConsumerInfo,
+    private consumer: ConsumerInfo,
     private readonly context: TaskContext,
     private readonly handlers: PullHandlers,
   ) {
+    this.intake = new Intake(server.connection);
+    this.vigil = new Vigil(server.connection, server.timeout + EXPIRY + 2 * TICK);
     this.timer = new Timer(out, macrotask);
     this.action = reading(consumer.stream_name, consumer.name);
-    out.onRelease(() => this.close());
   }
 
   open(): void {
-    if (this.out.closed) return;
-    const { connection } = this.server;
+    const { out, server } = this;
+    if (this.stopped) return;
+    if (server.gone) throw server.closed(this.action);
     // The client's own types leave out the options, but a user's permissions may depend on this one.
-    const { inboxPrefix } = (connection as { options?: { inboxPrefix?: string } }).options ?? {};
-    const inbox = connection.subscribe(createInbox(inboxPrefix), {
-      callback: (error, raw) => {
-        if (error !== null) this.out.error(this.server.cannot(this.action, describe(error), error));
-        else if (inbox === this.inbox) this.receive(raw);
-        else if (raw.reply) this.handlers.stray(raw);
-      },
+    const { inboxPrefix } = (server.connection as { options?: { inboxPrefix?: string } }).options ?? {};
+    const inbox = server.connection.subscribe(createInbox(inboxPrefix), {
+      // A throw from here would stop the client from reading its socket.
+      callback: (error, raw) =>
+        out.attempt(() => {
+          if (error !== null) throw server.cannot(this.action, describe(error), error);
+          if (inbox === this.inbox) this.receive(raw);
+          else if (raw.reply) this.handlers.stray(raw);
+        }),
     });
-    void inbox.closed.then(() => inbox === this.inbox && this.out.error(this.server.closed(this.action)));
+    void inbox.closed.then(() => inbox === this.inbox && out.error(server.closed(this.action)));
     this.inbox = inbox;
-    this.silentTicks = 0;
+    this.vigil.restart();
     this.watch();
   }
 
-  /** Asks for `count` more messages, unless it is between two inboxes. */
-  pull(count: number): void {
-    const { inbox, server, consumer } = this;
-    if (inbox === undefined || server.connection.isDraining()) return;
-    const subject = this.subjectFor('MSG.NEXT');
-    const expires = nanos(Math.min(EXPIRY, millis(consumer.config.max_expires || Infinity)));
+  /** Asks for up to `wanted` more messages, unless enough are under way or it is between two inboxes. */
+  pull(wanted: number): void {
+    const { messages, bytes } = this.intake.limits(this.consumer.config);
+    if (this.outstanding <= messages / 2) this.ask(Math.min(wanted, messages - this.outstanding), EXPIRY, bytes);
+  }
+
+  /** Finds out soon whether the consumer has run dry. */
+  probe(): void {
+    if (this.probing && this.outstanding > 0) return;
+    this.probing = true;
+    this.ask(1, PROBE_EXPIRY);
+  }
+
+  /** Pulls no more. Resolves when the strays are in, if the link stays up. */
+  stop(): Promise<void> {
+    this.stopped = true;
+    this.intake.close();
+    return this.close();
+  }
+
+  private ask(count: number, expiry: number, bytes = Infinity): void {
+    if (this.inbox === undefined || this.server.gone) return;
+    const { max_batch, max_expires } = this.consumer.config;
+    const expires = Math.min(nanos(expiry), max_expires || Infinity);
+    const share = Math.ceil(bytes / Math.ceil(count / (max_batch || count)));
     for (let left = count; left > 0;) {
-      const batch = Math.min(left, consumer.config.max_batch || Infinity);
-      server.connection.publish(subject, JSON.stringify({ batch, expires }), { reply: inbox.getSubject() });
+      const batch = Math.min(left, max_batch || Infinity);
+      const max_bytes = batch > 1 && share < Infinity ? share : undefined;
+      this.send('MSG.NEXT', JSON.stringify({ batch, expires, max_bytes }), this.inbox);
       left -= batch;
     }
     this.outstanding += count;
   }
 
+  private async close(): Promise<void> {
+    const { inbox, outstanding } = this;
+    this.inbox = undefined;
+    this.outstanding = 0;
+    this.timer.stop();
+    // Draining fails only if the inbox or the connection is closed already.
+    const drained = inbox?.drain().catch(ignore);
+    // Asking about a consumer makes the server drop the pulls that nobody listens to. Server 2.9 would otherwise spend
+    // the next message that is handed back on such a pull, and deliver it again only after `ack_wait`.
+    if (inbox !== undefined && outstanding > 0 && !this.server.gone) this.send('INFO', '', inbox);
+    await drained;
+  }
+
   private receive(raw: Msg): void {
     if (raw.reply) {
       this.heard(1);
+      this.dry = this.probing = false;
+      this.intake.arrived(sizeOf(raw));
       return this.handlers.message(raw);
     }
     const { code, description, status } = raw.headers!;
+    // From server 2.10, this follows each pull that had bytes to spare.
+    if (/batch completed/i.test(description)) return;
+    if (code === BAD_REQUEST) throw this.server.cannot(this.action, `the server answered ${status}`);
     const unserved = Number(raw.headers!.get('Nats-Pending-Messages'));
-    if (code === EXPIRED && unserved > 0) {
+    const overflowed = /exceeds maxbytes/i.test(description);
+    if (overflowed) this.intake.overflowed();
+    this.dry ||= code === EXPIRED;
+    if ((overflowed || code === EXPIRED) && unserved > 0) {
       this.heard(unserved);
       return this.out.drain();
     }
@@ -96,48 +144,33 @@ export class Puller {
 
   private heard(count: number): void {
     this.outstanding -= count;
-    this.silentTicks = 0;
-    this.troubledSince = undefined;
+    this.vigil.restart();
+    this.vigil.forgive();
   }
 
   private watch(): void {
-    if (this.outstanding > 0 && ++this.silentTicks > SILENT_TICKS) this.startAfresh('the server did not answer');
+    if (this.outstanding > 0 && !this.vigil.tick()) this.startAfresh(NO_ANSWER);
     else this.timer.start(TICK, () => this.watch());
   }
 
   private startAfresh(reason: string): void {
-    const { out, server, consumer, timer } = this;
-    this.close();
-    this.troubledSince ??= timer.now();
-    if (timer.now() - this.troubledSince > server.timeout) return out.error(server.gaveUp(this.action, reason));
-    timer.start(PAUSE, () =>
-      proceed(out, server.consumerInfo(consumer.stream_name, consumer.name, this.context), () => {
-        this.open();
-        out.drain();
-      }),
-    );
+    const { out, server, consumer, context, vigil } = this;
+    if (vigil.overdue) throw server.gaveUp(this.action, reason);
+    void this.close();
+    const reopen = (info: ConsumerInfo): void => {
+      // Its limits may be what has changed.
+      this.consumer = info;
+      this.open();
+      out.drain();
+    };
+    proceed(out, vigil.pause(), () => {
+      if (!this.stopped) proceed(out, server.consumerInfo(consumer.stream_name, consumer.name, context), reopen);
+    });
   }
 
-  private close(): void {
-    const { inbox, outstanding } = this;
-    this.inbox = undefined;
-    this.outstanding = 0;
-    // Draining lets the strays in. It fails only if the inbox or the connection is closed already.
-    inbox?.drain().catch(() => {});
-    if (inbox !== undefined && outstanding > 0) this.dropPulls(inbox);
-  }
-
-  /**
-   * Asking about a consumer makes the server drop the pulls that nobody listens to. Server 2.9 would otherwise spend
-   * the next message that is handed back on such a pull, and deliver it again only after `ack_wait`.
-   */
-  private dropPulls(closed: Subscription): void {
-    const { connection } = this.server;
-    if (connection.isClosed() || connection.isDraining()) return;
-    connection.publish(this.subjectFor('INFO'), '', { reply: closed.getSubject() });
-  }
-
-  private subjectFor(request: string): string {
-    return `${this.server.apiPrefix}.CONSUMER.${request}.${this.consumer.stream_name}.${this.consumer.name}`;
+  private send(request: string, body: string, inbox: Subscription): void {
+    const { server, consumer } = this;
+    const subject = `${server.apiPrefix}.CONSUMER.${request}.${consumer.stream_name}.${consumer.name}`;
+    server.connection.publish(subject, body, { reply: inbox.getSubject() });
   }
 }

@@ -62,7 +62,7 @@ export function processJetStream(
       message.handBack();
       throw error;
     }
-    message.ack();
+    message.ackSoon();
   }
 
   const messages = jetStreamSource(name, connection, stream, consumer, { ...checked, prefetch, awaitsAcks: true });

@@ -1,17 +1,11 @@
-import {
-  jetstream,
-  JetStreamApiCodes,
-  type ConsumerInfo,
-  type JetStreamApiError,
-  type JetStreamClient,
-  type JetStreamPublishOptions,
-} from '@nats-io/jetstream';
-import type { NatsConnection, Payload } from '@nats-io/nats-core';
-import type { TaskContext } from '../kit/promises.js';
+import { jetstream, type ConsumerInfo, type JetStreamClient } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/nats-core';
+import { ignore, type TaskContext } from '../kit/promises.js';
 import * as check from '../protocol/checks.js';
 import { describe, TimeoutError } from '../protocol/errors.js';
-import { macrotask } from '../schedulers/real-time.js';
 import * as checkNats from './checks.js';
+import { isNotFound, isTooLarge, mayPass } from './faults.js';
+import { Vigil } from './vigil.js';
 
 export interface ServerOptions {
   /** How long to keep trying a server that does not answer, in milliseconds. Default: 30,000. */
@@ -22,23 +16,23 @@ export interface ServerOptions {
 
 export const SERVER_OPTIONS = { timeout: check.period, domain: checkNats.name };
 
-/** How long one request may go unanswered, and the pause before the next, in milliseconds. */
-const ATTEMPT = 3000;
-export const PAUSE = 250;
+/** The client's own time limit, which only clears away a lost request: a Vigil decides when to stop waiting. */
+export const REQUEST_LIMIT = 600_000;
 
-const UNAVAILABLE = 503;
-const NOT_FOUND: unknown[] = [JetStreamApiCodes.StreamNotFound, JetStreamApiCodes.ConsumerNotFound];
+/** How long a stream that has ended waits on a silent link, in milliseconds. */
+const FAREWELL = 2000;
 
-/** The client's name for a request that nobody listens to, as during an election or with no such stream. */
-const NO_RESPONDERS = 'JetStreamNotEnabled';
+const SIZE_ADVICE = "Send less, or raise the server's max_payload or the stream's max_msg_size.";
 
 /** One subscription's requests to JetStream. They outlast a restart or an election, and say why when they give up. */
 export class Server {
   readonly timeout: number;
   readonly apiPrefix: string;
+  readonly client: JetStreamClient;
   /** Whether "not found" is final. A server that is catching up says it of things that were there a moment ago. */
   believesNotFound = true;
-  private readonly client: JetStreamClient;
+  /** How many requests have succeeded after failing. */
+  private recoveries = 0;
 
   constructor(
     readonly operator: string,
@@ -47,28 +41,47 @@ export class Server {
   ) {
     this.timeout = timeout;
     this.apiPrefix = domain === undefined ? '$JS.API' : `$JS.${domain}.API`;
-    this.client = jetstream(connection, { apiPrefix: this.apiPrefix, timeout: Math.min(timeout, ATTEMPT) });
+    this.client = jetstream(connection, { apiPrefix: this.apiPrefix, timeout: REQUEST_LIMIT });
+  }
+
+  /** Whether the connection is closed, or about to be. */
+  get gone(): boolean {
+    return this.connection.isClosed() || this.connection.isDraining();
   }
 
   consumerInfo(stream: string, consumer: string, context: TaskContext): Promise<ConsumerInfo> {
     const ask = async (): Promise<ConsumerInfo> => (await this.client.consumers.get(stream, consumer)).info(true);
-    return this.persist(reading(stream, consumer), ask, context);
+    return this.persist(reading(stream, consumer), (vigil) => vigil.watch(ask(), context), context);
   }
 
-  /** Resolves once a stream has stored the message. Its id keeps a second attempt from storing it twice. */
-  publish(
-    subject: string,
-    data: Payload,
-    options: Partial<JetStreamPublishOptions> & { msgID: string },
-    context?: TaskContext,
-  ): Promise<unknown> {
-    const explain = async (error: Error): Promise<never> => {
-      // Throws "no stream matches subject", if that is the reason.
-      if (error.name === NO_RESPONDERS) await (await this.client.jetstreamManager(false)).streams.find(subject);
-      throw error;
-    };
-    const send = (): Promise<unknown> => this.client.publish(subject, data, options).catch(explain);
-    return this.persist(`publish to "${subject}"`, send, context);
+  /** Repeats `attempt` for as long as its faults may pass. */
+  async persist<T>(action: string, attempt: (vigil: Vigil) => Promise<T>, context: TaskContext): Promise<T> {
+    const vigil = new Vigil(this.connection, this.timeout);
+    for (let failed = false, recoveries = this.recoveries; ; failed = true) {
+      try {
+        const answer = await attempt(vigil);
+        this.believesNotFound = false;
+        if (failed) this.recoveries++;
+        return answer;
+      } catch (cause) {
+        context.signal.throwIfAborted();
+        if (this.gone) throw this.closed(action, cause);
+        if (isTooLarge(cause)) throw this.cannot(action, `${describe(cause)}. ${SIZE_ADVICE}`, cause);
+        if (isNotFound(cause) ? this.believesNotFound : !mayPass(cause))
+          throw this.cannot(action, describe(cause), cause);
+        // Others are getting in, as to a full stream that is being read, so this one's turn will come.
+        if (recoveries !== this.recoveries) vigil.forgive();
+        recoveries = this.recoveries;
+        if (vigil.overdue) throw this.gaveUp(action, describe(cause), cause);
+      }
+      await vigil.pause();
+      context.signal.throwIfAborted();
+    }
+  }
+
+  /** Waits for what `exchange` sends to reach the server, unless the link is down. */
+  farewell(exchange: Promise<unknown>): Promise<unknown> {
+    return new Vigil(this.connection, Math.min(this.timeout, FAREWELL)).watch(exchange).catch(ignore);
   }
 
   cannot(action: string, reason: string, cause?: unknown): Error {
@@ -83,31 +96,6 @@ export class Server {
     const advice = 'Check that the server is up, has JetStream enabled, has room and permits this, or raise `timeout`.';
     const what = `could not ${action} for ${this.timeout} ms (${reason})`;
     return new TimeoutError(`${this.operator}: ${what}. ${advice}`, { cause });
-  }
-
-  private async persist<T>(action: string, attempt: () => Promise<T>, context?: TaskContext): Promise<T> {
-    const deadline = performance.now() + this.timeout;
-    for (;;) {
-      try {
-        const answer = await attempt();
-        this.believesNotFound = false;
-        return answer;
-      } catch (cause) {
-        context?.signal.throwIfAborted();
-        if (this.connection.isClosed() || this.connection.isDraining()) throw this.closed(action, cause);
-        if (!this.mayPass(cause as JetStreamApiError)) throw this.cannot(action, describe(cause), cause);
-        if (performance.now() >= deadline) throw this.gaveUp(action, describe(cause), cause);
-      }
-      await new Promise<void>((resolve) => macrotask.schedule(resolve, PAUSE));
-      context?.signal.throwIfAborted();
-    }
-  }
-
-  // By name, since the connection may come from another copy of the client.
-  private mayPass({ name, code, status, cause }: JetStreamApiError): boolean {
-    if (NOT_FOUND.includes(code)) return !this.believesNotFound;
-    if (name === 'RequestError') return (cause as Error | undefined)?.name !== 'PermissionViolationError';
-    return name === 'TimeoutError' || name === NO_RESPONDERS || status === UNAVAILABLE;
   }
 }
 

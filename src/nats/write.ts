@@ -1,12 +1,16 @@
-import { headers as newHeaders, type MsgHdrs, type NatsConnection } from '@nats-io/nats-core';
-import { strictJson } from '../formats/json/to-json.js';
+import type { NatsConnection } from '@nats-io/nats-core';
+import { discard, failure, type Ending } from '../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
-import { mapAsync, type MapAsyncContext } from '../operators/flattening/map-async.js';
+import { operator } from '../kit/operator.js';
+import { Abortable } from '../kit/promises.js';
+import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
-import { defer } from '../sources/defer.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { Completable } from '../streams/index.js';
+import { Allowance } from './allowance.js';
 import * as checkNats from './checks.js';
+import { messageMaker } from './outgoing.js';
+import { publish, type Outgoing } from './publication.js';
 import { Server, SERVER_OPTIONS, type ServerOptions } from './server.js';
 
 export interface WriteJetStreamOptions<T> extends ServerOptions {
@@ -32,15 +36,11 @@ const OPTIONS = {
   ...SERVER_OPTIONS,
 };
 
-const isPayload = (value: unknown): value is Uint8Array | string =>
-  typeof value === 'string' || value instanceof Uint8Array;
-const checkPayload = check.rule('the data', 'a string or a Uint8Array', isPayload);
-
 /**
  * Publishes each item to a subject, or to the one that a function picks, and completes when all have been stored.
  * @example
  * writeJetStream(connection, 'orders.new', orders, { id: (order) => order.id });
- * @remarks Holds `concurrency` unconfirmed items. A publish that gets no answer is repeated under the same id.
+ * @remarks Holds up to `concurrency` unconfirmed items, and at most 4 MB and one more item. A lost publish is repeated.
  */
 export function writeJetStream<T>(
   connection: NatsConnection,
@@ -52,55 +52,78 @@ export function writeJetStream<T>(
   if (typeof subject !== 'function') checkNats.subject(NAME, subject);
   const items = toSource(NAME, source);
   const checked = check.options(NAME, options, OPTIONS);
-  const { concurrency = DEFAULT_PREFETCH, id, encode, headers, onConfirm } = checked;
-
-  return new Completable(
-    defer(NAME, () => {
-      const server = new Server(NAME, connection, checked);
-      const run = crypto.randomUUID();
-      let failed = false;
-
-      // What fails one publish fails all the unconfirmed ones, and is worth saying once.
-      function failOnce(error: unknown): void {
-        if (failed) return;
-        failed = true;
-        throw error;
-      }
-
-      // Not async, so that a bad item stops the source before the next one is sent.
-      function publish(item: T, context: MapAsyncContext): Promise<unknown> {
-        const { index } = context;
-        const of = ` of item ${index}`;
-        const to = typeof subject === 'string' ? subject : checkNats.subject(NAME, subject(item), `the subject${of}`);
-        const msgID = id ? String(checkNats.id(NAME, id(item, index), `the id${of}`)) : `${run}.${index}`;
-        const data = encode ? checkPayload(NAME, encode(item), `the data${of}`) : toPayload(item, index);
-        const stored = server.publish(to, data, { msgID, headers: headers && toHeaders(headers(item), of) }, context);
-        return stored.then(onConfirm && (async () => void (await onConfirm(item))), failOnce);
-      }
-
-      return mapAsync(NAME, items, publish, { concurrency, ordered: false });
-    }),
-  );
+  return new Completable(sink(items, connection, subject, checked));
 }
 
-function toPayload(item: unknown, index: number): Uint8Array | string {
-  if (isPayload(item)) return item;
-  if (item instanceof ArrayBuffer) return new Uint8Array(item);
-  if (ArrayBuffer.isView(item)) return new Uint8Array(item.buffer, item.byteOffset, item.byteLength);
-  try {
-    return strictJson(item);
-  } catch (cause) {
-    throw new TypeError(`${NAME}: item ${index} cannot be sent: ${(cause as Error).message}. Give \`encode\`.`, {
-      cause,
+function sink<T>(
+  items: Source<T>,
+  connection: NatsConnection,
+  subject: string | ((item: T) => string),
+  options: WriteJetStreamOptions<T>,
+): Source<never> {
+  const { concurrency = DEFAULT_PREFETCH, onConfirm } = options;
+  return operator<T, never>(NAME, items, (out, upstream) => {
+    const server = new Server(NAME, connection, options);
+    const toMessage = messageMaker({ ...options, subject });
+    const allowance = new Allowance();
+    const context = new Abortable();
+    const underWay = new Set<Promise<void>>();
+    let bytes = 0;
+    let unfinished = 0;
+    /** The first fault, which waits for the answers to earlier messages. Any others have the same cause, as a rule. */
+    let fault: Ending | undefined;
+
+    out.onRelease(() => {
+      context.abort();
+      if (fault !== undefined) discard(fault);
+      return Promise.allSettled(underWay);
     });
-  }
+
+    async function store(item: T, message: Outgoing): Promise<void> {
+      const size = weightOf(message);
+      const stored = publish(server, message, context);
+      underWay.add(stored);
+      bytes += size;
+      unfinished++;
+      try {
+        await stored.finally(() => underWay.delete(stored));
+      } catch (error) {
+        if (!context.signal.aborted) fault ??= failure(error);
+        return context.abort();
+      }
+      bytes -= size;
+      allowance.add(size);
+      if (onConfirm === undefined) return;
+      const confirming = onConfirm(item);
+      out.drain();
+      await confirming;
+    }
+
+    return {
+      next(item) {
+        if (fault !== undefined) return;
+        void store(item, toMessage(item))
+          .catch((error: unknown) => out.error(error))
+          .then(() => {
+            unfinished--;
+            out.drain();
+          });
+        out.drain();
+      },
+      ended: () => out.drain(),
+      pull() {
+        if (fault === undefined && !upstream.closed) {
+          // One at a time, since an item's size is known only once it is here.
+          if (unfinished < concurrency && bytes < allowance.bytes) upstream.requestUpTo(1);
+        } else if (unfinished === 0) {
+          const ending = fault ?? upstream.takeEnding();
+          fault = undefined;
+          out.end(ending);
+        }
+      },
+    };
+  });
 }
 
-function toHeaders(fields: Readonly<Record<string, string>>, of: string): MsgHdrs {
-  const headers = newHeaders();
-  for (const [key, value] of Object.entries(checkNats.headers(NAME, fields, `the headers${of}`))) {
-    checkNats.headerName(NAME, key, `a header's name${of}`);
-    headers.set(key, checkNats.headerValue(NAME, value, `the header ${key}${of}`));
-  }
-  return headers;
-}
+const weightOf = ({ data, headers }: Outgoing): number =>
+  headers.reduce((sum, [name, value]) => sum + name.length + value.length, data.length);

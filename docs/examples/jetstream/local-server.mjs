@@ -29,10 +29,12 @@ async function freePort() {
 
 class LocalServer {
   #folder = mkdtempSync(join(tmpdir(), 'millrace-nats-'));
+  #program;
   #flags;
   #child;
 
-  constructor(port, flags) {
+  constructor(port, flags, program) {
+    this.#program = program;
     this.name = `server-${port}`;
     this.url = `nats://${HOST}:${port}`;
     this.#flags = ['-js', '-a', HOST, '-p', port, '-n', this.name, '-sd', this.#folder, ...flags];
@@ -42,7 +44,7 @@ class LocalServer {
   start() {
     // Debian puts the program in /usr/sbin, which is not on every user's path.
     const env = { ...process.env, PATH: `${process.env.PATH}${delimiter}/usr/sbin` };
-    const child = (this.#child = spawn('nats-server', this.#flags, { env, stdio: ['ignore', 'ignore', 'pipe'] }));
+    const child = (this.#child = spawn(this.#program, this.#flags, { env, stdio: ['ignore', 'ignore', 'pipe'] }));
     return new Promise((resolve, reject) => {
       let log = '';
       child.stderr.on('data', (text) => (log = log.slice(-2000) + text).includes('Server is ready') && resolve(this));
@@ -68,12 +70,12 @@ class LocalServer {
   };
 }
 
-export async function startServer(flags = []) {
-  return new LocalServer(await freePort(), flags).start();
+export async function startServer(flags = [], program = 'nats-server') {
+  return new LocalServer(await freePort(), flags, program).start();
 }
 
-export async function startCluster(size) {
+export async function startCluster(size, program) {
   const routes = await Promise.all(Array.from({ length: size }, async () => `nats://${HOST}:${await freePort()}`));
   const flagsFor = (route) => ['--cluster_name', 'local', '--cluster', route, '--routes', routes.join()];
-  return Promise.all(routes.map((route) => startServer(flagsFor(route))));
+  return Promise.all(routes.map((route) => startServer(flagsFor(route), program)));
 }

@@ -1,9 +1,20 @@
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { connect, nanos } from '@nats-io/transport-node';
 import { Completable, Flowable, Hooks } from 'millrace';
 import { writeJetStream } from 'millrace/nats';
-import { afterAll, afterEach, beforeAll, expect, vi } from 'vitest';
-import { startServer } from '../../../docs/examples/jetstream/local-server.mjs';
+import { afterAll, afterEach, beforeAll, describe, expect, vi } from 'vitest';
+import { startCluster, startServer } from '../../../docs/examples/jetstream/local-server.mjs';
+
+const download = fileURLToPath(new URL('../../../.ci/newer-nats-server', import.meta.url));
+export const NEWER = process.env.NEWER_NATS_SERVER ?? execFileSync(download, { encoding: 'utf8' }).trim();
+
+/** Declares the same tests for both servers. `body` is given the program to run. */
+export function onEachServer(body) {
+  describe('the installed nats-server', () => body('nats-server'));
+  describe('the newer nats-server', () => body(NEWER));
+}
 
 export const upTo = (length) => Array.from({ length }, (_, n) => n);
 export const ascending = (numbers) => numbers.toSorted((a, b) => a - b);
@@ -20,12 +31,18 @@ export function watchUndelivered() {
 
 let streams = 0;
 
-/** A server, with a connection to it. */
+/** A server or a cluster, with a connection to it. */
 export class Broker {
+  constructor(program, size = 1) {
+    Object.assign(this, { program, size, servers: [] });
+  }
+
   async start(flags = [], login = {}) {
-    this.server = await startServer(flags);
+    const { program, size } = this;
+    this.servers = size > 1 ? await startCluster(size, program) : [await startServer(flags, program)];
+    [this.server] = this.servers;
     this.connection = await this.connect(login);
-    this.manager = await jetstreamManager(this.connection);
+    this.manager = await jetstreamManager(this.connection, { checkAPI: false });
     return this;
   }
 
@@ -35,15 +52,17 @@ export class Broker {
 
   async remove() {
     await this.connection?.close();
-    await this.server?.remove();
+    await Promise.all(this.servers.splice(0).map((server) => server.remove()));
   }
 
   /** A new stream of the numbers below `count`, on the subjects `name` and `name.>`, with the consumer "work". */
-  async stream(count = 0, { ackWait = 600_000, storage = 'memory', ...config } = {}) {
+  async stream(count = 0, { ackWait = 600_000, storage = 'memory', limits, ...config } = {}) {
     const name = `S${streams++}`;
-    await this.manager.streams.add({ name, subjects: [name, `${name}.>`], storage });
+    const stream = { name, subjects: [name, `${name}.>`], storage, num_replicas: this.size, ...limits };
+    // A cluster may still be choosing its leaders.
+    await until(() => this.manager.streams.add(stream));
     const consumer = { durable_name: 'work', ack_policy: 'explicit', ack_wait: nanos(ackWait), ...config };
-    await this.manager.consumers.add(name, consumer);
+    await until(() => this.manager.consumers.add(name, consumer));
     await writeJetStream(this.connection, name, Flowable.range(0, count)).toPromise();
     return name;
   }
@@ -55,13 +74,15 @@ export class Broker {
   /** What a stream holds, read without millrace. */
   async stored(stream) {
     const { state } = await this.manager.streams.info(stream);
-    return Promise.all(upTo(state.messages).map((n) => this.manager.streams.getMessage(stream, { seq: n + 1 })));
+    return Promise.all(
+      upTo(state.messages).map((n) => this.manager.streams.getMessage(stream, { seq: state.first_seq + n })),
+    );
   }
 }
 
 /** A broker for all the tests of a file. */
-export function sharedBroker() {
-  const broker = new Broker();
+export function sharedBroker(program, size) {
+  const broker = new Broker(program, size);
   beforeAll(async () => void (await broker.start()));
   afterAll(() => broker.remove());
   return broker;

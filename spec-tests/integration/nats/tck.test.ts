@@ -1,9 +1,9 @@
 import { readJetStream, writeJetStream } from 'millrace/nats';
 import { operatorTests, publisherTests } from 'millrace/tck';
 import { afterEach, beforeAll, describe, it } from 'vitest';
-import { sharedBroker, watchUndelivered } from './support.js';
+import { NEWER, sharedBroker, watchUndelivered } from './support.js';
 
-const broker = sharedBroker();
+const broker = sharedBroker(NEWER);
 const undelivered = watchUndelivered();
 const options = { strict: true, timeout: 30_000, seed: 8, runs: 30 };
 

@@ -1,0 +1,133 @@
+import type { ConsumerInfo } from '@nats-io/jetstream';
+import { DEFAULT_PREFETCH } from '../kit/inlet.js';
+import type { Outlet } from '../kit/outlet.js';
+import { proceed, type TaskContext } from '../kit/promises.js';
+import { Queue } from '../kit/queue.js';
+import { Timer } from '../kit/timer.js';
+import { macrotask } from '../schedulers/real-time.js';
+import { MEGABYTE } from './allowance.js';
+import { Custody, type CustodyOptions } from './custody.js';
+import { sizeOf } from './intake.js';
+import type { Delivery } from './message.js';
+import { Puller } from './puller.js';
+import { Server, type ServerOptions } from './server.js';
+
+export interface ReaderSettings extends CustodyOptions, ServerOptions {
+  prefetch?: number;
+  untilEmpty?: boolean;
+  /** Whether completing waits for the messages already emitted, which may yet fail and come again. */
+  awaitsAcks?: boolean;
+}
+
+/** No more is fetched ahead of demand while this much is waiting. */
+const PREFETCH_BYTES = 16 * MEGABYTE;
+
+/** The shortest and the longest wait before asking again whether the consumer is empty, in milliseconds. */
+const FIRST_POLL = 10;
+const LAST_POLL = 500;
+
+/** Turns one subscriber's demand into pulls. */
+export class Reader {
+  private readonly fetched = new Queue<Delivery>();
+  private fetchedBytes = 0;
+  private readonly custody: Custody;
+  private readonly puller: Puller;
+  private readonly poll: Timer;
+  private arrivals = 0;
+  /** Set once it fetches no more, and settled when the strays are in. */
+  private stopped: Promise<void> | undefined = undefined;
+  private completed = false;
+
+  constructor(
+    private readonly out: Outlet<Delivery>,
+    private readonly server: Server,
+    private readonly consumer: ConsumerInfo,
+    private readonly context: TaskContext,
+    private readonly settings: ReaderSettings,
+  ) {
+    // A Server of its own, since finding the consumer does not show that dead letters have a stream.
+    const answers = new Server(server.operator, server.connection, settings);
+    const custody = (this.custody = new Custody(answers, consumer, settings, (error) => out.error(error)));
+    this.poll = new Timer(out, macrotask);
+    this.puller = new Puller(out, server, consumer, context, {
+      message: (raw) => {
+        this.arrivals++;
+        this.fetched.push(custody.take(raw));
+        this.fetchedBytes += sizeOf(raw);
+        out.drain();
+      },
+      stray: (raw) => custody.refuse(raw),
+    });
+    out.onRelease(() => this.release());
+    this.puller.open();
+    if (settings.untilEmpty) this.finishIfEmpty(consumer, FIRST_POLL);
+  }
+
+  serve(): void {
+    const { out, fetched, puller, custody, settings } = this;
+    while (fetched.size > 0 && out.ready) out.push(this.takeFetched());
+    if (this.stopped !== undefined) {
+      this.completed = !out.closed && (!settings.awaitsAcks || custody.size === 0);
+      if (this.completed) out.complete();
+      return;
+    }
+    const { prefetch = DEFAULT_PREFETCH } = settings;
+    const window = Math.max(prefetch, Math.min(out.demand, DEFAULT_PREFETCH));
+    const promised = puller.outstanding + fetched.size;
+    if (promised >= window || promised > window / 2 || this.fetchedBytes >= PREFETCH_BYTES) return;
+    custody.sendAcks();
+    puller.pull(window - promised);
+  }
+
+  /** Completes the stream. The messages that it has emitted stay alive. */
+  finish(): void {
+    void this.stop();
+    this.out.drain();
+  }
+
+  private takeFetched(): Delivery {
+    const message = this.fetched.shift();
+    this.fetchedBytes -= sizeOf(message.raw);
+    return message;
+  }
+
+  private stop(): Promise<void> {
+    // The pulls first, or what is handed back would go straight to them.
+    this.stopped ??= this.puller.stop();
+    this.poll.stop();
+    while (this.fetched.size > 0) this.custody.handBack(this.takeFetched());
+    return this.stopped;
+  }
+
+  /** Resolves when the server has every answer given so far, so that the process may exit. */
+  private release(): Promise<unknown> {
+    const { server, custody } = this;
+    const stopped = this.stop();
+    custody.sendAcks();
+    if (!this.completed) custody.handBackAll();
+    return server.farewell(stopped.then(() => server.connection.flush()));
+  }
+
+  private finishIfEmpty({ num_pending, num_ack_pending }: ConsumerInfo, wait: number): void {
+    // An operator such as `buffer` may be holding the last messages until the stream completes.
+    const excused = this.settings.awaitsAcks ? 0 : this.custody.unanswered;
+    if (num_pending === 0 && this.fetched.size === 0 && num_ack_pending <= excused) {
+      // A consumer counts a message only some time after the stream has confirmed it, but a pull finds it at once.
+      if (this.puller.dry) return this.finish();
+      this.puller.probe();
+    }
+    this.askWhenQuiet(wait);
+  }
+
+  private askWhenQuiet(wait: number): void {
+    const { out, server, consumer, arrivals } = this;
+    if (this.stopped !== undefined) return;
+    this.poll.start(wait, () => {
+      if (this.arrivals !== arrivals) return this.askWhenQuiet(FIRST_POLL);
+      const longer = Math.min(2 * wait, LAST_POLL);
+      if (this.fetched.size > 0) return this.askWhenQuiet(longer);
+      const answer = server.consumerInfo(consumer.stream_name, consumer.name, this.context);
+      proceed(out, answer, (info) => this.finishIfEmpty(info, longer));
+    });
+  }
+}
