@@ -1,154 +1,172 @@
-import { Queue } from '../../kit/queue.js';
 import type { Rejected } from '../../operators/rejecting/rejection.js';
-import { describe } from '../../protocol/errors.js';
-import { LineParser } from '../text/line-splitter.js';
+import type { Suggestion } from '../format-error.js';
+import type { Bookmark } from '../parser.js';
 import type { Reading } from '../reading.js';
-import { detached, TextBuilder } from '../text/text.js';
-import { cellSplitter, columnNames, isBlank, type Cells } from './cells.js';
-import type { CsvOptions } from './decode.js';
-import { detectLayout, isPlain, type Known } from './layout.js';
+import { LineParser } from '../text/line-splitter.js';
+import { END_MARK } from './dialect.js';
+import { missingColumn, neverClosed, QUOTE_FAULTS, tooWide, wrongWidth } from './faults.js';
+import { unescaped } from './formulas.js';
+import { SPARE_LINES, type Layout } from './layout/layout.js';
+import { faultOf, remedyFor, type Fault } from './layout/remedies.js';
+import { columnNames } from './names.js';
+import type { CsvOptions } from './options.js';
+import { RecordReader } from './records.js';
 import { RowMaker, type CsvRow } from './rows.js';
+import { Sampler } from './sampler.js';
+import { mostCellsOf, settingsOf, settle } from './settle.js';
+import type { Flaw } from './tokenizer.js';
 
-/** The layout is judged from this many lines, or as many as reach this many characters. */
-const SAMPLE_LINES = 40;
-const SAMPLE_LENGTH = 256 * 1024;
-const SEP_LINE = /^"?sep=([^"])"?[,;\t|\s]*$/i;
-
-interface Line {
-  readonly text: string;
-  readonly line: number;
-  readonly breakBefore: string;
+/** All that has been learnt about a table, as plain JSON. */
+export interface Table extends Layout {
+  readonly names?: readonly string[];
+  /** Whether it goes on below the lines that showed which columns are spare. */
+  readonly long: boolean;
 }
 
+type Item = CsvRow | string[] | Rejected;
+
 export class CsvParser extends LineParser<CsvRow | string[]> {
-  delimiter: string | undefined;
+  table: Table | undefined = undefined;
   rows: RowMaker | undefined = undefined;
-  private split: ((record: string) => Cells) | undefined = undefined;
-  private readonly sample: Line[] = [];
-  private readonly replay = new Queue<Line>();
-  private width = 0;
-  private spare = 0;
-  /** The record being read, the line on which it starts, and its lines so far while a quote is open. */
-  private text = '';
-  private start = 0;
-  private readonly open = new TextBuilder();
+  private readonly records: RecordReader;
+  private sampler: Sampler | undefined;
+  /** How many cells a row has that needs no second look; none before the first row has been read. */
+  private width = -1;
+  /** What would settle the faults of the lines that were sampled. */
+  private advice: Suggestion | undefined = undefined;
+  private sampledTo = 0;
+  /** Where the last item ends. Lines below it may have been taken for a record that is not yet whole. */
+  private offset = 0;
+  private nextLine = 0;
 
   constructor(
     reading: Reading,
     private readonly options: CsvOptions,
+    from?: Bookmark,
   ) {
-    super(reading);
-    this.delimiter = options.delimiter;
-    if (typeof options.header === 'object') this.name(options.header);
+    super(reading, from);
+    this.records = new RecordReader(this.lines, reading.limit, mostCellsOf(reading));
+    const table = from?.layout as Table | undefined;
+    if (table === undefined) {
+      this.sampler = new Sampler(this.lines, settingsOf(options), options.guess ?? false, mostCellsOf(reading));
+    } else this.begin(table);
   }
 
-  next(): CsvRow | string[] | Rejected | undefined {
-    if (this.split === undefined && !this.settleLayout()) return undefined;
-    for (;;) {
-      const cells = this.nextCells();
-      if (cells === undefined) return undefined;
-      if (typeof cells === 'string')
-        return this.reject(`${QUOTE_FAULTS[cells]} If the file does not quote its cells, set quotes: false.`);
-      else if (isBlank(cells[0]) && this.isEmptyRow(cells)) continue;
-      else if (this.width === 0 && this.options.header !== false) this.name(columnNames(cells));
-      else if (cells.length === (this.width ||= cells.length)) return this.rows?.make(cells) ?? cells;
-      else return this.reject(this.wrongWidth(cells.length));
-    }
+  override get line(): number {
+    return this.records.line;
   }
 
-  private settleLayout(): boolean {
-    const { header, skipLines, quotes = true } = this.options;
-    const known = (): Known => ({
-      delimiter: this.delimiter,
-      titles: skipLines === undefined && (header ?? true) === true,
-      presumedHeader: header === undefined,
-    });
-    const seen = (text: string): string => (quotes ? text : text.replaceAll('"', "'"));
-    const texts = (): string[] => this.sample.map(({ text }) => seen(text.slice(0, SAMPLE_LENGTH)));
-    const suffices = (): boolean =>
-      this.sample.length >= SAMPLE_LINES ||
-      this.sample.reduce((sum, { text }) => sum + text.length, 0) >= SAMPLE_LENGTH ||
-      (this.sample.length === 2 && isPlain(texts(), known())) ||
-      (this.sample.length === 1 && this.delimiter !== undefined && !known().titles && !known().presumedHeader);
-    try {
-      while (!suffices() && this.sampleLine());
-      if (!suffices() && !this.lines.ended) return false;
-    } catch {
-      // A line that is too long fails again when its turn comes, after the rows above it.
+  get columns(): readonly string[] | undefined {
+    return this.rows?.columns;
+  }
+
+  get delimiter(): string | undefined {
+    return this.table?.settings.delimiter;
+  }
+
+  bookmark(): Bookmark | undefined {
+    return this.nextLine === 0 ? undefined : { offset: this.offset, line: this.nextLine, layout: this.table };
+  }
+
+  next(): Item | undefined {
+    if (this.sampler !== undefined && !this.settleLayout(this.sampler)) return undefined;
+    const { records } = this;
+    for (let cells; (cells = records.next()) !== undefined;) {
+      const isUsual = typeof cells !== 'string' && cells.length === this.width && records.isPlainlyFilled();
+      const item = isUsual ? this.itemOf(cells as string[]) : this.examine(cells);
+      if (item === undefined) continue;
+      this.offset = records.offset;
+      this.nextLine = records.lastLine + 1;
+      return item;
     }
-    const { delimiter, spaced, skip, spare, doubt } = detectLayout(texts(), known());
-    if (doubt !== undefined) throw this.reading.fault(this.sample[skip].line, doubt, this.sample[skip].text);
-    for (const line of this.sample.splice(0).slice(skip)) this.replay.push(line);
-    this.delimiter = delimiter;
-    this.spare = spare;
-    this.split = cellSplitter(delimiter, { quotes, spaced });
+    return undefined;
+  }
+
+  private settleLayout(sampler: Sampler): boolean {
+    if (!sampler.gather()) return false;
+    const { layout, advice } = settle(sampler, this.reading, this.options.guess ?? false);
+    const { header } = layout.settings;
+    const table = { ...layout, long: !this.lines.ended || sampler.lines.length > SPARE_LINES };
+    this.sampler = undefined;
+    this.advice = advice;
+    this.sampledTo = this.lines.line;
+    this.records.replay(sampler.lines.filter(({ line }) => line >= layout.line));
+    if (typeof header === 'object') this.begin({ ...table, names: header });
+    else this.use(table);
     return true;
   }
 
-  private sampleLine(): boolean {
-    const text = this.lines.next();
-    if (text === undefined) return false;
-    const { line, breakBefore } = this.lines;
-    const announced = line === 1 ? SEP_LINE.exec(text)?.[1] : undefined;
-    if (announced !== undefined) this.delimiter ??= announced;
-    else if (line > (this.options.skipLines ?? 0) && (this.sample.length > 0 || !isBlank(text))) {
-      this.sample.push({ text, line, breakBefore });
+  private use(table: Table): void {
+    this.table = table;
+    this.records.use(table.settings);
+  }
+
+  /** Starts on the rows, once their width and names are known. */
+  private begin(table: Table): void {
+    const { names, spare, long } = table;
+    const { columns } = this.options;
+    this.use(table);
+    this.width = table.width;
+    if (names === undefined) return;
+    const missing = columns?.find((column) => !names.includes(column));
+    if (missing !== undefined) throw this.reading.fault(this.line, missingColumn(missing, names), this.records.text);
+    this.rows = new RowMaker(names, { columns, spare, mayFill: long });
+    this.records.wanted = this.rows.wanted;
+  }
+
+  private itemOf(cells: string[]): CsvRow | string[] {
+    if (this.options.unescapeFormulas) cells = cells.map(unescaped);
+    return this.rows === undefined ? cells : this.rows.make(cells);
+  }
+
+  /** A record that may be empty, the header, or faulty. */
+  private examine(cut: string[] | Flaw | 'long'): Item | undefined {
+    const { records } = this;
+    const cells = typeof cut === 'string' || records.wanted === undefined ? cut : records.cutWhole();
+    if (typeof cells === 'string') return this.refuse(cells, 0);
+    if (records.isEmpty(cells)) {
+      const { width, settings } = this.table!;
+      const isRow = (this.width > 0 || settings.header === false) && (cells.length > 1 || width === 1);
+      if (!this.options.keepEmptyRows || !isRow || records.text === END_MARK) return undefined;
+      if (width > 0) fitTo(width, cells);
     }
-    return true;
+    if (this.width < 0 && this.readFirst(cells) === 'header') return undefined;
+    const table = this.table!;
+    const fault = faultOf(cells, records.text, table);
+    if (fault !== undefined) return this.refuse(fault, cells.length);
+    if (!table.settings.ragged || cells.length < table.width) fitTo(table.width, cells);
+    return this.itemOf(cells);
   }
 
-  /** The cells of the next record, which may span lines. Each line is parsed at most twice. */
-  private nextCells(): Cells | undefined {
-    const { open, lines, replay } = this;
-    for (;;) {
-      const replayed = replay.size > 0 ? replay.shift() : undefined;
-      const text = replayed === undefined ? lines.next() : replayed.text;
-      if (text === undefined) {
-        if (open.length === 0 || !lines.whole) return undefined;
-        this.text = open.take();
-        return 'open';
-      }
-      if (open.length === 0) {
-        this.start = replayed === undefined ? lines.line : replayed.line;
-        const cells = this.split!((this.text = detached(text)));
-        if (cells !== 'open') return cells;
-        open.add(text);
-        continue;
-      }
-      open.add((replayed ?? lines).breakBefore + text);
-      if (open.length > this.reading.limit) throw this.reading.tooLong(this.start, 'Is a closing quote missing? ');
-      if (text.includes('"') && this.split!(`"${text}`) !== 'open') return this.split!((this.text = open.take()));
+  private readFirst(cells: string[]): 'header' | 'row' {
+    const table = { ...this.table!, width: cells.length };
+    const isHeader = table.settings.header !== false;
+    const header = this.options.unescapeFormulas ? cells.map(unescaped) : cells;
+    this.begin(isHeader ? { ...table, names: columnNames(header) } : table);
+    return isHeader ? 'header' : 'row';
+  }
+
+  /** With `guess`, takes the remedy and has the record read again. */
+  private refuse(fault: Fault | 'long', count: number): Rejected | undefined {
+    const { reading, records } = this;
+    const table = this.table!;
+    const { text, line } = records;
+    if (fault === 'wide') throw reading.fault(line, tooWide(records.mostCells));
+    const remedy = remedyFor(fault === 'long' ? 'open' : fault, text, table);
+    if (remedy !== undefined && this.options.guess) {
+      this.use({ ...table, settings: { ...table.settings, ...remedy } });
+      return void records.putBack();
     }
-  }
-
-  /** Quotes on only some blank cells, as in `"",,`, are how a writer says that it means the row. */
-  private isEmptyRow(cells: string[]): boolean {
-    if (!cells.every(isBlank)) return false;
-    return !this.text.includes('"') || (cells.length > 1 && this.text === cells.map(() => '""').join(this.delimiter));
-  }
-
-  private name(names: readonly string[]): void {
-    this.rows = new RowMaker(names, this.spare);
-    this.width = names.length;
-  }
-
-  private wrongWidth(count: number): string {
-    const cells = `${count} ${count === 1 ? 'cell' : 'cells'} when cut at ${describe(this.delimiter)}`;
-    const model = this.rows === undefined ? 'the first row' : 'the header';
-    const early =
-      this.start > SAMPLE_LINES ? '' : ' If the table starts further down, set skipLines; or set delimiter.';
-    const single = this.width === 1 ? ' For one column, give a delimiter that is not in the file.' : '';
-    return `the row has ${cells}, but ${model} has ${this.width}.${early}${single}`;
-  }
-
-  private reject(reason: string): Rejected {
+    const suggestion = remedy && (line <= this.sampledTo ? (this.advice ?? remedy) : remedy);
+    if (fault === 'long') throw reading.fault(line, neverClosed(reading.limit), undefined, suggestion);
+    const reason = fault === 'width' ? wrongWidth(count, table) : QUOTE_FAULTS[fault];
     // Skipping a bad header would make the first row of data the header.
-    if (this.width === 0 && this.options.header !== false) throw this.reading.fault(this.start, reason, this.text);
-    return this.reading.rejected(this.start, reason, this.text);
+    if (this.width < 0 && table.settings.header !== false) throw reading.fault(line, reason, text, suggestion);
+    return reading.rejected(line, reason, text, suggestion);
   }
 }
 
-const QUOTE_FAULTS = {
-  open: 'a quote is opened and never closed.',
-  stray: 'text follows a closing quote. A quote inside a quoted cell must be doubled.',
-};
+function fitTo(width: number, cells: string[]): void {
+  while (cells.length < width) cells.push('');
+  cells.length = width;
+}

@@ -2,8 +2,10 @@
 
 /** What Excel saves as "CSV" in Western Europe and the Americas, and so by far the commonest. */
 const USUAL = 'windows-1252';
-/** Fewer different bytes past ASCII, such as a lone £ or °, say nothing about the language. */
-const FEWEST_SIGNS = 4;
+/** Its signs and punctuation, such as £, ° and curly quotes, which say nothing about the language. */
+const SIGNS = [0x80, 0x85, 0x91, 0x92, 0x93, 0x94, 0x95, 0x96, 0x97, 0xa0, 0xa3, 0xa9, 0xae, 0xb0, 0xb1, 0xb2, 0xb5];
+/** Nor do fewer different letters than this. */
+const FEWEST_LETTERS = 3;
 /** How many times surer of another code page the library must be than of the usual one. */
 const MARGIN = 1.25;
 
@@ -43,7 +45,7 @@ async function askLibrary(bytes: Uint8Array, failed: string): Promise<string> {
 export function likelyCodePage(bytes: Uint8Array, failed: string): string | Promise<string> {
   const firstWhole = bytes.findIndex((byte) => byte < 0x80 || byte >= 0xc0);
   if (failed !== 'utf-8' && readableAs('utf-8', bytes.subarray(firstWhole))) return 'utf-8';
-  if (new Set(bytes.filter((byte) => byte >= 0x80)).size < FEWEST_SIGNS) return USUAL;
+  if (new Set(bytes.filter((byte) => byte >= 0x80 && !SIGNS.includes(byte))).size < FEWEST_LETTERS) return USUAL;
   // The fault must be reported even where the library was left out of a bundle.
   return askLibrary(bytes, failed).catch(() => USUAL);
 }

@@ -1,5 +1,5 @@
-export { FormatError } from '../../../formats/format-error.js';
-export type { CsvOptions } from '../../../formats/csv/decode.js';
+export { FormatError, type Suggestion } from '../../../formats/format-error.js';
+export type { CsvItem, CsvOptions, TypedCsvOptions } from '../../../formats/csv/options.js';
 export type { CsvRow } from '../../../formats/csv/rows.js';
 export type { JsonArrayOptions, JsonLinesOptions } from '../../../formats/json/options.js';
 export type { Position, RecordOptions, TextOptions, Typed } from '../../../formats/reading.js';

@@ -1,0 +1,69 @@
+import { toJson } from '../json/to-json.js';
+import { DELIMITERS, isBlank, literally } from './dialect.js';
+import { escaped } from './formulas.js';
+import { swallowsRows } from './layout/remedies.js';
+
+// Every delimiter that a reader might guess, and what it might take for another quote, a byte-order mark or the end.
+// eslint-disable-next-line no-control-regex
+const NEEDS_QUOTES = /["\r\n,;\t|]|^\uFEFF|^ *'.*' *$|\x1a$/;
+/** Most cells need neither escaping nor quotes, and one look shows it. */
+const ORDINARY = /^\w[^"\r\n,;\t|\x1a]*$/; // eslint-disable-line no-control-regex
+const MOST_JOINED_CELLS = 1000;
+
+const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`;
+
+/** Turns values into the text of a record. */
+export class CellPrinter {
+  private readonly usualDelimiter: boolean;
+
+  constructor(
+    private readonly name: string,
+    readonly delimiter: string,
+    private readonly escapesFormulas: boolean,
+  ) {
+    this.usualDelimiter = DELIMITERS.includes(delimiter);
+  }
+
+  /** Matches `width` cells that have been joined as they are, if that is all they need. */
+  plainRecord(width: number): RegExp | undefined {
+    if (!this.usualDelimiter || width > MOST_JOINED_CELLS) return undefined;
+    const cell = String.raw`(?:\w[^"\r\n,;\t|\x1a]*|-[\d.]+|)`;
+    return new RegExp(
+      `^(?=[^${literally(this.delimiter)}])${cell}(?:${literally(this.delimiter)}${cell}){${width - 1}}$`,
+    );
+  }
+
+  /** `number` is the row's, for messages. */
+  record(values: readonly unknown[], number: number): string {
+    const cells: string[] = [];
+    for (const value of values) cells.push(this.cell(value, number));
+    // Readers pass over a row of bare empty cells.
+    if (cells.every(isBlank)) cells[0] = `"${cells[0]}"`;
+    const text = cells.join(this.delimiter);
+    const isMisleading =
+      text.includes('\n') || text.includes('\r') ? swallowsRows(text, this.delimiter, cells.length) : false;
+    return isMisleading ? this.quotedRecord(values, number) : text;
+  }
+
+  /** With every cell in quotes, which leaves a reader in no doubt that they are meant. */
+  quotedRecord(values: readonly unknown[], number: number): string {
+    return Array.from(values, (value) => this.cell(value, number))
+      .map((cell) => (cell[0] === '"' ? cell : quoted(cell)))
+      .join(this.delimiter);
+  }
+
+  private cell(value: unknown, number: number): string {
+    let text = typeof value === 'string' ? value : this.textOf(value, number);
+    if (this.usualDelimiter && ORDINARY.test(text)) return text;
+    if (this.escapesFormulas && typeof value !== 'number') text = escaped(text);
+    return NEEDS_QUOTES.test(text) || text.includes(this.delimiter[0]) ? quoted(text) : text;
+  }
+
+  private textOf(value: unknown, number: number): string {
+    if (value === undefined || value === null) return '';
+    if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value);
+    const json = toJson(this.name, value, number);
+    // A Date, or anything else whose JSON is a string, is that string.
+    return json[0] === '"' ? (JSON.parse(json) as string) : json;
+  }
+}

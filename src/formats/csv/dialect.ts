@@ -1,0 +1,35 @@
+import * as check from '../../protocol/checks.js';
+import type { Suggestion } from '../format-error.js';
+
+/** The options that say how a file is laid out. Candidates, suggestions and findings are all parts of it. */
+export interface Settings extends Omit<Suggestion, 'encoding' | 'header'> {
+  readonly header?: boolean | readonly string[];
+}
+
+/** The delimiters that are taken without asking. */
+export const DELIMITERS = [',', ';', '\t', '|'];
+
+export const DELIMITER = check.rule(
+  'the delimiter',
+  'a string without quotes or line breaks',
+  (value) => typeof value === 'string' && /^[^"\r\n\uFEFF]+$/.test(value),
+);
+
+/** The character that encloses cells, or `''` if none does. */
+export const quoteOf = ({ quotes = true, quote = '"' }: Settings): string => (quotes ? quote : '');
+
+export const LINE_BREAK = /\r\n|\r|\n/;
+export const END_MARK = '\x1a';
+
+/** What starts a comment. Signs that also start cells count only before a space. */
+const COMMENT = /^(?:#|\/\/|(?:%|!|;|--)(?=[ %!]|$))/;
+
+export const commentSignOf = (line: string): string | undefined => COMMENT.exec(line)?.[0];
+
+export const isBlank = (cell: string): boolean => cell.trim() === '';
+
+/** How many cells a row has without the blank ones at its end. */
+export const usedOf = (cells: readonly string[]): number => cells.findLastIndex((cell) => !isBlank(cell)) + 1;
+
+/** `text` as part of a regular expression, inside brackets or out. */
+export const literally = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|-]/g, '\\$&');

@@ -1,0 +1,46 @@
+import type { Suggestion } from '../../format-error.js';
+import { DELIMITERS, type Settings } from '../dialect.js';
+
+/** A way of writing CSV, or one side of it. */
+export interface Candidate {
+  readonly settings: Suggestion;
+  /** How many rows better than the others it must read. */
+  readonly cost: number;
+  /** Whether it is only ever suggested, since ordinary text could be taken for it. */
+  readonly rare?: boolean;
+}
+
+const CUTTINGS: Candidate[] = [
+  // Commas and semicolons are common inside cells; tabs are not.
+  ...DELIMITERS.map((delimiter) => ({ settings: { delimiter }, cost: delimiter === '\t' ? 0 : 0.01 })),
+  { settings: { delimiter: ' ' }, cost: 0.3, rare: true },
+  { settings: { delimiter: ' ', spaced: true }, cost: 0.31, rare: true },
+  ...[':', '^', '~', '\x01', '\x1f'].map((delimiter) => ({ settings: { delimiter }, cost: 0.2, rare: true })),
+];
+
+const QUOTINGS: Candidate[] = [
+  { settings: {}, cost: 0 },
+  { settings: { quote: "'" }, cost: 0.2 },
+];
+
+/** Every pairing of the above that the options allow and that could matter in `text`. */
+export function candidatesFor(text: string, given: Settings): Candidate[] {
+  const { delimiter, spaced, quote, quotes } = given;
+  const allowed = CUTTINGS.filter(
+    ({ settings }) =>
+      (delimiter === undefined ? text.includes(settings.delimiter!) : settings.delimiter === delimiter) &&
+      (spaced === undefined || settings.spaced === undefined),
+  );
+  const cuttings = allowed.length > 0 ? allowed : [{ settings: { delimiter: delimiter ?? ',' }, cost: 0 }];
+  const isOpen = quote === undefined && quotes === undefined;
+  const quotings = QUOTINGS.filter(
+    ({ settings }) => settings.quote === undefined || (isOpen && text.includes(settings.quote)),
+  );
+  return cuttings.flatMap((cutting: Candidate) =>
+    quotings.map((quoting) => ({
+      settings: { ...cutting.settings, ...quoting.settings },
+      cost: cutting.cost + quoting.cost,
+      rare: cutting.rare && delimiter === undefined,
+    })),
+  );
+}

@@ -1,0 +1,56 @@
+import { hasCommonNames, hasValue, isWords, looksLikeHeader } from './header.js';
+import { isCommonName, isIdentifier, isOneValue } from './kinds.js';
+import { isUncut } from './score.js';
+import { shareOf } from './shape.js';
+import { hasQuotedCell, type Row } from './survey.js';
+import type { Trial } from './trial.js';
+
+// Judges whether a delimiter cuts a table, or only stands in the cells of a single column.
+
+const isMeasured = ({ cells, kinds }: Row): boolean =>
+  shareOf(kinds, (kind) => kind === 'word') < 0.3 &&
+  kinds.length > 1 &&
+  cells.some((cell) => /^-?\d*\.\d+(?:e[-+]?\d+)?$/i.test(cell));
+
+/** Whether words with spaces between them are more likely one name above phrases, as `Phone number` or `Widget 1` are. */
+function arePhrases([{ cells: names }, ...body]: readonly Row[]): boolean {
+  if (/^\p{Lu}\p{Ll}/u.test(names[0]) && names.slice(1).every((word) => /^\p{Ll}/u.test(word))) return true;
+  const isLabelled =
+    body.length > 1 && body.every(({ cells, kinds }) => kinds[0] === 'word' && cells[0] === body[0].cells[0]);
+  if (names.length === 2 && (isLabelled || /^(?:number|address|code)$/i.test(names[1]))) return true;
+  if (body.every(hasValue)) return false;
+  return !names.every(isCommonName) || (names.length === 2 && /name/i.test(names[1]));
+}
+
+/** A rare delimiter must prove itself, since phrases, times and phone numbers have it too. */
+function isRareTable({ rows, table, shape, start, settings }: Trial): boolean {
+  const [first, ...body] = table;
+  if (body.length === 0 || shareOf(table, (row) => isUncut(row, settings) || isOneValue(row.text)) >= 0.5) return false;
+  if (shareOf(body, isMeasured) > 0.8) return true;
+  const isHeaded = first.filled > 2 && looksLikeHeader(table, 0);
+  if (!shape.fits(first) || shareOf(table, shape.fits) < (isHeaded ? 0.6 : 0.9)) return false;
+  if (table.some(({ text }) => hasQuotedCell(text, settings))) return true;
+  const hasTitles = rows.slice(0, start.at).some(({ remark }) => !remark);
+  if (hasTitles && !isHeaded) return false;
+  return settings.delimiter === ' ' ? !arePhrases(table) : !first.cells.some((cell) => cell.startsWith(' '));
+}
+
+/** Whether the one line above a table is more likely the name of a column, and the table its cells. */
+function isOneColumn({ rows, table, shape, start }: Trial): boolean {
+  const [name, ...others] = rows.slice(0, start.at).filter(({ remark }) => !remark);
+  if (start.sure || name === undefined || name.cells.length > 1 || others.length > 0) return false;
+  if (table.every(({ text }) => isOneValue(text))) return name.text.split(' ').length < 3;
+  if (table[0].afterGap || (isWords(table[0]) && hasCommonNames(table[0])) || looksLikeHeader(table, 0)) return false;
+  if (table.every(({ cells }) => cells.slice(1).every((cell) => cell.startsWith(' ')))) return !table.every(hasValue);
+  return isIdentifier(name.text) || isCommonName(name.text) || table.length < 3 || shareOf(table, shape.fits) < 0.9;
+}
+
+export function hasColumns(trial: Trial): boolean {
+  const { rows, table, shape, start, settings, candidate } = trial;
+  if (table.length === 0) return false;
+  // A title with another delimiter, which the rows have too, is that dialect's header.
+  const uncut = (row: Row): boolean => !row.remark && isUncut(row, settings);
+  if (start.at > 0 && uncut(rows[start.at - 1]) && shareOf(table, uncut) > 0.9) return false;
+  if (table[0].cells.length === 1) return settings.ragged === true && shape.width > 1 && !candidate.rare;
+  return candidate.rare ? isRareTable(trial) : !isOneColumn(trial);
+}

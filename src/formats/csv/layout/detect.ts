@@ -1,0 +1,110 @@
+import { describe } from '../../../protocol/errors.js';
+import type { Suggestion } from '../../format-error.js';
+import type { Settings } from '../dialect.js';
+import { candidatesFor } from './candidates.js';
+import { hasColumns } from './columns.js';
+import { afterComments } from './comments.js';
+import { isScale, looksLikeData } from './header.js';
+import { layoutOf, type Layout } from './layout.js';
+import { fitOf, isUncut, scoreOf } from './score.js';
+import { shareOf } from './shape.js';
+import type { Row, Sample } from './survey.js';
+import { tryOut, type Trial } from './trial.js';
+
+/** Why a layout cannot be relied on. */
+export interface Doubt {
+  readonly row: Row;
+  readonly reason: string;
+  readonly suggestion: Suggestion;
+  /** Whether rows would fail anyway, so that going on loses nothing silently. */
+  readonly loud?: boolean;
+}
+
+export interface Finding {
+  readonly layout: Layout;
+  readonly table: readonly Row[];
+  readonly doubt: Doubt | undefined;
+}
+
+/** Stands in for the delimiter of a single column, since no line has it. */
+const NO_DELIMITER = '\n\n';
+
+/** The candidates that find a table, the best first; or else the reading as one column. */
+function rank(sample: Sample, given: Settings): Trial[] {
+  const candidates = candidatesFor(sample.lines.map(({ text }) => text).join('\n'), given);
+  const tablesOf = (rare: boolean): Trial[] =>
+    candidates
+      .filter((each) => Boolean(each.rare) === rare)
+      .map((each) => tryOut(sample, each, given))
+      .filter(hasColumns);
+  const usual = tablesOf(false);
+  const isClean = ({ table, shape, settings }: Trial): boolean =>
+    shareOf(table, (row) => shape.fits(row) && !isUncut(row, settings)) > 0.5;
+  const single =
+    usual.length > 0 ? undefined : tryOut(sample, { settings: { delimiter: NO_DELIMITER }, cost: 0 }, given);
+  const trials = single?.marked || usual.some(isClean) ? usual : [...usual, ...tablesOf(true)];
+  if (trials.length === 0) return [{ ...single!, settings: { ...given, delimiter: given.delimiter ?? ',' } }];
+  const scores = new Map(trials.map((trial) => [trial, scoreOf(trial)]));
+  return trials.sort((a, b) => scores.get(b)! - scores.get(a)!);
+}
+
+function dialectDoubt([best, ...others]: Trial[], given: Settings): Doubt | undefined {
+  const { delimiter, quote } = best.settings;
+  const row = best.table[0];
+  const rival = others.find((other) => other.settings.delimiter !== delimiter && !other.candidate.rare);
+  if (best.candidate.rare) {
+    return {
+      row,
+      reason: `the cells seem to be cut at ${describe(delimiter)}. If they are one column, set delimiter to ",".`,
+      suggestion: { delimiter },
+    };
+  }
+  if (rival !== undefined && delimiter !== '\t' && fitOf(rival) >= fitOf(best) && isUncut(row, best.settings)) {
+    const reason = `the delimiter could be ${describe(delimiter)} or ${describe(rival.settings.delimiter)}.`;
+    return { row, reason, suggestion: { delimiter } };
+  }
+  if (quote === given.quote) return undefined;
+  return {
+    row,
+    reason: `the cells seem to be enclosed in ${quote}. If those are text, set quote to '"'.`,
+    suggestion: { quote },
+  };
+}
+
+function startDoubt({ rows, start, shape }: Trial, first: number, given: Settings): Doubt | undefined {
+  const [row, hasHeader] = [rows[first], (given.header ?? true) === true];
+  const loud = !given.ragged && !shape.fits(row);
+  if (hasHeader ? start.sure : start.at <= first || !loud) return undefined;
+  const reason = `this could be a title, or the ${hasHeader ? 'header' : 'first row'}. Set skipLines to the number of lines above the table, even if 0.`;
+  return { row, reason, loud, suggestion: { skipLines: rows[start.at].line - 1 } };
+}
+
+function headerDoubt(table: readonly Row[]): Doubt | undefined {
+  if (table[0].flaw !== undefined || table[0].remark || !looksLikeData(table, 0)) return undefined;
+  const reason =
+    'this looks like data, not a header. Set header to false or to the column names; or to true if it is one.';
+  return { row: table[0], reason, suggestion: { header: isScale(table) } };
+}
+
+/** The row to read from: past titles if they are clear and a header follows, or else only past comments. */
+function firstRowOf({ rows, shape, start }: Trial, { header = true }: Settings): number {
+  if (start.at === 0 || (header === true && start.sure)) return start.at;
+  const comments = rows.slice(0, afterComments(rows, shape).at);
+  return comments.every(shape.fits) && shape.width > 1 ? 0 : comments.length;
+}
+
+/** Reads a sample in each dialect that the options leave open, and takes the best. */
+export function detect({ lines, whole, mostCells }: Sample, given: Settings): Finding {
+  const { skipLines = 0 } = given;
+  const trials = rank({ lines: lines.filter(({ line }) => line > skipLines), whole, mostCells }, given);
+  const [best] = trials;
+  const first = firstRowOf(best, given);
+  const table = best.rows.slice(first);
+  // Rows of empty cells are no rows of the sample, but they are the table's if nothing stands above it.
+  const layout = layoutOf(table, first === 0 ? skipLines + 1 : table[0].line, best.settings, given);
+  if (table.length === 0) return { layout, table, doubt: undefined };
+  const isPresumed = given.header === undefined && !best.marked;
+  const doubt =
+    dialectDoubt(trials, given) ?? startDoubt(best, first, given) ?? (isPresumed ? headerDoubt(table) : undefined);
+  return { layout, table, doubt };
+}

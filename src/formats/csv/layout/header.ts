@@ -1,0 +1,122 @@
+import { isBlank, quoteOf, type Settings } from '../dialect.js';
+import { isCommonName, isIdentifier, isPhrase, isValue, isYear, type Kind } from './kinds.js';
+import { shareOf } from './shape.js';
+import { outline, type Row } from './survey.js';
+
+// Judges whether a row names the columns below it, or is one more row of them.
+
+const JUDGED_ROWS = 20;
+
+interface Cell {
+  readonly text: string;
+  readonly kind: Kind;
+}
+
+/** `differs` and `same` are about kinds, and are sure. The others are hints from words. */
+type Vote = 'differs' | 'same' | 'stands out' | 'recurs' | undefined;
+
+const shapeOf = (text: string): string => text.replace(/\d/g, '0').replace(/\p{L}/gu, 'a');
+const STYLES = [/\d/, /^\s*\p{Lu}/u, /\p{Ll}/u];
+
+function vote(top: Cell, column: readonly Cell[]): Vote {
+  const below = column.filter(({ kind }) => kind !== 'missing');
+  const share = (test: (cell: Cell) => boolean): number => shareOf(below, test);
+  if (top.kind === 'missing') return undefined;
+  // Years are common as names.
+  if (isYear(top.text)) return share(({ text }) => isYear(text)) > 0.5 ? 'same' : 'stands out';
+  if (isValue(top.kind)) {
+    if (below.length === 0 || share(({ kind }) => kind === top.kind) >= 0.3) return 'same';
+    return below.length > 1 ? 'differs' : 'stands out';
+  }
+  if (share(({ kind }) => isValue(kind)) > 0.5) return 'differs';
+  if (below.length < 2) return undefined;
+  if (/\d{3}/.test(top.text) && share(({ text }) => shapeOf(text) === shapeOf(top.text)) === 1) return 'same';
+  if (below.filter(({ text }) => text === top.text).length > 1) return 'recurs';
+  const isApart = (style: RegExp): boolean => share(({ text }) => style.test(text) === style.test(top.text)) === 0;
+  return STYLES.some(isApart) ? 'stands out' : undefined;
+}
+
+function votesOn(rows: readonly Row[], at: number): (...wanted: Vote[]) => number {
+  const top = rows[at];
+  const below = rows.slice(at + 1, at + 1 + JUDGED_ROWS).filter(({ text }) => text !== top.text);
+  const cellOf = ({ cells, kinds }: Row, column: number): Cell => ({
+    text: cells[column],
+    kind: kinds[column] ?? 'missing',
+  });
+  const votes = top.kinds.map((_, column) =>
+    vote(
+      cellOf(top, column),
+      below.map((row) => cellOf(row, column)),
+    ),
+  );
+  return (...wanted) => votes.filter((each) => wanted.includes(each)).length;
+}
+
+const filledOf = ({ cells, kinds }: Row): string[] => cells.slice(0, kinds.length).filter((cell) => !isBlank(cell));
+const numbersOf = (row: Row): number[] => row.cells.filter((_, at) => row.kinds[at] === 'number').map(Number);
+
+export const hasValue = ({ kinds }: Row): boolean => kinds.some(isValue);
+export const startsWithValue = ({ kinds }: Row): boolean => isValue(kinds[0]);
+export const isSpaced = ({ cells }: Row): boolean => cells.slice(1).some((cell) => /^ \S/.test(cell));
+export const hasCommonNames = (row: Row): boolean => shareOf(filledOf(row), isCommonName) >= 0.5;
+
+/** Whether a row is spelled as a header is, whatever stands below it. */
+export const hasPlainNames = (row: Row): boolean =>
+  !hasValue(row) && (filledOf(row).every(isIdentifier) || hasCommonNames(row));
+
+/** Whether a row has words only, and not the marks that stand for missing values. */
+export const isWords = (row: Row): boolean =>
+  !hasValue(row) && row.kinds.filter((kind) => kind === 'word').length * 2 > filledOf(row).length;
+
+/** Whether a row reads as a sentence, or as a label with its value, beside the row below it. */
+export function isProse(row: Row, next: Row): boolean {
+  const [first] = row.cells;
+  if (isSpaced(row) && (isPhrase(first) || !isSpaced(next))) return true;
+  if (first.trimEnd().endsWith(':') || (!startsWithValue(row) && hasValue(row) && row.filled <= 3)) return true;
+  return row.filled <= 3 && row.cells.some(isPhrase) && !hasCommonNames(row) && hasCommonNames(next);
+}
+
+export function looksLikeData(rows: readonly Row[], at: number): boolean {
+  const count = votesOn(rows, at);
+  const numbers = numbersOf(rows[at]);
+  // 0, 1, 2… are common as names.
+  if (numbers.length > 1 && numbers.every((number, place) => number === place)) return false;
+  if (count('differs') > 0) return startsWithValue(rows[at]) && count('same') >= 3 * count('differs');
+  return count('same') > 0 || (rows.length > at + 5 && count('recurs') * 2 > rows[at].kinds.length);
+}
+
+export function looksLikeHeader(rows: readonly Row[], at: number): boolean {
+  if (at >= rows.length - 1) return false;
+  const count = votesOn(rows, at);
+  if (count('same', 'recurs') >= Math.max(1, count('differs'))) return false;
+  return count('differs') > 0 || hasCommonNames(rows[at]) || count('stands out') * 2 >= filledOf(rows[at]).length;
+}
+
+/** Whether a first row that looks like data is more likely a scale of names, as in `wavelength,400,410,420`. */
+export function isScale([first, ...below]: readonly Row[]): boolean {
+  const rises = (numbers: number[]): boolean =>
+    numbers.length > 1 && numbers.every((number, at) => at === 0 || number > numbers[at - 1]);
+  if (isCommonName(first.cells[0]) && !below.some(({ cells }) => isCommonName(cells[0]))) return true;
+  const scale = numbersOf(first);
+  const isEven = scale.every((number, at) => number === scale[0] + at * (scale[1] - scale[0]));
+  if (scale.length < 3 || (startsWithValue(first) && !(isEven && scale.length > 3))) return false;
+  return rises(scale) && shareOf(below, (row) => rises(numbersOf(row))) < 0.2;
+}
+
+/** Quotes on every name, above a row that has them only where it must, are how a writer marks its header. */
+export function isMarked([first, second]: readonly Row[], settings: Settings): boolean {
+  const quote = quoteOf(settings);
+  if (second === undefined || quote === '' || !first.text.endsWith(quote) || first.cells.length !== second.cells.length)
+    return false;
+  const hasNeedlessQuotes = ({ text, cells, kinds }: Row): boolean =>
+    kinds.some(
+      (_, at) =>
+        /^[^"',;\t|\r\n]*[^"',;\s|][^"',;\t|\r\n]*$/.test(cells[at].slice(0, 200)) &&
+        text.includes(quote + cells[at] + quote),
+    );
+  return (
+    outline(first.text, settings).every((cell) => cell === quote) &&
+    hasNeedlessQuotes(first) &&
+    !hasNeedlessQuotes(second)
+  );
+}

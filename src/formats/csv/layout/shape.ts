@@ -1,0 +1,39 @@
+import type { Row } from './survey.js';
+
+/** The share of the items that pass, or 0 if there are none. */
+export const shareOf = <T>(items: readonly T[], test: (item: T, at: number) => boolean): number =>
+  items.filter(test).length / (items.length || 1);
+
+/** The measure that most rows have, by their weight; of several, the one that comes last. */
+export function usual(rows: readonly Row[], measure: (row: Row) => number, weigh = (_row: Row): number => 1): number {
+  const weights = new Map<number, number>();
+  for (const row of rows) weights.set(measure(row), (weights.get(measure(row)) ?? 0) + weigh(row));
+  return rows.map(measure).reduce((best, each) => (weights.get(each)! >= (weights.get(best) ?? 0) ? each : best), 0);
+}
+
+export const widthOf = ({ cells }: Row): number => cells.length;
+
+/** What the rows of a table are like. */
+export class Shape {
+  readonly width: number;
+  /** The width without the columns at the right that no row fills. */
+  readonly reach: number;
+  readonly filled: number;
+
+  constructor(rows: readonly Row[]) {
+    // Titles and settings have a cell or two, and may outnumber the rows of a short table.
+    this.width = usual(rows, widthOf, ({ filled }) => (filled > 2 && rows.length > 8 ? 4 : 1));
+    const fitting = rows.filter((row) => widthOf(row) === this.width);
+    this.reach = Math.max(0, ...fitting.map(({ used }) => used));
+    this.filled = usual(
+      fitting,
+      ({ filled }) => filled,
+      ({ filled }) => Math.min(filled, 4),
+    );
+  }
+
+  readonly fits = ({ cells, used }: Row): boolean => cells.length >= this.reach && used <= this.width;
+
+  /** Whether a row fills more than half as many cells as most do. */
+  readonly isFull = ({ filled }: Row): boolean => filled * 2 > this.filled;
+}

@@ -1,0 +1,103 @@
+import { isBlank } from '../dialect.js';
+import { afterComments, type Start } from './comments.js';
+import {
+  hasCommonNames,
+  hasPlainNames,
+  hasValue,
+  isProse,
+  isSpaced,
+  isWords,
+  looksLikeData,
+  looksLikeHeader,
+  startsWithValue,
+} from './header.js';
+import { isIdentifier, isPhrase } from './kinds.js';
+import { shareOf, type Shape } from './shape.js';
+import type { Row } from './survey.js';
+
+// Judges which row of a sample is the first of its table. Rows are skipped without asking only if they are clearly
+// titles; otherwise the likeliest start is suggested.
+
+const isLone = ({ filled }: Row): boolean => filled === 1;
+
+/** Rows that are narrow or mostly empty are clearly titles if a gap, their wording or a header above values sets them apart. */
+function afterSparseRows(rows: readonly Row[], shape: Shape): Start | undefined {
+  const { reach, fits } = shape;
+  const isMostlyEmpty = (row: Row): boolean => row.filled * 2 <= reach && (isLone(row) || row.filled < shape.filled);
+  const at = rows.findIndex((row) => row.cells.length >= reach && (isBlank(row.cells[0]) || !isMostlyEmpty(row)));
+  if (at <= 0 || at === rows.length - 1) return undefined;
+  const [titles, header] = [rows.slice(0, at), rows[at]];
+  if (!fits(header) || isLone(header) || startsWithValue(header)) return undefined;
+  const [lone, named] = [titles.every(isLone), isWords(header)];
+  // Several cells that start with a value are a row of another table.
+  const hasData = titles.some((title) => !isLone(title) && startsWithValue(title));
+  const isWordy = isPhrase(rows[0].cells[0]) && !isSpaced(header) && reach > 2;
+  // As in `region,,,`, which is a header with unnamed columns.
+  const mayBeName = at === 1 && fits(rows[0]) && hasPlainNames(rows[0]) && !hasPlainNames(header);
+  const isClear = header.afterGap
+    ? !hasData && (named || lone)
+    : lone && named && !mayBeName && (isWordy || hasValue(rows[at + 1]));
+  if (isClear) return afterSettings(rows.slice(at), shape) === 0 ? { at, sure: true } : undefined;
+  if (!fits(rows[0]) || !(named || lone)) return undefined;
+  return mayBeName ? { at: 0, sure: !named } : { at: likelyStart(rows, shape), sure: false };
+}
+
+const READINGS = 8;
+
+/** Instruments write their settings, a label and a value to a line, above a run of rows that start with a number. */
+function afterSettings(rows: readonly Row[], { fits }: Shape): number {
+  const isReading = (row: Row): boolean => fits(row) && startsWithValue(row);
+  const body = rows.findIndex(isReading);
+  const run = rows.slice(body, body + READINGS);
+  if (body < 3 || run.length < 3 || !run.every(isReading)) return 0;
+  const [above, last] = [rows.slice(0, body), rows[body - 1]];
+  if (fits(rows[0]) && (hasPlainNames(rows[0]) || (rows[0].filled > 2 && !hasValue(rows[0])))) return 0;
+  // Three rows of words may all be the header: names, units and notes.
+  if (body === 3 && above.every((row) => fits(row) && !hasValue(row) && !isLone(row) && !row.afterGap)) return 0;
+  if (fits(last) && !isLone(last) && !hasValue(last)) return body - 1;
+  return above.every(fits) && !above.some(isLone) && !rows[body].afterGap ? 0 : body;
+}
+
+function isTitle(rows: readonly Row[], at: number, { fits, isFull }: Shape): boolean {
+  const [row, next, data] = rows.slice(at, at + 3);
+  if (!fits(row) || (row.used === row.filled && !isFull(row))) return true;
+  if (data === undefined || !isWords(next) || !isFull(next))
+    return data !== undefined && isLone(next) && isSpaced(row) && isProse(row, next);
+  const isSetApart = next.afterGap && !data.afterGap && !hasPlainNames(row);
+  return (isSetApart || isProse(row, next)) && looksLikeHeader(rows, at + 1);
+}
+
+/** Where a table starts whose first row of the usual width, `head`, is data. Its header, if any, has another width. */
+function startAboveData(rows: readonly Row[], head: number, { fits, isFull }: Shape): number {
+  const [first, second] = rows;
+  if (head === 1 && isLone(first)) return fits(first) && !isPhrase(first.cells[0]) && hasValue(second) ? 0 : 1;
+  if (head === 1) return isProse(first, second) && !hasValue(second) && !hasCommonNames(first) ? 1 : 0;
+  const isRagged = shareOf(rows.slice(head), fits) < 0.8;
+  if (isRagged)
+    return Math.max(
+      0,
+      rows.findIndex((row) => !isLone(row) || isIdentifier(row.cells[0])),
+    );
+  if (isFull(first) && (first.filled > 2 || hasPlainNames(first)) && !isProse(first, second)) return 0;
+  const belongs = (row: Row, at: number): boolean =>
+    !isLone(row) && (startsWithValue(row) || (isFull(row) && !isProse(row, rows[at + 1])));
+  return rows.slice(0, head).findLastIndex((row, at) => !belongs(row, at)) + 1;
+}
+
+function likelyStart(rows: readonly Row[], shape: Shape): number {
+  const from = afterSettings(rows, shape);
+  const head = rows.findIndex((_, at) => at >= from && !isTitle(rows, at, shape));
+  if (head <= 0) return 0;
+  if (!looksLikeHeader(rows, head) || looksLikeData(rows, head)) return startAboveData(rows, head, shape);
+  const isOwnTable = head * 3 > rows.length && rows[0].filled > 2 && looksLikeHeader(rows.slice(0, head), 0);
+  return isOwnTable ? 0 : head;
+}
+
+export function findStart(rows: readonly Row[], shape: Shape): Start {
+  const comments = afterComments(rows, shape);
+  const rest = rows.slice(comments.at);
+  if (!comments.sure || rest[0].remark) return comments;
+  const titles = afterSparseRows(rest, shape);
+  const at = titles?.at ?? likelyStart(rest, shape);
+  return { at: comments.at + at, sure: titles?.sure ?? at === 0 };
+}

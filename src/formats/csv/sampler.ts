@@ -1,0 +1,86 @@
+import type { LineSplitter } from '../text/line-splitter.js';
+import { commentSignOf, isBlank, type Settings } from './dialect.js';
+import { isEnough } from './layout/enough.js';
+import type { Sample } from './layout/survey.js';
+import { withoutEndMark, type Line } from './records.js';
+
+/** The layout is judged from at most this many lines, or as many as reach this many characters. */
+const MOST_LINES = 300;
+const MOST_LENGTH = 256 * 1024;
+const SEP_LINE = /^"?sep=([^"])"?[,;\t|\s]*$/i;
+
+/** Gathers the lines that the layout is judged from. */
+export class Sampler implements Sample {
+  readonly lines: Line[] = [];
+  /** How many of the lines are not the comments and empty rows at the top, of which any number may come. */
+  private count = 0;
+  private length = 0;
+  private dropped = false;
+
+  /** With `thorough`, it does not stop early for the sake of a slow stream. */
+  constructor(
+    private readonly input: LineSplitter,
+    public given: Settings,
+    private readonly thorough: boolean,
+    readonly mostCells: number,
+  ) {}
+
+  get whole(): boolean {
+    return this.input.whole;
+  }
+
+  /** Takes the lines that there are, and says whether they are enough. */
+  gather(): boolean {
+    for (let line; (line = this.nextLine()) !== undefined;) {
+      if (line === 'too long') return true;
+      if (!this.add(line)) continue;
+      if (this.count === MOST_LINES || (this.length >= MOST_LENGTH && this.count > 1)) return true;
+      if (!this.thorough && isEnough(this, this.count, this.given)) return true;
+    }
+    // The last of a great many comments are no table.
+    if (this.input.ended && this.dropped && this.count === 0) this.lines.length = 0;
+    return this.input.ended;
+  }
+
+  private nextLine(): Line | 'too long' | undefined {
+    const { input } = this;
+    try {
+      const text = input.next();
+      if (text === undefined) return undefined;
+      const { line, breakBefore, offset, lineBreak } = input;
+      return {
+        text: input.ended ? withoutEndMark(text) : text,
+        line,
+        breakBefore,
+        end: offset - lineBreak.length,
+        offset,
+      };
+    } catch {
+      // It fails again when its turn comes, after the rows above it.
+      return 'too long';
+    }
+  }
+
+  /** Says whether the line counts. */
+  private add(line: Line): boolean {
+    const { lines, given } = this;
+    const announced = line.line === 1 ? SEP_LINE.exec(line.text)?.[1] : undefined;
+    if (announced !== undefined) this.given = { ...given, delimiter: given.delimiter ?? announced };
+    if (announced !== undefined || line.line <= (given.skipLines ?? 0)) return false;
+    lines.push(line);
+    this.length += line.text.length;
+    if (this.count > 0 || !this.isFiller(line.text)) return ++this.count > 0;
+    while (lines.length > MOST_LINES || (lines.length > 2 && this.length > MOST_LENGTH / 2)) {
+      this.length -= lines.shift()!.text.length;
+      this.dropped = true;
+    }
+    return false;
+  }
+
+  private isFiller(text: string): boolean {
+    const { comment, skipLines } = this.given;
+    if (isBlank(text.replace(/[,;|]/g, '')) || (comment !== undefined && text.startsWith(comment))) return true;
+    // A line like `#fff,white` may be a row.
+    return skipLines === undefined && commentSignOf(text) !== undefined && !/^#[^\s#].*[,;\t|]/.test(text);
+  }
+}

@@ -1,0 +1,31 @@
+import type { Suggestion } from '../format-error.js';
+import type { Reading } from '../reading.js';
+import type { Settings } from './dialect.js';
+import { detect } from './layout/detect.js';
+import type { Layout } from './layout/layout.js';
+import { advise } from './layout/remedies.js';
+import type { CsvOptions } from './options.js';
+import type { Sampler } from './sampler.js';
+
+/** A record may have one cell for this many of the characters that it may have, and never fewer cells than by default. */
+const CHARACTERS_PER_CELL = 64;
+
+export const mostCellsOf = ({ limit }: Reading): number => Math.ceil(Math.max(limit, 2 ** 24) / CHARACTERS_PER_CELL);
+
+/** What the options say of the layout. To name columns is to say that there is a header. */
+export function settingsOf(options: CsvOptions): Settings {
+  const { delimiter, spaced, quotes, quote, escape, comment, skipLines, ragged, columns } = options;
+  const header = options.header ?? (columns === undefined ? undefined : true);
+  const settings = { delimiter, spaced, quotes, quote, escape, comment, skipLines, ragged, header };
+  return Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined));
+}
+
+/** The layout to read by, and what to suggest when a row of the sample fails. Throws if there is doubt about it. */
+export function settle(sample: Sampler, reading: Reading, guess: boolean): { layout: Layout; advice?: Suggestion } {
+  const finding = detect(sample, sample.given);
+  const { advice, advised } = advise(sample, sample.given, finding);
+  if (guess) return { layout: advised.layout };
+  const { layout, doubt } = finding;
+  if (doubt === undefined || (doubt.loud && reading.tolerant)) return { layout, advice };
+  throw reading.fault(doubt.row.line, doubt.reason, doubt.row.text, advice);
+}

@@ -1,0 +1,47 @@
+import type { Suggestion } from '../format-error.js';
+import type { Parser } from '../parser.js';
+import type { Reading } from '../reading.js';
+import type { CsvOptions } from './options.js';
+import { CsvParser } from './parser.js';
+
+/** What was found out about a CSV file, as options that read it. One that is left out has its default. */
+export interface SniffedCsv extends Suggestion {
+  readonly encoding: string;
+  readonly delimiter: string;
+  readonly header: boolean;
+  readonly skipLines: number;
+  /** The names in the header, if there is one. */
+  readonly columns?: readonly string[];
+}
+
+/** A parser whose one record is what a guess finds. */
+export function sniffer(reading: Reading, options: CsvOptions): Parser<SniffedCsv> {
+  const parser = new CsvParser(reading, { ...options, guess: true });
+  let ended = false;
+
+  function findings(): SniffedCsv {
+    const { settings, line } = parser.table!;
+    const { columns } = parser;
+    return {
+      encoding: reading.encoding ?? 'utf-8',
+      ...settings,
+      delimiter: settings.delimiter!,
+      header: settings.header !== false,
+      skipLines: settings.skipLines ?? Math.max(0, line - 1),
+      ...(columns && { columns }),
+    };
+  }
+
+  return {
+    line: 1,
+    get lastLine() {
+      return parser.lastLine;
+    },
+    write: (text) => parser.write(text),
+    end(whole) {
+      ended = whole;
+      parser.end(whole);
+    },
+    next: () => (parser.next() !== undefined || ended ? findings() : undefined),
+  };
+}

@@ -1,0 +1,150 @@
+import { detached } from '../text/text.js';
+import { literally, quoteOf, type Settings } from './dialect.js';
+
+/** The record ends inside quotes; text follows a closing quote; there are too many cells. */
+export type Flaw = 'open' | 'stray' | 'wide';
+
+const SPACE = 32;
+/** Stands for a character that never matches. */
+const NONE = -1;
+
+/** Cuts the text of one record into cells. */
+export class Tokenizer {
+  private readonly delimiter: string;
+  private readonly quote: string;
+  private readonly escape: string;
+  private readonly spaced: boolean;
+  private readonly quoteCode: number;
+  /** What follows a closing quote, if a look at one character is enough to know it for one. */
+  private readonly closerCode: number;
+  private readonly escapes: RegExp;
+  private likelyWidth = 0;
+  /** Where the cell that `unquote` gave last ends. */
+  private end = 0;
+
+  constructor(
+    settings: Settings,
+    private readonly mostCells: number,
+  ) {
+    const delimiter = (this.delimiter = settings.delimiter ?? ',');
+    const quote = (this.quote = quoteOf(settings));
+    const escape = (this.escape = settings.escape === false ? '' : (settings.escape ?? quote));
+    this.spaced = settings.spaced ?? false;
+    this.quoteCode = quote === '' ? NONE : quote.charCodeAt(0);
+    this.closerCode = delimiter.length === 1 && escape === quote ? delimiter.charCodeAt(0) : NONE;
+    const [q, e] = [literally(quote), literally(escape || quote)];
+    this.escapes = new RegExp(`${e}[${q}${e}]|${q}${q}`, 'g');
+  }
+
+  /** With `wanted`, only the cells that it marks are filled in, and they do not keep `text` alive. */
+  cut(text: string, wanted?: Uint8Array): string[] | Flaw {
+    const isBare = !this.spaced && (this.quote === '' || !text.includes(this.quote));
+    return isBare ? this.cutBare(text, wanted) : this.cutQuoted(text, wanted);
+  }
+
+  /** As `text.split(delimiter)`, which V8 is slower at. */
+  private cutBare(text: string, wanted: Uint8Array | undefined): string[] | Flaw {
+    const { delimiter, mostCells } = this;
+    const { length } = text;
+    const cells = new Array<string>(this.likelyWidth);
+    let count = 0;
+    for (let from = 0, to; from <= length; from = to + delimiter.length, count++) {
+      if (count === mostCells) return 'wide';
+      if ((to = text.indexOf(delimiter, from)) < 0) to = length;
+      if (wanted === undefined) cells[count] = text.slice(from, to);
+      else if (count < wanted.length && wanted[count] === 1) cells[count] = detached(text.slice(from, to));
+    }
+    if (count !== this.likelyWidth) cells.length = this.likelyWidth = count;
+    return cells;
+  }
+
+  private cutQuoted(text: string, wanted: Uint8Array | undefined): string[] | Flaw {
+    const { delimiter, quoteCode, closerCode, spaced, mostCells } = this;
+    if (spaced && delimiter === ' ') text = text.trim();
+    const { length } = text;
+    const cells = new Array<string>(this.likelyWidth);
+    let count = 0;
+    for (let from = 0, to = 0; from <= length; from = to + delimiter.length, count++) {
+      if (count === mostCells) return 'wide';
+      if (spaced && count > 0) from = this.afterSpace(text, from);
+      const first = from < length ? text.charCodeAt(from) : 0;
+      let start = from;
+      let stop = NONE;
+      if (first === quoteCode) {
+        stop = text.indexOf(this.quote, ++start);
+        to = stop + 1;
+        if (stop < 0 || closerCode === NONE || (to < length && text.charCodeAt(to) !== closerCode)) stop = NONE;
+      } else if (first !== SPACE) {
+        to = text.indexOf(delimiter, from);
+        stop = to < 0 ? (to = length) : to;
+      }
+      if (stop === NONE) {
+        const cell = this.unusual(text, from);
+        if (this.end === NONE) return cell as Flaw;
+        cells[count] = wanted === undefined ? cell : detached(cell);
+        to = this.end;
+      } else if (wanted === undefined) cells[count] = text.slice(start, stop);
+      else if (count < wanted.length && wanted[count] === 1) cells[count] = detached(text.slice(start, stop));
+    }
+    if (count !== this.likelyWidth) cells.length = this.likelyWidth = count;
+    return cells;
+  }
+
+  /** Whether a line that starts inside quotes is the last of its record. */
+  closes(line: string): boolean {
+    // The letter keeps a quote at the start of the line from pairing with the opening one.
+    return line.includes(this.quote) && this.cut(`${this.quote}x${line}`) !== 'open';
+  }
+
+  private afterSpace(text: string, at: number): number {
+    if (this.delimiter !== ' ') return text[at] === ' ' ? at + 1 : at;
+    while (text[at] === ' ') at++;
+    return at;
+  }
+
+  /** A cell that starts with a space or has escapes. For a flaw, gives that and sets `end` to `NONE`. */
+  private unusual(text: string, from: number): string {
+    const opening = this.afterPadding(text, from);
+    if (text[opening] === this.quote) {
+      const cell = this.unquote(text, opening + 1);
+      const forgiven = opening > from || (cell === 'stray' && this.escape === '');
+      if (this.end !== NONE || !forgiven) return cell;
+    }
+    const to = text.indexOf(this.delimiter, from);
+    return text.slice(from, (this.end = to < 0 ? text.length : to));
+  }
+
+  private unquote(text: string, start: number): string {
+    const { quote, escape } = this;
+    let flaw: Flaw = 'open';
+    this.end = NONE;
+    for (let at = text.indexOf(quote, start); at >= 0; at = text.indexOf(quote, at + 1)) {
+      if (escape !== quote && this.isEscaped(text, at, start)) continue;
+      const end = this.afterPadding(text, at + 1);
+      if (end === text.length || text.startsWith(this.delimiter, end)) {
+        this.end = end;
+        return this.withoutEscapes(text.slice(start, at));
+      }
+      if (escape === '') flaw = 'stray';
+      else if (text[++at] !== quote) return 'stray';
+    }
+    return flaw;
+  }
+
+  private isEscaped(text: string, at: number, start: number): boolean {
+    let first = at;
+    while (first > start && text[first - 1] === this.escape) first--;
+    return (at - first) % 2 === 1;
+  }
+
+  private withoutEscapes(cell: string): string {
+    const { quote, escape } = this;
+    if (escape === quote || escape === '') return cell.replaceAll(quote + quote, () => quote);
+    return cell.replace(this.escapes, (pair) => pair[1]);
+  }
+
+  private afterPadding(text: string, at: number): number {
+    while ((text[at] === ' ' || text[at] === '\t') && !text.startsWith(this.delimiter, at)) at++;
+    return at;
+  }
+}
