@@ -1,0 +1,105 @@
+import type { Behaviour, Outlet } from '../../kit/outlet.js';
+import { producer } from '../../kit/producer.js';
+import { ignore } from '../../kit/promises.js';
+import type { Source } from '../../kit/source.js';
+import type { OpenFile } from '../../node/files/reading/tour.js';
+import { Rejected } from '../../operators/rejecting/rejection.js';
+import { screen, type Findings } from '../../operators/rejecting/screen.js';
+import { ParquetError } from '../error.js';
+import { nameOf, openTable, placed } from './open.js';
+import type { ReadParquetOptions, RowPosition } from './options.js';
+import type { Table } from './table.js';
+
+/** One subscriber's reading of one file. A place is the number of rows before it. */
+export class ParquetFile implements OpenFile<number> {
+  readonly items: Source<unknown>;
+  columns: readonly string[] | undefined = undefined;
+
+  constructor(
+    private readonly name: string,
+    private readonly path: string,
+    private readonly options: ReadParquetOptions,
+    private row = 0,
+  ) {
+    const file = nameOf(path);
+    const rows = producer<unknown>(name, (out) => this.emit(out));
+    this.items = screen<RowPosition>(name, rows, options, {
+      position: () => ({ file, row: this.row }),
+      refuse: (row, reason, findings) => this.refuse(row, reason, findings),
+    });
+  }
+
+  place(): number {
+    return this.row;
+  }
+
+  private refuse(row: unknown, reason: string, findings: Partial<Findings>): Rejected {
+    const tolerant = this.options.rejects !== undefined;
+    const advice = tolerant ? '' : ' To set such rows aside, give rejects.';
+    // A schema's reason names the column itself.
+    const place = { file: nameOf(this.path), row: this.row, column: findings.issues ? undefined : findings.column };
+    const error = Object.assign(new ParquetError(this.name, place, reason + advice), findings);
+    if (!tolerant) throw error;
+    return new Rejected(row, error);
+  }
+
+  private emit(out: Outlet<unknown>): Behaviour {
+    const { name, path } = this;
+    const controller = new AbortController();
+    let table: Table | undefined;
+    let work: Promise<void> | undefined;
+    /** The next group, the rows before it, and how many of those are still to be read. */
+    let [next, passed, left] = [0, 0, 0];
+    out.onRelease(async () => {
+      controller.abort();
+      await work;
+      await table?.close();
+    });
+
+    function meanwhile(task: Promise<void>): void {
+      // A failure on the way to rows that are no longer wanted is news to nobody.
+      const fail = (error: unknown): void => (out.closed ? ignore() : out.error(placed(error, name, path)));
+      work = task.then(() => void (work = undefined), fail);
+      void work.then(() => out.drain());
+    }
+
+    const open = async (): Promise<void> => {
+      table = await openTable(name, path, this.options, controller.signal);
+      const columns = Object.keys(table.schema);
+      this.columns = columns.length > 0 ? columns : undefined;
+      for (const { groups } = table; passed + groups[next]?.rows <= this.row;) passed += groups[next++].rows;
+    };
+
+    const advance = async (table: Table): Promise<void> => {
+      table.unload();
+      const group = table.groups[next++];
+      if (group === undefined) return table.close().then(() => out.complete());
+      await table.load(group);
+      for (left = group.rows; passed + group.rows - left < this.row; left--) table.read();
+      passed += group.rows;
+    };
+
+    const read = (table: Table): unknown => {
+      try {
+        return table.read();
+      } catch (error) {
+        throw placed(error, name, path, this.row + 1);
+      }
+    };
+
+    return {
+      start: () => meanwhile(open()),
+      pull: () => {
+        if (work !== undefined || table === undefined) return;
+        while (left > 0 && out.ready) {
+          const row = read(table);
+          const { fault } = table;
+          left--;
+          this.row++;
+          out.push(fault === undefined ? row : this.refuse(row, fault.message, { column: fault.column }));
+        }
+        if (left === 0 && !out.closed && (out.ready || next === table.groups.length)) meanwhile(advance(table));
+      },
+    };
+  }
+}

@@ -1,0 +1,49 @@
+import { shownAs } from '../../node/files/reading/bytes.js';
+import { stampOf } from '../../node/files/reading/files.js';
+import { locate, type Locate } from '../../node/files/reading/input.js';
+import { Fault } from '../error.js';
+import type { ReadParquetOptions } from './options.js';
+import { isRemote, openRemote, withoutQuery } from './remote.js';
+import { openLocal } from './storage.js';
+import type { Table } from './table.js';
+
+export const locateAnywhere: Locate = (name, input) => {
+  const text = input instanceof URL ? input.href : input;
+  if (typeof text !== 'string' || !isRemote(text)) return locate(name, input);
+  if (!URL.canParse(text)) throw new TypeError(`${name}: ${withoutQuery(text)} is not a valid URL.`);
+  const { username, password } = new URL(text);
+  if (username || password) throw new TypeError(`${name}: the URL holds a login. Give an Authorization in headers.`);
+  return text;
+};
+
+export const nameOf = (path: string): string => (isRemote(path) ? withoutQuery(path) : shownAs(path));
+
+/** Gives a `Fault` its place. Other errors have theirs. */
+export const placed = (error: unknown, name: string, path: string, row?: number): unknown =>
+  error instanceof Fault ? error.at(name, nameOf(path), row) : error;
+
+/** Opens a file and reads its footer. The library is loaded only now. */
+export async function openTable(
+  name: string,
+  path: string,
+  options: ReadParquetOptions,
+  signal: AbortSignal,
+): Promise<Table> {
+  const { Table } = await import('./table.js');
+  const storage = await (isRemote(path) ? openRemote(name, path, options.headers, signal) : openLocal(name, path));
+  try {
+    return await Table.open(storage, options);
+  } catch (error) {
+    await storage.close();
+    throw error;
+  }
+}
+
+/** Something that differs when the file has changed. */
+export async function stampAnywhere(name: string, path: string, { headers }: ReadParquetOptions): Promise<unknown> {
+  if (!isRemote(path)) return stampOf(name, path);
+  const { size, tag } = await openRemote(name, path, headers).catch((error) =>
+    Promise.reject(placed(error, name, path)),
+  );
+  return { size, tag };
+}

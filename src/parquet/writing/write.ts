@@ -1,0 +1,54 @@
+import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
+import { operator } from '../../kit/operator.js';
+import type { Source } from '../../kit/source.js';
+import { toPath, type FilePath } from '../../node/files/location.js';
+import { Drafts } from '../../node/files/writing/drafts/drafts.js';
+import { save } from '../../node/files/writing/save.js';
+import * as check from '../../protocol/checks.js';
+import { toSource, type FlowableInput } from '../../sources/input.js';
+import type { Completable } from '../../streams/index.js';
+import { Fault } from '../error.js';
+import { Gatherer } from './gather.js';
+import { WRITE_OPTIONS, type WriteParquetOptions } from './options.js';
+
+const NAME = 'writeParquet';
+
+/**
+ * Writes objects as the rows of a Parquet file, which changes only once all have been written.
+ * @example writeParquet('people.parquet', [{ name: 'Ada', born: 1815 }], { schema: { name: 'string', born: 'int32' } }).toPromise();
+ * @remarks Holds one row group, and requests rows for the next when that has been written.
+ */
+export function writeParquet(path: FilePath, rows: FlowableInput<object>, options?: WriteParquetOptions): Completable {
+  const file = toPath(NAME, path);
+  const checked = check.options(NAME, options, WRITE_OPTIONS);
+  const { compression = 'snappy', rewrite } = checked;
+  return save(NAME, file, toSource(NAME, rows), { gzip: false, whole: true, rewrite }, async (items) => {
+    const { GroupEncoder } = await import('./groups.js');
+    const shown = Drafts.behind(file)?.target ?? file;
+    return encoded(items, shown, new Gatherer(NAME, await GroupEncoder.create(compression), checked));
+  });
+}
+
+function encoded(rows: Source<object>, file: string, gatherer: Gatherer): Source<Uint8Array> {
+  const placed = (error: unknown): unknown => (error instanceof Fault ? error.at(NAME, file, gatherer.row) : error);
+  return operator<object, Uint8Array>(NAME, rows, (out, upstream) => ({
+    pull: () => out.ready && upstream.prefetch(DEFAULT_PREFETCH),
+    next(row) {
+      try {
+        const bytes = gatherer.add(row);
+        if (bytes !== undefined) out.push(bytes);
+      } catch (error) {
+        throw placed(error);
+      }
+      if (upstream.outstanding === 0) out.drain();
+    },
+    complete() {
+      try {
+        for (const bytes of gatherer.end()) out.push(bytes);
+      } catch (error) {
+        throw placed(error);
+      }
+      out.complete();
+    },
+  }));
+}
