@@ -13,8 +13,16 @@ export type RecordPlace = TextPlace & Omit<Bookmark, 'offset'>;
 
 /** Chunks are decoded in small pieces: text that outlives collections makes the engine enlarge its young heap. */
 const PIECE = 4 * 1024;
+const LONGEST_SEARCH = 512;
 const LF = 10;
 const NO_BYTES = new Uint8Array(0);
+
+/** A piece that ends with a line spares the parser a join, and leaves a landmark. */
+function endOfLine(chunk: Uint8Array, start: number, end: number): number {
+  if (end >= chunk.length) return end;
+  for (let at = end; at > start && at > end - LONGEST_SEARCH; at--) if (chunk[at - 1] === LF) return at;
+  return end;
+}
 
 /** Feeds a parser from chunks of bytes or text. With `from`, the chunks start at that place's byte. */
 export class Feeder {
@@ -81,11 +89,7 @@ export class Feeder {
     if (this.interrupted) this.decode(NO_BYTES);
     else if (position >= chunk.length || this.stuck) return false;
     else if (typeof chunk === 'string') this.write(chunk.slice(position, (this.position = end)));
-    else {
-      // A piece that ends with its line spares the parser a join, and leaves a landmark.
-      const lineEnd = end < chunk.length ? chunk.subarray(position, end).lastIndexOf(LF) + 1 : 0;
-      this.decode(chunk.subarray(position, (this.position = lineEnd > 0 ? position + lineEnd : end)));
-    }
+    else this.decode(chunk.subarray(position, (this.position = endOfLine(chunk, position, end))));
     return true;
   }
 

@@ -3,7 +3,7 @@ import type { Bookmark, Format, Parser } from '../parser.js';
 import type { Reading } from '../reading.js';
 import { TextBuilder } from '../text/text.js';
 import { BigIntegers } from './big-integers.js';
-import { NULL_RECORD, type JsonArrayOptions } from './options.js';
+import { JSON_PIECE, NULL_RECORD, type JsonArrayOptions } from './options.js';
 import { ValueScanner } from './scanner.js';
 
 const USE_LINES_READER = 'For one value on each line, use readJsonLines or decodeJsonLines.';
@@ -13,6 +13,7 @@ type State = 'nothing' | 'opening' | 'part of an element' | 'element' | 'comma' 
 
 /** Cuts the array into elements, and gives each to `JSON.parse`. */
 class JsonArray implements Parser<unknown> {
+  readonly pieceSize = JSON_PIECE;
   line: number;
   private state: State;
   /** The line on which the last element ends, or on which the text between elements has got to. */

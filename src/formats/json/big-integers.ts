@@ -2,31 +2,42 @@ import type { Reading } from '../reading.js';
 
 export type BigIntegerForm = 'bigint' | 'string' | 'number';
 
-/** As many as 2^53 has. */
-const FEWEST_DIGITS = 16;
+type Tree = Record<string, unknown>;
+
+/** Below this depth, the text is searched in any case, so that the stack stays small. */
+const DEEPEST_LOOK = 64;
 const [QUOTE, BACKSLASH] = [34, 92];
+/** Sixteen digits or more, as 2^53 has, with no fraction or exponent on either side. */
+const LONG_INTEGER = /(?<![^\s,:[])-?\d{16,}(?![\d.e])/gi;
 
-const isDigitAt = (json: string, at: number): boolean => at < json.length && (json.charCodeAt(at) ^ 48) < 10;
+/** Looking through the values is several times quicker than searching their text. */
+function mayBeRounded(value: unknown, depth = 0): boolean {
+  if (typeof value === 'number') return Math.abs(value) > Number.MAX_SAFE_INTEGER;
+  if (typeof value !== 'object') return false;
+  if (depth === DEEPEST_LOOK) return true;
+  if (Array.isArray(value)) {
+    for (let at = 0; at < value.length; at++) if (mayBeRounded(value[at], depth + 1)) return true;
+  } else {
+    for (const key in value) {
+      const part = (value as Tree)[key];
+      if (typeof part !== 'string' && mayBeRounded(part, depth + 1)) return true;
+    }
+  }
+  return false;
+}
 
-/** Where the integers past 2^53 start and end in valid JSON. It looks at few characters of a text that has none. */
-function bigIntegersIn(json: string): [start: number, end: number][] | undefined {
-  let found: [number, number][] | undefined;
+/** Where the integers past 2^53 start and end in valid JSON. */
+function bigIntegersIn(json: string): [start: number, end: number][] {
+  const found: [number, number][] = [];
   let checked = 0;
   let inString = false;
-  for (let at = FEWEST_DIGITS - 1; at < json.length; at += FEWEST_DIGITS) {
-    if (!isDigitAt(json, at)) continue;
-    let start = at;
-    while (start > 0 && isDigitAt(json, start - 1)) start--;
-    while (isDigitAt(json, at)) at++;
-    if (at - start < FEWEST_DIGITS) continue;
-    if (json[start - 1] === '-') start--;
-    if (!/[\s,:[]/.test(json[start - 1] ?? ' ') || /[.e]/i.test(json[at] ?? '')) continue;
-    for (; checked < start; checked++) {
+  for (const { 0: digits, index } of json.matchAll(LONG_INTEGER)) {
+    for (; checked < index; checked++) {
       const code = json.charCodeAt(checked);
       if (code === BACKSLASH) checked++;
       else if (code === QUOTE) inString = !inString;
     }
-    if (!inString && !Number.isSafeInteger(Number(json.slice(start, at)))) (found ??= []).push([start, at]);
+    if (!inString && !Number.isSafeInteger(Number(digits))) found.push([index, index + digits.length]);
   }
   return found;
 }
@@ -35,8 +46,6 @@ function quoted(json: string, integers: readonly [number, number][]): string {
   const cuts = [0, ...integers.flat()];
   return cuts.map((cut, at) => json.slice(cut, cuts[at + 1])).join('"');
 }
-
-type Tree = Record<string, unknown>;
 
 /** Where one parse has a number and the other its digits, puts a bigint. No string can be mistaken for one. */
 function withBigints(rounded: unknown, exact: unknown): unknown {
@@ -59,8 +68,12 @@ export class BigIntegers {
 
   /** `value` is what `JSON.parse` has made of `json`, which starts on `line`. */
   mend(value: unknown, json: string, reading: Reading, line: number): unknown {
-    const integers = this.form === 'number' ? undefined : bigIntegersIn(json);
-    if (integers === undefined) return value;
+    return this.form !== 'number' && mayBeRounded(value) ? this.search(value, json, reading, line) : value;
+  }
+
+  private search(value: unknown, json: string, reading: Reading, line: number): unknown {
+    const integers = bigIntegersIn(json);
+    if (integers.length === 0) return value;
     if (this.form === undefined) {
       this.form = 'number';
       const digits = json.slice(...integers[0]).replace(/(?<=^.{40}).+/, '…');

@@ -5,9 +5,10 @@ import type { Reading } from '../reading.js';
 import { LineParser } from '../text/line-splitter.js';
 import { detached } from '../text/text.js';
 import { BigIntegers } from './big-integers.js';
-import { NULL_RECORD, type JsonLinesOptions } from './options.js';
+import { JSON_PIECE, NULL_RECORD, type JsonLinesOptions } from './options.js';
 import { ValueScanner } from './scanner.js';
 
+const OPEN_OBJECT = 123;
 const USE_ARRAY_READER = 'Use readJsonArray or decodeJsonArray.';
 
 /** A first line that may be the whole input, which is held until that is known. */
@@ -18,6 +19,7 @@ interface Suspect {
 }
 
 class JsonLines extends LineParser<unknown> {
+  readonly pieceSize = JSON_PIECE;
   private first: boolean;
   private suspect: Suspect | undefined = undefined;
   /** The suspect once it has been given, for as long as the lines have been read beyond it. */
@@ -64,6 +66,7 @@ class JsonLines extends LineParser<unknown> {
 
   private nextFilledLine(): string | undefined {
     let text = this.lines.next();
+    if (text?.charCodeAt(0) === OPEN_OBJECT) return text;
     while (text !== undefined && text.trim() === '') text = this.lines.next();
     // Files that have been joined keep their byte-order marks.
     return text?.[0] === '\uFEFF' ? text.slice(1) : text;

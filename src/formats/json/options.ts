@@ -17,4 +17,7 @@ export interface JsonLinesOptions extends RecordOptions {
 export const JSON_ARRAY_OPTIONS = { ...TYPED_OPTIONS, bigIntegers: check.oneOf('bigint', 'string', 'number') };
 export const JSON_LINES_OPTIONS = { ...JSON_ARRAY_OPTIONS, arrays: check.flag };
 
+/** JSON records are long, so a piece of the usual size would hold only a few. */
+export const JSON_PIECE = 16 * 1024;
+
 export const NULL_RECORD = 'the record is null, which cannot be an item.';

@@ -4,6 +4,7 @@ import { cannotWrite, JsonWriter } from './to-json.js';
 
 /** Beyond this length the engine's own loop is the quicker one. */
 const LONGEST_PLAIN = 64;
+const WHOLE_ROWS = 32;
 const [SPACE, QUOTE, BACKSLASH, FIRST_SURROGATE] = [32, 34, 92, 0xd800];
 /** Added up, they choose among a field's `heads`. */
 const [OPENS_QUOTE, CLOSES_QUOTE] = [1, 2];
@@ -31,6 +32,10 @@ export class JsonLinePrinter implements Printer<unknown> {
   private readonly keys: string[] = [];
   private readonly heads: string[][] = [];
   private readonly ends: string[];
+  /** The engine is quicker at fractions and nested values, so after a row with one, it gets the next rows whole. */
+  private wholeUntil = 0;
+  /** Whether a field has been a bigint, at which the engine is far slower. */
+  private bigints = false;
 
   constructor(
     private readonly name: string,
@@ -41,15 +46,15 @@ export class JsonLinePrinter implements Printer<unknown> {
 
   print(record: unknown, number: number): string {
     try {
-      return isRow(record)
-        ? this.row(inColumnOrder(record) as typeof record)
-        : this.writer.whole(record) + this.newline;
+      const ordered = inColumnOrder(record);
+      const byField = (this.bigints || number > this.wholeUntil) && isRow(ordered);
+      return byField ? this.row(ordered, number) : this.writer.whole(ordered) + this.newline;
     } catch (cause) {
       throw cannotWrite(this.name, number, cause);
     }
   }
 
-  private row(row: Record<string, unknown>): string {
+  private row(row: Record<string, unknown>, number: number): string {
     let text = '';
     let place = 0;
     let quoted = false;
@@ -57,13 +62,20 @@ export class JsonLinePrinter implements Printer<unknown> {
       if (!hasOwnProperty.call(row, key)) continue;
       const value = row[key];
       const plain = typeof value === 'string' && needsNoEscape(value);
-      const json = plain ? value : this.writer.part(value);
+      const json = plain ? value : this.field(value, number);
       if (json === undefined) continue;
       if (key !== this.keys[place]) this.learn(key, place);
       text += this.heads[place++][(quoted ? CLOSES_QUOTE : 0) + (plain ? OPENS_QUOTE : 0)] + json;
       quoted = plain;
     }
     return (place === 0 ? '{' : text) + this.ends[quoted ? 1 : 0];
+  }
+
+  private field(value: unknown, number: number): string | undefined {
+    if (typeof value === 'bigint') this.bigints = true;
+    else if (typeof value === 'number' ? value !== (value | 0) : typeof value === 'object' && value !== null)
+      this.wholeUntil = number + WHOLE_ROWS;
+    return this.writer.part(value);
   }
 
   private learn(key: string, place: number): void {

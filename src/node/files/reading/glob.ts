@@ -65,7 +65,7 @@ async function matching(patterns: readonly string[]): Promise<string[]> {
 
 /**
  * The files that match a pattern, in natural order (`part-2` before `part-10`), for any reader. None is an error.
- * @example readCsv(glob('data/*.csv.gz')).count();
+ * @example readLines(glob('*.log')).count();
  * @remarks Lists the files anew for each subscriber, and holds their names.
  */
 export function glob(pattern: string | readonly string[]): Flowable<string> {

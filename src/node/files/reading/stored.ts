@@ -15,6 +15,7 @@ import { explained, type Explain } from '../location.js';
 // cancelled, and would keep the process from exiting.
 
 const CHUNK = 256 * 1024;
+const SMALL_CHUNK = 16 * 1024;
 const WITHOUT_WAITING = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
 const POLL_MS = 20;
 
@@ -26,7 +27,7 @@ function reader(file: FileHandle, start: number, out: Outlet<Bytes>): Read {
   return async (buffer) => {
     while (!out.closed) {
       try {
-        const { bytesRead } = await file.read(buffer, 0, CHUNK, start === 0 ? null : position);
+        const { bytesRead } = await file.read(buffer, 0, buffer.length, start === 0 ? null : position);
         position += bytesRead;
         return buffer.subarray(0, bytesRead);
       } catch (error) {
@@ -40,21 +41,21 @@ function reader(file: FileHandle, start: number, out: Outlet<Bytes>): Read {
 }
 
 /** Reads chunks that their receiver may keep. */
-function giver(read: Read): () => Promise<Bytes> {
-  const buffer = Buffer.allocUnsafeSlow(CHUNK);
+function giver(read: Read, size: number): () => Promise<Bytes> {
+  const buffer = Buffer.allocUnsafeSlow(size);
   return async () => Buffer.from(await read(buffer));
 }
 
 /** Reads chunks that last only until the next is asked for: one buffer is filled while the other is parsed. */
-function lender(read: Read): () => Promise<Bytes> {
-  const buffers = [Buffer.allocUnsafeSlow(CHUNK)];
+function lender(read: Read, size: number): () => Promise<Bytes> {
+  const buffers = [Buffer.allocUnsafeSlow(size)];
   let ahead: Promise<Bytes> | undefined;
   return async () => {
     const chunk = await (ahead ?? read(buffers[0]));
     ahead = undefined;
     // A short read means the end for now, and the file may yet grow.
-    if (chunk.length === CHUNK) {
-      buffers[1] ??= Buffer.allocUnsafeSlow(CHUNK);
+    if (chunk.length === size) {
+      buffers[1] ??= Buffer.allocUnsafeSlow(size);
       ahead = read(buffers.reverse()[0]);
       // Its failure is met when its chunk is wanted.
       ahead.catch(() => {});
@@ -89,9 +90,9 @@ export function storedBytes(name: string, path: string, { explain, lent, start =
     return process.stdin;
   }
 
-  function chunksOf(file: FileHandle): Source<Bytes> {
+  function chunksOf(file: FileHandle, size: number): Source<Bytes> {
     return producer<Bytes>(name, (out) => {
-      const read = (lent ? lender : giver)(reader(file, start, out));
+      const read = (lent ? lender : giver)(reader(file, start, out), size);
       const next = (): Promise<{ done: boolean; value: Bytes }> =>
         explained(explain, read()).then((value) => ({ done: value.length === 0, value }));
       return pullAsync(out, next, () => {});
@@ -99,12 +100,15 @@ export function storedBytes(name: string, path: string, { explain, lent, start =
   }
 
   async function openAny(): Promise<{ chunks: AsyncIterable<Bytes> | Source<Bytes>; close(): unknown }> {
-    if ((await stat(path)).isFIFO()) {
+    const stats = await stat(path);
+    if (stats.isFIFO()) {
       const pipe = await openPipe(path);
       return { chunks: pipe, close: () => void pipe.destroy() };
     }
     const file = await open(path, WITHOUT_WAITING);
-    return { chunks: chunksOf(file), close: () => file.close() };
+    // Large buffers for many small files would keep the collector busy. A device has no size.
+    const size = stats.size > 0 && stats.size < SMALL_CHUNK ? SMALL_CHUNK : CHUNK;
+    return { chunks: chunksOf(file, size), close: () => file.close() };
   }
 
   if (path === '-') return defer(name, standardInput);
