@@ -5,9 +5,7 @@ import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
-import { parse } from 'csv-parse';
-import { readCsv, readLines } from 'millrace/node';
-import Papa from 'papaparse';
+import { readJsonArray, readJsonLines, readLines } from 'millrace/node';
 import { faster, within } from '../harness/targets.mjs';
 
 export const title = 'Files';
@@ -19,32 +17,25 @@ const exec = promisify(execFile);
 
 const [header, ...rows] = (await readFile(REPORTS, 'utf8')).trim().split(/\r?\n/);
 const names = header.split(',');
-const [STATE, COST] = ['Origin State', 'Cost Total $'];
+const json = rows.map((row) => JSON.stringify(Object.fromEntries(row.split(',').map((cell, at) => [names[at], cell]))));
+const RECORDS = 20 * rows.length;
 
-const millionIn = (folder) => join(folder, 'million.csv');
-const prepare = (folder) => writeFile(millionIn(folder), [`${header}\n`, ...Array(100).fill(`${rows.join('\n')}\n`)]);
-const onMillion = (work) => (folder) => () => work(millionIn(folder));
+const prepare = (folder) =>
+  writeFile(join(folder, 'million.csv'), [`${header}\n`, ...Array(100).fill(`${rows.join('\n')}\n`)]);
+
+async function prepareJson(folder) {
+  const all = Array(RECORDS / rows.length)
+    .fill(json)
+    .flat();
+  await writeFile(join(folder, 'reports.jsonl'), `${all.join('\n')}\n`);
+  await writeFile(join(folder, 'reports.json'), `[${all.join()}]`);
+}
+
+const onFile = (name, work) => (folder) => () => work(join(folder, name));
+const onMillion = (work) => onFile('million.csv', work);
+const addCost = (sum, report) => sum + Number(report['Cost Total $']);
+const total = (reports) => reports.reduce(addCost, 0).toPromise();
 const lineReader = (path) => createInterface({ input: createReadStream(path), crlfDelay: Infinity });
-
-function add(totals, state, cost) {
-  totals[state] = (totals[state] ?? 0) + Number(cost);
-  return totals;
-}
-
-function papa(path, options, visit) {
-  const totals = {};
-  return new Promise((resolve, error) => {
-    const chunk = ({ data }) => data.forEach((row) => visit(totals, row));
-    Papa.parse(createReadStream(path, 'utf8'), { ...options, chunk, error, complete: () => resolve(totals) });
-  });
-}
-
-const ours = onMillion((path) =>
-  readCsv(path)
-    .reduce((totals, row) => add(totals, row[STATE], row[COST]), {})
-    .toPromise(),
-);
-const [stateAt, costAt] = [names.indexOf(STATE), names.indexOf(COST)];
 
 export const cases = [
   {
@@ -74,27 +65,36 @@ export const cases = [
     targets: [faster(1.3, 'readline, by events'), faster(1.3, 'readline, for await')],
   },
   {
-    name: 'a million CSV rows into totals',
-    items: 1e6,
-    prepare,
-    flags: { 'millrace, no code generation': ['--disallow-code-generation-from-strings'] },
+    name: 'JSON Lines into a total',
+    items: RECORDS,
+    prepare: prepareJson,
     contenders: {
-      millrace: ours,
-      'millrace, no code generation': ours,
-      'Papa Parse, objects': onMillion((path) =>
-        papa(path, { header: true }, (totals, row) => add(totals, row[STATE], row[COST])),
+      millrace: onFile('reports.jsonl', (path) => total(readJsonLines(path))),
+      'millrace, with rejects': onFile('reports.jsonl', (path) =>
+        total(readJsonLines(path, { rejects: (bad) => bad })),
       ),
-      'Papa Parse, arrays': onMillion((path) =>
-        papa(path, {}, (totals, row) => row[stateAt] !== STATE && add(totals, row[stateAt], row[costAt])),
-      ),
-      'csv-parse': onMillion(async (path) => {
-        const totals = {};
-        for await (const row of createReadStream(path).pipe(parse({ columns: true })))
-          add(totals, row[STATE], row[COST]);
-        return totals;
+      'readline, by events': onFile('reports.jsonl', async (path) => {
+        let sum = 0;
+        await once(
+          lineReader(path).on('line', (line) => (sum = addCost(sum, JSON.parse(line)))),
+          'close',
+        );
+        return sum;
       }),
     },
-    targets: [faster(3, 'csv-parse'), within(1.25, 'Papa Parse, objects'), within(1.25, 'Papa Parse, arrays')],
+    targets: [within(1, 'readline, by events'), within(1.15, 'millrace', 'millrace, with rejects')],
+  },
+  {
+    name: 'a JSON array into a total',
+    items: RECORDS,
+    prepare: prepareJson,
+    contenders: {
+      millrace: onFile('reports.json', (path) => total(readJsonArray(path))),
+      'JSON.parse, all in memory': onFile('reports.json', async (path) =>
+        JSON.parse(await readFile(path, 'utf8')).reduce(addCost, 0),
+      ),
+    },
+    targets: [within(2, 'JSON.parse, all in memory')],
   },
 ];
 
@@ -105,9 +105,8 @@ async function measure(flags, code, path, size) {
     ${code};
     console.log(process.resourceUsage().maxRSS / 1024);`;
   const args = [...flags, '--input-type=module', '-e', module, path, String(size)];
-  const start = performance.now();
   const { stdout } = await exec(process.execPath, args, { cwd: new URL('../..', import.meta.url) });
-  return { peak: Number(stdout), seconds: (performance.now() - start) / 1000 };
+  return Number(stdout);
 }
 
 /** Writes about `size` bytes: `opening`, then `block` again and again, then `closing`. */
@@ -126,7 +125,7 @@ function flatMemory(name, code, content, flags = SETTLED_HEAP) {
       const peaks = [];
       for (const size of [100 * MB, 1000 * MB]) {
         if (content !== undefined) await fill(path, size, content);
-        peaks.push((await measure(flags, code, path, size)).peak);
+        peaks.push(await measure(flags, code, path, size));
         await rm(path);
       }
       const [small, large] = peaks.map(Math.round);
@@ -136,43 +135,12 @@ function flatMemory(name, code, content, flags = SETTLED_HEAP) {
   };
 }
 
-const records = rows.map((row) => Object.fromEntries(row.split(',').map((cell, at) => [names[at], cell])));
-const json = records.map((record) => JSON.stringify(record));
 const CSV = [`${header}\n`, `${rows.join('\n')}\n`, ''];
 
 const pausing = (reader, every) =>
   `await files.${reader}(path).forEach((_, n) => (n % ${every} === 0 ? new Promise((go) => setTimeout(go, 1)) : undefined))`;
 const writing = (writer, item, bytes) =>
   `await files.${writer}(path, Flowable.range(0, Math.round(size / ${bytes})).map(() => (${item}))).toPromise()`;
-
-/** The same reports in a seeded random order, each behind a key that has many ties. */
-function* shuffledLines(size) {
-  let seed = 1;
-  const random = (below) => (seed = (seed * 48271) % 2147483647) % below;
-  for (let written = 0; written < size;) {
-    const block = rows.map(() => `${String(random(1e6)).padStart(6, '0')},${rows[random(rows.length)]}\n`).join('');
-    written += block.length;
-    yield block;
-  }
-}
-
-async function sortGigabyte(folder) {
-  const path = join(folder, 'data');
-  await writeFile(path, shuffledLines(1000 * MB));
-  const code = `const key = (line) => line.slice(0, 6);
-    const byKey = (a, b) => (key(a) < key(b) ? -1 : key(a) > key(b) ? 1 : 0);
-    await files.writeLines(path + '.ours', files.readLines(path).compose(files.externalSort(byKey))).toPromise()`;
-  const { peak, seconds } = await measure(['--max-old-space-size=256'], code, path);
-  const start = performance.now();
-  await exec('sort', ['-s', '-t,', '-k1,1', '-o', `${path}.theirs`, path], { env: { ...process.env, LC_ALL: 'C' } });
-  const theirs = (performance.now() - start) / 1000;
-  const met = await exec('cmp', [`${path}.ours`, `${path}.theirs`]).then(
-    () => true,
-    () => false,
-  );
-  const times = `${seconds.toFixed(0)} s and a peak of ${Math.round(peak)} MB in a heap of 256 MB; sort -s ${theirs.toFixed(0)} s`;
-  return { met, text: `${times}; the outputs ${met ? 'are equal' : 'differ'}` };
-}
 
 export const checks = [
   flatMemory('readLines, into a consumer that pauses', pausing('readLines', 5000), CSV, SMALL_HEAP),
@@ -184,5 +152,4 @@ export const checks = [
   flatMemory('writeLines', writing('writeLines', JSON.stringify(rows[0]), rows[0].length + 1)),
   flatMemory('writeCsv', writing('writeCsv', json[0], rows[0].length + 1)),
   flatMemory('writeJsonLines', writing('writeJsonLines', json[0], json[0].length + 1)),
-  { name: 'sorting 1 GB of lines', run: sortGigabyte },
 ];

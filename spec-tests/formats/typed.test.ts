@@ -47,7 +47,13 @@ describe.each([
     expect(JSON.parse(JSON.stringify(rejections))).toEqual([
       {
         item: { id: 'x' },
-        error: { name: 'FormatError', line: 3, column: 'id', message: expect.stringContaining('"id"') },
+        error: {
+          name: 'FormatError',
+          line: 3,
+          text: '{"id":"x"}',
+          column: 'id',
+          message: expect.stringContaining('"id"'),
+        },
       },
       { item: '{oops', error: { name: 'FormatError', line: 4, message: expect.stringContaining('not JSON') } },
     ]);
@@ -66,9 +72,9 @@ test('a path into a record is named whole, and many issues are counted', () => {
 
 test('onBadRecord gets what the schema refuses too', () => {
   const lines = [];
-  const onBadRecord = ({ line }) => lines.push(line);
+  const onBadRecord = ({ line, text }) => lines.push(`${line}: ${text}`);
   expect(recordsOf(decodeJsonLines({ schema: evenSchema(), onBadRecord }), '1\n2\nx\n4')).toEqual(['#2', '#4']);
-  expect(lines).toEqual([1, 3]);
+  expect(lines).toEqual(['1: 1', '3: x']);
 });
 
 test.each([

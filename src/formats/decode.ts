@@ -40,7 +40,7 @@ export function decode(chunks: Source<Chunk>, reading: Reading, format: Format<u
   const feeder = new Feeder(reading, parser, from);
   const records = screen(name, parse(name, chunks, parser, feeder), options, {
     position: (): Position => ({ file: reading.file, line: parser.line }),
-    refuse: (record, reason, findings) => reading.refused(parser.line, record, reason, findings),
+    refuse: (record, reason, findings) => reading.refused(parser, record, reason, findings),
   });
   return { items: reportBad(name, records, options), parser, place: () => feeder.place() };
 }

@@ -15,6 +15,8 @@ export interface Bookmark {
 export interface Parser<T> {
   /** The line on which the record that was given last starts. */
   readonly line: number;
+  /** That record as it stands in the input, if it can be given a schema. */
+  readonly text?: string;
   /** The line that the text written so far ends on. */
   readonly lastLine: number;
   /** The names that all records have, once they are known. */

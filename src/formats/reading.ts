@@ -4,7 +4,8 @@ import type { Findings } from '../operators/rejecting/screen.js';
 import * as check from '../protocol/checks.js';
 import { REJECTS_OPTIONS, type Rejects } from '../streams/rejects.js';
 import { ENCODING } from './text/charset.js';
-import { FormatError, type Suggestion } from './format-error.js';
+import { detached } from './text/text.js';
+import { FormatError, type Place, type Suggestion } from './format-error.js';
 
 export interface TextOptions {
   /** Any name that `TextDecoder` knows. A byte-order mark overrules it. Default: UTF-8, or UTF-16 if it shows. */
@@ -93,9 +94,9 @@ export class Reading {
   }
 
   /** The same for a record that its schema refuses. */
-  refused(line: number, record: unknown, reason: string, findings: Findings): Rejected {
+  refused({ line, text = '' }: Place, record: unknown, reason: string, findings: Findings): Rejected {
     const advice = this.tolerant ? '' : ' To keep such records aside, give rejects.';
-    const error = Object.assign(this.fault(line, reason + advice), findings);
+    const error = Object.assign(this.fault(line, reason + advice, detached(text)), findings);
     if (!this.tolerant) throw error;
     return new Rejected(record, error);
   }

@@ -15,11 +15,12 @@ type State = 'nothing' | 'opening' | 'part of an element' | 'element' | 'comma' 
 class JsonArray implements Parser<unknown> {
   readonly pieceSize = JSON_PIECE;
   line: number;
+  text = '';
   private state: State;
   /** The line on which the last element ends, or on which the text between elements has got to. */
   private reached: number;
   private afterCr = false;
-  private text = '';
+  private piece = '';
   private position = 0;
   /** How much text came before `text`. */
   private passed = 0;
@@ -43,8 +44,8 @@ class JsonArray implements Parser<unknown> {
   }
 
   write(text: string): void {
-    this.passed += this.text.length;
-    this.text = text;
+    this.passed += this.piece.length;
+    this.piece = text;
     this.position = 0;
   }
 
@@ -57,8 +58,8 @@ class JsonArray implements Parser<unknown> {
   }
 
   next(): unknown {
-    while (this.position < this.text.length) {
-      if (this.state !== 'part of an element') this.step(this.text[this.position]);
+    while (this.position < this.piece.length) {
+      if (this.state !== 'part of an element') this.step(this.piece[this.position]);
       else return this.element();
     }
     if (!this.whole || this.state === 'closing') return undefined;
@@ -91,20 +92,21 @@ class JsonArray implements Parser<unknown> {
   }
 
   private element(): unknown {
-    const { text, position, scanner, unfinished, reading } = this;
-    const end = scanner.scan(text, position);
-    this.position = end < 0 ? text.length : end;
-    const piece = text.slice(position, this.position);
+    const { piece, position, scanner, unfinished, reading } = this;
+    const end = scanner.scan(piece, position);
+    this.position = end < 0 ? piece.length : end;
+    const part = piece.slice(position, this.position);
     if (scanner.excess !== undefined) throw this.fault(scanner.excess);
-    if (unfinished.length + piece.length > reading.limit) {
-      this.parse((unfinished.take() + piece).slice(0, reading.limit), false);
+    if (unfinished.length + part.length > reading.limit) {
+      this.parse((unfinished.take() + part).slice(0, reading.limit), false);
       throw reading.tooLong(this.reached);
     }
-    if (end < 0) return void unfinished.add(piece);
+    if (end < 0) return void unfinished.add(part);
 
-    const json = unfinished.length > 0 ? unfinished.take() + piece : piece;
+    const json = unfinished.length > 0 ? unfinished.take() + part : part;
     const value = this.parse(json);
     this.line = this.reached;
+    this.text = json;
     this.reached = this.lastLine;
     this.mark = { offset: this.passed + end, line: this.reached };
     this.state = 'element';

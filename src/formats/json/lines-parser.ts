@@ -20,6 +20,7 @@ interface Suspect {
 
 class JsonLines extends LineParser<unknown> {
   readonly pieceSize = JSON_PIECE;
+  text = '';
   private first: boolean;
   private suspect: Suspect | undefined = undefined;
   /** The suspect once it has been given, for as long as the lines have been read beyond it. */
@@ -53,6 +54,7 @@ class JsonLines extends LineParser<unknown> {
     this.afterSuspect = this.cleared = undefined;
     const mayBeWholeInput = this.first && !this.arrays && text.trimStart()[0] === '[';
     this.first = false;
+    this.text = text;
     const record = this.parse(text, mayBeWholeInput);
     if (!mayBeWholeInput || record instanceof Rejected) return record;
     // A list of plain values that ends in a line break is as good a line as any.

@@ -38,7 +38,7 @@ export function judge<R>(
       pull() {
         if (judging) return;
         if (upstream.ending !== undefined) out.end(upstream.takeEnding());
-        else if (out.demand > 0) upstream.requestUpTo(1);
+        else if (out.ready) upstream.requestUpTo(1);
       },
       next(item) {
         judging = true;

@@ -16,7 +16,8 @@ export function readingExplainer(name: string, path: string): Explain {
   const explain = explainer(name, `read ${shownAs(path)}`);
   return (cause) => {
     const { code } = cause as NodeJS.ErrnoException;
-    const pattern = code === 'EISDIR' ? path.replace(/\/?$/, '/*') : code === 'ENOENT' && /[*?{]/.test(path) && path;
+    const pattern =
+      code === 'EISDIR' && path !== '-' ? path.replace(/\/?$/, '/*') : code === 'ENOENT' && /[*?{]/.test(path) && path;
     return explain(cause, pattern ? `To read several files, give glob(${JSON.stringify(pattern)}).` : undefined);
   };
 }

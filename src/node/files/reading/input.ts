@@ -28,9 +28,12 @@ export const FILE_OPTIONS = { entry: check.text };
 /** Checks one file's argument, and gives its path. */
 export type Locate = (name: string, input: FilePath) => string;
 
+/** Opening these fails when standard input is a socket, as it is in a process that Node has spawned. */
+const STANDARD_INPUT = ['/dev/stdin', '/dev/fd/0', '/proc/self/fd/0'];
+
 export const locate: Locate = (name, input) => {
   const path = toPath(name, input);
-  return path === '/dev/stdin' ? '-' : path;
+  return STANDARD_INPUT.includes(path) ? '-' : path;
 };
 
 /** The one path, or the stream of them. */

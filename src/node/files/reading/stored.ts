@@ -1,4 +1,4 @@
-import { close, constants, open as openDescriptor } from 'node:fs';
+import { close, constants, fstatSync, open as openDescriptor } from 'node:fs';
 import { open, stat, type FileHandle } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
@@ -6,7 +6,9 @@ import type { Bytes } from '../../../formats/encode.js';
 import type { Outlet } from '../../../kit/outlet.js';
 import { producer } from '../../../kit/producer.js';
 import type { Source } from '../../../kit/source.js';
+import { map } from '../../../operators/transforming/stages.js';
 import { defer } from '../../../sources/defer.js';
+import { toSource } from '../../../sources/input.js';
 import { pullAsync } from '../../../sources/iterables.js';
 import { using } from '../../../sources/using.js';
 import { explained, type Explain } from '../location.js';
@@ -16,7 +18,7 @@ import { explained, type Explain } from '../location.js';
 
 const CHUNK = 256 * 1024;
 const SMALL_CHUNK = 16 * 1024;
-const WITHOUT_WAITING = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
+const WITHOUT_WAITING = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY;
 const POLL_MS = 20;
 
 type Read = (buffer: Bytes) => Promise<Bytes>;
@@ -85,9 +87,12 @@ export interface Storage {
 
 /** The bytes of a file, a pipe or a device, or for `'-'` of standard input. */
 export function storedBytes(name: string, path: string, { explain, lent, start = 0 }: Storage): Source<Bytes> {
-  function standardInput(): AsyncIterable<Bytes> {
+  function standardInput(): Source<Bytes> {
     if (process.stdin.destroyed) throw explain(new Error('it has been read already'));
-    return process.stdin;
+    // Node gives an empty stream for a folder, and text once `setEncoding` has been called.
+    if (fstatSync(0).isDirectory()) throw explain({ code: 'EISDIR' });
+    const chunks = toSource<Bytes | string>(name, process.stdin);
+    return map(name, chunks, (chunk) => (typeof chunk === 'string' ? Buffer.from(chunk) : chunk));
   }
 
   function chunksOf(file: FileHandle, size: number): Source<Bytes> {
@@ -105,7 +110,8 @@ export function storedBytes(name: string, path: string, { explain, lent, start =
       const pipe = await openPipe(path);
       return { chunks: pipe, close: () => void pipe.destroy() };
     }
-    const file = await open(path, WITHOUT_WAITING);
+    // A plain file that a file server has leased would refuse to be opened without waiting.
+    const file = await open(path, stats.isFile() ? 'r' : WITHOUT_WAITING);
     // Large buffers for many small files would keep the collector busy. A device has no size.
     const size = stats.size > 0 && stats.size < SMALL_CHUNK ? SMALL_CHUNK : CHUNK;
     return { chunks: chunksOf(file, size), close: () => file.close() };
