@@ -4,7 +4,7 @@ import type { Reading } from '../reading.js';
 import { TextBuilder } from './text.js';
 
 /** Cuts text at LF, CRLF and CR, in any mixture. The lines that it gives are views of their chunk. */
-export class LineSplitter implements Parser<string> {
+export class LineSplitter {
   /** The number of the line that was given last. */
   line: number;
   /** How much text stands before the end of that line, its line break included. */
