@@ -6,22 +6,15 @@ import { LineParser } from '../text/line-splitter.js';
 import { END_MARK } from './dialect.js';
 import { missingColumn, neverClosed, QUOTE_FAULTS, tooWide, wrongWidth } from './faults.js';
 import { unescaped } from './formulas.js';
-import { SPARE_LINES, type Layout } from './layout/layout.js';
+import { SPARE_LINES } from './layout/layout.js';
 import { faultOf, remedyFor, type Fault } from './layout/remedies.js';
 import { columnNames } from './names.js';
 import type { CsvOptions } from './options.js';
 import { RecordReader } from './records.js';
-import { RowMaker, type CsvRow } from './rows.js';
+import { RowMaker, type CsvRow, type Table } from './rows.js';
 import { Sampler } from './sampler.js';
 import { mostCellsOf, settingsOf, settle } from './settle.js';
 import type { Flaw } from './tokenizer.js';
-
-/** All that has been learnt about a table, as plain JSON. */
-export interface Table extends Layout {
-  readonly names?: readonly string[];
-  /** Whether it goes on below the lines that showed which columns are spare. */
-  readonly long: boolean;
-}
 
 type Item = CsvRow | string[] | Rejected;
 
@@ -35,7 +28,11 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
   /** What would settle the faults of the lines that were sampled. */
   private advice: Suggestion | undefined = undefined;
   private sampledTo = 0;
-  /** Where the last item ends. Lines below it may have been taken for a record that is not yet whole. */
+  /** The line of the last row, if that was made without `records`. */
+  private quick: string | undefined = undefined;
+  private readonly unescapes: boolean;
+  /** Where the last item starts and ends. Lines below it may have been taken for a record that is not yet whole. */
+  private start = 0;
   private offset = 0;
   private nextLine = 0;
 
@@ -46,6 +43,7 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
   ) {
     super(reading, from);
     this.records = new RecordReader(this.lines, reading.limit, mostCellsOf(reading));
+    this.unescapes = options.unescapeFormulas ?? false;
     const table = from?.layout as Table | undefined;
     if (table === undefined) {
       this.sampler = new Sampler(this.lines, settingsOf(options), options.guess ?? false, mostCellsOf(reading));
@@ -53,7 +51,11 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
   }
 
   override get line(): number {
-    return this.records.line;
+    return this.start;
+  }
+
+  get text(): string {
+    return this.quick ?? this.records.text;
   }
 
   get columns(): readonly string[] | undefined {
@@ -70,16 +72,29 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
 
   next(): Item | undefined {
     if (this.sampler !== undefined && !this.settleLayout(this.sampler)) return undefined;
-    const { records } = this;
-    for (let cells; (cells = records.next()) !== undefined;) {
-      const isUsual = typeof cells !== 'string' && cells.length === this.width && records.isPlainlyFilled();
-      const item = isUsual ? this.itemOf(cells as string[]) : this.examine(cells);
-      if (item === undefined) continue;
-      this.offset = records.offset;
-      this.nextLine = records.lastLine + 1;
-      return item;
+    const { records, lines, rows } = this;
+    let taken: string | undefined;
+    if (rows !== undefined && records.isIdle && !lines.ended && !this.unescapes) {
+      if ((taken = lines.next()) === undefined) return undefined;
+      const row = records.isFilled(taken) ? rows.makeQuickly(taken) : undefined;
+      this.quick = taken;
+      if (row !== undefined) return this.give(row, lines.line, lines.line, lines.offset);
+    }
+    this.quick = undefined;
+    for (let cells = records.next(taken); cells !== undefined; cells = records.next()) {
+      const { text, line, lastLine, offset } = records;
+      const isUsual = typeof cells !== 'string' && cells.length === this.width && line === lastLine;
+      const item = isUsual && records.isFilled(text) ? this.itemOf(cells as string[]) : this.examine(cells);
+      if (item !== undefined) return this.give(item, line, lastLine, offset);
     }
     return undefined;
+  }
+
+  private give(item: Item, line: number, lastLine: number, offset: number): Item {
+    this.start = line;
+    this.nextLine = lastLine + 1;
+    this.offset = offset;
+    return item;
   }
 
   private settleLayout(sampler: Sampler): boolean {
@@ -99,30 +114,26 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
   private use(table: Table): void {
     this.table = table;
     this.records.use(table.settings);
+    if (table.names !== undefined) this.rows = new RowMaker(table.names, this.options.columns, table);
   }
 
   /** Starts on the rows, once their width and names are known. */
   private begin(table: Table): void {
-    const { names, spare, long } = table;
-    const { columns } = this.options;
+    const { records, options, reading } = this;
+    const missing = table.names && options.columns?.find((column) => !table.names!.includes(column));
+    if (missing !== undefined) throw reading.fault(records.line, missingColumn(missing, table.names!), records.text);
     this.use(table);
     this.width = table.width;
-    if (names === undefined) return;
-    const missing = columns?.find((column) => !names.includes(column));
-    if (missing !== undefined) throw this.reading.fault(this.line, missingColumn(missing, names), this.records.text);
-    this.rows = new RowMaker(names, { columns, spare, mayFill: long });
-    this.records.wanted = this.rows.wanted;
   }
 
   private itemOf(cells: string[]): CsvRow | string[] {
-    if (this.options.unescapeFormulas) cells = cells.map(unescaped);
+    if (this.unescapes) cells = cells.map(unescaped);
     return this.rows === undefined ? cells : this.rows.make(cells);
   }
 
   /** A record that may be empty, the header, or faulty. */
-  private examine(cut: string[] | Flaw | 'long'): Item | undefined {
+  private examine(cells: string[] | Flaw | 'long'): Item | undefined {
     const { records } = this;
-    const cells = typeof cut === 'string' || records.wanted === undefined ? cut : records.cutWhole();
     if (typeof cells === 'string') return this.refuse(cells, 0);
     if (records.isEmpty(cells)) {
       const { width, settings } = this.table!;
@@ -141,7 +152,7 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
   private readFirst(cells: string[]): 'header' | 'row' {
     const table = { ...this.table!, width: cells.length };
     const isHeader = table.settings.header !== false;
-    const header = this.options.unescapeFormulas ? cells.map(unescaped) : cells;
+    const header = this.unescapes ? cells.map(unescaped) : cells;
     this.begin(isHeader ? { ...table, names: columnNames(header) } : table);
     return isHeader ? 'header' : 'row';
   }

@@ -22,8 +22,6 @@ export function withoutEndMark(lastLine: string): string {
 
 /** Joins lines into records, and cuts those into cells. Each line is cut at most twice. */
 export class RecordReader {
-  /** The cells that are needed, if not all are. */
-  wanted: Uint8Array | undefined = undefined;
   /** The record that was given last, its first and last lines, and where it ends. */
   text = '';
   line = 0;
@@ -65,17 +63,21 @@ export class RecordReader {
     this.held.push({ text, line, breakBefore: '', end, offset });
   }
 
-  /** `'long'` is a record whose quote is still open at the limit. */
-  next(): string[] | Flaw | 'long' | undefined {
-    const { open, tokenizer, wanted } = this;
-    for (let text; (text = this.nextLine()) !== undefined;) {
+  /** `taken` is a line that the caller has just had from the input. `'long'` is a quote still open at the limit. */
+  next(taken?: string): string[] | Flaw | 'long' | undefined {
+    const { open, tokenizer } = this;
+    for (
+      let text = taken === undefined ? this.nextLine() : this.noted(taken);
+      text !== undefined;
+      text = this.nextLine()
+    ) {
       if (open.length > 0) {
         open.add(this.breakBefore + text);
         if (open.length > this.limit) return this.giveUp('long');
-        if (tokenizer.closes(text)) return tokenizer.cut((this.text = open.take()), wanted);
+        if (tokenizer.closes(text)) return tokenizer.cut((this.text = open.take()));
       } else if (this.comment === undefined || !text.startsWith(this.comment)) {
         this.line = this.lastLine;
-        const cells = tokenizer.cut((this.text = wanted === undefined ? detached(text) : text), wanted);
+        const cells = tokenizer.cut((this.text = detached(text)));
         if (cells !== 'open') return cells;
         open.add(text);
       }
@@ -83,18 +85,23 @@ export class RecordReader {
     return open.length > 0 && this.lines.whole ? this.giveUp('open') : undefined;
   }
 
-  /** The last record again, with the cells that are not `wanted` too. */
-  cutWhole(): string[] | Flaw {
-    return this.tokenizer.cut((this.text = detached(this.text)));
+  /** Whether the next line of the input starts a record. */
+  get isIdle(): boolean {
+    return this.held.length === 0 && this.open.length === 0;
   }
 
-  /** Whether the last record is one line, and its first character shows that it is not empty. */
-  isPlainlyFilled(): boolean {
-    const { text, quoteCode } = this;
-    if (text.length < 2 || this.line !== this.lastLine) return false;
-    const at = text.charCodeAt(0) === quoteCode ? 1 : 0;
+  /** Whether the first or last character of a line shows that it is no row of empty cells. */
+  isFilled(text: string): boolean {
+    if (text.length < 2) return false;
+    const at = text.charCodeAt(0) === this.quoteCode ? 1 : 0;
+    return (
+      this.isContent(text, at) || (this.settings.delimiter!.length === 1 && this.isContent(text, text.length - 1 - at))
+    );
+  }
+
+  private isContent(text: string, at: number): boolean {
     const code = text.charCodeAt(at);
-    return code > 32 && code !== this.delimiterCode && code !== quoteCode && (code < 128 || !isBlank(text[at]));
+    return code > 32 && code !== this.delimiterCode && code !== this.quoteCode && (code < 128 || !isBlank(text[at]));
   }
 
   /** Quotes on only some blank cells, as in `"",,`, are how a writer says that it means the row. */
@@ -113,9 +120,12 @@ export class RecordReader {
 
   private nextLine(): string | undefined {
     if (this.held.length > 0) return this.heldLine(this.held.pop()!);
+    const text = this.lines.next();
+    return text === undefined ? undefined : this.noted(text);
+  }
+
+  private noted(text: string): string {
     const { lines } = this;
-    const text = lines.next();
-    if (text === undefined) return undefined;
     this.lastLine = lines.line;
     this.breakBefore = lines.breakBefore;
     this.offset = lines.offset;

@@ -1,91 +1,102 @@
-import { generate } from '../../fusion/generate.js';
-import { isBlank, usedOf } from './dialect.js';
+import { compileFromCells, compileFromLine, type Fields, type FromCells, type FromLine } from './compiled.js';
+import { isBlank, quoteOf, usedOf } from './dialect.js';
+import type { Layout } from './layout/layout.js';
 import { columnNames } from './names.js';
 import { remember, withOrder } from './order.js';
 
 /** A row's cells, by the names in the header. */
 export type CsvRow = Record<string, string>;
 
-type Fill = (cells: readonly string[]) => CsvRow;
-
 const ROWS_BEFORE_COMPILING = 2000;
-const MOST_COMPILED_COLUMNS = 500;
 
 /** The engine's own copy of a name. A store under any other copy has to look that up, and is never optimised. */
 const asKey = (name: string): string => Object.keys({ [name]: true })[0];
 
-/** Which of a header's columns rows get. */
-export interface Choice {
-  /** The only ones to read. */
-  readonly columns: readonly string[] | undefined;
-  /** How many at the right are left out of the rows in which they are empty. */
-  readonly spare: number;
-  /** Whether some row may yet fill those, so that a copy of the file needs them. */
-  readonly mayFill: boolean;
+/** All that has been learnt about a table, as plain JSON. */
+export interface Table extends Layout {
+  readonly names?: readonly string[];
+  /** Whether it goes on below the lines that showed which columns are spare. */
+  readonly long: boolean;
 }
 
-/** Makes objects out of cells. */
+/** Makes objects out of cells. Spare columns are left out of the rows in which they are empty. */
 export class RowMaker {
   /** The names that every row has. */
   readonly columns: readonly string[];
-  /** Marks the cells that it needs, if it does not need all. */
-  readonly wanted: Uint8Array | undefined = undefined;
-  private readonly places: readonly number[];
+  private readonly fields: Fields;
+  /** What rows are marked with, if a copy of the file would otherwise move or lack columns. */
   private readonly order: readonly string[] | undefined;
   /** Copying it is quicker than building a row, and makes `__proto__` a property like any other. */
   private readonly template: CsvRow;
+  private readonly quote: string;
   /** The names, and those that long rows have needed. */
   private allNames: readonly string[];
-  private compiled: Fill | undefined = undefined;
+  private fromCells: FromCells | undefined = undefined;
+  private fromBareLine: FromLine | undefined = undefined;
+  private fromQuotedLine: FromLine | undefined = undefined;
   private count = 0;
 
+  /** `chosen` are the only columns to read. */
   constructor(
     readonly names: readonly string[],
-    { columns, spare, mayFill }: Choice,
+    private readonly chosen: readonly string[] | undefined,
+    private readonly table: Table,
   ) {
+    const { spare, long, settings } = table;
+    const columns = (this.columns = (chosen ?? names.slice(0, names.length - spare)).map(asKey));
+    const placeOf = new Map(chosen && names.map((name, at) => [name, at]));
+    this.fields = { names: columns, places: columns.map((name, at) => placeOf.get(name) ?? at) };
+    this.template = Object.fromEntries(columns.map((name) => [name, '']));
+    this.quote = quoteOf(settings);
     this.allNames = names;
-    this.columns = (columns ?? names.slice(0, names.length - spare)).map(asKey);
-    this.template = Object.fromEntries(this.columns.map((name) => [name, '']));
-    const placeOf = new Map(columns === undefined ? [] : names.map((name, at) => [name, at]));
-    this.places = this.columns.map((name, at) => placeOf.get(name) ?? at);
-    if (columns !== undefined) this.wanted = new Uint8Array(names.length);
-    for (const at of this.places) this.wanted?.fill(1, at, at + 1);
-    const isMoved = remember(this.columns);
-    this.order = columns === undefined && spare > 0 && mayFill ? names : isMoved ? this.columns : undefined;
+    const isMoved = remember(columns);
+    this.order = chosen === undefined && spare > 0 && long ? names : isMoved ? columns : undefined;
   }
 
   /** There must be a cell for each name. */
   make(cells: readonly string[]): CsvRow {
-    const row = this.compiled === undefined ? this.fill(cells) : this.compiled(cells);
-    if (this.order !== undefined) withOrder(row, this.order);
-    if (cells.length > this.columns.length && this.wanted === undefined) this.addUnnamed(row, cells);
+    const row = this.marked(this.fromCells === undefined ? this.fill(cells) : this.fromCells(cells));
+    if (cells.length > this.columns.length && this.chosen === undefined) this.addUnnamed(row, cells);
     return row;
+  }
+
+  /** The row of an ordinary line, once there have been many, at less cost than by way of its cells. */
+  makeQuickly(line: string): CsvRow | undefined {
+    if (this.fromBareLine === undefined) return undefined;
+    const row = this.quote !== '' && line.includes(this.quote) ? this.fromQuotedLine?.(line) : this.fromBareLine(line);
+    return row === undefined ? undefined : this.marked(row);
+  }
+
+  private marked(row: CsvRow): CsvRow {
+    return this.order === undefined ? row : withOrder(row, this.order);
   }
 
   private addUnnamed(row: CsvRow, cells: readonly string[]): void {
     const used = usedOf(cells);
-    if (used > this.allNames.length)
-      this.allNames = columnNames([...this.allNames, ...Array<string>(used - this.allNames.length).fill('')]);
+    const lacking = used - this.allNames.length;
+    if (lacking > 0) this.allNames = columnNames([...this.allNames, ...Array<string>(lacking).fill('')]);
     const isLong = used > this.names.length;
-    for (let at = this.columns.length; at < used; at++)
+    for (let at = this.columns.length; at < used; at++) {
       if (isLong || !isBlank(cells[at])) row[this.allNames[at]] = cells[at];
+    }
   }
 
   private fill(cells: readonly string[]): CsvRow {
-    if (++this.count === ROWS_BEFORE_COMPILING) this.compiled = this.compile();
-    const { columns, places } = this;
+    if (++this.count === ROWS_BEFORE_COMPILING) this.compile();
+    const { names, places } = this.fields;
     const row = { ...this.template };
-    for (let at = 0; at < columns.length; at++) row[columns[at]] = cells[places[at]];
+    for (let at = 0; at < names.length; at++) row[names[at]] = cells[places[at]];
     return row;
   }
 
-  /** The loop of `fill` as one literal, so that each store sees one name. The names go in as values, never as text. */
-  private compile(): Fill | undefined {
-    const { columns: names, places } = this;
-    if (names.length > MOST_COMPILED_COLUMNS) return undefined;
-    // Constants, which the engine folds into the literal as it would not the elements of an array.
-    const keys = places.map((_, at) => `key${at}`);
-    const fields = places.map((place, at) => `[${keys[at]}]: cells[${place}]`);
-    return generate<Fill>(`(([${keys.join(', ')}]) => (cells) => ({ ${fields.join(', ')} }))(names)`, { names });
+  private compile(): void {
+    const { settings, width, otherWidth } = this.table;
+    const emptyFrom = this.chosen === undefined ? this.columns.length : width;
+    this.fromCells = compileFromCells(this.fields);
+    const { delimiter = ',', spaced, comment, escape } = settings;
+    if (delimiter.length > 1 || spaced || comment !== undefined) return;
+    const lines = { delimiter, count: otherWidth, emptyFrom };
+    this.fromBareLine = compileFromLine(this.fields, { ...lines, quote: '' });
+    if (escape === undefined) this.fromQuotedLine = compileFromLine(this.fields, { ...lines, quote: this.quote });
   }
 }

@@ -1,4 +1,3 @@
-import { detached } from '../text/text.js';
 import { literally, quoteOf, type Settings } from './dialect.js';
 
 /** The record ends inside quotes; text follows a closing quote; there are too many cells. */
@@ -36,29 +35,7 @@ export class Tokenizer {
     this.escapes = new RegExp(`${e}[${q}${e}]|${q}${q}`, 'g');
   }
 
-  /** With `wanted`, only the cells that it marks are filled in, and they do not keep `text` alive. */
-  cut(text: string, wanted?: Uint8Array): string[] | Flaw {
-    const isBare = !this.spaced && (this.quote === '' || !text.includes(this.quote));
-    return isBare ? this.cutBare(text, wanted) : this.cutQuoted(text, wanted);
-  }
-
-  /** As `text.split(delimiter)`, which V8 is slower at. */
-  private cutBare(text: string, wanted: Uint8Array | undefined): string[] | Flaw {
-    const { delimiter, mostCells } = this;
-    const { length } = text;
-    const cells = new Array<string>(this.likelyWidth);
-    let count = 0;
-    for (let from = 0, to; from <= length; from = to + delimiter.length, count++) {
-      if (count === mostCells) return 'wide';
-      if ((to = text.indexOf(delimiter, from)) < 0) to = length;
-      if (wanted === undefined) cells[count] = text.slice(from, to);
-      else if (count < wanted.length && wanted[count] === 1) cells[count] = detached(text.slice(from, to));
-    }
-    if (count !== this.likelyWidth) cells.length = this.likelyWidth = count;
-    return cells;
-  }
-
-  private cutQuoted(text: string, wanted: Uint8Array | undefined): string[] | Flaw {
+  cut(text: string): string[] | Flaw {
     const { delimiter, quoteCode, closerCode, spaced, mostCells } = this;
     if (spaced && delimiter === ' ') text = text.trim();
     const { length } = text;
@@ -78,13 +55,11 @@ export class Tokenizer {
         to = text.indexOf(delimiter, from);
         stop = to < 0 ? (to = length) : to;
       }
-      if (stop === NONE) {
-        const cell = this.unusual(text, from);
-        if (this.end === NONE) return cell as Flaw;
-        cells[count] = wanted === undefined ? cell : detached(cell);
-        to = this.end;
-      } else if (wanted === undefined) cells[count] = text.slice(start, stop);
-      else if (count < wanted.length && wanted[count] === 1) cells[count] = detached(text.slice(start, stop));
+      if (stop !== NONE) cells[count] = text.slice(start, stop);
+      else {
+        cells[count] = this.unusual(text, from);
+        if ((to = this.end) === NONE) return cells[count] as Flaw;
+      }
     }
     if (count !== this.likelyWidth) cells.length = this.likelyWidth = count;
     return cells;
