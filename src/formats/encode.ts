@@ -4,6 +4,7 @@ import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { Flowable } from '../streams/index.js';
+import { ByteWriter } from './byte-writer.js';
 
 export interface NewlineOptions {
   /** What ends each line. Default: `'\n'`. */
@@ -24,43 +25,60 @@ export interface Printer<T> {
   readonly opening?: string;
   /** `number` counts from 1, for messages. */
   print(record: T, number: number): string;
+  /** A quicker way to write what `print` would. Says whether it could; if not, what it wrote is undone. */
+  put?(record: T, number: number, bytes: ByteWriter): boolean;
 }
 
 const CHUNK = 64 * 1024;
-const utf8 = new TextEncoder();
 
 /** Records that come together share a chunk; one that comes alone is not kept waiting for others. */
 export function encode<T>(name: string, records: Source<T>, createPrinter: () => Printer<T>): Source<Bytes> {
   return operator<T, Bytes>(name, records, (out, upstream) => {
     const printer = createPrinter();
+    /** What has been printed: the bytes, and after them the text. */
+    const bytes = new ByteWriter();
     let text = printer.opening ?? '';
+    const size = (): number => bytes.length + text.length;
     let count = 0;
     let wanted = false;
     /** Whether the source has paused since the text was begun. */
     let due = text !== '';
 
     function flush(): void {
-      const chunk = utf8.encode(text);
+      const chunk = bytes.take(text);
       text = '';
       due = false;
       if (chunk.length > 0) out.push(chunk);
     }
 
+    function put(record: T): boolean {
+      if (text !== '') bytes.text(text);
+      text = '';
+      const { length } = bytes;
+      let done = false;
+      try {
+        return (done = printer.put!(record, count, bytes));
+      } finally {
+        if (!done) bytes.length = length;
+      }
+    }
+
     function onPause(): void {
-      due = text !== '';
+      due = size() > 0;
       out.drain();
     }
 
     return {
       pull() {
         wanted ||= out.ready;
-        if (out.ready && (due || text.length >= CHUNK)) flush();
-        if (wanted && text.length < CHUNK) upstream.prefetch(DEFAULT_PREFETCH);
+        if (out.ready && (due || size() >= CHUNK)) flush();
+        if (wanted && size() < CHUNK) upstream.prefetch(DEFAULT_PREFETCH);
       },
       next(record) {
-        if (text === '') queueMicrotask(onPause);
-        text += printer.print(record, ++count);
-        if (upstream.outstanding === 0 || text.length >= CHUNK) out.drain();
+        if (size() === 0) queueMicrotask(onPause);
+        count++;
+        if (printer.put === undefined || !put(record)) text += printer.print(record, count);
+        if (upstream.outstanding === 0 || size() >= CHUNK) out.drain();
       },
       ended() {
         flush();

@@ -1,5 +1,6 @@
+import { unsafeTable, type ByteWriter } from '../byte-writer.js';
 import { toJson } from '../json/to-json.js';
-import { DELIMITERS, isBlank, literally } from './dialect.js';
+import { DELIMITERS, isBlank, LINE_BREAK } from './dialect.js';
 import { escaped } from './formulas.js';
 import { swallowsRows } from './layout/remedies.js';
 
@@ -8,13 +9,18 @@ import { swallowsRows } from './layout/remedies.js';
 const NEEDS_QUOTES = /["\r\n,;\t|]|^\uFEFF|^ *'.*' *$|\x1a$/;
 /** Most cells need neither escaping nor quotes, and one look shows it. */
 const ORDINARY = /^\w[^"\r\n,;\t|\x1a]*$/; // eslint-disable-line no-control-regex
-const MOST_JOINED_CELLS = 1000;
+// eslint-disable-next-line no-control-regex
+const UNSAFE = unsafeTable(/["\r\n,;\t|\x1a]/);
+const NOTHING = new Uint8Array(128);
+const UNSAFE_FIRST = unsafeTable(/\W/);
+/** Beyond this length the engine's own loops are the quicker ones. */
+const LONGEST_PLAIN = 100;
 
 const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`;
 
 /** Turns values into the text of a record. */
 export class CellPrinter {
-  private readonly usualDelimiter: boolean;
+  readonly usualDelimiter: boolean;
 
   constructor(
     private readonly name: string,
@@ -24,13 +30,17 @@ export class CellPrinter {
     this.usualDelimiter = DELIMITERS.includes(delimiter);
   }
 
-  /** Matches `width` cells that have been joined as they are, if that is all they need. */
-  plainRecord(width: number): RegExp | undefined {
-    if (!this.usualDelimiter || width > MOST_JOINED_CELLS) return undefined;
-    const cell = String.raw`(?:\w[^"\r\n,;\t|\x1a]*|-[\d.]+|)`;
-    return new RegExp(
-      `^(?=[^${literally(this.delimiter)}])${cell}(?:${literally(this.delimiter)}${cell}){${width - 1}}$`,
-    );
+  /** Writes one cell of a usual delimiter. Gives up on one that is blank or has a line break, for which the row matters. */
+  put(value: unknown, number: number, bytes: ByteWriter): boolean {
+    if (typeof value === 'number') return bytes.plain(`${value}`, UNSAFE);
+    if (typeof value === 'string' && value.length <= LONGEST_PLAIN) {
+      if (value.length === 0) return true;
+      if (UNSAFE_FIRST[value.charCodeAt(0) & 127] === 0 && bytes.plain(value, UNSAFE)) return true;
+    }
+    const text = this.cell(value, number);
+    if (text === '') return true;
+    if (text.length > LONGEST_PLAIN || !bytes.plain(text, NOTHING)) bytes.text(text);
+    return !isBlank(text) && !LINE_BREAK.test(text);
   }
 
   /** `number` is the row's, for messages. */
@@ -40,8 +50,7 @@ export class CellPrinter {
     // Readers pass over a row of bare empty cells.
     if (cells.every(isBlank)) cells[0] = `"${cells[0]}"`;
     const text = cells.join(this.delimiter);
-    const isMisleading =
-      text.includes('\n') || text.includes('\r') ? swallowsRows(text, this.delimiter, cells.length) : false;
+    const isMisleading = LINE_BREAK.test(text) && swallowsRows(text, this.delimiter, cells.length);
     return isMisleading ? this.quotedRecord(values, number) : text;
   }
 

@@ -1,10 +1,10 @@
 import { PrintableRejection } from '../../operators/rejecting/rejection.js';
 import * as check from '../../protocol/checks.js';
 import { describe } from '../../protocol/errors.js';
+import type { ByteWriter } from '../byte-writer.js';
 import type { NewlineOptions, Printer } from '../encode.js';
 import { isOpaque, kindOf } from '../json/to-json.js';
 import { CellPrinter } from './cell-printer.js';
-import { DELIMITERS } from './dialect.js';
 import { escaped } from './formulas.js';
 import { mayBeMistaken } from './layout/mistaken.js';
 import { nameAt } from './names.js';
@@ -36,7 +36,6 @@ export class CsvPrinter implements Printer<object> {
   columns: readonly string[] | undefined = undefined;
   private known: ReadonlySet<string> | undefined = undefined;
   private width: number | undefined = undefined;
-  private plain: RegExp | undefined = undefined;
   private readonly cells: CellPrinter;
   private readonly newline: string;
 
@@ -53,27 +52,25 @@ export class CsvPrinter implements Printer<object> {
     this.opening = (options.bom ? '\uFEFF' : '') + (columns === undefined ? '' : this.header(columns));
   }
 
-  print(row: object, number: number): string {
-    const text = this.plain === undefined ? undefined : this.joined(row);
-    return text !== undefined && this.plain!.test(text) ? text + this.newline : this.printWithCare(row, number);
-  }
-
-  /** The values as they are, if the row has just the columns, in order, and only strings and numbers in them. */
-  private joined(row: object): string | undefined {
-    if (typeof row !== 'object' || row.constructor !== Object) return undefined;
-    const columns = this.columns!;
-    const { delimiter } = this.cells;
-    let text = '';
+  /** For a row that has just the columns, in order. */
+  put(row: object, number: number, bytes: ByteWriter): boolean {
+    const { columns, cells, newline } = this;
+    if (columns === undefined || !cells.usualDelimiter || typeof row !== 'object' || row.constructor !== Object)
+      return false;
+    const delimiter = cells.delimiter.charCodeAt(0);
+    const start = bytes.length;
     let count = 0;
     for (const key in row) {
-      const value: unknown = row[key as keyof object];
-      if (key !== columns[count] || (typeof value !== 'string' && typeof value !== 'number')) return undefined;
-      text = count++ === 0 ? `${value}` : text + delimiter + value;
+      if (count === columns.length || key !== columns[count]) return false;
+      if (count++ > 0) bytes.byte(delimiter);
+      if (!cells.put(row[key as keyof object], number, bytes)) return false;
     }
-    return count === columns.length ? text : undefined;
+    const isEmpty = bytes.length - start < count;
+    for (let at = 0; at < newline.length; at++) bytes.byte(newline.charCodeAt(at));
+    return count === columns.length && !isEmpty;
   }
 
-  private printWithCare(row: object, number: number): string {
+  print(row: object, number: number): string {
     if (Array.isArray(row)) {
       if (row.length === (this.width ??= row.length) && row.length > 0)
         return this.cells.record(row, number) + this.newline;
@@ -110,14 +107,13 @@ export class CsvPrinter implements Printer<object> {
     this.columns = columns;
     this.known = new Set(columns);
     this.width = columns.length;
-    this.plain = this.cells.plainRecord(columns.length);
   }
 
   private header(names: readonly string[], firstRow?: string): string {
     const { cells } = this;
     if (this.options.header === false) return '';
     const text = cells.record(names, 0);
-    const isMarked = DELIMITERS.includes(cells.delimiter) && mayBeMistaken(text, firstRow, cells.delimiter);
+    const isMarked = cells.usualDelimiter && mayBeMistaken(text, firstRow, cells.delimiter);
     return (isMarked ? cells.quotedRecord(names, 0) : text) + this.newline;
   }
 
