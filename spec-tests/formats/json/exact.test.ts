@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { decodeJsonArray, decodeJsonLines, encodeJsonLines, FormatError } from 'millrace/formats';
+import { decodeCsv, decodeJsonArray, decodeJsonLines, encodeJsonLines, FormatError } from 'millrace/formats';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { bytesOf, chunkSizes, cut, outcome, recordsOf, SEEDED, textOf } from '../support.js';
 
@@ -98,6 +98,37 @@ describe('encodeJsonLines', () => {
     );
     await fc.assert(property, SEEDED);
     expect(await written({ toJSON: () => 1, a: 2 })).toBe('1\n');
+  });
+
+  test('writes the same whichever way each of many rows takes', async () => {
+    const cells = [
+      'plain',
+      '',
+      'a"b',
+      'é😀',
+      '\x7f\0',
+      'x'.repeat(200),
+      7,
+      0.5,
+      null,
+      true,
+      undefined,
+      [1],
+      new Date(0),
+    ];
+    const key = (n) => (n % 200 < 150 ? 'a long key, "é😀"' : `k${n}`);
+    const plain = Object.fromEntries(Array.from('abcdefgh', (name) => [name, name]));
+    const rows = Array.from({ length: 3000 }, (_, n) => ({
+      [key(n)]: cells[n % cells.length],
+      ...plain,
+      last: cells[n % 11],
+    }));
+    expect(await written(...rows)).toBe(rows.map((each) => `${JSON.stringify(each)}\n`).join(''));
+  });
+
+  test('keeps the order of a CSV file’s columns', async () => {
+    const rows = recordsOf(decodeCsv(), `country,2021,2020\n${'Peru,1,2\n'.repeat(99)}`);
+    expect(await written(...rows)).toBe('{"country":"Peru","2021":"1","2020":"2"}\n'.repeat(99));
   });
 
   test('writes a bigint as its digits', async () => {

@@ -1,23 +1,16 @@
+import { Stamp, unsafeTable, type ByteWriter } from '../byte-writer.js';
 import { inColumnOrder } from '../csv/order.js';
 import type { Printer } from '../encode.js';
 import { cannotWrite, JsonWriter } from './to-json.js';
 
+const QUOTE = 34;
+const NEEDS_ESCAPE = unsafeTable(/[^ -~]|["\\]/);
+const NOT_PRINTABLE = unsafeTable(/[^ -~]/);
 /** Beyond this length the engine's own loop is the quicker one. */
-const LONGEST_PLAIN = 64;
+const LONGEST_PLAIN = 128;
 const WHOLE_ROWS = 32;
-const [SPACE, QUOTE, BACKSLASH, FIRST_SURROGATE] = [32, 34, 92, 0xd800];
-/** Added up, they choose among a field's `heads`. */
-const [OPENS_QUOTE, CLOSES_QUOTE] = [1, 2];
+const COST_OF_A_KEY = 20;
 const { hasOwnProperty } = Object.prototype;
-
-function needsNoEscape(text: string): boolean {
-  if (text.length > LONGEST_PLAIN) return false;
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code < SPACE || code === QUOTE || code === BACKSLASH || code >= FIRST_SURROGATE) return false;
-  }
-  return true;
-}
 
 const isRow = (record: unknown): record is Record<string, unknown> =>
   typeof record === 'object' &&
@@ -25,62 +18,88 @@ const isRow = (record: unknown): record is Record<string, unknown> =>
   Object.getPrototypeOf(record) === Object.prototype &&
   !('toJSON' in record);
 
-/** Writes what `JSON.stringify` would, but does not work out each row's keys anew. */
+/** Writes what `JSON.stringify` would, but copies a plain row straight into bytes, and works out its keys only once. */
 export class JsonLinePrinter implements Printer<unknown> {
-  private readonly writer = new JsonWriter();
-  /** The key that was last seen at each place, and all that may stand between the value before and its own. */
-  private readonly keys: string[] = [];
-  private readonly heads: string[][] = [];
-  private readonly ends: string[];
-  /** The engine is quicker at fractions and nested values, so after a row with one, it gets the next rows whole. */
+  /** Missing for the next few rows after one that the engine would have been quicker at. */
+  put: Printer<unknown>['put'] = this.putRow;
   private wholeUntil = 0;
-  /** Whether a field has been a bigint, at which the engine is far slower. */
-  private bigints = false;
+  private readonly writer = new JsonWriter();
+  /** The key that was last seen at each place, and what stands before its value. */
+  private readonly keys: string[] = [];
+  private readonly heads: Stamp[] = [];
+  private readonly end: Stamp;
 
   constructor(
     private readonly name: string,
     private readonly newline: string,
   ) {
-    this.ends = [`}${newline}`, `"}${newline}`];
+    this.end = new Stamp(`}${newline}`);
   }
 
   print(record: unknown, number: number): string {
+    if (number >= this.wholeUntil) this.put = this.putRow;
     try {
-      const ordered = inColumnOrder(record);
-      const byField = (this.bigints || number > this.wholeUntil) && isRow(ordered);
-      return byField ? this.row(ordered, number) : this.writer.whole(ordered) + this.newline;
+      return this.writer.whole(inColumnOrder(record)) + this.newline;
     } catch (cause) {
       throw cannotWrite(this.name, number, cause);
     }
   }
 
-  private row(row: Record<string, unknown>, number: number): string {
-    let text = '';
+  private putRow(record: unknown, number: number, bytes: ByteWriter): boolean {
+    try {
+      const row = inColumnOrder(record);
+      const gain = isRow(row) ? this.putFields(row, bytes) : undefined;
+      if (gain === undefined || gain < 0) [this.put, this.wholeUntil] = [undefined, number + WHOLE_ROWS];
+      return gain !== undefined;
+    } catch (cause) {
+      throw cannotWrite(this.name, number, cause);
+    }
+  }
+
+  /** Gives about how much time it has saved, as a number of plain strings, or `undefined` if there was no field to write. */
+  private putFields(row: Record<string, unknown>, bytes: ByteWriter): number | undefined {
     let place = 0;
-    let quoted = false;
+    let gain = 0;
     for (const key in row) {
       if (!hasOwnProperty.call(row, key)) continue;
       const value = row[key];
-      const plain = typeof value === 'string' && needsNoEscape(value);
-      const json = plain ? value : this.field(value, number);
-      if (json === undefined) continue;
-      if (key !== this.keys[place]) this.learn(key, place);
-      text += this.heads[place++][(quoted ? CLOSES_QUOTE : 0) + (plain ? OPENS_QUOTE : 0)] + json;
-      quoted = plain;
+      const start = bytes.length;
+      if (key !== this.keys[place]) {
+        this.learn(key, place);
+        gain -= COST_OF_A_KEY;
+      }
+      bytes.stamp(this.heads[place++]);
+      if (typeof value === 'string' && value.length <= LONGEST_PLAIN && putPlain(value, bytes)) {
+        gain++;
+        continue;
+      }
+      const json = this.writer.part(value);
+      if (json === undefined) [bytes.length, place] = [start, place - 1];
+      else if (json.length > LONGEST_PLAIN || !bytes.plain(json, NOT_PRINTABLE)) bytes.text(json);
+      gain += gainAt(value);
     }
-    return (place === 0 ? '{' : text) + this.ends[quoted ? 1 : 0];
-  }
-
-  private field(value: unknown, number: number): string | undefined {
-    if (typeof value === 'bigint') this.bigints = true;
-    else if (typeof value === 'number' ? value !== (value | 0) : typeof value === 'object' && value !== null)
-      this.wholeUntil = number + WHOLE_ROWS;
-    return this.writer.part(value);
+    if (place === 0) return undefined;
+    bytes.stamp(this.end);
+    return gain;
   }
 
   private learn(key: string, place: number): void {
-    const head = `${place === 0 ? '{' : ','}${JSON.stringify(key)}:`;
     this.keys[place] = key;
-    this.heads[place] = [head, `${head}"`, `"${head}`, `"${head}"`];
+    this.heads[place] = new Stamp(`${place === 0 ? '{' : ','}${JSON.stringify(key)}:`);
   }
+}
+
+function putPlain(text: string, bytes: ByteWriter): boolean {
+  bytes.byte(QUOTE);
+  const done = bytes.plain(text, NEEDS_ESCAPE);
+  if (done) bytes.byte(QUOTE);
+  else bytes.length--;
+  return done;
+}
+
+/** The engine is quicker at fractions, escapes and nested values, and far slower at a row with a bigint. */
+function gainAt(value: unknown): number {
+  if (typeof value === 'bigint') return 40;
+  if (typeof value === 'number') return value === (value | 0) ? 0 : -3;
+  return value === null || typeof value === 'boolean' ? 1 : -4;
 }
