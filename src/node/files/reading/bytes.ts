@@ -7,6 +7,7 @@ import { concatMap } from '../../../operators/flattening/concat-map.js';
 import { packingOf, type Packing } from '../compression/signatures.js';
 import { unpack } from '../compression/unpack.js';
 import { explainer, type Explain } from '../location.js';
+import type { FileGauge } from './progress.js';
 import { storedBytes } from './stored.js';
 
 export const shownAs = (path: string): string => (path === '-' ? 'standard input' : path);
@@ -30,12 +31,14 @@ export interface Content {
   readonly lent: boolean;
   /** How many bytes of the content to pass over. */
   readonly start?: number | undefined;
+  readonly gauge: FileGauge;
 }
 
-/** The content of a file, or for `'-'` of standard input. */
-export function bytesOf(name: string, path: string, { packing, entry, lent, start = 0 }: Content): Source<Bytes> {
+/** The content of a file, or for `'-'` of standard input, for one subscriber. */
+export function bytesOf(name: string, path: string, content: Content): Source<Bytes> {
+  const { packing, entry, lent, start = 0, gauge } = content;
   const explain = readingExplainer(name, path);
-  const stored = (start = 0): Source<Bytes> => storedBytes(name, path, { explain, lent, start });
+  const stored = (start = 0): Source<Bytes> => storedBytes(name, path, { explain, lent, start, gauge });
   if (packing === undefined) return stored(start);
   const unpacked = unpack(name, stored(), { path, explain, entry, only: packing === 'any' ? undefined : packing });
   if (start === 0) return unpacked;

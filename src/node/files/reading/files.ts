@@ -11,6 +11,7 @@ import { explained } from '../location.js';
 import { readingExplainer } from './bytes.js';
 import { Listing } from './glob.js';
 import { pathsOf, type Files, type Locate } from './input.js';
+import { Progress } from './progress.js';
 import { Tour, type OpenFile, type Stop } from './tour.js';
 
 /** How one kind of file is read. */
@@ -44,7 +45,11 @@ function settingsOf(options: object): object {
 export function readFiles<Place>(name: string, input: Files, reader: FileReader<Place>): Source<unknown> {
   const paths = pathsOf(name, input, reader.locate);
   const { rejects, schema } = reader.options;
-  const begin = (from?: Stop<Place>): Tour<Place> => new Tour(name, (path, place) => reader.open(path, place), from);
+
+  function begin(from?: Stop<Place>): Tour<Place> {
+    const progress = new Progress(typeof paths === 'string', paths instanceof Listing ? paths.list : undefined);
+    return new Tour(name, (path, place) => reader.open(path, place), progress, from);
+  }
 
   function itemsOf(tour: Tour<Place>, done = 0): Source<unknown> {
     if (typeof paths === 'string') return defer(name, () => tour.visit(paths));

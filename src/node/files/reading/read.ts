@@ -39,9 +39,10 @@ export function readBytes(input: Files, options?: ReadBytesOptions & FileOptions
   function open(path: string, start = 0): OpenFile<number> {
     const compression = gzip === undefined ? compressionByName(path) : gzip ? 'gzip' : undefined;
     const packing = entry === undefined ? compression : 'zip';
-    const chunks = bytesOf('readBytes', path, { packing, entry, lent: false, start });
+    const gauge = { done: 0, total: undefined };
+    const chunks = bytesOf('readBytes', path, { packing, entry, lent: false, start, gauge });
     let count = start;
-    return { items: peek('readBytes', chunks, ({ length }) => void (count += length)), place: () => count };
+    return { items: peek('readBytes', chunks, ({ length }) => void (count += length)), place: () => count, gauge };
   }
 
   const chunks = readFiles('readBytes', input, { open, options: checked });

@@ -19,11 +19,13 @@ export function readRecords<T, R extends Records = Flowable<T>>(
 
   function open(path: string, from: RecordPlace | undefined): OpenFile<RecordPlace> {
     const reading = assembled.anew(shownAs(path));
-    const bytes = bytesOf(name, path, { packing: 'any', entry: options.entry, lent: true, start: from?.byte });
+    const gauge = { done: 0, total: undefined };
+    const bytes = bytesOf(name, path, { packing: 'any', entry: options.entry, lent: true, start: from?.byte, gauge });
     const { items, parser, place } = decode(bytes, reading, format, from);
     return {
       items,
       place,
+      gauge,
       get columns() {
         return parser.columns;
       },

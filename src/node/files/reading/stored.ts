@@ -6,12 +6,13 @@ import type { Bytes } from '../../../formats/encode.js';
 import type { Outlet } from '../../../kit/outlet.js';
 import { producer } from '../../../kit/producer.js';
 import type { Source } from '../../../kit/source.js';
-import { map } from '../../../operators/transforming/stages.js';
+import { map, peek } from '../../../operators/transforming/stages.js';
 import { defer } from '../../../sources/defer.js';
 import { toSource } from '../../../sources/input.js';
 import { pullAsync } from '../../../sources/iterables.js';
 import { using } from '../../../sources/using.js';
 import { explained, type Explain } from '../location.js';
+import type { FileGauge } from './progress.js';
 
 // The bytes of a file as they are stored. No call may wait for input on one of Node's threads: it could not be
 // cancelled, and would keep the process from exiting.
@@ -82,15 +83,18 @@ export interface Storage {
   readonly explain: Explain;
   /** Whether a chunk need last only until the next is asked for. */
   readonly lent: boolean;
-  readonly start?: number;
+  readonly start: number;
+  readonly gauge: FileGauge;
 }
 
 /** The bytes of a file, a pipe or a device, or for `'-'` of standard input. */
-export function storedBytes(name: string, path: string, { explain, lent, start = 0 }: Storage): Source<Bytes> {
+export function storedBytes(name: string, path: string, { explain, lent, start, gauge }: Storage): Source<Bytes> {
   function standardInput(): Source<Bytes> {
     if (process.stdin.destroyed) throw explain(new Error('it has been read already'));
+    const stats = fstatSync(0);
     // Node gives an empty stream for a folder, and text once `setEncoding` has been called.
-    if (fstatSync(0).isDirectory()) throw explain({ code: 'EISDIR' });
+    if (stats.isDirectory()) throw explain({ code: 'EISDIR' });
+    if (stats.isFile()) gauge.total = stats.size;
     const chunks = toSource<Bytes | string>(name, process.stdin);
     return map(name, chunks, (chunk) => (typeof chunk === 'string' ? Buffer.from(chunk) : chunk));
   }
@@ -112,16 +116,21 @@ export function storedBytes(name: string, path: string, { explain, lent, start =
     }
     // A plain file that a file server has leased would refuse to be opened without waiting.
     const file = await open(path, stats.isFile() ? 'r' : WITHOUT_WAITING);
+    if (stats.isFile()) gauge.total = stats.size;
     // Large buffers for many small files would keep the collector busy. A device has no size.
     const size = stats.size > 0 && stats.size < SMALL_CHUNK ? SMALL_CHUNK : CHUNK;
     return { chunks: chunksOf(file, size), close: () => file.close() };
   }
 
-  if (path === '-') return defer(name, standardInput);
-  return using(
-    name,
-    () => explained(explain, openAny()),
-    ({ chunks }) => chunks,
-    ({ close }) => close(),
-  );
+  const chunks =
+    path === '-'
+      ? defer(name, standardInput)
+      : using(
+          name,
+          () => explained(explain, openAny()),
+          ({ chunks }) => chunks,
+          ({ close }) => close(),
+        );
+  let position = start;
+  return peek(name, chunks, ({ length }) => void (gauge.done = position += length));
 }

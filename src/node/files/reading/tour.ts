@@ -1,6 +1,7 @@
 import { operator } from '../../../kit/operator.js';
 import type { Source } from '../../../kit/source.js';
 import { describe } from '../../../protocol/errors.js';
+import type { FileGauge, Progress } from './progress.js';
 
 /** One file, as one subscriber reads it. */
 export interface OpenFile<Place> {
@@ -10,6 +11,8 @@ export interface OpenFile<Place> {
   place(): Place | undefined;
   /** The names that its records have, once they are known. */
   readonly columns?: readonly string[] | undefined;
+  /** Kept up to date as it is read. */
+  readonly gauge?: FileGauge;
   /** Makes the error for columns that differ from the first file's. `common` are those that both have. */
   mismatch?(reason: string, common: readonly string[]): Error;
 }
@@ -37,6 +40,7 @@ export class Tour<Place> {
   constructor(
     private readonly name: string,
     private readonly open: (path: string, from: Place | undefined) => OpenFile<Place>,
+    private readonly progress: Progress,
     private readonly from: Stop<Place> = { index: 0 },
   ) {
     this.index = from.index;
@@ -55,6 +59,7 @@ export class Tour<Place> {
     const resumed = this.file === undefined;
     if (!resumed) this.index++;
     this.file = this.open(path, resumed ? this.from.within : undefined);
+    this.progress.enter(this.index, this.file.gauge);
     return this.file.items;
   }
 
