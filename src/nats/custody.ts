@@ -1,12 +1,11 @@
 import type { ConsumerInfo } from '@nats-io/jetstream';
-import { millis, nanos, type Msg } from '@nats-io/nats-core';
+import { millis, type Msg } from '@nats-io/nats-core';
 import { Abortable } from '../kit/promises.js';
-import { Queue } from '../kit/queue.js';
 import * as check from '../protocol/checks.js';
-import { macrotask } from '../schedulers/real-time.js';
 import * as checkNats from './checks.js';
 import { DeadLetters } from './dead-letter.js';
 import { Delivery, type JetStreamMessage, type Keeper } from './message.js';
+import { Replies } from './replies.js';
 import type { Server } from './server.js';
 
 export interface CustodyOptions {
@@ -30,14 +29,12 @@ export const CUSTODY_OPTIONS = {
   keepAliveFor: check.period,
 };
 
-const [ACK, NAK, WORKING] = ['+ACK', '-NAK', '+WPI'].map((word) => new TextEncoder().encode(word));
 const MINUTE = 60_000;
 
 /** The messages that a subscription has fetched and not yet answered for. It may outlive a stream that completes. */
 export class Custody implements Keeper {
+  readonly replies: Replies;
   private readonly held = new Set<Delivery>();
-  private readonly acks = new Queue<Msg>();
-  private acksScheduled = false;
   private readonly deadLetters: DeadLetters;
   private readonly burials = new Abortable();
   private readonly beat: number;
@@ -50,6 +47,7 @@ export class Custody implements Keeper {
     private readonly options: CustodyOptions,
     readonly onError: (error: unknown) => void,
   ) {
+    this.replies = new Replies(server);
     this.deadLetters = new DeadLetters(server, consumer, options.deadLetter);
     // A consumer's own `backoff` takes the place of `ack_wait`.
     const patience = millis(Math.min(consumer.config.ack_wait!, ...(consumer.config.backoff ?? [])));
@@ -78,18 +76,7 @@ export class Custody implements Keeper {
     if (message.settled) return;
     message.settled = true;
     this.held.delete(message);
-    this.acks.push(message.raw);
-    if (this.acksScheduled) return;
-    // The client writes to its socket in each microtask, which for one message at a time would halve the rate.
-    this.acksScheduled = true;
-    macrotask.schedule(() => {
-      this.acksScheduled = false;
-      this.sendAcks();
-    });
-  }
-
-  sendAcks(): void {
-    while (this.acks.size > 0) this.answer(this.acks.shift(), ACK);
+    this.replies.ack(message.raw);
   }
 
   async fail(message: Delivery, error: unknown): Promise<void> {
@@ -102,10 +89,11 @@ export class Custody implements Keeper {
       if (!this.held.has(message)) return;
       if (message.deliveries < Math.min(maxDeliveries, serverLimit > 0 ? serverLimit : Infinity)) {
         const delay = Math.min(backoff * 2 ** Math.min(message.deliveries - 1, 30), Math.max(backoff, MINUTE));
-        this.answer(message.raw, delay > 0 ? `-NAK {"delay":${nanos(Math.ceil(delay))}}` : NAK);
+        this.replies.refuse(message.raw, delay);
       } else {
         await this.deadLetters.bury(message, error, this.burials);
-        this.answer(message.raw, ACK);
+        this.replies.ack(message.raw);
+        this.replies.sendAcks();
       }
       this.held.delete(message);
     } catch (thrown) {
@@ -117,7 +105,7 @@ export class Custody implements Keeper {
   }
 
   handBack(message: Delivery): void {
-    if (this.held.delete(message)) this.refuse(message.raw);
+    if (this.held.delete(message)) this.replies.refuse(message.raw);
   }
 
   handBackAll(): void {
@@ -126,18 +114,13 @@ export class Custody implements Keeper {
     this.rest();
   }
 
-  /** Lets the server deliver a message again at once. */
-  refuse(raw: Msg): void {
-    this.answer(raw, NAK);
-  }
-
   private keepAlive(): void {
     if (this.held.size === 0 || this.server.connection.isClosed()) return this.rest();
     const { keepAliveFor = 60 * MINUTE } = this.options;
     for (const message of this.held) {
       const age = this.beats - message.receivedAt;
       if (age * this.beat >= keepAliveFor) this.held.delete(message);
-      else if (age > 0) this.answer(message.raw, WORKING);
+      else if (age > 0) this.replies.keepAlive(message.raw);
     }
     this.beats++;
   }
@@ -145,14 +128,5 @@ export class Custody implements Keeper {
   private rest(): void {
     clearInterval(this.heart);
     this.heart = undefined;
-  }
-
-  private answer(raw: Msg, word: Uint8Array | string): void {
-    try {
-      raw.respond(word);
-    } catch (error) {
-      // With the connection gone, the server takes the message back by itself.
-      if (!this.server.gone) throw error;
-    }
   }
 }

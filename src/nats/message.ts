@@ -1,4 +1,5 @@
 import type { Msg, MsgHdrs } from '@nats-io/nats-core';
+import type { Replies } from './replies.js';
 
 /** A message from a JetStream consumer. It is kept alive until `ack` or `fail` is called, or the stream is cancelled. */
 export interface JetStreamMessage {
@@ -21,11 +22,11 @@ export interface JetStreamMessage {
 
 /** Who answers the server for a message. */
 export interface Keeper {
+  readonly replies: Replies;
   ack(message: Delivery): void;
   fail(message: Delivery, error: unknown): Promise<void>;
   handBack(message: Delivery): void;
   onError(error: unknown): void;
-  sendAcks(): void;
 }
 
 export class Delivery implements JetStreamMessage {
@@ -73,7 +74,7 @@ export class Delivery implements JetStreamMessage {
 
   ack(): void {
     this.keeper.ack(this);
-    this.keeper.sendAcks();
+    this.keeper.replies.sendAcks();
   }
 
   /** `ack`, for a caller whose stream is still running. It goes out with the others of this turn of the event loop. */

@@ -73,6 +73,7 @@ class Publication {
   /** Resolves with whether the message is stored, or else its id is only reserved. */
   private async send(vigil: Vigil, order: Header | undefined): Promise<boolean> {
     const { server, message, context } = this;
+    context.signal.throwIfAborted();
     const headers = newHeaders();
     // First, since the server looks no further than the first place where a header's name occurs.
     if (order !== undefined) headers.append(...order);

@@ -1,19 +1,18 @@
 import type { ConsumerInfo } from '@nats-io/jetstream';
-import { createInbox, nanos, type Msg, type Subscription } from '@nats-io/nats-core';
+import { createInbox, type Msg, type Subscription } from '@nats-io/nats-core';
 import type { Outlet } from '../kit/outlet.js';
 import { ignore, proceed, type TaskContext } from '../kit/promises.js';
 import { Timer } from '../kit/timer.js';
 import { describe } from '../protocol/errors.js';
 import { macrotask } from '../schedulers/real-time.js';
 import { Intake, sizeOf } from './intake.js';
+import { endOf, pullsFor } from './pulls.js';
 import { reading, type Server } from './server.js';
 import { NO_ANSWER, TICK, Vigil } from './vigil.js';
 
 /** How long a pull waits for messages, in milliseconds. The server then says so, which shows that it is alive. */
 const EXPIRY = 2000;
 const PROBE_EXPIRY = 20;
-
-const [BAD_REQUEST, EXPIRED] = [400, 408];
 
 export interface PullHandlers {
   message(raw: Msg): void;
@@ -92,17 +91,9 @@ export class Puller {
     return this.close();
   }
 
-  private ask(count: number, expiry: number, bytes = Infinity): void {
+  private ask(count: number, expiry: number, bytes?: number): void {
     if (this.inbox === undefined || this.server.gone) return;
-    const { max_batch, max_expires } = this.consumer.config;
-    const expires = Math.min(nanos(expiry), max_expires || Infinity);
-    const share = Math.ceil(bytes / Math.ceil(count / (max_batch || count)));
-    for (let left = count; left > 0;) {
-      const batch = Math.min(left, max_batch || Infinity);
-      const max_bytes = batch > 1 && share < Infinity ? share : undefined;
-      this.send('MSG.NEXT', JSON.stringify({ batch, expires, max_bytes }), this.inbox);
-      left -= batch;
-    }
+    for (const pull of pullsFor(this.consumer.config, count, expiry, bytes)) this.send('MSG.NEXT', pull, this.inbox);
     this.outstanding += count;
   }
 
@@ -126,20 +117,16 @@ export class Puller {
       this.intake.arrived(sizeOf(raw));
       return this.handlers.message(raw);
     }
-    const { code, description, status } = raw.headers!;
-    // From server 2.10, this follows each pull that had bytes to spare.
-    if (/batch completed/i.test(description)) return;
-    if (code === BAD_REQUEST) throw this.server.cannot(this.action, `the server answered ${status}`);
-    const unserved = Number(raw.headers!.get('Nats-Pending-Messages'));
-    const overflowed = /exceeds maxbytes/i.test(description);
-    if (overflowed) this.intake.overflowed();
-    this.dry ||= code === EXPIRED;
-    if ((overflowed || code === EXPIRED) && unserved > 0) {
-      this.heard(unserved);
-      return this.out.drain();
-    }
-    if (/deleted/i.test(description)) this.server.believesNotFound = true;
-    this.startAfresh(`the server answered ${status}`);
+    const { reason, unserved } = endOf(raw.headers!);
+    if (reason === 'served') return;
+    const answer = `the server answered ${raw.headers!.status}`;
+    if (reason === 'refused') throw this.server.cannot(this.action, answer);
+    if (reason === 'deleted') this.server.believesNotFound = true;
+    if (reason === 'deleted' || reason === 'interrupted') return this.startAfresh(answer);
+    if (reason === 'overflowed') this.intake.overflowed();
+    else this.dry = true;
+    this.heard(unserved);
+    this.out.drain();
   }
 
   private heard(count: number): void {

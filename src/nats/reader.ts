@@ -56,7 +56,7 @@ export class Reader {
         this.fetchedBytes += sizeOf(raw);
         out.drain();
       },
-      stray: (raw) => custody.refuse(raw),
+      stray: (raw) => custody.replies.refuse(raw),
     });
     out.onRelease(() => this.release());
     this.puller.open();
@@ -75,7 +75,7 @@ export class Reader {
     const window = Math.max(prefetch, Math.min(out.demand, DEFAULT_PREFETCH));
     const promised = puller.outstanding + fetched.size;
     if (promised >= window || promised > window / 2 || this.fetchedBytes >= PREFETCH_BYTES) return;
-    custody.sendAcks();
+    custody.replies.sendAcks();
     puller.pull(window - promised);
   }
 
@@ -103,7 +103,7 @@ export class Reader {
   private release(): Promise<unknown> {
     const { server, custody } = this;
     const stopped = this.stop();
-    custody.sendAcks();
+    custody.replies.sendAcks();
     if (!this.completed) custody.handBackAll();
     return server.farewell(stopped.then(() => server.connection.flush()));
   }
