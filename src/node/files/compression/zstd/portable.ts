@@ -51,7 +51,7 @@ function call(module: Module, input: Uint8Array, room: number, run: Stream['comp
     module.HEAPU8.set(input, from);
     const length = run(to, room, from, input.length);
     if (module.zstd.isError(length)) throw new Error(module.zstd.getErrorName(length));
-    return module.HEAPU8.slice(to, to + length);
+    return Buffer.from(module.HEAPU8.subarray(to, to + length));
   } finally {
     module._free(from);
   }
