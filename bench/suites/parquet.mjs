@@ -1,9 +1,7 @@
 import { execFile } from 'node:child_process';
-import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { writeBytes } from 'millrace/node';
 import { readParquet } from 'millrace/parquet';
 import { faster, within } from '../harness/targets.mjs';
 
@@ -19,11 +17,6 @@ const exec = promisify(execFile);
 function add(totals, { date, delay, distance, origin, destination }) {
   totals[origin] = (totals[origin] ?? 0) + Number(delay) + Number(distance) + (date % 1000) + destination.length;
   return totals;
-}
-
-async function connect() {
-  const { DuckDBInstance } = await import('@duckdb/node-api');
-  return (await DuckDBInstance.create()).connect();
 }
 
 export const cases = [
@@ -48,7 +41,8 @@ export const cases = [
         };
       },
       async "DuckDB's Node client"() {
-        const connection = await connect();
+        const { DuckDBInstance } = await import('@duckdb/node-api');
+        const connection = await (await DuckDBInstance.create()).connect();
         return async () => {
           const result = await connection.stream(`FROM read_parquet($1) LIMIT ${ROWS}`, [FLIGHTS]);
           const totals = {};
@@ -67,7 +61,7 @@ const FLAGS = ['--max-old-space-size=64', '--min-semi-space-size=16'];
 /** The peak memory in MB of a process that runs `code`, which sees `path`, `size` and the library. */
 async function peakOf(code, path, size) {
   const module = `import { Flowable } from 'millrace';
-    import { readBytes } from 'millrace/node';
+    import { readBytes, writeBytes } from 'millrace/node';
     import { readParquet, writeParquet } from 'millrace/parquet';
     const [path, size] = [process.argv[1], Number(process.argv[2])];
     ${code};
@@ -76,6 +70,7 @@ async function peakOf(code, path, size) {
   return Number((await exec(process.execPath, args, { cwd: new URL('../..', import.meta.url) })).stdout);
 }
 
+/** `prepare` gets a process of its own, since a child's peak is at least what its parent held. */
 function flatMemory(name, [small, unit], code, prepare) {
   return {
     name: `memory of ${name}`,
@@ -83,7 +78,8 @@ function flatMemory(name, [small, unit], code, prepare) {
       const peaks = [];
       for (const size of [small, 10 * small]) {
         const path = join(folder, `${size}`);
-        peaks.push(await peakOf(code, (await prepare?.(path, size)) ?? path, size));
+        if (prepare !== undefined) await peakOf(prepare, path, size);
+        peaks.push(await peakOf(code, path, size));
       }
       const figures = `${Math.round(peaks[0])} MB for ${small} ${unit}, ${Math.round(peaks[1])} MB for ${10 * small}`;
       return { text: `peak ${figures}, with ${FLAGS.join(' ')} (target: within 15%)`, met: peaks[1] <= 1.15 * peaks[0] };
@@ -93,30 +89,26 @@ function flatMemory(name, [small, unit], code, prepare) {
 
 const GROUP = 20_480;
 
-async function flightsIn(path, groups) {
-  const connection = await connect();
-  const rows = `SELECT flights.* FROM range(2), read_parquet($1) flights LIMIT ${groups * GROUP}`;
-  await connection.run(`COPY (${rows}) TO $2 (FORMAT parquet, ROW_GROUP_SIZE ${GROUP})`, [FLIGHTS, path]);
-}
+const flightGroups = `const { DuckDBInstance } = await import('@duckdb/node-api');
+  const connection = await (await DuckDBInstance.create()).connect();
+  const copy = 'COPY (SELECT flights.* FROM range(2), read_parquet($1) flights LIMIT $2) TO $3';
+  const values = [${JSON.stringify(FLIGHTS)}, size * ${GROUP}, path];
+  await connection.run(copy + ' (FORMAT parquet, ROW_GROUP_SIZE ${GROUP})', values)`;
 
-async function zstdOf(path, megabytes) {
-  const packed = `${path}.zst`;
-  await writeBytes(packed, Array(100).fill(Buffer.alloc(1e6, 'millrace\n'))).toPromise();
-  await writeFile(packed, Array(megabytes / 100).fill(await readFile(packed)));
-  return packed;
-}
+const zstdFrames = `await writeBytes(path, Array(100).fill(Buffer.alloc(1e6, 'millrace')), { compression: 'zstd' }).toPromise();
+  await writeBytes(path + '.zst', readBytes(path).repeat(size / 100), { compression: 'none' }).toPromise()`;
 
 const pausing = (stream, every) =>
   `await ${stream}.forEach((_, n) => (n % ${every} === 0 ? new Promise((go) => setTimeout(go, 1)) : undefined))`;
 const FLIGHT = "({ date: new Date(n * 60_000), delay: BigInt(n % 97), origin: `A${n % 200}`, note: `flight ${n}` })";
 
 export const checks = [
-  flatMemory('readParquet', [25, 'row groups'], pausing('readParquet(path)', 20_000), flightsIn),
+  flatMemory('readParquet', [25, 'row groups'], pausing('readParquet(path)', 20_000), flightGroups),
   flatMemory(
     'writeParquet',
     [15, 'row groups'],
     `const rows = Flowable.range(0, size * ${GROUP}).map((n) => ${FLIGHT});
     await writeParquet(path, rows, { rowGroupSize: ${GROUP} }).toPromise()`,
   ),
-  flatMemory('reading zstd', [500, 'MB of content'], pausing('readBytes(path)', 100), zstdOf),
+  flatMemory('reading zstd', [500, 'MB of content'], pausing("readBytes(path + '.zst')", 100), zstdFrames),
 ];

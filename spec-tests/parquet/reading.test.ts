@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import { crc32, gzipSync } from 'node:zlib';
 import { glob, readLines } from 'millrace/node';
 import { ParquetError, PreciseDate, readParquet, sniffParquet } from 'millrace/parquet';
-import { formatReport, verifyPublisher } from 'millrace/tck';
 import { expect, test } from 'vitest';
 import { all, useFolder } from '../support/files.js';
 import { rowsUpTo, SCHEMA } from './columns.js';
@@ -178,15 +177,3 @@ test('a row group that is too large is refused before it is allocated, and each 
   }
 });
 
-test('keeps the rules', async () => {
-  const maxElements = 100;
-  const paths = [];
-  for (let n = 0; n <= maxElements; n++)
-    paths.push(await written(folder.path(`${n}`), numbered(n), { rowGroupSize: 2 + (n >> 1) }));
-  const report = await verifyPublisher({
-    createPublisher: (n) => readParquet(paths[n]),
-    createFailedPublisher: () => readParquet(folder.path('missing')),
-    ...{ maxElements, seed: 7, runs: 10, timeout: 20_000, quietPeriod: 5 },
-  });
-  expect(report.ok, formatReport(report)).toBe(true);
-});

@@ -3,8 +3,8 @@ import { stat, utimes } from 'node:fs/promises';
 import { glob, resumable, writePartitioned } from 'millrace/node';
 import { PreciseDate, readParquet, writeParquet } from 'millrace/parquet';
 import { expect, test } from 'vitest';
-import { all, useFolder } from '../support/files.js';
-import { numbered, written } from './support.js';
+import { all, useFolder } from '../../support/files.js';
+import { numbered, written } from '../../parquet/support.js';
 
 const folder = useFolder();
 

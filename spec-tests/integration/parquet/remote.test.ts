@@ -4,8 +4,8 @@ import { createServer } from 'node:http';
 import { parquetMetadata } from 'hyparquet';
 import { readParquet, sniffParquet } from 'millrace/parquet';
 import { afterEach, expect, test } from 'vitest';
-import { all, eventually, useFolder } from '../support/files.js';
-import { numbered, written } from './support.js';
+import { all, eventually, useFolder } from '../../support/files.js';
+import { numbered, written } from '../../parquet/support.js';
 
 const folder = useFolder();
 let server;
