@@ -34,7 +34,8 @@ export const cases = [
           const totals = {};
           for (let rowStart = 0, group = 0; rowStart < ROWS; group++) {
             const rowEnd = rowStart + Number(metadata.row_groups[group].num_rows);
-            for (const row of await parquetReadObjects({ file, metadata, compressors, rowStart, rowEnd })) add(totals, row);
+            for (const row of await parquetReadObjects({ file, metadata, compressors, rowStart, rowEnd }))
+              add(totals, row);
             rowStart = rowEnd;
           }
           return totals;
@@ -82,7 +83,10 @@ function flatMemory(name, [small, unit], code, prepare) {
         peaks.push(await peakOf(code, path, size));
       }
       const figures = `${Math.round(peaks[0])} MB for ${small} ${unit}, ${Math.round(peaks[1])} MB for ${10 * small}`;
-      return { text: `peak ${figures}, with ${FLAGS.join(' ')} (target: within 15%)`, met: peaks[1] <= 1.15 * peaks[0] };
+      return {
+        text: `peak ${figures}, with ${FLAGS.join(' ')} (target: within 15%)`,
+        met: peaks[1] <= 1.15 * peaks[0],
+      };
     },
   };
 }
@@ -100,7 +104,7 @@ const zstdFrames = `await writeBytes(path, Array(100).fill(Buffer.alloc(1e6, 'mi
 
 const pausing = (stream, every) =>
   `await ${stream}.forEach((_, n) => (n % ${every} === 0 ? new Promise((go) => setTimeout(go, 1)) : undefined))`;
-const FLIGHT = "({ date: new Date(n * 60_000), delay: BigInt(n % 97), origin: `A${n % 200}`, note: `flight ${n}` })";
+const FLIGHT = '({ date: new Date(n * 60_000), delay: BigInt(n % 97), origin: `A${n % 200}`, note: `flight ${n}` })';
 
 export const checks = [
   flatMemory('readParquet', [25, 'row groups'], pausing('readParquet(path)', 20_000), flightGroups),

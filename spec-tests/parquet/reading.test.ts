@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { crc32, gzipSync } from 'node:zlib';
-import { glob, readLines } from 'millrace/node';
+import { glob, readLines, writeCsv, writeJsonLines } from 'millrace/node';
 import { ParquetError, PreciseDate, readParquet, sniffParquet } from 'millrace/parquet';
 import { expect, test } from 'vitest';
 import { all, useFolder } from '../support/files.js';
@@ -177,3 +177,13 @@ test('a row group that is too large is refused before it is allocated, and each 
   }
 });
 
+test('the text writers keep the digits of what is read', async () => {
+  const rows = readParquet(await file([{ id: 2n ** 63n - 1n, at: new PreciseDate(1500n) }]));
+  await writeCsv(folder.path('csv'), rows).toPromise();
+  await writeJsonLines(folder.path('json'), rows).toPromise();
+  expect(await all(readLines([folder.path('csv'), folder.path('json')]))).toEqual([
+    'id,at',
+    '9223372036854775807,1970-01-01T00:00:00.000001500Z',
+    '{"id":9223372036854775807,"at":"1970-01-01T00:00:00.000001500Z"}',
+  ]);
+});

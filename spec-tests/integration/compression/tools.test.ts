@@ -6,7 +6,8 @@ import { build } from '../../docs/project.js';
 import { all, run, script, useFolder } from '../../support/files.js';
 
 const folder = useFolder();
-const shell = (command) => execFileSync('sh', ['-c', command], { cwd: folder.path(), encoding: 'utf8', maxBuffer: 2 ** 26 });
+const shell = (command) =>
+  execFileSync('sh', ['-c', command], { cwd: folder.path(), encoding: 'utf8', maxBuffer: 2 ** 26 });
 const LINES = Array.from({ length: 100_000 }, (_, n) => `${n},${(n * 7919) % 10_007}`);
 const TEXT = `${LINES.join('\n')}\n`;
 beforeAll(build);

@@ -40,7 +40,11 @@ test('one file for all parts is refused with the cure', async () => {
 });
 
 test('writes partitions, with values that stay exact on the way through the disk', async () => {
-  const rows = numbered(200).map(({ n }) => ({ n: BigInt(n), at: new PreciseDate(BigInt(n + 1)), tags: new Map([['a', n]]) }));
+  const rows = numbered(200).map(({ n }) => ({
+    n: BigInt(n),
+    at: new PreciseDate(BigInt(n + 1)),
+    tags: new Map([['a', n]]),
+  }));
   const nameOf = ({ n }) => `${n % 3n}.parquet`;
   await writePartitioned(folder.path('parts'), rows, nameOf, writeParquet, { memory: 4096, maxOpen: 2 }).toPromise();
   const ones = await all(readParquet(folder.path('parts/1.parquet')));

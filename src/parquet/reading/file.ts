@@ -1,7 +1,7 @@
 import type { Behaviour, Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
-import { ignore } from '../../kit/promises.js';
 import type { Source } from '../../kit/source.js';
+import type { FileGauge } from '../../node/files/reading/progress.js';
 import type { OpenFile } from '../../node/files/reading/tour.js';
 import { Rejected } from '../../operators/rejecting/rejection.js';
 import { screen, type Findings } from '../../operators/rejecting/screen.js';
@@ -13,6 +13,7 @@ import type { Table } from './table.js';
 /** One subscriber's reading of one file. A place is the number of rows before it. */
 export class ParquetFile implements OpenFile<number> {
   readonly items: Source<unknown>;
+  readonly gauge: FileGauge = { done: 0, total: undefined };
   columns: readonly string[] | undefined = undefined;
 
   constructor(
@@ -33,6 +34,14 @@ export class ParquetFile implements OpenFile<number> {
     return this.row;
   }
 
+  /** Progress is told in bytes, as for the other readers, by the share of the rows that has been read. */
+  private measure({ size, rows }: Table): void {
+    Object.defineProperties(this.gauge, {
+      total: { value: size },
+      done: { get: () => (rows === 0 ? size : Math.round((size * this.row) / rows)) },
+    });
+  }
+
   private refuse(row: unknown, reason: string, findings: Partial<Findings>): Rejected {
     const tolerant = this.options.rejects !== undefined;
     const advice = tolerant ? '' : ' To set such rows aside, give rejects.';
@@ -48,7 +57,7 @@ export class ParquetFile implements OpenFile<number> {
     const controller = new AbortController();
     let table: Table | undefined;
     let work: Promise<void> | undefined;
-    /** The next group, the rows before it, and how many of those are still to be read. */
+    /** The next group, the rows before it, and the rows left in the group that is loaded. */
     let [next, passed, left] = [0, 0, 0];
     out.onRelease(async () => {
       controller.abort();
@@ -58,13 +67,16 @@ export class ParquetFile implements OpenFile<number> {
 
     function meanwhile(task: Promise<void>): void {
       // A failure on the way to rows that are no longer wanted is news to nobody.
-      const fail = (error: unknown): void => (out.closed ? ignore() : out.error(placed(error, name, path)));
+      const fail = (error: unknown): void => {
+        if (!out.closed) out.error(placed(error, name, path));
+      };
       work = task.then(() => void (work = undefined), fail);
       void work.then(() => out.drain());
     }
 
     const open = async (): Promise<void> => {
       table = await openTable(name, path, this.options, controller.signal);
+      this.measure(table);
       const columns = Object.keys(table.schema);
       this.columns = columns.length > 0 ? columns : undefined;
       for (const { groups } = table; passed + groups[next]?.rows <= this.row;) passed += groups[next++].rows;

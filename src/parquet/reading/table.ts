@@ -66,6 +66,10 @@ export class Table implements Trouble {
     return (this.row.type as { struct: ParquetSchema }).struct;
   }
 
+  get size(): number {
+    return this.storage.size;
+  }
+
   get rows(): number {
     return rowsIn(this.groups);
   }

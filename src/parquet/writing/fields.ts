@@ -3,7 +3,8 @@ import { Fault } from '../error.js';
 import type { ParquetSchema, ParquetType } from '../types.js';
 import { inferScalar } from './infer.js';
 import { isAbsent, kindOf, pathTo, shown } from './kinds.js';
-import { scalarOf, type SchemaElement } from './scalars.js';
+import type { SchemaElement } from './scalar.js';
+import { scalarOf } from './scalars.js';
 
 /** A column, or a part of one. */
 export interface Field {

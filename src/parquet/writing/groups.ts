@@ -5,7 +5,7 @@ import { ParquetWriter } from 'hyparquet-writer/src/parquet-writer.js';
 import { loadZstd } from '../../node/files/compression/zstd/library.js';
 import type { Members } from './fields.js';
 import type { ParquetCompression } from './options.js';
-import type { SchemaElement } from './scalars.js';
+import type { SchemaElement } from './scalar.js';
 
 /** Brotli's own default is a hundred times slower. */
 const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } };

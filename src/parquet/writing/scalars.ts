@@ -1,21 +1,8 @@
-import type { ConvertedType, TimeUnit } from 'hyparquet/src/types.js';
-import type { ParquetWriter } from 'hyparquet-writer';
-import { MILLISECOND, type PreciseDate } from '../../formats/precise-date.js';
+import type { ConvertedType } from 'hyparquet/src/types.js';
 import { parseDecimal } from '../decimal.js';
-import { DAY, DIGITS, parseClock, parseIso, tickOf } from '../time.js';
 import { kindOf } from './kinds.js';
-
-/** As the writer knows it, which has its own copy of hyparquet. */
-export type SchemaElement = ParquetWriter['schema'][number];
-
-/** How the values of a leaf are stored. */
-export interface Scalar {
-  readonly element: Omit<SchemaElement, 'name'>;
-  /** What fits, in words. */
-  readonly takes: string;
-  /** The value as the library writes it unchanged, or `undefined` if it does not fit exactly. */
-  store(value: unknown): unknown;
-}
+import { date, interval, time, timestamp } from './moments.js';
+import type { Scalar } from './scalar.js';
 
 const when = (fits: (value: unknown) => boolean) => (value: unknown) => (fits(value) ? value : undefined);
 
@@ -31,16 +18,6 @@ function isJson(value: unknown): boolean {
 }
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
-const INTERVAL = ['months', 'days', 'milliseconds'];
-
-function intervalOf(value: unknown): Uint8Array | undefined {
-  const parts = INTERVAL.map((part) => (value as Record<string, unknown>)[part]);
-  if (Object.keys(value!).length !== 3 || !parts.every((n) => typeof n === 'number' && n >>> 0 === n)) return undefined;
-  const bytes = Buffer.alloc(12);
-  parts.forEach((n, at) => bytes.writeUInt32LE(n as number, 4 * at));
-  return bytes;
-}
-
 const SIMPLE: Record<string, Scalar> = {
   null: { element: { type: 'INT32', logical_type: { type: 'NULL' } }, takes: 'null', store: () => undefined },
   boolean: { element: { type: 'BOOLEAN' }, takes: 'true or false', store: when((value) => typeof value === 'boolean') },
@@ -67,31 +44,9 @@ const SIMPLE: Record<string, Scalar> = {
     takes: 'a Uint8Array',
     store: (value) => (kindOf(value) === 'Uint8Array' ? new Uint8Array(value as Uint8Array) : undefined),
   },
-  interval: {
-    element: { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 12, converted_type: 'INTERVAL' },
-    takes: '{ months, days, milliseconds }, each a whole number from 0',
-    store: intervalOf,
-  },
-  date: {
-    element: { type: 'INT32', converted_type: 'DATE', logical_type: { type: 'DATE' } },
-    takes: 'a Date at midnight UTC, or text like "2024-01-31"',
-    store: (value) => ticksOf(nanosecondsOf(value, false), DAY, 32),
-  },
+  date,
+  interval,
 };
-
-function nanosecondsOf(value: unknown, zoned: boolean): bigint | undefined {
-  if (typeof value === 'bigint') return value;
-  if (typeof value === 'string') return parseIso(value, zoned);
-  if (kindOf(value) !== 'Date' || Number.isNaN((value as Date).getTime())) return undefined;
-  return (value as PreciseDate).epochNanoseconds ?? BigInt((value as Date).getTime()) * MILLISECOND;
-}
-
-/** A whole number of ticks that has room in so many bits. */
-function ticksOf(nanoseconds: bigint | undefined, tick: bigint, bits: 32 | 64): number | bigint | undefined {
-  if (nanoseconds === undefined || nanoseconds % tick !== 0n) return undefined;
-  const ticks = nanoseconds / tick;
-  return BigInt.asIntN(bits, ticks) !== ticks ? undefined : bits === 32 ? Number(ticks) : ticks;
-}
 
 function integer(isSigned: boolean, bitWidth: number): Scalar {
   const [min, max] = [isSigned ? -(2n ** BigInt(bitWidth - 1)) : 0n, 2n ** BigInt(bitWidth - Number(isSigned)) - 1n];
@@ -127,28 +82,6 @@ function decimal(precision: number, scale: number): Scalar | undefined {
       const unscaled = isExact(value) ? parseDecimal(String(value), scale) : undefined;
       return unscaled !== undefined && unscaled < limit && unscaled > -limit ? unscaled : undefined;
     },
-  };
-}
-
-const unitOf = (digits: number): TimeUnit =>
-  (Object.keys(DIGITS) as TimeUnit[]).find((unit) => DIGITS[unit] === digits)!;
-
-function time(digits: number): Scalar {
-  const [tick, bits] = [tickOf(digits), digits === 3 ? 32 : 64] as const;
-  return {
-    element: { type: `INT${bits}`, logical_type: { type: 'TIME', unit: unitOf(digits), isAdjustedToUTC: false } },
-    takes: `text like "13:45:00", with at most ${digits} digits after the point`,
-    store: (value) => (typeof value === 'string' ? ticksOf(parseClock(value), tick, bits) : undefined),
-  };
-}
-
-function timestamp(digits: number, zoned: boolean): Scalar {
-  const tick = tickOf(digits);
-  const range = digits === 9 ? ', from the year 1678 to 2261' : '';
-  return {
-    element: { type: 'INT64', logical_type: { type: 'TIMESTAMP', unit: unitOf(digits), isAdjustedToUTC: zoned } },
-    takes: `a Date, nanoseconds as a bigint, or text like "2024-01-31T13:45:00${zoned ? 'Z' : ''}", with at most ${digits} digits of a second${range}`,
-    store: (value) => ticksOf(nanosecondsOf(value, zoned), tick, 64),
   };
 }
 

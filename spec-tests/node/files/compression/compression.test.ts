@@ -28,7 +28,10 @@ test('reads frames in a row, skippable ones and an empty one, however the bytes 
   expect(await linesOf(frames)).toEqual(['a', 'b']);
   for (const whole of [frames, gzipSync('a\nb\n'), zipOf([['a', 'a\nb\n']]), Buffer.from('a\nb\n')]) {
     const lent = Buffer.alloc(1);
-    const bytes = toSource('test', Flowable.from([...whole]).map((byte) => lent.fill(byte)));
+    const bytes = toSource(
+      'test',
+      Flowable.from([...whole]).map((byte) => lent.fill(byte)),
+    );
     const chunks = new Flowable(unpack('test', bytes, { path: '-', explain: (error) => error }));
     expect((await all(chunks.map(String))).join('')).toBe('a\nb\n');
   }
@@ -51,42 +54,63 @@ test.each(Object.entries(PACKERS))('a .%s file that is cut anywhere says so', as
   }
 });
 
-test.each(Object.entries(PACKERS))('a damaged byte in a .%s file never gives other text as a success', async (_, pack) => {
-  const whole = await pack(TEXT);
-  let refused = 0;
-  for (let at = 4; at < whole.length; at++) {
-    const outcome = await outcomeOf(whole.with(at, whole[at] ^ 0x11));
-    if (outcome instanceof Error) refused++;
-    else expect(outcome, `byte ${at}`).toEqual(LINES);
-  }
-  expect(refused).toBeGreaterThan(40);
-});
+test.each(Object.entries(PACKERS))(
+  'a damaged byte in a .%s file never gives other text as a success',
+  async (_, pack) => {
+    const whole = await pack(TEXT);
+    let refused = 0;
+    for (let at = 4; at < whole.length; at++) {
+      const outcome = await outcomeOf(whole.with(at, whole[at] ^ 0x11));
+      if (outcome instanceof Error) refused++;
+      else expect(outcome, `byte ${at}`).toEqual(LINES);
+    }
+    expect(refused).toBeGreaterThan(40);
+  },
+);
 
 test('a wrong checksum, a stray tail and a lone first byte are errors', async () => {
   const frame = await zstdOf(TEXT);
   const wrong = frame.with(-1, frame.at(-1) ^ 1);
   for (const bytes of [wrong, Buffer.concat([wrong, frame]), Buffer.concat([frame, Buffer.from('tail')])])
     expect(await outcomeOf(bytes)).toMatchObject({ code: 'ERR_ARCHIVE_DAMAGED' });
-  expect(await outcomeOf(Buffer.concat([frame, frame.subarray(0, 2)]))).toMatchObject({ code: 'ERR_ARCHIVE_INCOMPLETE' });
+  expect(await outcomeOf(Buffer.concat([frame, frame.subarray(0, 2)]))).toMatchObject({
+    code: 'ERR_ARCHIVE_INCOMPLETE',
+  });
   expect(await outcomeOf(Buffer.of(0x1f))).toMatchObject({ code: 'Z_BUF_ERROR' });
   const stored = zipOf([['a', 'text']], { method: 0 });
   expect(await outcomeOf(stored.with(stored.indexOf('text'), 110))).toMatchObject({ code: 'ERR_ARCHIVE_DAMAGED' });
 });
 
 test("takes a zip's only file, or the one that entry names", async () => {
-  const clutter = [['data/', ''], ['__MACOSX/data/._a.txt', 'x'], ['data/.DS_Store', 'x']];
+  const clutter = [
+    ['data/', ''],
+    ['__MACOSX/data/._a.txt', 'x'],
+    ['data/.DS_Store', 'x'],
+  ];
   expect(await linesOf(zipOf([...clutter, ['../../a.txt', 'a']]))).toEqual(['a']);
   expect(folder.names()).toEqual(['data']);
 
   const several = zipOf([...clutter, ['data/a.txt', 'a'], ['é.txt'.normalize('NFD'), 'b'], ['c.gz', gzipSync('c')]]);
   await expect(linesOf(several)).rejects.toThrow(/holds 3 files. Set entry to one of "data\/a.txt", /);
   await expect(linesOf(several, { entry: 'a.txt' })).rejects.toThrow('has no member "a.txt"');
-  for (const [entry, line] of [['data/a.txt', 'a'], ['é.txt', 'b'], ['c.gz', 'c']])
+  for (const [entry, line] of [
+    ['data/a.txt', 'a'],
+    ['é.txt', 'b'],
+    ['c.gz', 'c'],
+  ])
     expect(await linesOf(several, { entry })).toEqual([line]);
   expect(Buffer.concat(await all(readBytes(folder.path('data'), { entry: 'c.gz' })))).toEqual(gzipSync('c'));
 
   await expect(linesOf(zipOf([]))).rejects.toThrow('holds no file');
-  await expect(linesOf(zipOf([['a', '1'], ['a', '2']]), { entry: 'a' })).rejects.toThrow('2 members named "a"');
+  await expect(
+    linesOf(
+      zipOf([
+        ['a', '1'],
+        ['a', '2'],
+      ]),
+      { entry: 'a' },
+    ),
+  ).rejects.toThrow('2 members named "a"');
   await expect(linesOf('text', { entry: 'a' })).rejects.toThrow('it is not a zip archive');
   const frame = await zstdOf('z');
   expect(await linesOf(zipOf([['a', 'z']], { method: 93, pack: () => frame }))).toEqual(['z']);
@@ -96,7 +120,13 @@ test("takes a zip's only file, or the one that entry names", async () => {
 const latin1 = (text) => Buffer.from(text, 'latin1');
 
 test.each([
-  ['an Excel workbook (xlsx). Save it as CSV', zipOf([['[Content_Types].xml', ''], ['xl/workbook.xml', '']])],
+  [
+    'an Excel workbook (xlsx). Save it as CSV',
+    zipOf([
+      ['[Content_Types].xml', ''],
+      ['xl/workbook.xml', ''],
+    ]),
+  ],
   ['Parquet file. Read it with readParquet', gzipSync(latin1('PAR1\x15\x04'))],
   ['bzip2 -d', latin1('BZh51AY&SY')],
   ['xz -d', latin1('\xfd7zXZ\x00\x00')],
@@ -107,7 +137,10 @@ test.each([
   ['needs a dictionary', Buffer.from('28b52ffd015807010000', 'hex')],
   ['more than 4 times', [1, 2, 3, 4, 5].reduce((bytes) => gzipSync(bytes), 'text')],
 ])('says: %s', async (advice, bytes) => {
-  expect(await outcomeOf(bytes)).toMatchObject({ code: 'ERR_UNSUPPORTED_FORMAT', message: expect.stringContaining(advice) });
+  expect(await outcomeOf(bytes)).toMatchObject({
+    code: 'ERR_UNSUPPORTED_FORMAT',
+    message: expect.stringContaining(advice),
+  });
 });
 
 test('text that only starts like a signature is text', async () => {

@@ -1,5 +1,6 @@
 import type { Bytes } from '../../../formats/encode.js';
 import type { Source } from '../../../kit/source.js';
+import type { FileGauge } from '../reading/progress.js';
 import { ChunkReader, type Chunks } from './chunks.js';
 import { cutShort, unsupported } from './faults.js';
 import { gunzip } from './gzip.js';
@@ -18,6 +19,8 @@ export interface Unpacking {
   readonly only?: Packing | undefined;
   /** Is told how many zero bytes follow a gzip's last member, if any do. */
   readonly onPadding?: (zeros: number) => void;
+  /** Is kept up for a zip, whose file is not read through `bytes`. */
+  readonly gauge?: FileGauge;
 }
 
 /** An archive can be made to hold itself. */
@@ -29,7 +32,7 @@ export function unpack(name: string, bytes: Source<Bytes>, options: Unpacking): 
 }
 
 async function* unpacked(chunks: Chunks, options: Unpacking, layer: number): AsyncGenerator<Bytes> {
-  const { path, entry, only, onPadding } = options;
+  const { path, entry, only, onPadding, gauge } = options;
   const input = new ChunkReader(chunks);
   try {
     const head = await input.peek(needsMore);
@@ -47,7 +50,7 @@ async function* unpacked(chunks: Chunks, options: Unpacking, layer: number): Asy
 
     const content =
       packing === 'zip'
-        ? unzip(input, layer === 0 ? path : '-', entry)
+        ? unzip(input, layer === 0 ? path : '-', entry, gauge)
         : packing === 'zstd'
           ? unzstd(input)
           : gunzip(input, layer === 0 ? onPadding : undefined);

@@ -40,7 +40,8 @@ export function bytesOf(name: string, path: string, content: Content): Source<By
   const explain = readingExplainer(name, path);
   const stored = (start = 0): Source<Bytes> => storedBytes(name, path, { explain, lent, start, gauge });
   if (packing === undefined) return stored(start);
-  const unpacked = unpack(name, stored(), { path, explain, entry, only: packing === 'any' ? undefined : packing });
+  const only = packing === 'any' ? undefined : packing;
+  const unpacked = unpack(name, stored(), { path, explain, entry, only, gauge });
   if (start === 0) return unpacked;
   // A packed file cannot be entered in the middle, but unpacking it is much quicker than parsing it.
   const enter = (head: Bytes): Source<Bytes> => (packingOf(head) ? withoutFirst(name, unpacked, start) : stored(start));

@@ -2,6 +2,7 @@ import { open, stat, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { createInflateRaw } from 'node:zlib';
 import type { Entry } from 'yauzl';
+import type { FileGauge } from '../../reading/progress.js';
 import { TemporaryFile } from '../../temporary.js';
 import { ChunkReader, type Chunks } from '../chunks.js';
 import { crc32 } from '../crc32.js';
@@ -15,25 +16,26 @@ const [STORED, DEFLATE, ZSTD] = [0, 8, 93];
 const OTHER_METHODS: Record<number, string> = { 9: 'Deflate64', 12: 'bzip2', 14: 'LZMA', 95: 'xz', 98: 'PPMd' };
 
 /** Unpacks one member. The directory is at the archive's end, so input that is no file is first copied to one. */
-export async function* unzip(input: ChunkReader, path: string, wanted: string | undefined): Chunks {
+export async function* unzip(input: ChunkReader, path: string, wanted: string | undefined, gauge?: FileGauge): Chunks {
   const isFile = path !== '-' && (await stat(path)).isFile();
   if (isFile) await input.close();
   const file = await (isFile ? open(path) : TemporaryFile.nameless(tmpdir()));
   try {
     if (!isFile) for await (const chunk of input) await file.writeFile(chunk);
     const { entry, start } = await findMember(file, wanted);
-    yield* checked(contentOf(rangeOf(file, start, start + entry.compressedSize), entry), entry);
+    yield* checked(contentOf(rangeOf(file, start, entry.compressedSize, isFile ? gauge : undefined), entry), entry);
   } finally {
     await file.close();
   }
 }
 
-async function* rangeOf(file: FileHandle, at: number, end: number): Chunks {
-  while (at < end) {
-    const buffer = Buffer.allocUnsafeSlow(Math.min(CHUNK, end - at));
-    const { bytesRead } = await file.read(buffer, 0, buffer.length, at);
+async function* rangeOf(file: FileHandle, start: number, total: number, gauge: FileGauge | undefined): Chunks {
+  for (let done = 0; done < total;) {
+    const buffer = Buffer.allocUnsafeSlow(Math.min(CHUNK, total - done));
+    const { bytesRead } = await file.read(buffer, 0, buffer.length, start + done);
     if (bytesRead === 0) throw cutShort('zip');
-    at += bytesRead;
+    done += bytesRead;
+    if (gauge !== undefined) Object.assign(gauge, { done, total });
     yield buffer.subarray(0, bytesRead);
   }
 }
