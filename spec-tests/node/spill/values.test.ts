@@ -96,6 +96,16 @@ describe('an item comes back as it went in', () => {
       { n: 3 },
     ]);
   });
+
+  test("with its file's order of columns, though another file has the same names in another order", async () => {
+    const rows = readCsv(folder.file('in.csv', 'country,2021,2020\nb,1,2\na,3,4\n'));
+    const other = readCsv(folder.file('other.csv', '2020,country,2021\n5,c,6\n')).ignoreElements();
+    await writeCsv(
+      folder.path('out.csv'),
+      rows.concatWith(other).compose(externalSortBy((row) => row.country, options(1))),
+    ).toPromise();
+    expect(readFileSync(folder.path('out.csv'), 'utf8')).toBe('country,2021,2020\na,3,4\nb,1,2\n');
+  });
 });
 
 describe.each([1, 1e9])('with a memory of %d', (memory) => {

@@ -1,4 +1,6 @@
 export { safeFileName } from '../files/partitioned/safe-file-name.js';
+export { writePartitioned } from '../files/partitioned/write-partitioned.js';
+export type { PartitionWriter, WritePartitionedOptions } from '../files/partitioned/write-partitioned.js';
 export type { ExternalKey } from './keys/write.js';
 export { externalDistinct } from './operators/distinct.js';
 export { externalGroupBy } from './operators/group-by.js';

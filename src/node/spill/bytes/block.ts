@@ -1,15 +1,17 @@
-/** Up to this many bytes, a loop is quicker than a call into Node. */
-const SHORT_COPY = 256;
+/** Up to this many bytes, a loop is quicker than the engine's own copy. */
+const SHORT_COPY = 48;
 
 /** Bytes outside the heap, which are added to at the end. */
 export class Block {
-  bytes: Buffer;
-  view: DataView;
+  bytes!: Buffer;
+  view!: DataView;
   length = 0;
+  // Copied out of `bytes`, whose getters are slow.
+  private buffer!: ArrayBufferLike;
+  private offset = 0;
 
   constructor(capacity: number) {
-    this.bytes = Buffer.allocUnsafe(capacity);
-    this.view = viewOf(this.bytes);
+    this.allocate(capacity);
   }
 
   get capacity(): number {
@@ -48,7 +50,8 @@ export class Block {
     this.reserve(to - from);
     let at = this.length;
     this.length += to - from;
-    if (to - from > SHORT_COPY) return void source.bytes.copy(this.bytes, at, from, to);
+    if (to - from > SHORT_COPY)
+      return this.bytes.set(new Uint8Array(source.buffer, source.offset + from, to - from), at);
     const { view, bytes } = this;
     const { view: sourceView, bytes: sourceBytes } = source;
     for (; from + 4 <= to; from += 4, at += 4) view.setInt32(at, sourceView.getInt32(from, true), true);
@@ -57,10 +60,14 @@ export class Block {
 
   private resize(capacity: number): void {
     const old = this.bytes;
-    this.bytes = Buffer.allocUnsafe(capacity);
-    this.view = viewOf(this.bytes);
+    this.allocate(capacity);
     old.copy(this.bytes, 0, 0, this.length);
   }
-}
 
-const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  private allocate(capacity: number): void {
+    this.bytes = Buffer.allocUnsafe(capacity);
+    this.buffer = this.bytes.buffer;
+    this.offset = this.bytes.byteOffset;
+    this.view = new DataView(this.buffer, this.offset, capacity);
+  }
+}

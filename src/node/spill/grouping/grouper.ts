@@ -25,7 +25,7 @@ export class Grouper {
   readonly table: KeyTable;
   private readonly ranked: Sorter;
   private readonly late: Sorter;
-  private lateCount = 0;
+  private count = 0;
   private readonly draft = new Draft();
 
   constructor(private readonly spill: Spill) {
@@ -38,14 +38,20 @@ export class Grouper {
     return [this.ranked, this.late];
   }
 
+  /** Whether nothing has been added. */
+  get empty(): boolean {
+    return this.count === 0;
+  }
+
   /** `number` is what the table gives for the entry. */
   add(entry: Entry, number: number): void {
+    this.count++;
     if (number >= 0) return this.rank(number + MEMBER, entry.block, entry.valueStart, entry.end);
     const block = this.draft.begin();
     block.addBytes(entry.block, entry.keyStart, entry.valueStart);
     this.draft.endKey();
     block.addBytes(entry.block, entry.valueStart, entry.end);
-    block.addFloat(MOST_KEYS + this.lateCount++);
+    block.addFloat(MOST_KEYS + this.count);
     this.late.add(this.draft.finish());
   }
 

@@ -33,15 +33,17 @@ export class Results<R> {
   /** Gives up a result. */
   take(number: number): R {
     const result = this.get(number);
-    this.results[number] = undefined;
+    if (typeof result !== 'number') this.results[number] = undefined;
     return result;
   }
 
   /** `number` is at most `size`. A result is weighed each time that its input has doubled, which takes linear time. */
   set(number: number, result: R, entrySize: number): void {
     const known = number < this.size;
-    const before = known ? this.fed[number] : 0;
+    const weighsTheSame = known && typeof result === 'number' && typeof this.results[number] === 'number';
     this.results[number] = result;
+    if (weighsTheSame) return;
+    const before = known ? this.fed[number] : 0;
     this.fed[number] = before + entrySize;
     if (Math.clz32(before) === Math.clz32(before + entrySize)) return;
     const weight = OVERHEAD + weightOf(result, this.limit);

@@ -87,6 +87,15 @@ function* reduce<K, V, R>(
   }
 
   yield* Intake.readAll(new Intake(out, spill, { source, take, sorters: grouper.sorters }));
+  if (grouper.empty) {
+    let number = 0;
+    for (const key of grouper.table.drain()) {
+      while (!out.ready) yield;
+      out.push(pair(NAME, codec.decodeKey(key) as K, results.take(number++)));
+    }
+    return;
+  }
+
   const cursor = yield* grouper.groups();
   let more = yield* cursor.wait();
   for (let number = 0; more; number++) {

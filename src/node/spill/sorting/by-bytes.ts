@@ -1,58 +1,87 @@
 import type { Block } from '../bytes/block.js';
 import { HEADER } from '../bytes/entry.js';
 
-/** The most entries that are sorted at a time. Their number is part of a float that has 53 bits in all. */
+/** The most entries that are sorted at a time, since their numbers have 16 bits. */
 export const MOST_ENTRIES = 2 ** 16;
-/** How many bytes are left of a key, from 0 to 4, or `MORE`. */
-const LENGTHS = 8;
-const MORE = 5;
-const FEW = 12;
+/** A word has this many bytes of a key, and then how many the key has left: from 0 to `WORD`, or `MORE`. */
+const WORD = 3;
+const MORE = WORD + 1;
+/** Up to this many words, insertion is quicker than counting. */
+const FEW = 40;
+
+/** Words, and the number of the entry that each is from. */
+interface Columns {
+  readonly words: Int32Array;
+  readonly numbers: Uint16Array;
+}
+
+const columnsFor = (count: number): Columns => ({ words: new Int32Array(count), numbers: new Uint16Array(count) });
 
 /**
- * The numbers of a block's entries, stably in the order of their keys' bytes. Four bytes of each key are packed with
- * the entry's number into a float, so that the engine's own sort needs no comparator; ties go on to the next four.
+ * The numbers of a block's entries, stably in the order of their keys' bytes. It is a radix sort of the keys' first
+ * words, which lie close together as the keys do not; ties go on to the next word.
  */
 export function sortByBytes({ view }: Block, starts: Int32Array): Uint16Array {
-  const order = new Uint16Array(starts.length);
-  for (let at = 0; at < order.length; at++) order[at] = at;
-  const packed = new Float64Array(starts.length);
+  const [columns, spare] = [columnsFor(starts.length), columnsFor(starts.length)];
+  const { words, numbers } = columns;
+  for (let at = 0; at < numbers.length; at++) numbers[at] = at;
   // The stretches that are tied so far: from, to, and the bytes that they share.
-  const ties = [0, order.length, 0];
+  const ties = [0, numbers.length, 0];
   while (ties.length > 0) {
     const depth = ties.pop()!;
     const to = ties.pop()!;
     const from = ties.pop()!;
-    let sorted = true;
-    for (let at = from; at < to; at++) {
-      packed[at] = wordOf(view, starts[order[at]], depth) * MOST_ENTRIES + order[at];
-      if (at > from && packed[at] < packed[at - 1]) sorted = false;
-    }
-    if (!sorted) sortStretch(packed, from, to);
+    let varying = 0;
+    for (let at = from; at < to; at++) varying |= (words[at] = wordOf(view, starts[numbers[at]], depth)) ^ words[from];
+    if (to - from <= FEW) insertEach(columns, from, to);
+    else
+      for (let shift = 0; shift < 32; shift += 8) if ((varying >> shift) & 0xff) deal(columns, spare, from, to, shift);
     for (let first = from, at = from; first < to; first = at) {
-      const word = Math.floor(packed[first] / MOST_ENTRIES);
-      const base = word * MOST_ENTRIES;
-      for (; at < to && packed[at] < base + MOST_ENTRIES; at++) order[at] = packed[at] - base;
-      if (at - first > 1 && (word & (LENGTHS - 1)) === MORE) ties.push(first, at, depth + 4);
+      while (at < to && words[at] === words[first]) at++;
+      if (at - first > 1 && (words[first] & 0xff) === MORE) ties.push(first, at, depth + WORD);
     }
   }
-  return order;
+  return numbers;
 }
 
 function wordOf(view: DataView, start: number, depth: number): number {
   const from = start + HEADER + depth;
   const left = view.getInt32(start) - depth;
-  if (left >= 4) return view.getUint32(from) * LENGTHS + Math.min(left, MORE);
-  let word = 0;
-  for (let at = 0; at < 4; at++) word = word * 256 + (at < left ? view.getUint8(from + at) : 0);
-  return word * LENGTHS + left;
+  if (left > WORD) return (view.getInt32(from) & ~0xff) | MORE;
+  let word = left;
+  for (let at = 0; at < left; at++) word |= view.getUint8(from + at) << (24 - 8 * at);
+  return word;
 }
 
-function sortStretch(floats: Float64Array, from: number, to: number): void {
-  if (to - from > FEW) return void floats.subarray(from, to).sort();
+const places = new Int32Array(257);
+
+/** Sorts a stretch by one byte of its words. */
+function deal({ words, numbers }: Columns, spare: Columns, from: number, to: number, shift: number): void {
+  const { words: spareWords, numbers: spareNumbers } = spare;
+  places.fill(0);
+  places[0] = from;
+  for (let at = from; at < to; at++) {
+    places[(((spareWords[at] = words[at]) >> shift) & 0xff) + 1]++;
+    spareNumbers[at] = numbers[at];
+  }
+  for (let byte = 1; byte < 256; byte++) places[byte] += places[byte - 1];
+  for (let at = from; at < to; at++) {
+    const place = places[(spareWords[at] >> shift) & 0xff]++;
+    words[place] = spareWords[at];
+    numbers[place] = spareNumbers[at];
+  }
+}
+
+function insertEach({ words, numbers }: Columns, from: number, to: number): void {
   for (let next = from + 1; next < to; next++) {
-    const float = floats[next];
+    const word = words[next];
+    const number = numbers[next];
     let at = next;
-    for (; at > from && floats[at - 1] > float; at--) floats[at] = floats[at - 1];
-    floats[at] = float;
+    for (; at > from && words[at - 1] >>> 0 > word >>> 0; at--) {
+      words[at] = words[at - 1];
+      numbers[at] = numbers[at - 1];
+    }
+    words[at] = word;
+    numbers[at] = number;
   }
 }

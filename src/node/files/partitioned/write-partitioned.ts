@@ -1,0 +1,110 @@
+import type { Outlet } from '../../../kit/outlet.js';
+import { producer } from '../../../kit/producer.js';
+import { Abortable, ignore, isPromiseLike } from '../../../kit/promises.js';
+import { SOURCE } from '../../../kit/source.js';
+import * as check from '../../../protocol/checks.js';
+import { AbortError } from '../../../protocol/errors.js';
+import { toSource, type FlowableInput } from '../../../sources/input.js';
+import { Completable, CompletableSubject, Flowable, type GroupedFlowable } from '../../../streams/index.js';
+import { groupsOf } from '../../spill/operators/group-by.js';
+import { planFor, SPILL_OPTIONS, type SpillOptions } from '../../spill/storage/plan.js';
+import { toPath, type FilePath } from '../location.js';
+import { openFolder } from '../writing/drafts/folder.js';
+import { LookAlikes } from './look-alikes.js';
+import { checkedName } from './name.js';
+
+/** Writes a stream to the file at `path`, as `writeCsv` does. It returns a stream or a promise that ends when it has. */
+export type PartitionWriter<T> = (path: string, items: Flowable<T>) => FlowableInput<unknown>;
+
+export interface WritePartitionedOptions extends SpillOptions {
+  /** How many files are written at a time. Default: 8. */
+  maxOpen?: number;
+}
+
+const NAME = 'writePartitioned';
+const OPTIONS = { ...SPILL_OPTIONS, maxOpen: check.size };
+
+/**
+ * Writes each item to the file in `folder` that `nameOf` names, in order, with one call of `writer` for each file. No
+ * file changes until all have been written. A name may have subfolders, and one that would leave the folder is refused.
+ * @example writePartitioned('by-city', [{ city: 'Oslo' }], (row) => `${safeFileName(row.city)}.csv`, writeCsv).toPromise();
+ * @remarks Reads all of its source first, and copies the items, which must be plain data. Holds about `memory` bytes of
+ * them, and the rest in a temporary file.
+ */
+export function writePartitioned<T>(
+  folder: FilePath,
+  source: FlowableInput<T>,
+  nameOf: (item: T) => string,
+  writer: PartitionWriter<NoInfer<T>>,
+  options?: WritePartitionedOptions,
+): Completable {
+  const path = toPath(NAME, folder);
+  if (path === '-') check.refuse(NAME, 'the folder', 'a path other than that of standard output', path);
+  const items = toSource(NAME, source);
+  check.callback(NAME, nameOf, 'nameOf');
+  check.callback(NAME, writer, 'the writer');
+  const { maxOpen = 8, ...rest } = check.options(NAME, options, OPTIONS);
+  const plan = planFor(NAME, rest);
+  return new Completable(
+    producer<never>(NAME, (out) => {
+      let index = 0;
+      const groups = groupsOf(plan, items, (item) => checkedName(nameOf(item), index++));
+      writeGroups(out, path, groups, writer, maxOpen);
+    }),
+  );
+}
+
+function writeGroups<T>(
+  out: Outlet<never>,
+  path: string,
+  groups: Flowable<GroupedFlowable<string, T>>,
+  writer: PartitionWriter<T>,
+  concurrency: number,
+): void {
+  const opening = openFolder(NAME, path, out);
+  const lookAlikes = new LookAlikes();
+  const abortable = new Abortable();
+  // A writer that returns a promise cannot be cancelled. It is stopped through its items, and waited for.
+  const stop = new CompletableSubject();
+  const pending = new Set<PromiseLike<unknown>>();
+
+  function track<R>(promise: PromiseLike<R>): PromiseLike<R> {
+    const forget = (): boolean => pending.delete(promise);
+    pending.add(promise);
+    promise.then(forget, forget);
+    return promise;
+  }
+
+  async function pathFor(name: string): Promise<string> {
+    const file = await (await opening).pathFor(name);
+    await lookAlikes.check(name, file);
+    return file;
+  }
+
+  function write(group: GroupedFlowable<string, T>): Flowable<unknown> {
+    return Flowable.from(track(pathFor(group.key))).concatMap((file) => {
+      const writing = writer(file, group.takeUntil(stop));
+      if (typeof writing !== 'object') check.refuse(NAME, 'what the writer returns', 'a stream or a promise', writing);
+      return isPromiseLike(writing) ? track(Promise.resolve(writing).then(ignore)) : writing;
+    });
+  }
+
+  async function commit(): Promise<void> {
+    const folder = await opening;
+    await folder.commit(abortable.signal);
+    await folder.close();
+  }
+
+  const fail = (error: unknown): void => out.error(error);
+  opening.catch(fail);
+  out.onRelease(async () => {
+    abortable.abort();
+    stop.onError(new AbortError(`${NAME}: the stream no longer needs this file.`));
+    await Promise.allSettled(pending);
+    await opening.then((folder) => folder.close(), ignore);
+  });
+  out.connect(groups.flatMap(write, { concurrency })[SOURCE], Infinity, {
+    next: ignore,
+    complete: () => track(commit()).then(() => out.complete(), fail),
+  });
+}
