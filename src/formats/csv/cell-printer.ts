@@ -2,7 +2,7 @@ import { unsafeTable, type ByteWriter } from '../byte-writer.js';
 import { toJson } from '../json/to-json.js';
 import { DELIMITERS, isBlank, LINE_BREAK } from './dialect.js';
 import { escaped } from './formulas.js';
-import { swallowsRows } from './layout/remedies.js';
+import { swallowsRows } from './layout/faults.js';
 
 // Every delimiter that a reader might guess, and what it might take for another quote, a byte-order mark or the end.
 // eslint-disable-next-line no-control-regex

@@ -26,6 +26,10 @@ const COMMENT = /^(?:#|\/\/|(?:%|!|;|--)(?=[ %!]|$))/;
 
 export const commentSignOf = (line: string): string | undefined => COMMENT.exec(line)?.[0];
 
+/** A line like `#fff,white` or `; ;x` may be a row. */
+export const isClearlyComment = (line: string): boolean =>
+  COMMENT.test(line) && !/^(?:#[^\s#].*[,;\t|]|;.*;)/.test(line);
+
 export const isBlank = (cell: string): boolean => cell.trim() === '';
 
 /** How many cells a row has without the blank ones at its end. */

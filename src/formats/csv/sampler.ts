@@ -1,5 +1,5 @@
 import type { LineSplitter } from '../text/line-splitter.js';
-import { commentSignOf, isBlank, type Settings } from './dialect.js';
+import { isBlank, isClearlyComment, type Settings } from './dialect.js';
 import { isEnough } from './layout/enough.js';
 import type { Sample } from './layout/survey.js';
 import { withoutEndMark, type Line } from './records.js';
@@ -27,6 +27,10 @@ export class Sampler implements Sample {
 
   get whole(): boolean {
     return this.input.whole;
+  }
+
+  get brokeOff(): boolean {
+    return this.input.ended && !this.input.whole;
   }
 
   /** Takes the lines that there are, and says whether they are enough. */
@@ -80,7 +84,6 @@ export class Sampler implements Sample {
   private isFiller(text: string): boolean {
     const { comment, skipLines } = this.given;
     if (isBlank(text.replace(/[,;|]/g, '')) || (comment !== undefined && text.startsWith(comment))) return true;
-    // A line like `#fff,white` may be a row.
-    return skipLines === undefined && commentSignOf(text) !== undefined && !/^#[^\s#].*[,;\t|]/.test(text);
+    return skipLines === undefined && isClearlyComment(text);
   }
 }

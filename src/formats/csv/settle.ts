@@ -1,9 +1,9 @@
 import type { Suggestion } from '../format-error.js';
 import type { Reading } from '../reading.js';
 import type { Settings } from './dialect.js';
+import { advise } from './layout/advice.js';
 import { detect } from './layout/detect.js';
 import type { Layout } from './layout/layout.js';
-import { advise } from './layout/remedies.js';
 import type { CsvOptions } from './options.js';
 import type { Sampler } from './sampler.js';
 
@@ -20,12 +20,19 @@ export function settingsOf(options: CsvOptions): Settings {
   return Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined));
 }
 
-/** The layout to read by, and what to suggest when a row of the sample fails. Throws if there is doubt about it. */
-export function settle(sample: Sampler, reading: Reading, guess: boolean): { layout: Layout; advice?: Suggestion } {
+export interface Settled {
+  readonly layout: Layout;
+  /** What to suggest when a row of the sample fails. */
+  readonly suggestion?: Suggestion | undefined;
+}
+
+/** The layout to read by. Throws if there is doubt about it, unless the input broke off, which is then the fault to tell. */
+export function settle(sample: Sampler, reading: Reading, guess: boolean): Settled | undefined {
   const finding = detect(sample, sample.given);
   const { advice, advised } = advise(sample, sample.given, finding);
   if (guess) return { layout: advised.layout };
   const { layout, doubt } = finding;
-  if (doubt === undefined || (doubt.loud && reading.tolerant)) return { layout, advice };
+  if (doubt === undefined || (doubt.loud && reading.tolerant)) return { layout, suggestion: advice };
+  if (sample.brokeOff) return undefined;
   throw reading.fault(doubt.row.line, doubt.reason, doubt.row.text, advice);
 }
