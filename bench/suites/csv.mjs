@@ -78,7 +78,8 @@ export const cases = [
     name: 'a million plain rows into totals',
     items: ROWS,
     prepare: plain,
-    contenders: totalsByState,
+    flags: { 'millrace, no code generation': ['--disallow-code-generation-from-strings'] },
+    contenders: { ...totalsByState, 'millrace, no code generation': totalsByState.millrace },
     targets: [within(1, 'uDSV')],
   },
   {

@@ -23,6 +23,8 @@ export type Encoder<T> = (records: FlowableInput<T>) => Flowable<Uint8Array<Arra
 export interface Printer<T> {
   /** Text that comes first, even if there are no records. */
   readonly opening?: string;
+  /** Text that comes last. */
+  closing?(): string;
   /** `number` counts from 1, for messages. */
   print(record: T, number: number): string;
   /** A quicker way to write what `print` would. Says whether it could; if not, what it wrote is undone. */
@@ -81,6 +83,7 @@ export function encode<T>(name: string, records: Source<T>, createPrinter: () =>
         if (upstream.outstanding === 0 || size() >= CHUNK) out.drain();
       },
       ended() {
+        text += printer.closing?.() ?? '';
         flush();
         out.end(upstream.takeEnding());
       },

@@ -1,12 +1,9 @@
 import { unsafeTable, type ByteWriter } from '../byte-writer.js';
 import { toJson } from '../json/to-json.js';
-import { DELIMITERS, isBlank, LINE_BREAK } from './dialect.js';
+import { DELIMITERS, isBlank, LINE_BREAK, NEEDS_QUOTES } from './dialect.js';
 import { escaped } from './formulas.js';
 import { swallowsRows } from './layout/faults.js';
 
-// Every delimiter that a reader might guess, and what it might take for another quote, a byte-order mark or the end.
-// eslint-disable-next-line no-control-regex
-const NEEDS_QUOTES = /["\r\n,;\t|]|^\uFEFF|^ *'.*' *$|\x1a$/;
 /** Most cells need neither escaping nor quotes, and one look shows it. */
 const ORDINARY = /^\w[^"\r\n,;\t|\x1a]*$/; // eslint-disable-line no-control-regex
 // eslint-disable-next-line no-control-regex

@@ -30,6 +30,10 @@ export const commentSignOf = (line: string): string | undefined => COMMENT.exec(
 export const isClearlyComment = (line: string): boolean =>
   COMMENT.test(line) && !/^(?:#[^\s#].*[,;\t|]|;.*;)/.test(line);
 
+// Every delimiter that a reader might guess, and what it might take for another quote, a byte-order mark or the end.
+// eslint-disable-next-line no-control-regex
+export const NEEDS_QUOTES = /["\r\n,;\t|]|^\uFEFF|^ *'.*' *$|\x1a$/;
+
 export const isBlank = (cell: string): boolean => cell.trim() === '';
 
 /** How many cells a row has without the blank ones at its end. */

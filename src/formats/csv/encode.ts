@@ -4,7 +4,8 @@ import { DELIMITER } from './dialect.js';
 import { NAMES } from './names.js';
 import { CsvPrinter, type CsvEncodeOptions } from './printer.js';
 
-export { CsvPrinter, namedByKeys, type CsvEncodeOptions } from './printer.js';
+export { namedByKeys } from './names.js';
+export { CsvPrinter, type CsvEncodeOptions } from './printer.js';
 
 export const CSV_ENCODE_OPTIONS = {
   ...NEWLINE_OPTIONS,

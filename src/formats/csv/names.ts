@@ -1,4 +1,5 @@
 import * as check from '../../protocol/checks.js';
+import { escaped } from './formulas.js';
 
 export const NAMES = check.rule(
   'the names',
@@ -28,4 +29,12 @@ export function columnNames(header: readonly string[]): string[] {
     used.add(name);
     return name;
   });
+}
+
+/** A file's column names, with each that is one of `keys` in its written form (escaped, trimmed) put back as that key. */
+export function namedByKeys(names: readonly string[], keys: readonly string[]): string[] {
+  const others = keys.filter((key) => !names.includes(key));
+  const keyOf = (name: string): string | undefined =>
+    others.find((key) => key.trim() === name || escaped(key).trim() === name);
+  return names.map((name) => (keys.includes(name) ? name : (keyOf(name) ?? name)));
 }

@@ -5,9 +5,8 @@ import type { ByteWriter } from '../byte-writer.js';
 import type { NewlineOptions, Printer } from '../encode.js';
 import { isOpaque, kindOf } from '../json/to-json.js';
 import { CellPrinter } from './cell-printer.js';
-import { escaped } from './formulas.js';
 import { mayBeMistaken } from './layout/mistaken.js';
-import { nameAt } from './names.js';
+import { nameAt, namedByKeys } from './names.js';
 import { areSame, keysOf, orderOf } from './order.js';
 
 export interface CsvEncodeOptions extends NewlineOptions {
@@ -23,17 +22,11 @@ export interface CsvEncodeOptions extends NewlineOptions {
   bom?: boolean;
 }
 
-/** A file's column names, with each that is one of `keys` in its written form (escaped, trimmed) put back as that key. */
-export function namedByKeys(names: readonly string[], keys: readonly string[]): string[] {
-  const others = keys.filter((key) => !names.includes(key));
-  const keyOf = (name: string): string | undefined =>
-    others.find((key) => key.trim() === name || escaped(key).trim() === name);
-  return names.map((name) => (keys.includes(name) ? name : (keyOf(name) ?? name)));
-}
-
 export class CsvPrinter implements Printer<object> {
   readonly opening: string;
   columns: readonly string[] | undefined = undefined;
+  /** The header, from when it is known until it has been written. */
+  private unwritten: readonly string[] | undefined;
   private known: ReadonlySet<string> | undefined = undefined;
   private width: number | undefined = undefined;
   private readonly cells: CellPrinter;
@@ -49,14 +42,21 @@ export class CsvPrinter implements Printer<object> {
     this.cells = new CellPrinter(name, options.delimiter ?? ',', options.escapeFormulas ?? true);
     this.newline = options.newline ?? '\n';
     if (columns !== undefined) this.begin(columns);
-    this.opening = (options.bom ? '\uFEFF' : '') + (columns === undefined ? '' : this.header(columns));
+    // Whether other names need quotes depends on the first row.
+    const isReady = columns?.every((column) => /^[a-z_]\w*$/i.test(column) && !/^(?:true|false)$/i.test(column));
+    this.unwritten = options.header === false ? undefined : columns;
+    this.opening = (options.bom ? '\uFEFF' : '') + (isReady ? this.header() : '');
+  }
+
+  closing(): string {
+    return this.header();
   }
 
   /** For a row that has just the columns, in order. */
   put(row: object, number: number, bytes: ByteWriter): boolean {
     const { columns, cells, newline } = this;
-    if (columns === undefined || !cells.usualDelimiter || typeof row !== 'object' || row.constructor !== Object)
-      return false;
+    if (columns === undefined || this.unwritten !== undefined || !cells.usualDelimiter) return false;
+    if (typeof row !== 'object' || row.constructor !== Object) return false;
     const delimiter = cells.delimiter.charCodeAt(0);
     const start = bytes.length;
     let count = 0;
@@ -71,25 +71,14 @@ export class CsvPrinter implements Printer<object> {
   }
 
   print(row: object, number: number): string {
-    if (Array.isArray(row)) {
-      if (row.length === (this.width ??= row.length) && row.length > 0)
-        return this.cells.record(row, number) + this.newline;
-      throw new TypeError(`${this.name}: row ${number} has ${row.length} cells, but needs ${this.width || 'some'}.`);
-    }
-    row = this.plainOf(row, number);
-    if (this.columns !== undefined) return this.cells.record(this.valuesOf(row, number), number) + this.newline;
-    const keys = keysOf(row);
-    if (keys.length === 0) {
-      throw new TypeError(
-        `${this.name}: the first row has no properties to name the columns by. Give columns, or leave that row out.`,
-      );
-    }
-    // Unnamed columns that the row's file has at its right, and that later rows may fill.
-    const unnamed =
-      orderOf(row)?.filter((name, at) => at >= keys.length && name === nameAt(at) && !(name in row)) ?? [];
-    this.begin([...keys, ...unnamed]);
-    const text = this.cells.record(this.valuesOf(row, number), number);
-    return this.header([...keys, ...unnamed.map(() => '')], text) + text + this.newline;
+    const values = Array.isArray(row) ? this.checked(row, number) : this.valuesOf(this.plainOf(row, number), number);
+    const text = this.cells.record(values, number);
+    return this.header(text) + text + this.newline;
+  }
+
+  private checked(cells: unknown[], number: number): unknown[] {
+    if (cells.length === (this.width ??= cells.length) && cells.length > 0) return cells;
+    throw new TypeError(`${this.name}: row ${number} has ${cells.length} cells, but needs ${this.width || 'some'}.`);
   }
 
   private plainOf(row: object, number: number): object {
@@ -109,16 +98,33 @@ export class CsvPrinter implements Printer<object> {
     this.width = columns.length;
   }
 
-  private header(names: readonly string[], firstRow?: string): string {
-    const { cells } = this;
-    if (this.options.header === false) return '';
+  private beginWith(row: object): readonly string[] {
+    const keys = keysOf(row);
+    if (keys.length === 0) {
+      const advice = 'Give columns, or leave that row out.';
+      throw new TypeError(`${this.name}: the first row has no properties to name the columns by. ${advice}`);
+    }
+    // The row's file may have unnamed columns at its right, which only later rows fill.
+    const isUnfilled = (name: string, at: number): boolean =>
+      name === nameAt(at) && !(name in row) && at >= keys.length;
+    const unfilled = orderOf(row)?.filter(isUnfilled) ?? [];
+    if (this.options.header !== false) this.unwritten = [...keys, ...unfilled.map(() => '')];
+    this.begin([...keys, ...unfilled]);
+    return this.columns!;
+  }
+
+  /** The header if it is due, in quotes if a reader might not know it for one. */
+  private header(firstRow?: string): string {
+    const { cells, unwritten: names } = this;
+    if (names === undefined) return '';
+    this.unwritten = undefined;
     const text = cells.record(names, 0);
     const isMarked = cells.usualDelimiter && mayBeMistaken(text, firstRow, cells.delimiter);
     return (isMarked ? cells.quotedRecord(names, 0) : text) + this.newline;
   }
 
   private valuesOf(row: object, number: number): unknown[] {
-    const columns = this.columns!;
+    const columns = this.columns ?? this.beginWith(row);
     const keys = Object.keys(row);
     if (areSame(keys, columns)) return Object.values(row);
     const strangers = this.options.columns === undefined ? keys.filter((key) => !this.known!.has(key)) : [];

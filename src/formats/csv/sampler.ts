@@ -1,5 +1,5 @@
 import type { LineSplitter } from '../text/line-splitter.js';
-import { isBlank, isClearlyComment, type Settings } from './dialect.js';
+import { isClearlyComment, type Settings } from './dialect.js';
 import { isEnough } from './layout/enough.js';
 import type { Sample } from './layout/survey.js';
 import { withoutEndMark, type Line } from './records.js';
@@ -83,7 +83,7 @@ export class Sampler implements Sample {
 
   private isFiller(text: string): boolean {
     const { comment, skipLines } = this.given;
-    if (isBlank(text.replace(/[,;|]/g, '')) || (comment !== undefined && text.startsWith(comment))) return true;
+    if (!/[^\s,;|]/.test(text) || (comment !== undefined && text.startsWith(comment))) return true;
     return skipLines === undefined && isClearlyComment(text);
   }
 }

@@ -23,6 +23,9 @@ const QUOTINGS: Candidate[] = [
   { settings: { quote: "'" }, cost: 0.2 },
 ];
 
+const encloses = (quote: string, text: string): boolean =>
+  new RegExp(`(?:^|[,;\\t| ])${quote}[^${quote}\\n]*${quote}(?:$|[,;\\t| ])`, 'm').test(text);
+
 /** Every pairing of the above that the options allow and that could matter in `text`. */
 export function candidatesFor(text: string, given: Settings): Candidate[] {
   const { delimiter, spaced, quote, quotes } = given;
@@ -34,7 +37,7 @@ export function candidatesFor(text: string, given: Settings): Candidate[] {
   const cuttings = allowed.length > 0 ? allowed : [{ settings: { delimiter: delimiter ?? ',' }, cost: 0 }];
   const isOpen = quote === undefined && quotes === undefined;
   const quotings = QUOTINGS.filter(
-    ({ settings }) => settings.quote === undefined || (isOpen && text.includes(settings.quote)),
+    ({ settings }) => settings.quote === undefined || (isOpen && encloses(settings.quote, text)),
   );
   return cuttings.flatMap((cutting: Candidate) =>
     quotings.map((quoting) => ({

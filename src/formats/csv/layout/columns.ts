@@ -1,4 +1,4 @@
-import { hasCommonNames, hasValue, isWords, looksLikeHeader } from './header.js';
+import { hasCommonNames, hasValue, isWords, looksLikeHeader, startsWithValue } from './header.js';
 import { isCommonName, isIdentifier, isOneValue } from './kinds.js';
 import { isUncut } from './score.js';
 import { shareOf } from './shape.js';
@@ -26,9 +26,9 @@ function arePhrases([{ cells: names }, ...body]: readonly Row[]): boolean {
 function isRareTable({ rows, table, shape, start, settings }: Trial): boolean {
   const [first, ...body] = table;
   if (body.length === 0 || shareOf(table, (row) => isUncut(row, settings) || isOneValue(row.text)) >= 0.5) return false;
-  if (shareOf(body, isMeasured) > 0.8) return true;
+  if (body.length > start.at / 10 + 1 && shareOf(body, isMeasured) > 0.8) return true;
   const isHeaded = first.filled > 2 && looksLikeHeader(table, 0);
-  if (!shape.fits(first) || shareOf(table, shape.fits) < (isHeaded ? 0.6 : 0.9)) return false;
+  if (first.filled < 2 || !shape.fits(first) || shareOf(table, shape.fits) < (isHeaded ? 0.6 : 0.9)) return false;
   if (table.some(({ text }) => hasQuotedCell(text, settings))) return true;
   const hasTitles = rows.slice(0, start.at).some(({ remark }) => !remark);
   if (hasTitles && !isHeaded) return false;
@@ -42,6 +42,7 @@ function isOneColumn({ rows, table, shape, start }: Trial): boolean {
   if (table.every(({ text }) => isOneValue(text))) return name.text.split(' ').length < 3;
   if (table[0].afterGap || (isWords(table[0]) && hasCommonNames(table[0])) || looksLikeHeader(table, 0)) return false;
   if (table.every(({ cells }) => cells.slice(1).every((cell) => cell.startsWith(' ')))) return !table.every(hasValue);
+  if (table.every(startsWithValue) && !isIdentifier(name.text)) return false;
   return isIdentifier(name.text) || isCommonName(name.text) || table.length < 3 || shareOf(table, shape.fits) < 0.9;
 }
 

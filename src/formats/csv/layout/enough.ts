@@ -1,6 +1,7 @@
 import { DELIMITERS, type Settings } from '../dialect.js';
 import { detect } from './detect.js';
-import { hasPlainNames, hasValue, isMarked, isProse, startsWithValue } from './header.js';
+import { hasPlainNames, hasValue, isMarked, isProse, isSpaced, looksLikeData, startsWithValue } from './header.js';
+import { isCommonName, isIdentifier } from './kinds.js';
 import { hasWidth } from './layout.js';
 import { isWrapped } from './score.js';
 import { survey, type Row, type Sample } from './survey.js';
@@ -13,7 +14,8 @@ const USUAL_LINES = 40;
 const isTabular = (first: Row, last: Row): boolean =>
   first.cells.length > 2 || hasPlainNames(first) || startsWithValue(last);
 
-function isPlain(sample: Sample, given: Settings): boolean {
+/** Whether two lines leave no doubt. */
+export function isPlain(sample: Sample, given: Settings): boolean {
   const delimiters = given.delimiter === undefined ? DELIMITERS : [given.delimiter];
   const readings = delimiters
     .map((delimiter) => ({ ...given, delimiter }))
@@ -27,8 +29,10 @@ function isPlain(sample: Sample, given: Settings): boolean {
   if (rows.some((row) => row.flaw !== undefined || isWrapped(row, settings))) return false;
   if ((given.header ?? true) !== true || given.skipLines !== undefined) return given.header !== undefined;
   const recurs = first.cells.some((cell, at) => cell === second.cells[at] || /\d{3}/.test(cell));
-  if (!hasValue(second) && (recurs || isProse(first, second))) return false;
-  return !hasValue(first) && isTabular(first, second);
+  if (!hasValue(first) && !hasValue(second) && (recurs || isProse(first, second))) return false;
+  // As in `country,2021,2020`.
+  const isLabelled = isIdentifier(first.cells[0]) || isCommonName(first.cells[0]);
+  return hasValue(first) ? isLabelled && !isSpaced(first) && !looksLikeData(rows, 0) : isTabular(first, second);
 }
 
 /** Without a header to find, the first line is enough if the options say how to cut it. */

@@ -1,7 +1,7 @@
-import { isBlank, quoteOf, type Settings } from '../dialect.js';
+import { isBlank, NEEDS_QUOTES, quoteOf, type Settings } from '../dialect.js';
 import { isCommonName, isIdentifier, isPhrase, isValue, isYear, type Kind } from './kinds.js';
 import { shareOf } from './shape.js';
-import { outline, type Row } from './survey.js';
+import { outline, QUOTED, type Row } from './survey.js';
 
 // Judges whether a row names the columns below it, or is one more row of them.
 
@@ -71,7 +71,7 @@ export const isWords = (row: Row): boolean =>
 /** Whether a row reads as a sentence, or as a label with its value, beside the row below it. */
 export function isProse(row: Row, next: Row): boolean {
   const [first] = row.cells;
-  if (isSpaced(row) && (isPhrase(first) || !isSpaced(next))) return true;
+  if (isSpaced(row) && (!isSpaced(next) || (isPhrase(first) && row.filled <= 3))) return true;
   if (first.trimEnd().endsWith(':') || (!startsWithValue(row) && hasValue(row) && row.filled <= 3)) return true;
   return row.filled <= 3 && row.cells.some(isPhrase) && !hasCommonNames(row) && hasCommonNames(next);
 }
@@ -105,18 +105,10 @@ export function isScale([first, ...below]: readonly Row[]): boolean {
 
 /** Quotes on every name, above a row that has them only where it must, are how a writer marks its header. */
 export function isMarked([first, second]: readonly Row[], settings: Settings): boolean {
+  if (second === undefined || first.cells.length !== second.cells.length) return false;
   const quote = quoteOf(settings);
-  if (second === undefined || quote === '' || !first.text.endsWith(quote) || first.cells.length !== second.cells.length)
-    return false;
-  const hasNeedlessQuotes = ({ text, cells, kinds }: Row): boolean =>
-    kinds.some(
-      (_, at) =>
-        /^[^"',;\t|\r\n]*[^"',;\s|][^"',;\t|\r\n]*$/.test(cells[at].slice(0, 200)) &&
-        text.includes(quote + cells[at] + quote),
-    );
-  return (
-    outline(first.text, settings).every((cell) => cell === quote) &&
-    hasNeedlessQuotes(first) &&
-    !hasNeedlessQuotes(second)
-  );
+  const isAllQuoted = ({ text }: Row): boolean => outline(text, settings).every((cell) => cell === QUOTED);
+  const hasNeedlessQuotes = (row: Row): boolean =>
+    filledOf(row).some((cell) => !NEEDS_QUOTES.test(cell) && row.text.includes(quote + cell + quote));
+  return isAllQuoted(first) && (hasNeedlessQuotes(first) || !hasValue(first)) && !hasNeedlessQuotes(second);
 }

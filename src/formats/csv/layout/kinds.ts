@@ -13,7 +13,10 @@ const DAYS = [
 const whole = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`, 'iu');
 
 const KINDS: [Kind, RegExp][] = [
-  ['missing', /^(?:|[-?.]|--|\.\.|NA|na|#?N\/A|n\/a|NaN|nan|NULL|null|None|nil|-?[Ii]nf|\\N)$/],
+  [
+    'missing',
+    /^(?:|[-?.]|--|\.\.|NA|na|#?N\/A|n\/a|NaN|nan|NULL|null|[Nn]one|nil|n\.a\.|[Uu]nknown|[Mm]issing|TB[CD]|-?[Ii]nf|\\N)$/,
+  ],
   ['date', whole(`(?:${DAYS.join('|')})(?:[T_ ]+${CLOCK})?`)],
   ['number', whole(String.raw`[-+]?(?:\p{Sc} ?-?)?${DIGITS}(?:e[-+]?\d+| ?\p{Sc})?`)],
   ['share', whole(`[-+]?${DIGITS} ?%`)],

@@ -1,6 +1,6 @@
 import { usedOf, type Settings } from '../dialect.js';
 import { shareOf, usual, widthOf } from './shape.js';
-import { hasQuotedCell, type Row } from './survey.js';
+import { hasQuotedCell, outline, type Row } from './survey.js';
 
 /** How a table is to be read. It is plain JSON, so that a reading can be taken up again. */
 export interface Layout {
@@ -28,7 +28,7 @@ export const hasWidth = (cells: readonly string[], { width, otherWidth }: Layout
 
 /** Whether a row is typed as `a, b, c`. */
 const isTypedWithSpaces = ({ text }: Row, settings: Settings): boolean => {
-  const cells = text.replace(/"[^"]*"/g, '""').split(settings.delimiter!);
+  const cells = outline(text, settings);
   return cells.length > 1 && cells.every((cell, at) => cell === (at === 0 ? '' : ' ') + cell.trim());
 };
 

@@ -1,20 +1,26 @@
 import { commentSignOf, LINE_BREAK } from '../dialect.js';
 import { detect } from './detect.js';
+import { isPlain } from './enough.js';
 import { isProse, isWords } from './header.js';
-import { survey } from './survey.js';
+import { isValue, isYear } from './kinds.js';
+import { survey, type Sample } from './survey.js';
+
+function sampleOf(records: readonly string[]): Sample {
+  const lines = records.flatMap((record) => record.split(LINE_BREAK, 100)).map((text, at) => ({ text, line: at + 1 }));
+  return { lines, whole: false, mostCells: Infinity };
+}
 
 /** Whether a reader with no options might not take `header` for one, given the first row if there is one yet. */
 export function mayBeMistaken(header: string, row: string | undefined, delimiter: string): boolean {
   if (commentSignOf(header) !== undefined || /^sep=.$/i.test(header)) return true;
-  const texts = (row === undefined ? [header] : [header, row, row]).flatMap((record) => record.split(LINE_BREAK, 100));
-  const sample = { lines: texts.map((text, at) => ({ text, line: at + 1 })), whole: false, mostCells: Infinity };
-  const { layout, doubt } = detect(sample, {});
+  const start = sampleOf(row === undefined ? [header] : [header, row]);
+  const isSettled = start.lines.length === 2 && isPlain(start, {});
+  const { layout, doubt } = detect(isSettled || row === undefined ? start : sampleOf([header, row, row]), {});
   if (doubt !== undefined || layout.line > 1 || layout.settings.spaced) return true;
-  // The rows to come could make a title of it.
-  const [first, second] = survey(sample, { delimiter });
-  return (
-    first !== undefined &&
-    second !== undefined &&
-    (first.filled < first.used || (isWords(second) && isProse(first, second)))
-  );
+  const [first, second] = survey(start, { delimiter });
+  if (isSettled || first === undefined) return false;
+  // The rows to come could make data of it, or a title.
+  const hasValue = first.kinds.some((kind, at) => isValue(kind) && !isYear(first.cells[at]));
+  const mayBeTitle = second !== undefined && isWords(second) && isProse(first, second);
+  return hasValue || first.filled < first.used || mayBeTitle;
 }

@@ -52,20 +52,25 @@ export function survey({ lines, whole, mostCells }: Sample, settings: Settings):
     const filled = cells.reduce((count, cell) => count + (isBlank(cell) ? 0 : 1), 0);
     const kinds = cells.slice(0, JUDGED_CELLS).map(kindOf);
     if (filled > 0) rows.push({ text, line, cells, flaw, kinds, filled, used: usedOf(cells), afterGap, remark });
-    afterGap = filled === 0;
+    // A row of empty cells that starts with a quote is how a writer says that it means the row.
+    afterGap = filled === 0 && !/^"\s*"[^"]*$/.test(text);
   }
   return rows;
 }
 
-/** The cells of a record as they are typed, with each that is properly quoted reduced to one quote. */
+/** Stands in an outline for a cell that is properly quoted. */
+export const QUOTED = '\0';
+const OUTLINED_LENGTH = 16 * 1024;
+
+/** The first cells of a record as they are typed, without what stands in quotes. */
 export function outline(text: string, settings: Settings): string[] {
-  const { delimiter = ',' } = settings;
-  const quote = quoteOf(settings);
-  const q = literally(quote);
-  const masked = quote === '' ? text : text.replace(new RegExp(`${q}[^${q}]*${q}`, 'g'), '\0');
-  return masked.split(delimiter, JUDGED_CELLS).map((cell) => (/^ *\0+ *$/.test(cell) ? quote : cell));
+  const quote = literally(quoteOf(settings));
+  const start = text.slice(0, OUTLINED_LENGTH);
+  const masked = quote === '' ? start : start.replace(new RegExp(`(?:${quote}[^${quote}]*${quote})+`, 'g'), QUOTED);
+  const cells = masked.split(settings.delimiter ?? ',', JUDGED_CELLS);
+  // The last of them may have been cut in two.
+  return start === text || cells.length === 1 ? cells : cells.slice(0, -1);
 }
 
-/** Whether a record has a cell that is properly quoted. */
 export const hasQuotedCell = (text: string, settings: Settings): boolean =>
-  quoteOf(settings) !== '' && text.includes(quoteOf(settings)) && outline(text, settings).includes(quoteOf(settings));
+  text.includes(quoteOf(settings) || QUOTED) && outline(text, settings).some((cell) => cell.trim() === QUOTED);

@@ -37,7 +37,8 @@ function afterSparseRows(rows: readonly Row[], shape: Shape): Start | undefined 
   const isClear = header.afterGap
     ? !hasData && (named || lone)
     : lone && named && !mayBeName && (isWordy || hasValue(rows[at + 1]));
-  if (isClear) return afterSettings(rows.slice(at), shape) === 0 ? { at, sure: true } : undefined;
+  const isProseTitle = isWords(rows[at + 1]) && isProse(header, rows[at + 1]) && looksLikeHeader(rows, at + 1);
+  if (isClear) return afterSettings(rows.slice(at), shape) === 0 && !isProseTitle ? { at, sure: true } : undefined;
   if (!fits(rows[0]) || !(named || lone)) return undefined;
   return mayBeName ? { at: 0, sure: !named } : { at: likelyStart(rows, shape), sure: false };
 }
@@ -45,17 +46,17 @@ function afterSparseRows(rows: readonly Row[], shape: Shape): Start | undefined 
 const READINGS = 8;
 
 /** Instruments write their settings, a label and a value to a line, above a run of rows that start with a number. */
-function afterSettings(rows: readonly Row[], { fits }: Shape): number {
+function afterSettings(rows: readonly Row[], { fits, reach }: Shape): number {
   const isReading = (row: Row): boolean => fits(row) && startsWithValue(row);
   const body = rows.findIndex(isReading);
   const run = rows.slice(body, body + READINGS);
-  if (body < 3 || run.length < 3 || !run.every(isReading)) return 0;
+  if (reach < 2 || body < 3 || run.length < 3 || !run.every(isReading)) return 0;
   const [above, last] = [rows.slice(0, body), rows[body - 1]];
   if (fits(rows[0]) && (hasPlainNames(rows[0]) || (rows[0].filled > 2 && !hasValue(rows[0])))) return 0;
   // Three rows of words may all be the header: names, units and notes.
   if (body === 3 && above.every((row) => fits(row) && !hasValue(row) && !isLone(row) && !row.afterGap)) return 0;
   if (fits(last) && !isLone(last) && !hasValue(last)) return body - 1;
-  return above.every(fits) && !above.some(isLone) && !rows[body].afterGap ? 0 : body;
+  return above.every(fits) && !isLone(last) && !rows[body].afterGap ? 0 : body;
 }
 
 function isTitle(rows: readonly Row[], at: number, { fits, isFull }: Shape): boolean {
@@ -64,7 +65,7 @@ function isTitle(rows: readonly Row[], at: number, { fits, isFull }: Shape): boo
   if (data === undefined || !isWords(next) || !isFull(next))
     return data !== undefined && isLone(next) && isSpaced(row) && isProse(row, next);
   const isSetApart = next.afterGap && !data.afterGap && !hasPlainNames(row);
-  return (isSetApart || isProse(row, next)) && looksLikeHeader(rows, at + 1);
+  return (isSetApart || (row.cells.length > 1 && isProse(row, next))) && looksLikeHeader(rows, at + 1);
 }
 
 /** Where a table starts whose first row of the usual width, `head`, is data. Its header, if any, has another width. */
