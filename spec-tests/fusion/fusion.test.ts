@@ -32,6 +32,7 @@ class Seam extends Source {
 
   attach(sink) {
     this.source.attach({
+      run: sink.run,
       onSubscribe: (subscription) => sink.onSubscribe(subscription),
       onNext: (item) => sink.onNext(item),
       onError: (error) => sink.onError(error),

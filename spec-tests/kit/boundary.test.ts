@@ -111,7 +111,7 @@ describe('an outside Publisher', () => {
   test('that emits null fails the stream with a pointer to mapNotNull', () => {
     const source = new TestPublisher();
     const subscriber = Flowable.from(source).test();
-    source.next(undefined, null);
+    expect(() => source.next(undefined, null)).toThrow(TypeError);
     subscriber.assertFailure(/from: null.*mapNotNull/, undefined);
     expect(source.cancellations).toBe(1);
   });

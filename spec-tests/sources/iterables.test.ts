@@ -58,15 +58,14 @@ describe.each([
     }
   });
 
-  it('reports an error from closing', async () => {
+  it('fails with an error from closing', async () => {
     const iterator = {
       next: () => ({ value: 1 }),
       return() {
         throw boom;
       },
     };
-    expect(await from(iterator).take(1).toList().toPromise()).toEqual([1]);
-    expect(lost.splice(0)).toEqual([boom]);
+    await expect(from(iterator).take(1).toList().toPromise()).rejects.toBe(boom);
   });
 
   it('survives a cancel from inside the generator', async () => {

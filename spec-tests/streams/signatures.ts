@@ -71,7 +71,7 @@ export const SIGNATURES = spread([
     doOnSubscribe doOnCancel doOnError doOnEach doOnTerminate doAfterTerminate doFinally doOnNext doAfterNext
     doOnComplete doOnRequest doOnSuccess doAfterSuccess repeatUntil repeatWhen retryWhen toSingle flatMap
     flatMapMaybe flatMapSingle flatMapPublisher flatMapCompletable flattenAsFlowable map1 map2 biMap doOnNext1
-    doOnNext2 liftToFlowable scan1 scan2 reduce1 reduce2 reduceByKey`,
+    doOnNext2 doOnDiscard liftToFlowable scan1 scan2 reduce1 reduce2 reduceByKey`,
   ],
   ['fn?', 'sum average min max sorted toSortedList'],
   ['fn fn', 'tryMap scanWith reduceWith collect reduceByKeyWith'],

@@ -1,7 +1,10 @@
+import { heed } from '../kit/callbacks.js';
 import { disposable } from '../kit/disposable.js';
+import { COMPLETED, discard } from '../kit/ending.js';
+import { ignore } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
-import { raiseUncaught } from '../protocol/hooks.js';
+import { cleanUp, raiseUncaught } from '../protocol/hooks.js';
 import type { Disposable } from '../protocol/interfaces.js';
 import { Consumer, type SignalOptions } from './consume.js';
 
@@ -35,18 +38,27 @@ export function subscribeCallbacks<T>(
   { signal }: SignalOptions,
 ): Disposable {
   const handle = disposable();
-  const consumer = new Consumer<T>(signal, () => handle.dispose());
-  handle.onDispose = consumer.finish.bind(consumer);
+  const consumer = new Consumer<T>(signal, () => handle.dispose(), false);
+  const { link, run } = consumer;
+  const { onNext } = callbacks;
+  handle.onDispose = consumer.finish.bind(consumer, COMPLETED, discard);
+
+  function next(item: T): void {
+    const result: unknown = onNext!.call(callbacks, item);
+    if (result !== undefined) heed({ run, completed: false, error: (error) => link.fail(error) }, result);
+  }
+
   consumer.start(source, Infinity, {
-    next: callbacks.onNext?.bind(callbacks) ?? (() => {}),
+    next: onNext === undefined ? ignore : next,
     error(error) {
+      run.hears(error);
       handle.dispose();
       if (callbacks.onError === undefined) raiseUncaught(error);
-      else callbacks.onError(error);
+      else cleanUp(() => callbacks.onError!(error));
     },
     complete() {
       handle.dispose();
-      callbacks.onComplete?.();
+      if (callbacks.onComplete !== undefined) cleanUp(() => callbacks.onComplete!());
     },
   });
   return handle;

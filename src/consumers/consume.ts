@@ -1,7 +1,9 @@
-import { Link, type Handlers } from '../kit/link.js';
+import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
+import { Link, type Handlers, type LinkOwner } from '../kit/link.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
-import { reportUndeliverable } from '../protocol/hooks.js';
+import { Closing } from '../run/closing.js';
+import { Run } from '../run/run.js';
 
 export interface SignalOptions {
   /** Cancels the stream when it is aborted. */
@@ -10,37 +12,63 @@ export interface SignalOptions {
 
 export const SIGNAL_OPTIONS = { signal: check.signal };
 
-const NO_OWNER = { error: reportUndeliverable, complete(): void {} };
-
-/** The link at the end of a pipeline. It ends once: by its source, by `cancel`, or by an `AbortSignal`. */
-export class Consumer<T> {
-  readonly link = new Link<T>(NO_OWNER);
+/** The link at the end of a pipeline, and the start of a run. It ends once: by its source, `finish` or a signal. */
+export class Consumer<T> implements LinkOwner {
+  readonly run: Run;
+  readonly link: Link<T>;
   private stopListening: (() => void) | undefined = undefined;
+  private closing: Closing | undefined = undefined;
+  private waiting: (() => void)[] | undefined = undefined;
 
-  /** Calls `onAbort`, after cancelling, if the signal aborts before `finish`. */
-  constructor(signal: AbortSignal | undefined, onAbort?: (reason: unknown) => void) {
-    if (signal === undefined) return;
-    const abort = (): void => {
-      this.finish();
-      onAbort?.(signal.reason);
-    };
-    if (signal.aborted) {
-      abort();
-    } else {
-      signal.addEventListener('abort', abort);
-      const stopListening = (): void => signal.removeEventListener('abort', abort);
-      this.stopListening = stopListening;
-    }
+  /**
+   * If the signal aborts before `finish`, cancels, and calls `onAbort` after the clean-ups. A consumer is `awaited`
+   * unless its caller may count on a synchronous source having ended when `start` returns.
+   */
+  constructor(signal: AbortSignal | undefined, onAbort?: (reason: unknown) => void, awaited = true) {
+    this.run = new Run(awaited);
+    this.link = new Link<T>(this);
+    if (signal !== undefined) this.listen(signal, onAbort);
   }
 
   start(source: Source<T>, demand: number, handlers: Handlers<T>): void {
-    this.link.requestUpTo(demand);
-    if (!this.link.closed) source.attach(this.link.handleWith(handlers));
+    const { link } = this;
+    link.requestUpTo(demand);
+    if (!link.closed) this.run.begin(link, source, link.handleWith(handlers));
   }
 
-  /** Lets go of the source and the signal. */
-  finish(): void {
+  /** Lets go of the source and the signal. Once the clean-ups are done, gives `then` the ending, with their errors. */
+  finish(ending = COMPLETED, then: (ending: Ending) => void = discard): void {
     this.stopListening?.();
+    if (ending.failed && then !== discard) this.run.hears(ending.error);
     this.link.cancel();
+    const cleanups = this.run.end();
+    if (cleanups !== undefined) (this.closing ??= new Closing('the run')).release(cleanups);
+    if (this.closing === undefined) then(ending);
+    else this.afterClosing(this.closing, ending, then);
+  }
+
+  awaits(closing: Closing): void {
+    (this.closing ??= new Closing('the run')).join(closing);
+  }
+
+  error(error: unknown): void {
+    discard(failure(error));
+  }
+
+  complete(): void {}
+
+  private afterClosing(closing: Closing, ending: Ending, then: (ending: Ending) => void): void {
+    const waiting = (this.waiting ??= []);
+    waiting.push(() => then(closing.takeEnding(ending)));
+    closing.whenDone(() => waiting.splice(0).forEach((waiter) => waiter()));
+  }
+
+  private listen(signal: AbortSignal, onAbort: ((reason: unknown) => void) | undefined): void {
+    const abort = (): void =>
+      onAbort ? this.finish(failure(signal.reason), ({ error }) => onAbort(error)) : this.finish();
+    if (signal.aborted) return abort();
+    signal.addEventListener('abort', abort);
+    const stopListening = (): void => signal.removeEventListener('abort', abort);
+    this.stopListening = stopListening;
   }
 }

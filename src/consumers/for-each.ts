@@ -3,6 +3,7 @@ import { operator } from '../kit/operator.js';
 import { isPromiseLike } from '../kit/promises.js';
 import { Queue } from '../kit/queue.js';
 import type { Source } from '../kit/source.js';
+import { Discarding } from '../operators/observing/discards.js';
 
 /**
  * Calls `fn` for each item, waiting for any promise that it returns, and emits nothing. It asks for one
@@ -15,19 +16,24 @@ export function forEach<T>(source: Source<T>, fn: (item: T, index: number) => un
     let batch = 1;
     let waiting = false;
     let resuming = false;
+    // Its queue is the consumer's, but whoever has put `doOnDiscard` last expects it to be covered.
+    if (source instanceof Discarding) source.watch(out);
+    out.holds(() => held);
 
     function visit(item: T): void {
       const result = fn(item, index++);
       if (result === undefined || !isPromiseLike(result)) return;
       waiting = true;
       batch = 1;
-      Promise.resolve(result).then(resume, (error) => out.error(error));
+      Promise.resolve(result).then(wake, (error) => out.error(error));
     }
 
     function resume(): void {
       waiting = false;
       out.drain();
     }
+
+    const wake = (): void => out.run.wake(resume, undefined);
 
     function askForMore(): void {
       if (waiting || upstream.outstanding > 0) return;
@@ -45,9 +51,9 @@ export function forEach<T>(source: Source<T>, fn: (item: T, index: number) => un
       ended: () => out.drain(),
       pull() {
         resuming = true;
-        while (held.size > 0 && !waiting && !out.closed) visit(held.shift());
+        while (held.size > 0 && !waiting && !out.closed && !out.spend()) visit(held.shift());
         resuming = false;
-        if (waiting || out.closed) return;
+        if (waiting || out.closed || held.size > 0) return;
         if (upstream.ending === undefined) askForMore();
         else out.end(upstream.takeEnding());
       },

@@ -1,6 +1,7 @@
 import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
 import { Queue } from '../kit/queue.js';
 import type { Source } from '../kit/source.js';
+import type { Subscription } from '../protocol/interfaces.js';
 import { Consumer, type SignalOptions } from './consume.js';
 
 interface Reader<T> {
@@ -10,11 +11,18 @@ interface Reader<T> {
 
 const DONE: IteratorReturnResult<undefined> = Object.freeze({ done: true, value: undefined });
 
-/** Subscribes on the first `next()`, and asks for one item for each. */
-export function iterate<T>(source: Source<T>, { signal }: SignalOptions): AsyncIterableIterator<T> {
+const request = (link: Subscription): void => link.request(1);
+
+/** Subscribes on the first `next()`, and asks for one item for each. `inOwnContext` is for callers from anywhere. */
+export function iterate<T>(
+  source: Source<T>,
+  { signal }: SignalOptions,
+  inOwnContext = false,
+): AsyncIterableIterator<T> {
   const readers = new Queue<Reader<T>>();
   let consumer: Consumer<T> | undefined;
   let ending: Ending | undefined;
+  let finishing = false;
   // An item that comes while it is being requested needs no reader, and only a resolved promise.
   let immediate: IteratorResult<T> | undefined;
 
@@ -28,8 +36,14 @@ export function iterate<T>(source: Source<T>, { signal }: SignalOptions): AsyncI
   function end(how: Ending): void {
     if (ending !== undefined) discard(ending);
     ending = how;
-    consumer?.finish();
     answerReaders();
+  }
+
+  /** Ends, once the clean-ups are done. */
+  function finish(how: Ending, then = end): void {
+    finishing = true;
+    if (consumer === undefined) then(how);
+    else consumer.finish(how, then);
   }
 
   function answerReaders(): void {
@@ -41,15 +55,20 @@ export function iterate<T>(source: Source<T>, { signal }: SignalOptions): AsyncI
   }
 
   function requestOne(): void {
-    if (consumer !== undefined) return consumer.link.request(1);
-    const fail = (error: unknown): void => end(failure(error));
-    consumer = new Consumer(signal, fail);
-    consumer.start(source, 1, { next, error: fail, complete: () => end(COMPLETED) });
+    if (consumer === undefined) return subscribe();
+    if (inOwnContext) consumer.link.request(1);
+    // A loop calls from where it began, and changing the context would double the cost of an item.
+    else consumer.run.wake(request, consumer.link);
+  }
+
+  function subscribe(): void {
+    consumer = new Consumer(signal, (reason) => end(failure(reason)));
+    consumer.start(source, 1, { next, error: (error) => finish(failure(error)), complete: () => finish(COMPLETED) });
   }
 
   return {
     next() {
-      if (ending === undefined) requestOne();
+      if (ending === undefined && !finishing) requestOne();
       const result = immediate;
       immediate = undefined;
       if (result !== undefined) return Promise.resolve(result);
@@ -59,8 +78,13 @@ export function iterate<T>(source: Source<T>, { signal }: SignalOptions): AsyncI
       });
     },
     return() {
-      end(COMPLETED);
-      return Promise.resolve(DONE);
+      return new Promise((resolve, reject) =>
+        finish(COMPLETED, ({ failed, error }) => {
+          end(COMPLETED);
+          if (failed) reject(error);
+          else resolve(DONE);
+        }),
+      );
     },
     [Symbol.asyncIterator]() {
       return this;

@@ -18,15 +18,22 @@ export interface Subscribable<T> {
 export function toSubscribable<T>(source: Source<T>): Subscribable<T> {
   return {
     subscribe(observer) {
-      const consumer = new Consumer<T>(undefined);
+      const consumer = new Consumer<T>(undefined, undefined, false);
       consumer.start(source, Infinity, {
         next(item) {
           observer.next?.(item);
           // While items come from inside `subscribe`, this is the observer's only way to say that it has had enough.
           if (observer.closed) consumer.finish();
         },
-        error: (error) => (observer.error ? observer.error(error) : raiseUncaught(error)),
-        complete: () => observer.complete?.(),
+        error(error) {
+          consumer.finish();
+          if (observer.error) observer.error(error);
+          else raiseUncaught(error);
+        },
+        complete() {
+          consumer.finish();
+          observer.complete?.();
+        },
       });
       return { unsubscribe: () => consumer.finish() };
     },

@@ -2,7 +2,7 @@ import type { Source } from '../kit/source.js';
 import { iterate } from './iterator.js';
 
 export function toReadableStream<T>(source: Source<T>, onCancel?: (reason: unknown) => void): ReadableStream<T> {
-  const items = iterate(source, {});
+  const items = iterate(source, {}, true);
   let cancelled = false;
   return new ReadableStream<T>(
     {
@@ -12,10 +12,10 @@ export function toReadableStream<T>(source: Source<T>, onCancel?: (reason: unkno
         if (done) controller.close();
         else controller.enqueue(value);
       },
-      cancel(reason) {
+      async cancel(reason) {
         cancelled = true;
         onCancel?.(reason);
-        items.return!();
+        await items.return!();
       },
     },
     // A stream that fails throws its queue away, so it is given none.

@@ -7,3 +7,5 @@ export type { Chunk, Decoder } from '../formats/decode.js';
 export type { Encoder, NewlineOptions } from '../formats/encode.js';
 export { FormatError } from '../formats/format-error.js';
 export type { RecordOptions, TextOptions } from '../formats/reading.js';
+export type { PairDecoder } from '../formats/decode.js';
+export type { Position, Typed } from '../formats/reading.js';

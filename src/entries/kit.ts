@@ -14,3 +14,4 @@ export { Switcher } from '../kit/switcher.js';
 export { Timer } from '../kit/timer.js';
 export { Trigger } from '../kit/trigger.js';
 export { toSource } from '../sources/input.js';
+export { seekable, type Bookmarked, type Seeker } from '../sources/seekable.js';

@@ -4,4 +4,5 @@ export * from '../node/streams/exports.js';
 export * from '../node/http/exports.js';
 export * from '../node/workers/exports.js';
 export * from '../node/spill/exports.js';
+export * from '../node/jobs/exports.js';
 export type { FilePath } from '../node/files/location.js';

@@ -1,17 +1,22 @@
+import { heed } from '../kit/callbacks.js';
 import type { Cursor } from '../kit/cursor.js';
 import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
 import type { Sink } from '../kit/source.js';
 import { addDemand } from '../protocol/demand.js';
 import { nullItem } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
+import { cancelAndCollect, handOver, type Closing } from '../run/closing.js';
+import type { Discard } from '../run/discards.js';
+import type { Run } from '../run/run.js';
 import type { Loops } from './compile.js';
 import type { Register } from './kinds.js';
 import { pass, passStretch } from './plain.js';
 import { tuning } from './profile.js';
-import type { Slot } from './slot.js';
+import { Slot, type Stage } from './slot.js';
 
 /** What the subscriptions to one chain of stages share. */
 export interface Plan {
+  readonly stages: readonly Stage[];
   /** Set once the chain has proved hot. */
   readonly loops: Loops | undefined;
   /** Counts items that took the plain path. */
@@ -26,20 +31,31 @@ export class Chain implements Sink<unknown>, Subscription, Register {
   /** Whether the item on its way is the last. */
   spent = false;
   second: unknown = undefined;
+  completed = false;
+  readonly run: Run;
+  readonly onDiscard: Discard | undefined;
+  readonly first: Slot;
+  private readonly last: Slot;
   private upstream!: Subscription;
+  /** The clean-ups above, while the end waits for them. */
+  private closing: Closing | undefined = undefined;
   /** Whether the downstream has cancelled. `done` is also set when the run ends by itself. */
   private cancelled = false;
   /** What the downstream has requested inside `onSubscribe`, or -1 once that has returned. */
   private earlyDemand = 0;
-  /** The upstream's ending, while it waits behind a seed. */
+  /** The ending, while it waits behind a seed or for clean-ups. */
   private ending: Ending | undefined = undefined;
 
   constructor(
     private readonly plan: Plan,
-    readonly first: Slot,
-    private readonly last: Slot,
     readonly downstream: Sink<unknown>,
-  ) {}
+  ) {
+    const { stages } = plan;
+    this.run = downstream.run;
+    this.onDiscard = this.run.watched ? downstream.onDiscard : undefined;
+    this.first = this.last = new Slot(stages[0], undefined, this);
+    for (let at = 1; at < stages.length; at++) this.last = new Slot(stages[at], this.last, this);
+  }
 
   get depth(): number | undefined {
     return this.downstream.depth;
@@ -56,11 +72,12 @@ export class Chain implements Sink<unknown>, Subscription, Register {
   onSlice(cursor: Cursor<unknown>): void {
     const { plan } = this;
     try {
-      while (plan.loops === undefined) if (!this.passSample(cursor)) return;
+      // Compiled code does not account for what it drops.
+      while (plan.loops === undefined || this.onDiscard !== undefined) if (!this.passSample(cursor)) return;
       if (cursor.indexed.items === undefined) plan.loops.range(this, cursor);
       else plan.loops.array(this, cursor);
     } catch (error) {
-      this.fail(error);
+      this.error(error);
     }
   }
 
@@ -82,6 +99,29 @@ export class Chain implements Sink<unknown>, Subscription, Register {
   cancel(): void {
     this.cancelled = true;
     if (!this.done) this.leaveUpstream();
+    if (this.closing !== undefined) handOver(this.closing);
+    this.closing = undefined;
+    this.discardState();
+    discard(this.takeEnding());
+  }
+
+  heed(result: unknown): void {
+    if (result !== undefined) heed(this, result);
+  }
+
+  discard(item: unknown): void {
+    this.onDiscard?.(item);
+  }
+
+  /** Accounts for an item that has got no further than `slot`, and returns that. */
+  dropped(slot: Slot | undefined, item: unknown): Slot | undefined {
+    if (this.onDiscard !== undefined) this.onDiscard(slot?.stage.takesPairs ? [item, this.second] : item);
+    return slot;
+  }
+
+  stoppedAt(slot: Slot, item: unknown): undefined {
+    this.spent = true;
+    this.dropped(slot, item);
   }
 
   /** Asks for items in place of the `count` that a stage has dropped. */
@@ -93,24 +133,40 @@ export class Chain implements Sink<unknown>, Subscription, Register {
   stop(ending: Ending = COMPLETED): void {
     if (this.done) return discard(ending);
     this.leaveUpstream();
+    const { closing } = this;
+    this.ending = ending;
     // A clean-up upstream may have made the downstream cancel.
-    if (this.cancelled) discard(ending);
-    else this.deliver(ending);
+    if (this.cancelled) this.cancel();
+    else if (closing === undefined) this.deliver();
+    else closing.whenDone(() => this.run.attend(() => this.cancelled || this.deliver()));
   }
 
-  fail(error: unknown): void {
+  error(error: unknown): void {
     this.stop(failure(error));
   }
 
   private leaveUpstream(): void {
     this.done = true;
-    if (this.ending === undefined) this.upstream.cancel();
-    else discard(this.ending);
+    if (this.ending === undefined) this.closing = cancelAndCollect(this.run, this.upstream);
+    else discard(this.takeEnding());
+  }
+
+  private takeEnding(): Ending {
+    const ending = this.ending ?? COMPLETED;
+    this.ending &&= COMPLETED;
+    return ending;
+  }
+
+  private discardState(): void {
+    const { last } = this;
+    if (this.onDiscard === undefined || this.completed || last.index === 0) return;
+    last.index = 0;
+    for (const item of [...(last.stage.holds?.(last.state as never) ?? [])]) this.onDiscard(item);
   }
 
   private passWarming(item: unknown): void {
     const { plan } = this;
-    if (plan.loops !== undefined) {
+    if (plan.loops !== undefined && this.onDiscard === undefined) {
       this.onNext = plan.loops.one;
       return this.onNext(item);
     }
@@ -123,7 +179,7 @@ export class Chain implements Sink<unknown>, Subscription, Register {
       const dropper = pass(this, item, from);
       if (dropper !== undefined) this.replace(dropper, 1);
     } catch (error) {
-      this.fail(error);
+      this.error(error);
     }
     if (this.spent) this.stop();
   }
@@ -141,7 +197,7 @@ export class Chain implements Sink<unknown>, Subscription, Register {
       slot.dropped = 0;
     }
     if (this.spent) this.stop();
-    return position === end;
+    return position === end && this.run.pause === undefined;
   }
 
   /** Takes a request up through the stages, from `slot`. */
@@ -163,8 +219,13 @@ export class Chain implements Sink<unknown>, Subscription, Register {
     const underWay = slot.owed > 0;
     slot.owed = addDemand(slot.owed, n);
     if (underWay) return;
-    if (slot.state === null) return this.fail(nullItem(slot.name));
+    if (slot.state === null) return this.error(nullItem(slot.name));
     this.passOne(slot.state, slot.next);
+    if (this.run.going) this.seeded(slot);
+    else this.run.attend(() => this.seeded(slot));
+  }
+
+  private seeded(slot: Slot): void {
     slot.seeding = false;
     if (slot.owed > 1) this.ask(slot, slot.owed - 1);
     this.finish();
@@ -174,10 +235,14 @@ export class Chain implements Sink<unknown>, Subscription, Register {
     if (this.done || this.ending === undefined) return;
     for (let slot: Slot | undefined = this.first; slot !== undefined; slot = slot.next) if (slot.seeding) return;
     this.done = true;
-    this.deliver(this.ending);
+    this.deliver();
   }
 
-  private deliver(ending: Ending): void {
+  private deliver(): void {
+    const ending = this.closing === undefined ? this.takeEnding() : this.closing.takeEnding(this.takeEnding());
+    this.closing = undefined;
+    if (ending.failed) this.discardState();
+    else this.completed = true;
     if (ending.failed) return this.downstream.onError(ending.error);
     const { stage, state, index } = this.last;
     // A fold without a seed has no result for an empty stream.

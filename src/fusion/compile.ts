@@ -1,15 +1,15 @@
 import type { Cursor } from '../kit/cursor.js';
 import { nullItem } from '../protocol/errors.js';
 import { generate } from './generate.js';
-import { SKIP, STOP, type Kind } from './kinds.js';
+import { holds, SKIP, STOP, type Kind } from './kinds.js';
 import type { Chain } from './chain.js';
 
 /** A chain of stages as code of its own, in which each callback has a call site to itself. */
 export interface Loops {
-  /** Serves as the run's `onNext`. */
+  /** Serves as the chain's `onNext`. */
   one(this: Chain, item: unknown): void;
-  array(run: Chain, cursor: Cursor<unknown>): void;
-  range(run: Chain, cursor: Cursor<unknown>): void;
+  array(chain: Chain, cursor: Cursor<unknown>): void;
+  range(chain: Chain, cursor: Cursor<unknown>): void;
 }
 
 /** Builds the loops from the kinds' fixed templates, unless code generation is forbidden. */
@@ -21,18 +21,19 @@ export function compile(kinds: readonly Kind[]): Loops | undefined {
     at === 0 || /\$s(kip|top|tate)/.test(kinds[at - 1].code) ? at : counter(at - 1);
 
   // State lives in variables while the loop runs, and in the slots in between.
-  const load = `const { downstream } = run;
+  const load = `const { downstream, run } = chain;
     let spent = false;
-    ${forEachStage((_code, at) => `const $slot = ${at === 0 ? 'run.first' : `slot${at - 1}.next`};`)}
+    ${forEachStage((_code, at) => `const $slot = ${at === 0 ? 'chain.first' : `slot${at - 1}.next`};`)}
     ${forEachStage(() => 'const $fn = $slot.fn; let $count = $slot.index, $dropped = 0;')}
     ${forEachStage((code) => code.includes('$state') && 'let $state = $slot.state;')}`;
   const stages = `let second;
     ${forEachStage((code, at) => stageCode(code, counter(at) === at ? '$count++' : `index${at - 1}`))}
-    downstream.onNext(item);`;
+    downstream.onNext(item);
+    if (run.pause !== undefined) break;`;
   const store = `${forEachStage((_code, at) => `$slot.index = count${counter(at)};`)}
     ${forEachStage((code) => code.includes('$state') && '$slot.state = $state;')}
-    ${forEachStage((code) => code.includes('$skip') && 'if ($dropped > 0) run.replace($slot, $dropped);')}
-    if (spent) run.stop();`;
+    ${forEachStage((code) => code.includes('$skip') && 'if ($dropped > 0) chain.replace($slot, $dropped);')}
+    if (spent) chain.stop();`;
 
   const loop = (read: string): string => `while (position < cursor.end && !spent) {
     let item = ${read};
@@ -41,7 +42,7 @@ export function compile(kinds: readonly Kind[]): Loops | undefined {
     ${stages}
   }`;
   // Running values that are known to be numbers stay unboxed, so they get a copy of the loop.
-  const sliceLoop = (read: string): string => `(run, cursor) => {
+  const sliceLoop = (read: string): string => `(chain, cursor) => {
     ${load}
     const { items, first, step } = cursor.indexed;
     let position = cursor.position;
@@ -55,23 +56,23 @@ export function compile(kinds: readonly Kind[]): Loops | undefined {
 
   const loops = `{
       one(item) {
-        const run = this;
+        const chain = this;
         try {
           ${load}
           do { ${stages} } while (false);
           ${store}
         } catch (error) {
-          run.fail(error);
+          chain.error(error);
         }
       },
       array: ${sliceLoop('items[position]')},
       range: ${sliceLoop('first + position * step')},
     }`;
-  return generate<Loops>(loops, { SKIP, STOP, nullItem });
+  return generate<Loops>(loops, { SKIP, STOP, holds, nullItem });
 }
 
 function stageCode(code: string, index: string): string {
   const expanded = code.replace('$skip', '{ $dropped++; continue; }').replace('$stop', '{ spent = true; break; }');
   // A callback may have cancelled the subscription.
-  return `const $index = ${index}; ${expanded} if (run.done === true) break;`;
+  return `const $index = ${index}; ${expanded} if (chain.done === true) break;`;
 }

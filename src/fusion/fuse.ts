@@ -7,7 +7,7 @@ import { mayGenerate } from './generate.js';
 import { STEP, type SKIP, type STOP } from './kinds.js';
 import { heat, profileOf, tuning, type Profile } from './profile.js';
 import { Chain, type Plan } from './chain.js';
-import { Slot, type Stage } from './slot.js';
+import type { Stage } from './slot.js';
 
 /** Engines do not optimise very long functions. */
 export const LONGEST_CHAIN = 32;
@@ -30,18 +30,15 @@ export class Fused<T> extends Source<T> implements Plan {
   }
 
   attach(sink: Sink<T>): void {
-    const { stages } = this;
-    let first: Slot;
-    let last: Slot;
+    let chain: Chain;
     try {
-      first = last = new Slot(stages[0], undefined);
-      for (let at = 1; at < stages.length; at++) last = new Slot(stages[at], last);
+      chain = new Chain(this, sink as Sink<unknown>);
     } catch (error) {
       const out = new Outlet(this.name, sink);
       out.open();
       return out.error(error);
     }
-    this.source.attach(new Chain(this, first, last, sink as Sink<unknown>));
+    this.source.attach(chain);
   }
 
   warm(items: number): void {

@@ -1,3 +1,5 @@
+import { immediate } from '../kit/callbacks.js';
+
 /** What a stage returns to drop the item. */
 export const SKIP = Symbol('skip');
 /** What a stage returns to drop the item and complete the stream. */
@@ -11,8 +13,19 @@ export interface StageState {
   state: unknown;
 }
 
-/** What the stages of one run share: the second value of the pair whose first is the item. */
-export interface Register {
+/** What a stage may do besides answering. */
+export interface Effects {
+  /** Takes a side effect's result, which may be a promise. */
+  heed(result: unknown): void;
+  /** Set where anybody wants to know of discarded items. */
+  readonly onDiscard: unknown;
+  /** Reports an item that the stage took in earlier, and has now let go of. */
+  discard(item: unknown): void;
+}
+
+/** What the stages of one chain share. */
+export interface Register extends Effects {
+  /** The second value of the pair whose first is the item. */
   second: unknown;
 }
 
@@ -31,11 +44,22 @@ export interface Kind {
 
 export const NOT_NULL = 'if (item === null) throw nullItem($slot.name);';
 
+/** Code that does `otherwise` unless a predicate's `call` holds. The comparison spares the usual answer all other tests. */
+export const unless = (call: string, otherwise: string): string =>
+  `const $answer = ${call}; if ($answer !== true && !holds($answer, $slot)) ${otherwise}`;
+
+/** Code for a side effect. */
+export const effect = (call: string): string =>
+  `const $result = ${call}; if ($result !== undefined) chain.heed($result);`;
+
+export const holds = (answer: unknown, stage: StageState): boolean =>
+  answer !== false && Boolean(immediate(stage.name, 'predicate', answer));
+
 export const MAP: Kind = { code: `item = $fn(item, $index); ${NOT_NULL}` };
-export const FILTER: Kind = { code: 'if (!$fn(item, $index)) $skip' };
-export const PEEK: Kind = { code: '$fn(item, $index);' };
+export const FILTER: Kind = { code: unless('$fn(item, $index)', '$skip') };
+export const PEEK: Kind = { code: effect('$fn(item, $index)') };
 export const TAKE: Kind = { code: 'if ($index + 1 === $slot.limit) spent = true;' };
-export const TAKE_WHILE: Kind = { code: 'if (!$fn(item, $index)) $stop' };
+export const TAKE_WHILE: Kind = { code: unless('$fn(item, $index)', '$stop') };
 export const SCAN: Kind = { code: `item = $state = $fn($state, item, $index); ${NOT_NULL}` };
 export const FOLD: Kind = { code: '$state = $fn($state, item, $index); continue;' };
 
@@ -61,6 +85,6 @@ export const FOLD_FROM_FIRST: Kind = {
 };
 
 export const COLLECT: Kind = {
-  code: '$fn($state, item, $index); continue;',
-  apply: (item, fn, index, stage) => (fn(stage.state, item, index), SKIP),
+  code: `${effect('$fn($state, item, $index)')} continue;`,
+  apply: (item, fn, index, stage, register) => (register.heed(fn(stage.state, item, index)), SKIP),
 };

@@ -1,5 +1,5 @@
 import { nullItem } from '../protocol/errors.js';
-import { NOT_NULL, SKIP, type Kind, type StageState } from './kinds.js';
+import { effect, holds, NOT_NULL, SKIP, unless, type Kind, type StageState } from './kinds.js';
 
 // Between these stages a pair is `item` and `second`. The kinds for single items leave `second` alone,
 // so they serve for the first value.
@@ -42,23 +42,23 @@ export const PAIR_WITH: Kind = {
 };
 
 export const FILTER_PAIR: Kind = {
-  code: 'if (!$fn(item, second, $index)) $skip',
-  apply: (item, fn, index, _stage, { second }) => (fn(item, second, index) ? item : SKIP),
+  code: unless('$fn(item, second, $index)', '$skip'),
+  apply: (item, fn, index, stage, { second }) => (holds(fn(item, second, index), stage) ? item : SKIP),
 };
 
 export const FILTER_SECOND: Kind = {
-  code: 'if (!$fn(second, $index)) $skip',
-  apply: (item, fn, index, _stage, { second }) => (fn(second, index) ? item : SKIP),
+  code: unless('$fn(second, $index)', '$skip'),
+  apply: (item, fn, index, stage, { second }) => (holds(fn(second, index), stage) ? item : SKIP),
 };
 
 export const PEEK_PAIR: Kind = {
-  code: '$fn(item, second, $index);',
-  apply: (item, fn, index, _stage, { second }) => (fn(item, second, index), item),
+  code: effect('$fn(item, second, $index)'),
+  apply: (item, fn, index, _stage, register) => (register.heed(fn(item, register.second, index)), item),
 };
 
 export const PEEK_SECOND: Kind = {
-  code: '$fn(second, $index);',
-  apply: (item, fn, index, _stage, { second }) => (fn(second, index), item),
+  code: effect('$fn(second, $index)'),
+  apply: (item, fn, index, _stage, register) => (register.heed(fn(register.second, index)), item),
 };
 
 export const MAP_FIRST: Kind = {

@@ -13,7 +13,7 @@ export type Pairs<A, B> = Source<[A, B]>;
 // Unlike `fuse`, this never starts a new run, which would lose the second value.
 function extend<R>(run: Source<unknown>, stage: Stage): Source<R> {
   const { source, stages } = run as Fused<unknown>;
-  return new Fused(source, [...stages, stage]);
+  return new Fused(source, [...stages, { ...stage, takesPairs: true }]);
 }
 
 const pack = <A, B>(run: Source<unknown>): Pairs<A, B> => extend(run, { name: run.name, kind: PACK });

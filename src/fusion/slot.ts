@@ -1,4 +1,4 @@
-import type { Apply, Callback, Kind, StageState } from './kinds.js';
+import type { Apply, Callback, Effects, Kind, StageState } from './kinds.js';
 import { SPELLED_OUT } from './plain.js';
 
 /** A synchronous stage, as data. */
@@ -7,12 +7,16 @@ export interface Stage {
   readonly kind: Kind;
   readonly fn?: (...args: never[]) => unknown;
   /** Makes `fn` anew for each subscriber, so that it can keep state. */
-  readonly createFn?: () => (...args: never[]) => unknown;
+  readonly createFn?: (effects: Effects) => (...args: never[]) => unknown;
   readonly createState?: () => unknown;
   /** The stage passes on, and so requests, no more items than this. */
   readonly limit?: number;
   /** When the stage's state is itself an item: before all others, or after them. */
   readonly emitsState?: 'first' | 'last';
+  /** The items that its state holds, which are discarded if that is never emitted. */
+  readonly holds?: (state: never) => Iterable<unknown>;
+  /** Whether it takes the first value of a pair, in place of a whole item. */
+  readonly takesPairs?: boolean;
 }
 
 /** One subscription's state of one stage. The plain path and the compiled loop share it, so either can go on. */
@@ -37,11 +41,12 @@ export class Slot implements StageState {
   constructor(
     readonly stage: Stage,
     readonly previous: Slot | undefined,
+    effects: Effects,
   ) {
     const { kind, fn, createFn, createState, limit, emitsState } = stage;
     this.op = SPELLED_OUT.indexOf(kind);
     this.apply = kind.apply;
-    this.fn = (createFn === undefined ? fn : createFn()) as Callback;
+    this.fn = (createFn === undefined ? fn : createFn(effects)) as Callback;
     this.limit = limit;
     this.unrequested = limit ?? 0;
     this.state = createState?.();

@@ -2,14 +2,40 @@ import { addDemand, isLegalRequest } from '../protocol/demand.js';
 import { illegalRequest } from '../protocol/errors.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
 import type { Subscriber, Subscription } from '../protocol/interfaces.js';
+import { Closing, handOver } from '../run/closing.js';
+import type { Discard } from '../run/discards.js';
+import { Run } from '../run/run.js';
+import { failure, type Ending } from './ending.js';
+import type { Sink } from './sink.js';
+
+/** The key under which a Subscriber of this library's own names its stage, so that a run goes on through a wrapper. */
+export const STAGE = Symbol('millrace.stage');
+
+export type Staged = { [STAGE]?: Pick<Sink<never>, 'run' | 'onDiscard'> | undefined };
 
 /** Stands between a pipeline and an outside Subscriber, which may throw or make illegal requests. */
-export class Boundary<T> implements Subscriber<T>, Subscription {
+export class Boundary<T> implements Sink<T>, Subscription {
+  readonly run: Run;
+  readonly onDiscard: Discard | undefined;
+  private readonly ownsRun: boolean;
   private upstream: Subscription | undefined = undefined;
   private signalling = false;
-  private refusal: RangeError | undefined = undefined;
+  /** A failure of the boundary's own, which has yet to be signalled. */
+  private refusal: Ending | undefined = undefined;
 
-  constructor(private subscriber: Subscriber<T> | undefined) {}
+  constructor(
+    private subscriber: Subscriber<T> | undefined,
+    below = (subscriber as Staged)[STAGE],
+  ) {
+    this.run = below?.run ?? new Run(false);
+    this.onDiscard = below?.onDiscard;
+    this.ownsRun = below === undefined;
+  }
+
+  start(source: { attach(sink: Sink<T>): void }): void {
+    if (this.ownsRun) this.run.begin(this, source, this);
+    else this.run.enter(() => source.attach(this));
+  }
 
   onSubscribe(upstream: Subscription): void {
     this.upstream = upstream;
@@ -33,20 +59,20 @@ export class Boundary<T> implements Subscriber<T>, Subscription {
   }
 
   onError(error: unknown): void {
+    if (this.ownsRun) this.run.hears(error);
     this.end((subscriber) => subscriber.onError(error === null ? new TypeError('A stream failed with null.') : error));
   }
 
   onComplete(): void {
+    if (this.ownsRun) this.run.succeeded = true;
     this.end((subscriber) => subscriber.onComplete());
   }
 
   request(n: number): void {
     if (this.upstream === undefined) return;
-    if (isLegalRequest(n)) return this.upstream.request(addDemand(0, n));
-    this.refusal = illegalRequest(n);
-    this.cancelUpstream();
-    // 1.3: the error waits for the signal that is under way.
-    if (!this.signalling) this.afterSignal();
+    if (!isLegalRequest(n)) this.fail(illegalRequest(n));
+    else if (this.run.going) this.upstream.request(addDemand(0, n));
+    else this.run.attend(this.request.bind(this, n));
   }
 
   cancel(): void {
@@ -54,25 +80,42 @@ export class Boundary<T> implements Subscriber<T>, Subscription {
     this.cancelUpstream();
   }
 
+  fail(error: unknown): void {
+    this.refusal = failure(error);
+    this.cancelUpstream();
+    // 1.3: the error waits for the signal that is under way.
+    if (!this.signalling) this.afterSignal();
+  }
+
   private cancelUpstream(): void {
     const { upstream } = this;
     this.upstream = undefined;
-    upstream?.cancel();
+    if (upstream !== undefined) this.run.enter(upstream.cancel.bind(upstream));
+    this.endRun();
   }
 
   private afterSignal(): void {
     this.signalling = false;
-    if (this.refusal !== undefined) this.onError(this.refusal);
+    if (this.refusal !== undefined) this.onError(this.refusal.error);
   }
 
   private end(signal: (subscriber: Subscriber<T>) => void): void {
     const { subscriber } = this;
     this.subscriber = this.upstream = undefined;
+    this.endRun();
     try {
       if (subscriber !== undefined) signal(subscriber);
     } catch (error) {
       reportUndeliverable(error);
     }
+  }
+
+  private endRun(): void {
+    const cleanups = this.ownsRun && this.run.end();
+    if (!cleanups) return;
+    const closing = new Closing('subscribe');
+    closing.release(cleanups);
+    handOver(closing);
   }
 
   // 2.13: a Subscriber that throws counts as having cancelled.

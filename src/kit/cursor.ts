@@ -1,4 +1,8 @@
-import type { Sink } from './source.js';
+/** As much of a stage as a cursor needs. */
+interface Sink<T> {
+  onNext(item: T): void;
+  onSlice?(cursor: Cursor<T>): void;
+}
 
 /** Items that can be read by position: those of an array, or else the numbers `first + position * step`. */
 export interface Indexed<T> {
@@ -20,10 +24,14 @@ export function stopsAt(items: readonly unknown[] | undefined, position: number,
 /**
  * The stretch of items from `position` up to `end`. A reader moves `position` on, obeys
  * `stopsAt`, and looks at `end` again after each item: lowering it is how a cancel interrupts the reader.
+ * It also stops when the run is paused.
  */
 export class Cursor<T> {
   position = 0;
   end = 0;
+
+  /** @internal */
+  run!: { readonly pause: unknown };
 
   constructor(readonly indexed: Indexed<T>) {}
 
@@ -37,7 +45,7 @@ export class Cursor<T> {
   }
 
   readEach(receive: (item: T) => void): void {
-    while (this.position < this.end) {
+    while (this.position < this.end && this.run.pause === undefined) {
       const item = itemAt(this.indexed, this.position);
       if (stopsAt(this.indexed.items, this.position, item)) return;
       this.position++;

@@ -11,8 +11,11 @@ export class Handle {
 
   dispose(): void {
     if (this.disposed) return;
+    const { onDispose } = this;
     this.disposed = true;
-    this.onDispose?.();
+    // A handle that is kept must not keep its stream alive.
+    this.onDispose = undefined;
+    onDispose?.();
   }
 
   [DISPOSE](): void {

@@ -1,4 +1,6 @@
+import { TimeoutError } from '../protocol/errors.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
+import { currentRun } from '../run/run.js';
 
 /** How a stream ended. Anything can be thrown, `undefined` too, so `failed` is said apart from `error`. */
 export interface Ending {
@@ -26,7 +28,10 @@ export function releaseFor(ending: Ending, release: () => void): void {
   }
 }
 
+export const isTimingOut = (): boolean => underWay.error instanceof TimeoutError;
+
 /** Lets go of an ending that cannot be delivered, without losing its error. */
 export function discard({ failed, error }: Ending): void {
-  if (failed && !(underWay.failed && underWay.error === error)) reportUndeliverable(error);
+  if (!failed || (underWay.failed && underWay.error === error)) return;
+  if (currentRun()?.hears(error) ?? true) reportUndeliverable(error);
 }

@@ -12,7 +12,7 @@ export class Failures {
 
   add(error: unknown): void {
     if (!this.delayError || this.out.closed) return this.out.error(error);
-    if (this.errors === undefined) this.out.onRelease(() => this.errors?.forEach((lost) => discard(failure(lost))));
+    if (this.errors === undefined) this.out.onClose(() => this.errors?.forEach((lost) => discard(failure(lost))));
     (this.errors ??= new Set()).add(error);
   }
 

@@ -1,8 +1,10 @@
 import { refuse } from '../protocol/checks.js';
 import { addDemand } from '../protocol/demand.js';
-import { ProtocolViolationError } from '../protocol/errors.js';
+import { nullItem, ProtocolViolationError } from '../protocol/errors.js';
 import { cleanUp } from '../protocol/hooks.js';
-import type { Publisher, Subscription } from '../protocol/interfaces.js';
+import type { Publisher, Subscriber, Subscription } from '../protocol/interfaces.js';
+import { currentRun } from '../run/run.js';
+import { STAGE } from './boundary.js';
 import { COMPLETED, discard, failure, type Ending } from './ending.js';
 import { producer } from './producer.js';
 import { ownSource, type Source } from './source.js';
@@ -33,6 +35,7 @@ function policed<T>(name: string, publisher: Publisher<T>): Source<T> {
     let subscription: Subscription | undefined;
     let outstanding = 0;
     let ended = false;
+    let refused: unknown;
 
     const violation = (rule: string, what: string, options?: ErrorOptions): void =>
       out.error(new ProtocolViolationError(rule, `the Publisher given to ${name} ${what}.`, options));
@@ -47,7 +50,17 @@ function policed<T>(name: string, publisher: Publisher<T>): Source<T> {
       out.end(ending);
     }
 
+    // 2.13: the call throws, and the stream fails, since the Publisher will not go on.
+    function refuseNull(signal: string): never {
+      const what = `called ${signal} with null`;
+      const error = signal === 'onNext' ? nullItem(name) : new TypeError(`${name}: the Publisher ${what} (rule 2.13).`);
+      if (!out.closed && signal === 'onNext') out.error(error);
+      else if (!out.closed) violation('2.13', what);
+      throw (refused = error);
+    }
+
     function onSubscribe(given: Subscription): void {
+      if (given === null || given === undefined) refuseNull('onSubscribe');
       if (typeof given?.request !== 'function' || typeof given.cancel !== 'function') {
         return violation('2.13', 'called onSubscribe without a Subscription');
       }
@@ -57,15 +70,18 @@ function policed<T>(name: string, publisher: Publisher<T>): Source<T> {
       }
       subscription = given;
       // 2.3: a Subscription that has ended is left alone.
-      out.onRelease(() => ended || given.cancel());
+      out.onClose(() => ended || given.cancel());
       requestDemand();
     }
 
     function onNext(item: T): void {
+      if (item === null) refuseNull('onNext');
       if (ended) return violation('1.7', 'signalled after its terminal signal');
-      if (out.closed) return;
+      if (out.closed) return out.discard(item);
       if (subscription === undefined) return violation('1.9', 'called onNext before onSubscribe');
       if (outstanding-- <= 0) return violation('1.1', 'gave more items than were requested');
+      // What passes through a wrapper is in the run already, and can wait.
+      if (currentRun() !== out.run) out.run.pushed = true;
       out.push(item);
     }
 
@@ -84,7 +100,7 @@ function policed<T>(name: string, publisher: Publisher<T>): Source<T> {
           requestFrom(subscription, n);
         }
       } catch (cause) {
-        violation('3.16', 'threw from request', { cause });
+        if (cause !== refused) violation('3.16', 'threw from request', { cause });
       }
       requesting = false;
     }
@@ -95,13 +111,14 @@ function policed<T>(name: string, publisher: Publisher<T>): Source<T> {
         out.drain();
         try {
           publisher.subscribe({
+            [STAGE]: out,
             onSubscribe,
             onNext,
-            onError: (error) => end(failure(error)),
+            onError: (error) => (error === null ? refuseNull('onError') : end(failure(error))),
             onComplete: () => end(COMPLETED),
-          });
+          } as Subscriber<T>);
         } catch (cause) {
-          violation('1.9', 'threw from subscribe', { cause });
+          if (cause !== refused) violation('1.9', 'threw from subscribe', { cause });
         }
       },
       request(n) {

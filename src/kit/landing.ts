@@ -1,5 +1,7 @@
 import { addDemand } from '../protocol/demand.js';
 import type { Subscription } from '../protocol/interfaces.js';
+import type { Discard } from '../run/discards.js';
+import type { Run } from '../run/run.js';
 import { trampoline } from '../schedulers/real-time.js';
 import { discard, failure } from './ending.js';
 import type { Sink, Source } from './source.js';
@@ -12,7 +14,7 @@ export function attachWithin<T>(depth: number, source: Source<T>, sink: Sink<T>)
   if (depth < LONGEST_FLIGHT) return source.attach(sink);
   const landing = new Landing(sink);
   sink.onSubscribe(landing);
-  trampoline.schedule(() => landing.cancelled || source.attach(landing));
+  landing.later(() => landing.cancelled || source.attach(landing));
 }
 
 /** Lets the stack unwind before each signal goes on. It asks for one item at a time, so that none pile up meanwhile. */
@@ -20,8 +22,13 @@ class Landing<T> implements Sink<T>, Subscription {
   cancelled = false;
   private upstream: Subscription | undefined = undefined;
   private wanted = 0;
+  readonly run: Run;
+  readonly onDiscard: Discard | undefined;
 
-  constructor(private readonly downstream: Sink<T>) {}
+  constructor(private readonly downstream: Sink<T>) {
+    this.run = downstream.run;
+    this.onDiscard = downstream.onDiscard;
+  }
 
   onSubscribe(upstream: Subscription): void {
     this.upstream = upstream;
@@ -30,24 +37,29 @@ class Landing<T> implements Sink<T>, Subscription {
   }
 
   onNext(item: T): void {
-    trampoline.schedule(() => {
-      if (!this.cancelled) this.downstream.onNext(item);
+    this.later(() => {
+      if (this.cancelled) this.onDiscard?.(item);
+      else this.downstream.onNext(item);
       if (--this.wanted > 0 && !this.cancelled) this.upstream!.request(1);
     });
   }
 
   onError(error: unknown): void {
-    trampoline.schedule(() => (this.cancelled ? discard(failure(error)) : this.downstream.onError(error)));
+    this.later(() => (this.cancelled ? discard(failure(error)) : this.downstream.onError(error)));
   }
 
   onComplete(): void {
-    trampoline.schedule(() => this.cancelled || this.downstream.onComplete());
+    this.later(() => this.cancelled || this.downstream.onComplete());
   }
 
   request(n: number): void {
     const { upstream, wanted } = this;
     this.wanted = addDemand(wanted, n);
-    if (wanted === 0 && upstream !== undefined) trampoline.schedule(() => upstream.request(1));
+    if (wanted === 0 && upstream !== undefined) this.later(() => upstream.request(1));
+  }
+
+  later(step: () => void): void {
+    trampoline.schedule(() => this.run.attend(step));
   }
 
   cancel(): void {

@@ -1,12 +1,16 @@
 import { addDemand } from '../protocol/demand.js';
+import { bothErrors } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
+import { cancelAndCollect, handOver, type Closing } from '../run/closing.js';
+import type { Discard } from '../run/discards.js';
+import { currentRun, Run } from '../run/run.js';
 import type { Cursor } from './cursor.js';
 import { COMPLETED, discard, failure, type Ending } from './ending.js';
-import type { Sink } from './source.js';
+import type { Sink } from './sink.js';
 
 /** What an operator does with the signals of one upstream. */
 export interface Handlers<T> {
-  /** If this throws, the upstream is cancelled and counts as having failed. */
+  /** If this throws, the item counts as discarded, and the upstream is cancelled and counts as having failed. */
   next(item: T): void;
   /** Default: fail the stream. */
   error?(error: unknown): void;
@@ -24,6 +28,12 @@ export interface LinkOwner {
   complete(): void;
   unlinked?(link: Subscription): void;
   onRelease?(cleanup: () => void): void;
+  /** @internal Takes the clean-ups that cancelling a link has begun. Default: whoever is cancelling the owner does. */
+  awaits?(closing: Closing): void;
+  /** @internal Default: the run that is at work. */
+  readonly run?: Run;
+  /** @internal */
+  readonly onDiscard?: Discard | undefined;
   /** @internal */
   readonly depth?: number;
 }
@@ -36,6 +46,10 @@ export class Link<T> implements Subscription {
   closed = false;
   /** How the upstream has ended, if that went to the handler `ended`. */
   ending: Ending | undefined = undefined;
+  /** @internal */
+  readonly run: Run;
+  /** @internal */
+  onDiscard: Discard | undefined;
   private upstream: Subscription | undefined = undefined;
   private handlers: Handlers<T> = IGNORE;
   // Copied out of `handlers`, whose many shapes would make reading it for each item slow.
@@ -45,7 +59,10 @@ export class Link<T> implements Subscription {
   constructor(
     private readonly owner: LinkOwner,
     private readonly onSubscribed?: () => void,
-  ) {}
+  ) {
+    this.run = owner.run ?? currentRun() ?? new Run(false);
+    this.onDiscard = this.run.watched ? owner.onDiscard : undefined;
+  }
 
   /** @internal */
   get depth(): number | undefined {
@@ -62,7 +79,9 @@ export class Link<T> implements Subscription {
   request(n: number): void {
     if (this.closed) return;
     this.outstanding = addDemand(this.outstanding, n);
-    this.upstream?.request(addDemand(0, n));
+    if (this.upstream === undefined) return;
+    if (this.run.going) this.upstream.request(addDemand(0, n));
+    else this.requestInRun(addDemand(0, n));
   }
 
   /** Requests whatever brings the outstanding items up to `total`. */
@@ -83,14 +102,25 @@ export class Link<T> implements Subscription {
   }
 
   cancel(): void {
-    if (this.close()) this.upstream?.cancel();
+    const { upstream } = this;
+    if (!this.close() || upstream === undefined) return;
+    const closing = cancelAndCollect(this.run, upstream);
+    if (closing === undefined) return;
+    if (this.owner.awaits === undefined) handOver(closing);
+    else this.owner.awaits(closing);
+  }
+
+  /** @internal Marks a link whose items only say when to act, so that they are not reported as discarded. */
+  forSignals(): this {
+    this.onDiscard = undefined;
+    return this;
   }
 
   /** @internal */
   onSubscribe(upstream: Subscription): void {
-    this.upstream = upstream;
     if (this.closed) upstream.cancel();
-    else if (this.outstanding > 0) upstream.request(this.outstanding);
+    else this.upstream = upstream;
+    if (this.outstanding > 0) this.upstream?.request(this.outstanding);
     this.onSubscribed?.();
   }
 
@@ -100,6 +130,7 @@ export class Link<T> implements Subscription {
     try {
       this.next(item);
     } catch (error) {
+      this.onDiscard?.(item);
       this.fail(error);
     }
   }
@@ -118,6 +149,11 @@ export class Link<T> implements Subscription {
 
   /** @internal */
   onError(error: unknown): void {
+    if (this.run.pause !== undefined) return this.endLater(failure(error));
+    this.handleError(error);
+  }
+
+  private handleError(error: unknown): void {
     this.close();
     try {
       if (this.handlers.error !== undefined) this.handlers.error(error);
@@ -131,6 +167,8 @@ export class Link<T> implements Subscription {
 
   /** @internal */
   onComplete(): void {
+    if (this.run.pause !== undefined) return this.endLater(COMPLETED);
+    if (this.run.consumer === this) this.run.succeeded = true;
     this.close();
     try {
       if (this.handlers.complete !== undefined) this.handlers.complete();
@@ -138,6 +176,18 @@ export class Link<T> implements Subscription {
     } catch (error) {
       this.owner.error(error);
     }
+  }
+
+  private requestInRun(n: number): void {
+    this.run.attend(() => this.upstream?.request(n));
+  }
+
+  private endLater(ending: Ending): void {
+    this.run.attend(() => {
+      if (this.closed) discard(ending);
+      else if (ending.failed) this.onError(ending.error);
+      else this.onComplete();
+    });
   }
 
   private hold(ending: Ending): boolean {
@@ -149,16 +199,19 @@ export class Link<T> implements Subscription {
     return true;
   }
 
-  private fail(error: unknown): void {
+  /** @internal Cancels the upstream, and goes on as if it had failed. */
+  fail(error: unknown): void {
     // Once cancelled, the handlers expect no more signals.
     if (this.closed) return this.owner.error(error);
     this.cancel();
-    this.onError(error);
+    this.handleError(error);
   }
 
   private close(): boolean {
     if (this.closed) return false;
     this.closed = true;
+    // Whoever keeps the link must not keep the stages above it, and their items, alive.
+    this.upstream = undefined;
     this.owner.unlinked?.(this);
     return true;
   }
@@ -166,8 +219,4 @@ export class Link<T> implements Subscription {
 
 const IGNORE = { next(): void {} };
 
-/** Keeps an error together with the one that was thrown while handling it. */
-export function bothErrors(first: unknown, second: unknown): unknown {
-  if ((second as Error | undefined)?.cause === first) return second;
-  return new AggregateError([first, second], 'Handling an error threw another; `errors` holds both.');
-}
+export { bothErrors };

@@ -2,12 +2,17 @@ import { addDemand } from '../protocol/demand.js';
 import { nullItem } from '../protocol/errors.js';
 import { cleanUp } from '../protocol/hooks.js';
 import type { Subscription } from '../protocol/interfaces.js';
+import { Closing, handOver } from '../run/closing.js';
+import type { Discard } from '../run/discards.js';
+import { currentRun, type Run } from '../run/run.js';
+import { LONGEST_STRIDE } from '../run/slice.js';
 import { Cursor, itemAt, type Indexed } from './cursor.js';
 import { COMPLETED, discard, failure, releaseFor, type Ending } from './ending.js';
 import { attachWithin } from './landing.js';
 import { Link, type Handlers } from './link.js';
 import { Queue } from './queue.js';
-import type { Sink, Source } from './source.js';
+import type { Sink } from './sink.js';
+import type { Source } from './source.js';
 
 /** How an operator answers its downstream. If one of these throws, the stream fails. */
 export interface Behaviour {
@@ -25,13 +30,24 @@ export interface Behaviour {
 
 const PASSIVE: Behaviour = {};
 
+/** How many items a producer that does not wait may push during a pause, before the pause is cut short. */
+const LONGEST_WAIT = 1024;
+
 /**
  * The downstream side of an operator. It counts demand, queues what is pushed beyond it, keeps
  * signals from nesting, and releases what the operator holds as soon as the stream ends.
  */
 export class Outlet<T> {
-  /** Whether the stream has been ended or cancelled. Items pushed from then on are ignored. */
+  /** Whether the stream has been ended or cancelled. Items pushed from then on are discarded. */
   closed = false;
+  /** @internal Whether the downstream has had its terminal signal. */
+  completed = false;
+  /** @internal */
+  readonly run: Run;
+  /** @internal */
+  onDiscard: Discard | undefined;
+  /** @internal Whether its items are arrays of those that it took in, which are then discarded one by one. */
+  batches = false;
   /** @internal */
   readonly depth: number;
   /** Whether the downstream is gone: it has cancelled, or has had its terminal signal. */
@@ -51,13 +67,21 @@ export class Outlet<T> {
   private pullMissed = false;
   private upstream: Link<unknown> | undefined = undefined;
   private links: Set<Subscription> | undefined = undefined;
+  private closers: (() => unknown)[] | undefined = undefined;
   private cleanups: (() => unknown)[] | undefined = undefined;
+  private closing: Closing | undefined = undefined;
+  /** Whether the clean-ups have become the business of the downstream, or are over. */
+  private settled = false;
+  /** Whether a signal is under way that a pause has interrupted. */
+  private suspended = false;
 
   /** @internal */
   constructor(
     readonly name: string,
     private readonly downstream: Sink<T>,
   ) {
+    this.run = downstream.run;
+    this.onDiscard = this.run.watched ? downstream.onDiscard : undefined;
     this.depth = (downstream.depth ?? 0) + 1;
   }
 
@@ -71,20 +95,16 @@ export class Outlet<T> {
     return (this.queue === undefined ? 0 : this.queue.size) - this.requested;
   }
 
-  /** Whether an item pushed now would be delivered at once. */
+  /** Whether an item pushed now would be delivered at once. When that changes to true, `pull` is called. */
   get ready(): boolean {
     return this.requested > 0 && !this.emitting && !this.closed;
   }
 
   /** Delivers an item, or queues it until it is wanted. */
   push(item: T): void {
-    if (this.closed) return;
+    if (this.closed) return this.discardOutput(item);
     if (item === null) return this.error(nullItem(this.name));
-    if (this.emitting || this.requested === 0) {
-      (this.queue ??= new Queue()).push(item);
-      this.drainMissed = true;
-      return;
-    }
+    if (this.emitting || this.requested === 0 || !this.run.going) return this.pushLater(item);
     this.emit(item);
     if (this.drainMissed) this.drain();
   }
@@ -106,13 +126,15 @@ export class Outlet<T> {
 
   /** Completes or fails the stream, as `ending` says. */
   end(ending: Ending): void {
+    if (currentRun() !== this.run) return this.run.enter(this.end.bind(this, ending));
     if (this.closed) return discard(ending);
-    if (ending.failed) releaseFor(ending, () => this.release());
+    if (ending.failed) releaseFor(ending, this.release.bind(this));
     else this.release();
     // A clean-up may have made the downstream cancel.
     if (this.gone) return discard(ending);
     this.ending = ending;
-    this.drain();
+    if (this.closing === undefined) this.drain();
+    else this.closing.whenDone(this.drain.bind(this));
   }
 
   /** Delivers what is queued and wanted, then runs `pull`. Safe to call at any time. */
@@ -121,8 +143,10 @@ export class Outlet<T> {
       this.drainMissed = true;
       return;
     }
+    if (!this.run.going) return this.run.attend(this.drain.bind(this));
     const { queue } = this;
-    if (queue !== undefined) while (queue.size > 0 && this.requested > 0) this.emit(queue.shift());
+    if (queue !== undefined) while (queue.size > 0 && this.requested > 0 && !this.emitting) this.emit(queue.shift());
+    if (this.emitting) return;
     this.drainMissed = false;
     if (this.closed) return this.finish();
     try {
@@ -141,6 +165,13 @@ export class Outlet<T> {
     return link;
   }
 
+  /** @internal Connects to a stream whose items only say when to act. */
+  listen<U>(source: Source<U>, handlers: Handlers<U>): void {
+    const link = this.link<U>().forSignals();
+    link.request(Infinity);
+    this.attach(source, link, handlers);
+  }
+
   /** The first half of `connect`, for handlers that use their link before `connect` could return it. */
   link<U>(): Link<U>;
   /** @internal */
@@ -156,19 +187,50 @@ export class Outlet<T> {
 
   /** The second half of `connect`. */
   attach<U>(source: Source<U>, link: Link<U>, handlers: Handlers<U>): void {
-    if (!link.closed) attachWithin(this.depth, source, link.handleWith(handlers));
+    if (link.closed) source.forgo(this.onDiscard);
+    else if (this.run.going) attachWithin(this.depth, source, link.handleWith(handlers));
+    else this.attachLater(source, link, handlers);
   }
 
-  /** Runs `cleanup` once, when the stream ends or is cancelled, after its upstreams have been cancelled. */
+  /**
+   * Runs `cleanup` once, when the stream has ended or been cancelled, and the stages above have released what they held.
+   * The run waits for a promise that it returns, and fails if that does.
+   */
   onRelease(cleanup: () => unknown): void {
-    if (this.closed) cleanUp(cleanup);
+    if (this.closed) this.waitFor(cleanup);
     // A push to an empty array would reserve room for many, and most outlets have one.
     else if (this.cleanups === undefined) this.cleanups = [cleanup];
     else this.cleanups.push(cleanup);
   }
 
-  /** Runs code that a timer, a promise or an event has woken. If it throws, the stream fails. */
+  /** Like `onRelease`, for what must not wait for the stages above, such as stopping a timer. */
+  onClose(action: () => unknown): void {
+    if (this.closed) this.waitFor(action);
+    else if (this.closers === undefined) this.closers = [action];
+    else this.closers.push(action);
+  }
+
+  /** Reports to `doOnDiscard` an item that the operator took in and will never pass on. */
+  discard(item: unknown): void {
+    const { onDiscard } = this;
+    if (onDiscard !== undefined) this.run.enter(() => onDiscard(item));
+  }
+
+  /** Names the items that the operator holds. Those that are still there when the stream ends are discarded. */
+  holds(items: () => Iterable<unknown>): void {
+    if (this.onDiscard !== undefined) this.onClose(() => [...items()].forEach((item) => this.discard(item)));
+  }
+
+  /** Counts steps of work that emits nothing. If it returns true, return from `pull`, which is called again later. */
+  spend(steps = 1): boolean {
+    if (!this.run.spend(steps)) return false;
+    this.run.attend(this.drain.bind(this));
+    return true;
+  }
+
+  /** Runs code that a timer, a promise or an event has woken, in the subscriber's context. If it throws, the stream fails. */
   attempt(action: () => void): void {
+    if (currentRun() !== this.run) return this.run.enter(this.attempt.bind(this, action));
     try {
       action();
     } catch (error) {
@@ -187,15 +249,39 @@ export class Outlet<T> {
   /** @internal */
   cancel(): void {
     if (this.gone) return;
-    const { ending } = this;
+    const { ending, queue } = this;
     this.gone = true;
     this.requested = 0;
     this.queue = this.ending = undefined;
     if (ending !== undefined) discard(ending);
-    if (this.closed) return;
-    this.closed = true;
-    if (this.behaviour?.cancel !== undefined) cleanUp(this.behaviour.cancel);
-    this.release();
+    if (!this.closed) {
+      this.closed = true;
+      if (this.behaviour?.cancel !== undefined) cleanUp(this.behaviour.cancel);
+      this.release();
+    }
+    if (queue !== undefined && this.onDiscard !== undefined) for (const item of queue) this.discardOutput(item);
+    this.settled = true;
+    if (this.closing !== undefined) handOver(this.closing);
+  }
+
+  /** @internal Begins a clean-up now, which the stream's end will wait for. */
+  waitFor(...cleanups: (() => unknown)[]): void {
+    const closing = new Closing(this.name);
+    closing.release(cleanups);
+    if (!closing.clean) this.awaits(closing);
+  }
+
+  /** @internal */
+  awaits(inner: Closing): void {
+    if (this.settled && (this.closing?.done ?? true)) return handOver(inner);
+    const closing = (this.closing ??= new Closing(this.name));
+    closing.join(inner);
+    if (this.gone) return;
+    closing.whenDone(() => {
+      const ending = this.closed ? COMPLETED : closing.takeEnding();
+      if (ending.failed) this.end(ending);
+      else if (this.ending !== undefined) this.drain();
+    });
   }
 
   /** @internal Subscribes the downstream. What it requests meanwhile waits for `begin`. */
@@ -209,7 +295,7 @@ export class Outlet<T> {
 
   /** @internal */
   begin(behaviour: Behaviour = PASSIVE, announce: Behaviour['request'] = behaviour.request): void {
-    if (this.closed) return this.finish();
+    if (this.closed) return this.drain();
     this.behaviour = behaviour;
     this.announce = announce;
     this.pull = behaviour.pull;
@@ -219,6 +305,7 @@ export class Outlet<T> {
 
   /** @internal Delivers as much of the cursor's stretch as is wanted. The outlet must be `ready`. */
   pushSlice(cursor: Cursor<T>): void {
+    if (!this.run.going) return;
     const from = cursor.position;
     cursor.end = Math.min(cursor.end, from + this.requested);
     this.cursor = cursor;
@@ -230,22 +317,37 @@ export class Outlet<T> {
     }
     this.cursor = undefined;
     this.requested -= cursor.position - from;
-    if (this.drainMissed) this.drain();
+    if (this.run.pause !== undefined) this.suspend();
+    else if (this.drainMissed) this.drain();
   }
 
   /** @internal Delivers all of `indexed` if all of it is wanted now, and says whether it did. */
-  pushAll(indexed: Indexed<T>): boolean {
+  pushAll(indexed: Indexed<T> & Pick<Source<T>, 'forgo'>): boolean {
     const { length } = indexed;
-    if (!this.ready || length > this.requested) return false;
+    if (!this.ready || length > this.requested || !this.run.affords(length)) return false;
+    this.run.steps -= Math.min(length, LONGEST_STRIDE);
     if (length === 1) {
       this.push(itemAt(indexed, 0));
     } else {
       const cursor = new Cursor(indexed);
+      cursor.run = this.run;
       cursor.end = length;
       this.pushSlice(cursor);
-      if (cursor.atNull) this.push(null as T);
+      // What a pause or a cancel has left over is queued or discarded.
+      while (cursor.position < Math.min(length, indexed.length) && !this.closed)
+        this.push(itemAt(indexed, cursor.position++));
+      indexed.forgo(this.onDiscard, cursor.position);
     }
     return true;
+  }
+
+  /** @internal Holds back all signals until the steps that the pause has so far have been taken. */
+  suspend(): void {
+    this.emitting = this.suspended = true;
+    this.run.attend(() => {
+      this.emitting = this.suspended = false;
+      this.drain();
+    });
   }
 
   /** @internal */
@@ -261,6 +363,28 @@ export class Outlet<T> {
     } finally {
       this.emitting = false;
     }
+    // Only a loop that asks `ready` can stop, so only such a one begins a pause.
+    if (this.pulling ? this.run.spend(1) : this.run.pause !== undefined) this.suspend();
+  }
+
+  private pushLater(item: T): void {
+    const { run } = this;
+    const queue = (this.queue ??= new Queue());
+    queue.push(item);
+    this.drainMissed = true;
+    if (this.suspended) while (queue.size > LONGEST_WAIT && this.suspended && run.catchUp());
+    else if (this.emitting || this.requested === 0) return;
+    else if (run.pause !== undefined) this.suspend();
+    else this.drain();
+  }
+
+  private attachLater<U>(source: Source<U>, link: Link<U>, handlers: Handlers<U>): void {
+    this.run.attend(() => this.attach(source, link, handlers));
+  }
+
+  private discardOutput(item: T): void {
+    if (this.onDiscard === undefined || item === null) return;
+    for (const part of this.batches ? (item as unknown[]) : [item]) this.discard(part);
   }
 
   private announceDemand(): void {
@@ -276,7 +400,7 @@ export class Outlet<T> {
     this.pullMissed = true;
     if (this.pulling) return;
     this.pulling = true;
-    while (this.pullMissed && !this.closed) {
+    while (this.pullMissed && !this.closed && !this.suspended && !this.spend()) {
       this.pullMissed = false;
       this.pull();
     }
@@ -284,10 +408,11 @@ export class Outlet<T> {
   }
 
   private finish(): void {
-    const { ending } = this;
-    if (ending === undefined || this.queue?.size) return;
+    const { closing } = this;
+    if (this.ending === undefined || this.queue?.size || closing?.done === false) return;
+    const ending = closing === undefined ? this.ending : closing.takeEnding(this.ending);
     this.ending = undefined;
-    this.gone = true;
+    this.gone = this.settled = this.completed = true;
     if (ending.failed) this.downstream.onError(ending.error);
     else this.downstream.onComplete();
   }
@@ -297,6 +422,8 @@ export class Outlet<T> {
     if (this.cursor !== undefined) this.cursor.end = 0;
     this.upstream?.cancel();
     this.links?.forEach((link) => link.cancel());
-    this.cleanups?.forEach(cleanUp);
+    const { closers, cleanups } = this;
+    if (closers !== undefined) this.waitFor(...closers);
+    if (cleanups !== undefined) (this.closing ??= new Closing(this.name)).release(cleanups);
   }
 }

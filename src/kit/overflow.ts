@@ -1,5 +1,6 @@
 import * as check from '../protocol/checks.js';
 import { MissingBackpressureError } from '../protocol/errors.js';
+import { heed } from './callbacks.js';
 import type { Outlet } from './outlet.js';
 
 /**
@@ -29,17 +30,31 @@ export const OVERFLOW_OPTIONS = {
   onDrop: check.callback,
 };
 
+/** Makes a function that accounts for a dropped item, and tells `onDrop`. It never throws. */
+export function dropping<T>(out: Outlet<unknown>, onDrop: ((item: T) => unknown) | undefined): (item: T) => void {
+  return (item) => {
+    out.discard(item);
+    if (onDrop !== undefined) out.attempt(() => heed(out, onDrop(item)));
+  };
+}
+
 /** Makes a function that pushes to `out` for a producer that cannot be slowed. It never throws. */
 export function overflowing<T>(out: Outlet<T>, options: OverflowOptions<T>): (item: T) => void {
   const { overflow = 'buffer', capacity = CAPACITY[overflow], onDrop } = options;
+  const { run } = out;
+  const drop = dropping(out, onDrop);
+  const drops = overflow === 'drop' || overflow === 'latest';
   return (item) => {
+    run.pushed = true;
+    // A pause must not cause an overflow. Items are dropped as time goes by, so there only one on this stack counts.
+    while (out.backlog >= capacity && (drops ? run.pause : run.pauses) !== undefined && run.catchUp());
     if (out.closed || item === null || out.backlog < capacity) return out.push(item);
     if (overflow === 'latest' && capacity > 0) {
       out.push(item);
       item = out.retract();
     }
-    if (onDrop !== undefined) out.attempt(() => onDrop(item));
-    if (overflow === 'drop' || overflow === 'latest') return;
+    drop(item);
+    if (drops) return;
     const advice = `Raise capacity, or set overflow to 'drop' or 'latest'.`;
     out.error(new MissingBackpressureError(`${out.name}: items outran demand by more than ${capacity}. ${advice}`));
   };

@@ -1,20 +1,17 @@
 import { AbortError } from '../protocol/errors.js';
+import { isPromiseLike, type Awaitable } from '../protocol/promises.js';
 import type { Outlet } from './outlet.js';
 
-export type Awaitable<T> = T | PromiseLike<T>;
+export { isPromiseLike, type Awaitable };
 
 export const ignore = (): void => {};
-
-export function isPromiseLike<T>(value: Awaitable<T>): value is PromiseLike<T> {
-  return typeof (value as PromiseLike<T> | undefined)?.then === 'function';
-}
 
 /** Goes on with a value at once, or with a promise's value later. A rejection or a throw fails the stream. */
 export function proceed<T>(out: Outlet<unknown>, result: Awaitable<T>, then: (value: T) => void): void {
   if (!isPromiseLike(result)) return then(result);
   Promise.resolve(result)
-    .then(then)
-    .catch((error: unknown) => out.error(error));
+    .then((value) => out.run.wake(then, value))
+    .catch((error: unknown) => out.run.wake((cause) => out.error(cause), error));
 }
 
 /** What an asynchronous callback is given. */

@@ -26,6 +26,11 @@ export class Queue<T> {
     return item;
   }
 
+  /** The items, oldest first. */
+  *[Symbol.iterator](): IterableIterator<T> {
+    for (let offset = 0; offset < this.size; offset++) yield this.peek(offset);
+  }
+
   private grow(): void {
     const ring = new Array<T | undefined>(this.size * 2 || 4).fill(undefined);
     for (let offset = 0; offset < this.size; offset++) ring[offset] = this.peek(offset);

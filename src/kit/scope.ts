@@ -1,9 +1,16 @@
 import { COMPLETED, failure, type Ending } from './ending.js';
 import { Outlet } from './outlet.js';
+import type { Sink } from './sink.js';
 
 /** An outlet with no subscriber: it owns links, timers and a queue, and tells `onEnd` how it was ended. */
-export function scope<T>(name: string, onEnd: (ending: Ending) => void): Outlet<T> {
+export function scope<T>(
+  name: string,
+  { run, onDiscard }: Pick<Sink<T>, 'run' | 'onDiscard'>,
+  onEnd: (ending: Ending) => void,
+): Outlet<T> {
   return new Outlet(name, {
+    run,
+    onDiscard,
     onSubscribe() {},
     onNext() {},
     onError: (error) => onEnd(failure(error)),

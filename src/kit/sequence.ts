@@ -2,6 +2,8 @@ import { addDemand } from '../protocol/demand.js';
 import { nullItem } from '../protocol/errors.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
 import type { Subscription } from '../protocol/interfaces.js';
+import type { Discard } from '../run/discards.js';
+import type { Run } from '../run/run.js';
 import { Cursor, itemAt, type Indexed } from './cursor.js';
 import { Source, type Cardinality, type Sink } from './source.js';
 
@@ -33,8 +35,12 @@ export class Scalar<T> extends Sequence<T> {
   }
 }
 
-/** Short enough that a compiled loop has run to its end before it is optimised, which spares it a second try. */
-const LONGEST_SLICE = 4096;
+/** An array whose items a stage has taken in, so that those which are not read are discarded. */
+export class Holding<T> extends Sequence<T> {
+  override forgo(discard: Discard | undefined, position = 0): void {
+    for (const item of this.items!.slice(position)) if (item !== null) discard?.(item);
+  }
+}
 
 /** One subscription to a sequence. It needs no queue and holds nothing, so it does without an `Outlet`. */
 class Playback<T> implements Subscription {
@@ -42,13 +48,20 @@ class Playback<T> implements Subscription {
   /** The position up to which items have been requested. */
   private wanted = 0;
   private signalling = true;
+  /** Whether nothing is on the stack: it waits for demand, or for the end of a pause. */
+  private resting = false;
   private done = false;
+  private readonly run: Run;
+  /** Whether it may begin a pause. The streams given to `merge` are subscribed in one go, or a hot one would miss items. */
+  private readonly paced: boolean;
 
   constructor(
     private readonly sequence: Sequence<T>,
     private readonly sink: Sink<T>,
   ) {
     this.cursor = new Cursor(sequence);
+    this.run = this.cursor.run = sink.run;
+    this.paced = !(this.run.awaited && sequence.items?.[0] instanceof Source);
   }
 
   start(): void {
@@ -63,20 +76,32 @@ class Playback<T> implements Subscription {
   }
 
   cancel(): void {
+    if (this.done) return;
     this.done = true;
     this.cursor.end = 0;
+    // A reader that is at work may not have stored its position yet.
+    if (this.resting) this.forgoRest();
+  }
+
+  private forgoRest(): void {
+    if (this.run.watched) this.sequence.forgo(this.sink.onDiscard, this.cursor.position);
   }
 
   private play(): void {
+    if (this.done && this.resting) return;
     this.signalling = true;
+    this.resting = false;
     try {
-      while (!this.done && this.step());
+      while (!this.done && this.run.pause === undefined && this.step());
     } catch (error) {
       if (this.done) return reportUndeliverable(error);
       this.done = true;
       this.sink.onError(error);
     }
-    this.signalling = false;
+    if (this.done) this.forgoRest();
+    this.resting = true;
+    if (this.done || this.run.pause === undefined) this.signalling = false;
+    else this.run.attend(this.play.bind(this));
   }
 
   /** Sends the next stretch of items or the end, and says whether there was anything to send. */
@@ -89,9 +114,10 @@ class Playback<T> implements Subscription {
       sink.onComplete();
     } else if (position < this.wanted) {
       if (cursor.atNull) throw nullItem(sequence.name);
-      cursor.end = Math.min(length, this.wanted, position + LONGEST_SLICE);
+      cursor.end = Math.min(length, this.wanted, position + Math.max(1, this.run.steps));
       if (cursor.end > position + 1) cursor.readInto(sink);
       else sink.onNext(itemAt(sequence, cursor.position++));
+      if (this.paced) this.run.spend(cursor.position - position);
     } else return false;
     return true;
   }

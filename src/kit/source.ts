@@ -1,18 +1,13 @@
 import { refuse } from '../protocol/checks.js';
 import type { Publisher, Subscriber } from '../protocol/interfaces.js';
-import { Boundary } from './boundary.js';
-import type { Cursor } from './cursor.js';
+import { CONTENTS, type Discard } from '../run/discards.js';
+import { Boundary, STAGE, type Staged } from './boundary.js';
+import type { Sink } from './sink.js';
 
 /** The key under which a stream of this library keeps its `Source`. */
 export const SOURCE = Symbol('millrace.source');
 
-/** A Subscriber inside a pipeline: it never throws, and makes only legal requests. */
-export interface Sink<T> extends Subscriber<T> {
-  /** Takes a stretch of an array or a range in one call, as if by `onNext` for each item. */
-  onSlice?(cursor: Cursor<T>): void;
-  /** @internal How many operators its signals go on to pass on the same stack. */
-  readonly depth?: number;
-}
+export type { Sink };
 
 /** How many items a source is known to give. */
 export type Cardinality = 'none' | 'one' | 'atMostOne' | 'any';
@@ -33,14 +28,28 @@ export abstract class Source<T> implements Publisher<T> {
     return 'any';
   }
 
+  /** @internal Says that its items from `position` on will not be read. Most sources hold none until they are. */
+  forgo(_discard: Discard | undefined, _position?: number): void {}
+
   get [SOURCE](): Source<T> {
     return this;
   }
 
+  /** @internal The streams that `concat` or `merge` holds are no user's items. */
+  get [CONTENTS](): unknown[] {
+    return [];
+  }
+
   subscribe(subscriber: Subscriber<T>): void {
     checkSubscriber(subscriber);
-    this.attach(new Boundary(subscriber));
+    new Boundary(subscriber).start(this);
   }
+}
+
+/** Subscribes a user's wrapper around `downstream`, in the run of that. */
+export function subscribeWrapped<T>(source: Source<T>, wrapper: Subscriber<T>, downstream: object): void {
+  checkSubscriber(wrapper);
+  new Boundary(wrapper, (downstream as Staged)[STAGE]).start(source);
 }
 
 /** A source that is nothing but its `attach`, and so adds no stage to the items' path. */

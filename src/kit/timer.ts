@@ -1,5 +1,4 @@
 import type { Disposable, Scheduler } from '../protocol/interfaces.js';
-import { schedulerOr } from '../schedulers/default.js';
 import type { Outlet } from './outlet.js';
 
 /** An operator's alarm clock. It holds one task at a time, and stops when the stream ends. */
@@ -12,8 +11,8 @@ export class Timer {
     private readonly out: Outlet<unknown>,
     scheduler?: Scheduler,
   ) {
-    this.scheduler = schedulerOr(scheduler);
-    out.onRelease(() => this.stop());
+    this.scheduler = out.run.clock(scheduler);
+    out.onClose(() => this.stop());
   }
 
   get running(): boolean {
@@ -31,10 +30,11 @@ export class Timer {
     // Marked before it is scheduled, since a scheduler may run the task at once.
     const pending: { handle?: Disposable } = (this.pending = {});
     const run = (): void => {
+      if (this.pending !== pending) return;
       this.pending = undefined;
       this.out.attempt(task);
     };
-    pending.handle = this.scheduler.schedule(run, Math.max(0, delay));
+    pending.handle = this.scheduler.schedule(() => this.out.run.attend(run), Math.max(0, delay));
   }
 
   /** Runs `task` at the next multiple of `period` since `origin`, unless a task is already waiting. */

@@ -10,7 +10,7 @@ export class Trigger {
 
   start(source: Source<unknown>, task: () => void): void {
     this.stop();
-    const link = (this.link = this.out.link());
+    const link = (this.link = this.out.link().forSignals());
     const fire = (): void => {
       link.cancel();
       task();

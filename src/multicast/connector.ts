@@ -1,11 +1,10 @@
-import { disposable } from '../kit/disposable.js';
-import type { Ending } from '../kit/ending.js';
 import { producer } from '../kit/producer.js';
 import { Entrance, Source, type Sink } from '../kit/source.js';
 import { Switcher } from '../kit/switcher.js';
 import type { Disposable } from '../protocol/interfaces.js';
 import { schedulerOr, type TimeOptions } from '../schedulers/default.js';
-import { PacedHub, type Pace } from './paced-hub.js';
+import type { Pace } from './paced-hub.js';
+import { SharedRun } from './shared-run.js';
 
 export interface ConnectOptions {
   /** Receives the connection before the source is subscribed, in time to stop one that emits at once. */
@@ -15,23 +14,6 @@ export interface ConnectOptions {
 export interface RefCountOptions extends TimeOptions {
   /** For how many milliseconds to stay connected after the last subscriber has cancelled. Default: 0. */
   gracePeriod?: number;
-}
-
-/** One run of a shared source. */
-class SharedRun<T> extends PacedHub<T> {
-  readonly connection = disposable();
-
-  connect(source: Source<T>): void {
-    if (this.connected) return;
-    this.connected = true;
-    this.supply();
-    source.attach(this.link);
-  }
-
-  protected override close(outcome: Ending): void {
-    this.connection.disposed = true;
-    super.close(outcome);
-  }
 }
 
 /** Gathers subscribers for the next run of a source, or for the one under way. */
@@ -48,7 +30,20 @@ export class Connector<T> extends Source<T> {
   }
 
   attach(sink: Sink<T>): void {
-    this.run.attach(sink);
+    this.admit(sink, (admitted) => this.run.attach(admitted));
+  }
+
+  /** Lets a subscriber in. Without a pause it could not have come in the middle of a stretch, so it waits for its end. */
+  admit(sink: Sink<T>, join: (sink: Sink<T>) => void): void {
+    const { run } = this.run;
+    if (!sink.run.awaited) while (run.pause !== undefined && run.catchUp());
+    const [pause] = run.pauses ?? [];
+    if (pause === undefined) return join(sink);
+    producer<T>(this.name, (out) => {
+      const switcher = new Switcher(out);
+      pause.add(out.run, () => switcher.switchTo(new Entrance(this.name, (later) => this.admit(later, join))));
+      return { request: switcher.request };
+    }).attach(sink);
   }
 
   connect({ onConnect }: ConnectOptions = {}): Disposable {
@@ -76,17 +71,18 @@ export class Connector<T> extends Source<T> {
 
 export function autoConnect<T>(connector: Connector<T>, count: number, options?: ConnectOptions): Source<T> {
   if (count === 0) connector.connect(options);
-  return new Entrance(connector.name, (sink) => {
+  function join(sink: Sink<T>): void {
     const connects = --count === 0;
-    connector.attach(sink);
+    connector.run.attach(sink);
     if (connects) connector.connect(options);
-  });
+  }
+  return new Entrance(connector.name, (sink) => connector.admit(sink, join));
 }
 
 export function refCount<T>(connector: Connector<T>, count: number, options: RefCountOptions = {}): Source<T> {
   const { gracePeriod, scheduler } = options;
   let tally: { run: SharedRun<T>; subscribers: number; connects?: boolean; timer?: Disposable } | undefined;
-  return new Entrance(connector.name, (sink) => {
+  function join(sink: Sink<T>): void {
     // A subscriber that retries or repeats must get a new run, or it would meet the same end for ever.
     if (connector.run.flushing || connector.run.ending?.failed) connector.reset();
     const { run } = connector;
@@ -104,7 +100,8 @@ export function refCount<T>(connector: Connector<T>, count: number, options: Ref
       else disconnect();
     });
     if (own.connects) run.connect(connector.source);
-  });
+  }
+  return new Entrance(connector.name, (sink) => connector.admit(sink, join));
 }
 
 /** Gives each subscriber a run of its own, which the streams that `select` builds have in common. */
@@ -115,9 +112,9 @@ export function shareWithin<T, R>(
   select: (shared: Source<T>) => Source<R>,
 ): Source<R> {
   return producer<R>(name, (out) => {
-    const run = new SharedRun(name, pace);
+    const run = new SharedRun(name, pace, out);
     const switcher = new Switcher(out);
-    out.onRelease(() => run.stop());
+    out.onClose(() => run.stop());
     return {
       start() {
         switcher.switchTo(select(run));

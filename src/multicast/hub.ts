@@ -5,6 +5,7 @@ import { overflowing, type OverflowOptions } from '../kit/overflow.js';
 import { Queue } from '../kit/queue.js';
 import { Source, type Sink } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
+import { currentRun, Run } from '../run/run.js';
 import { schedulerOr, TIME_OPTIONS, type TimeOptions } from '../schedulers/default.js';
 
 export interface HistoryOptions extends TimeOptions {
@@ -28,6 +29,8 @@ export interface Member<T> {
   readonly force: (item: T) => void;
   /** The number of the next item that it is to get. */
   position: number;
+  /** Whether its run has the context of the hub's. Not known before the hub has a source. */
+  atHome: boolean | undefined;
 }
 
 /**
@@ -37,7 +40,9 @@ export interface Member<T> {
 export class Hub<T> extends Source<T> {
   readonly members = new Set<Member<T>>();
   /** Where the signals come in. */
-  readonly link = new Link<T>(this).handleWith({ next: (item) => this.next(item) });
+  readonly link: Link<T>;
+  /** Whether a source feeds it. Otherwise it is pushed to, and calls its members in the pusher's context. */
+  connected = false;
   /** How the input ended. */
   outcome: Ending | undefined = undefined;
   /** The outcome, once no item is left to enter the log before it. */
@@ -63,8 +68,10 @@ export class Hub<T> extends Source<T> {
   constructor(
     readonly name: string,
     private readonly options: HubOptions<T>,
+    readonly run = new Run(false),
   ) {
     super();
+    this.link = new Link<T>(this).handleWith({ next: (item) => this.next(item) });
     this.size = options.size ?? Infinity;
   }
 
@@ -89,11 +96,11 @@ export class Hub<T> extends Source<T> {
   attach(sink: Sink<T>, onLeave?: () => void): void {
     const out = new Outlet(this.name, sink);
     out.open();
-    const member = { out, sink, force: overflowing(out, this.options), position: this.expire() };
+    const member = { out, sink, force: overflowing(out, this.options), position: this.expire(), atHome: undefined };
     this.members.add(member);
     this.listed = undefined;
     this.changed(member);
-    out.onRelease(() => {
+    out.onClose(() => {
       this.members.delete(member);
       this.listed = undefined;
       onLeave?.();
@@ -168,17 +175,37 @@ export class Hub<T> extends Source<T> {
       const item = this.log.peek(position - this.first);
       const spent = Math.min(this.expire(), this.sent);
       for (const member of this.round) {
+        const outer = this.visit(member);
         if (member.position === position && member.out.ready) {
           member.position++;
           member.out.push(item);
         } else {
           this.serve(member);
         }
+        this.part(member, outer);
       }
       for (; this.first < spent; this.first++) this.log.shift();
     }
-    if (this.ending !== undefined) for (const member of this.members) this.serve(member);
+    if (this.ending !== undefined) {
+      for (const member of this.members) {
+        const outer = this.visit(member);
+        this.serve(member);
+        this.part(member, outer);
+      }
+    }
     this.flushing = false;
+  }
+
+  /** Steps into a member's run, where that needs no change of context. Otherwise its outlet sees to that. */
+  protected visit({ out, atHome }: Member<T>): Run | undefined {
+    if (!this.connected) return out.run.borrow();
+    out.run.follow(this.run);
+    return atHome && !this.run.inPushersContext ? out.run.arrive() : currentRun();
+  }
+
+  protected part({ out }: Member<T>, outer: Run | undefined): void {
+    out.run.leave(outer);
+    if (this.connected) this.run.follow(out.run);
   }
 
   private serve(member: Member<T>): void {

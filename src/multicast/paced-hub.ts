@@ -3,6 +3,7 @@ import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import type { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
 import { scope } from '../kit/scope.js';
+import type { Run } from '../run/run.js';
 import { Hub, type HistoryOptions, type Member } from './hub.js';
 
 export interface Pace<T> extends HistoryOptions, OverflowOptions<T> {
@@ -16,10 +17,8 @@ export interface Pace<T> extends HistoryOptions, OverflowOptions<T> {
 
 /** A hub that slows its input: items wait in front of the log until every member has room for them. */
 export class PacedHub<T> extends Hub<T> {
-  /** Whether it has been given a source, so that nobody else knows of an error that no member hears. */
-  connected = false;
   /** Never asked for anything: it serves as a queue that has an overflow policy and keeps the end behind the items. */
-  private readonly waiting: Outlet<T>;
+  protected readonly waiting: Outlet<T>;
   private readonly hold: (item: T) => void;
   /** The members that have no room. */
   private readonly laggards = new Set<Member<T>>();
@@ -34,17 +33,18 @@ export class PacedHub<T> extends Hub<T> {
 
   constructor(
     name: string,
-    private readonly pace: Pace<T>,
+    protected readonly pace: Pace<T>,
+    run?: Run,
   ) {
     const { size, maxAge, scheduler } = pace;
-    super(name, { size, maxAge, scheduler, capacity: Infinity });
+    super(name, { size, maxAge, scheduler, capacity: Infinity }, run);
     this.inStep = pace.slack === undefined;
     this.wanted = pace.lazy ? 0 : Infinity;
-    this.waiting = scope(name, (ending) => {
+    this.waiting = scope(name, this, (ending) => {
       this.due = ending.failed ? ending : this.outcome;
       this.supply();
     });
-    this.waiting.onRelease(() => this.link.cancel());
+    this.waiting.onClose(() => this.link.cancel());
     this.hold = overflowing(this.waiting, { ...pace, capacity: pace.capacity ?? Infinity });
   }
 
@@ -57,7 +57,11 @@ export class PacedHub<T> extends Hub<T> {
   }
 
   override next(item: T): void {
-    if (this.passable && !this.waiting.closed) this.pass(item);
+    // A pause of a member must not cause an overflow.
+    if (!this.passable && this.waiting.backlog >= this.pace.capacity!) {
+      for (const { out } of this.laggards) while (!this.ready && out.run.catchUp());
+    }
+    if (this.passable && !this.waiting.closed && this.waiting.backlog === 0) this.pass(item);
     else this.hold(item);
     this.supply();
   }
@@ -110,9 +114,17 @@ export class PacedHub<T> extends Hub<T> {
     const { round } = this;
     const unbounded = this.room === Infinity;
     for (let at = 0; at < round.length; at++) {
-      const { out, sink } = round[at];
-      if (!unbounded) out.push(item);
-      else if (!out.closed) sink.onNext(item);
+      const member = round[at];
+      const { out } = member;
+      if (out.closed) continue;
+      const outer = this.visit(member);
+      if (unbounded && out.ready && out.run.going) {
+        member.sink.onNext(item);
+        if (out.run.pause !== undefined) out.suspend();
+      } else {
+        out.push(item);
+      }
+      this.part(member, outer);
     }
   }
 
@@ -122,6 +134,10 @@ export class PacedHub<T> extends Hub<T> {
     while (waiting.backlog > 0 && this.passable) this.pass(waiting.retract());
     if (this.due !== undefined && this.ending === undefined) this.close(this.due);
     else if (waiting.closed) waiting.drain();
-    else this.link.prefetch(Math.min(pace.prefetch ?? DEFAULT_PREFETCH, this.wanted - this.total), waiting.backlog);
+    else this.read(Math.min(pace.prefetch ?? DEFAULT_PREFETCH, this.wanted - this.total));
+  }
+
+  protected read(ahead: number): void {
+    this.link.prefetch(ahead, this.waiting.backlog);
   }
 }

@@ -53,9 +53,22 @@ export function illegalRequest(n: unknown): RangeError {
   return new RangeError(`request(${describe(n)}): non-positive and fractional requests are illegal (rule 3.9).`);
 }
 
+/** Work that was told to stop answers with an `AbortError`, which is news to nobody. */
+export const isAbort = (error: unknown): boolean => (error as Error | undefined)?.name === 'AbortError';
+
+/** Keeps an error together with the one that was thrown while handling it. */
+export function bothErrors(first: unknown, second: unknown): unknown {
+  if ((second as Error | undefined)?.cause === first) return second;
+  return new AggregateError([first, second], 'Handling an error threw another; `errors` holds both.');
+}
+
+// Under Jest, the errors that Node makes belong to another realm.
+const isError = (value: unknown): value is Error =>
+  value instanceof Error || Object.prototype.toString.call(value) === '[object Error]';
+
 /** A short account of any value, for a message. */
 export function describe(value: unknown): string {
-  if (value instanceof Error) return `${value.name}: ${value.message}`;
+  if (isError(value)) return `${value.name}: ${value.message}`;
   if (typeof value === 'string') return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
   if (typeof value === 'function') return 'a function';
   if (typeof value === 'bigint') return `${value}n`;

@@ -1,6 +1,7 @@
 import * as check from './checks.js';
-import { UndeliverableError } from './errors.js';
+import { isAbort, UndeliverableError } from './errors.js';
 import type { Publisher, Scheduler } from './interfaces.js';
+import { isPromiseLike } from './promises.js';
 
 /** Sees each stream as it is built, and returns it or a stand-in. */
 export type AssemblyHandler = <T>(publisher: Publisher<T>, operator: string) => Publisher<T>;
@@ -46,8 +47,9 @@ export const Hooks = {
 
 /** Hands an error that has no subscriber left to the error hook. */
 export function reportUndeliverable(cause: unknown): void {
-  // Work that was told to stop answers with an AbortError, which is news to nobody.
-  if ((cause as Error | undefined)?.name === 'AbortError') return;
+  if (isAbort(cause)) return;
+  // The conformance kit fails streams on purpose, also after a cancel. A handler still sees those errors.
+  if (settings.onError === undefined && Symbol.for('millrace.deliberate') in Object(cause)) return;
   try {
     (settings.onError ?? console.warn)(new UndeliverableError(cause));
   } catch (error) {
@@ -55,11 +57,11 @@ export function reportUndeliverable(cause: unknown): void {
   }
 }
 
-/** Runs a clean-up, whose failure has no stream left to go to. */
+/** Runs a callback that nobody waits for, and whose failure has no stream left to go to. */
 export function cleanUp(action: () => unknown): void {
   try {
     const result = action();
-    if (result instanceof Promise) result.catch(reportUndeliverable);
+    if (isPromiseLike(result)) result.then(undefined, reportUndeliverable);
   } catch (error) {
     reportUndeliverable(error);
   }

@@ -14,3 +14,6 @@ export const TIME_OPTIONS = { scheduler: check.scheduler };
 export function schedulerOr(given: Scheduler | undefined): Scheduler {
   return given ?? settings.scheduler ?? macrotask;
 }
+
+/** Whether a scheduler's time moves only when it is told to. */
+export const isVirtual = (scheduler: Scheduler): boolean => 'advanceTimeBy' in scheduler || 'virtual' in scheduler;

@@ -5,6 +5,8 @@ import { RateWindow } from '../kit/rate.js';
 import * as check from '../protocol/checks.js';
 import { raiseUncaught } from '../protocol/hooks.js';
 import type { Disposable, Scheduler } from '../protocol/interfaces.js';
+import { inContext } from '../run/context.js';
+import { isVirtual } from './default.js';
 
 export interface LimitOptions {
   /** How many tasks may be under way. A task that returns a promise is under way until that settles. */
@@ -62,12 +64,13 @@ export function limit(scheduler: Scheduler, options: LimitOptions): Scheduler {
   }
 
   return {
+    ...(isVirtual(scheduler) && { virtual: true }),
     now: () => scheduler.now(),
     schedule(task, delay = 0) {
       check.callback('schedule', task, 'the task');
       const handle = disposable();
       const waiting = scheduler.schedule(() => {
-        due.push({ task, handle });
+        due.push({ task: inContext(task), handle });
         bookTurn();
       }, delay);
       handle.onDispose = () => {

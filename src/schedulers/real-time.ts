@@ -1,11 +1,9 @@
 import { disposable } from '../kit/disposable.js';
-import { Queue } from '../kit/queue.js';
 import * as check from '../protocol/checks.js';
 import { raiseUncaught } from '../protocol/hooks.js';
 import type { Scheduler } from '../protocol/interfaces.js';
-
-/** How long a stream may hold the event loop before timers and I/O get a turn, in milliseconds. */
-export const TIME_SLICE = 5;
+import { inContext } from '../run/context.js';
+import { inTurns, nextTurn, TIME_SLICE, type Defer } from './turns.js';
 
 /** `setTimeout` takes anything longer for one millisecond. */
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
@@ -42,36 +40,14 @@ function realTime(soon: (run: () => void) => void): Scheduler {
   };
 }
 
-/** Runs tasks in order, in turns that `nextTurn` grants and that last about `slice` milliseconds. */
-function inTurns(nextTurn: (turn: () => void) => void, slice: number): (run: () => void) => void {
-  const tasks = new Queue<() => void>();
-  let active = false;
-  function turn(): void {
-    const deadline = performance.now() + slice;
-    do tasks.shift()();
-    while (tasks.size > 0 && performance.now() < deadline);
-    active = tasks.size > 0;
-    if (active) nextTurn(turn);
-  }
-  return (run) => {
-    tasks.push(run);
-    if (active) return;
-    active = true;
-    nextTurn(turn);
-  };
+/** Tasks that share a turn would otherwise all have the context of the first. */
+function sharing(currentDefer: () => Defer, slice: number): (run: () => void) => void {
+  const inTurn = inTurns(currentDefer, slice);
+  return (run) => inTurn(inContext(run));
 }
 
-function nextMacrotask(turn: () => void): void {
-  if (typeof setImmediate === 'function') return void setImmediate(turn);
-  // Browsers hold nested timeouts back by 4 ms, and messages not at all.
-  const { port1, port2 } = new MessageChannel();
-  port1.onmessage = () => {
-    port1.close();
-    turn();
-  };
-  port2.postMessage(undefined);
-}
+const atOnce: Defer = (turn) => turn();
 
-export const trampoline = realTime(inTurns((turn) => turn(), Infinity));
+export const trampoline = realTime(sharing(() => atOnce, Infinity));
 export const microtask = realTime((run) => void Promise.resolve().then(run));
-export const macrotask = realTime(inTurns(nextMacrotask, TIME_SLICE));
+export const macrotask = realTime(sharing(nextTurn, TIME_SLICE));

@@ -1,6 +1,7 @@
 import { producer } from '../kit/producer.js';
-import { Abortable, isPromiseLike, type Awaitable, type TaskContext } from '../kit/promises.js';
+import { Abortable, isPromiseLike, proceed, type Awaitable, type TaskContext } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
+import { unlessStuck } from '../run/closing.js';
 
 export type Callable<T> = (context: TaskContext) => Awaitable<T>;
 
@@ -16,11 +17,12 @@ export function fromCallable<T>(name: string, fn: Callable<T>, isItem?: (result:
     }
     const result = fn(task);
     if (!isPromiseLike(result)) return succeed(result);
-    out.onRelease(() => pending && task.abort());
-    result.then(succeed, (error) => {
-      pending = false;
-      out.error(error);
-    });
+    const fail = (error: unknown): void => ((pending = false), out.error(error));
+    const settled = Promise.resolve(result).then(
+      (value) => out.run.wake(succeed, value),
+      (error) => out.run.wake(fail, error),
+    );
+    out.onClose(() => pending && (task.abort(), out.onDiscard && unlessStuck(settled, undefined)));
   });
 }
 
@@ -28,12 +30,9 @@ export function fromPromise<T>(name: string, promise: PromiseLike<T>): Source<T>
   // It may reject while it waits its turn, as in `concat`; that is not an unhandled rejection.
   if (promise instanceof Promise) promise.catch(() => {});
   return producer<T>(name, (out) => {
-    promise.then(
-      (result) => {
-        out.push(result);
-        out.complete();
-      },
-      (error) => out.error(error),
-    );
+    proceed(out, promise, (result) => {
+      out.push(result);
+      out.complete();
+    });
   });
 }

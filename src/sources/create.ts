@@ -57,7 +57,7 @@ class Emitter<T> implements FlowableEmitter<T>, MaybeEmitter<T> {
     this.tryOnError = this.tryOnError.bind(this);
     this.onCleanup = this.onCleanup.bind(this);
     this.waitForDemand = this.waitForDemand.bind(this);
-    out.onRelease(() => this.wake());
+    out.onClose(() => this.wake());
   }
 
   get demand(): number {
@@ -71,7 +71,7 @@ class Emitter<T> implements FlowableEmitter<T>, MaybeEmitter<T> {
   get signal(): AbortSignal {
     if (this.task === undefined) {
       const task = (this.task = new Abortable());
-      this.out.onRelease(() => task.abort());
+      this.out.onClose(() => task.abort());
     }
     return this.task.signal;
   }
@@ -102,7 +102,8 @@ class Emitter<T> implements FlowableEmitter<T>, MaybeEmitter<T> {
   waitForDemand(): Promise<boolean> {
     return new Promise((resolve) => {
       this.waiting.push(resolve);
-      this.wake();
+      if (this.out.run.spend(1)) this.out.run.attend(() => this.wake());
+      else this.wake();
     });
   }
 

@@ -50,6 +50,6 @@ export function fromEvent<T>(target: object, name: string | symbol, options: Eve
   return producer<T>('fromEvent', (out) => {
     const listener = overflowing(out, options);
     methods[add](name, listener, ...flags);
-    out.onRelease(() => methods[remove](name, listener, ...flags));
+    out.onClose(() => methods[remove](name, listener, ...flags));
   });
 }

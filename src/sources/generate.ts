@@ -3,6 +3,7 @@ import { producer } from '../kit/producer.js';
 import { isPromiseLike, type Awaitable } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
+import { unlessStuck } from '../run/closing.js';
 import { using } from './using.js';
 
 /** What one step of `generate` may signal: at most one item, and then perhaps the end. */
@@ -35,7 +36,14 @@ export function generate<S, T>(
     },
     (machine) => steps(machine, step),
     // State is never released under a step that still uses it.
-    (machine) => (machine.stepping ? machine.stepping.then(() => release?.(machine.state)) : release?.(machine.state)),
+    (machine) => {
+      const { stepping } = machine;
+      if (stepping === undefined) return release?.(machine.state);
+      return unlessStuck(
+        stepping,
+        stepping.then(() => release?.(machine.state)),
+      );
+    },
   );
 }
 
@@ -70,6 +78,11 @@ function steps<S, T>(machine: Machine<S>, step: GeneratorStep<S, T>): Source<T> 
       if (ending !== undefined) out.end(ending);
     }
 
+    function finishLater(state: S | void): void {
+      finishStep(state);
+      out.drain();
+    }
+
     function takeStep(): Awaitable<S | void> {
       try {
         return step(machine.state, emitter);
@@ -80,13 +93,14 @@ function steps<S, T>(machine: Machine<S>, step: GeneratorStep<S, T>): Source<T> 
 
     return {
       pull() {
-        while (out.ready && machine.stepping === undefined) {
+        // A step need not emit.
+        while (out.ready && machine.stepping === undefined && !out.spend()) {
           const state = takeStep();
           if (!isPromiseLike(state)) finishStep(state);
           else {
             machine.stepping = Promise.resolve(state)
               .catch(emitter.onError)
-              .then((next) => (finishStep(next), out.drain()));
+              .then((next) => out.run.wake(finishLater, next));
           }
         }
       },

@@ -2,6 +2,7 @@ import type { Outlet, Behaviour } from '../kit/outlet.js';
 import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
 import { describe } from '../protocol/errors.js';
+import { unlessStuck } from '../run/closing.js';
 
 export function fromIterable<T>(name: string, iterable: Iterable<T>): Source<T> {
   return producer<T>(name, (out) => {
@@ -36,18 +37,23 @@ export function fromAsyncIterable<T>(name: string, iterable: AsyncIterable<T>): 
   });
 }
 
+const STARTING = new Promise<void>(() => {});
+
 /** Calls `read` once for each unit of demand, one call at a time, and `close` if the stream is cut short. */
 export function pullAsync<T>(
   out: Outlet<T>,
   read: () => PromiseLike<{ done?: boolean; value?: T }>,
   close: () => unknown,
 ): Behaviour {
-  let reading = false;
+  const { run } = out;
+  let reading: Promise<void> | undefined;
   let finished = false;
-  out.onRelease(() => finished || close());
+  const onResult = (result: { done?: boolean; value?: T }): void => run.wake(receive, result);
+  const onFailure = (error: unknown): void => run.wake(fail, error);
+  out.onRelease(() => finished || (reading === undefined ? close() : unlessStuck(reading, close())));
 
   function receive(result: { done?: boolean; value?: T }): void {
-    reading = false;
+    reading = undefined;
     if (typeof result !== 'object' || result === null) return fail(badResult(out.name, result));
     finished = Boolean(result.done);
     if (finished) return out.complete();
@@ -62,9 +68,10 @@ export function pullAsync<T>(
 
   return {
     pull() {
-      if (reading || !out.ready) return;
-      reading = true;
-      Promise.resolve(read()).then(receive, fail);
+      if (reading !== undefined || !out.ready) return;
+      // `read` may cancel the stream, or call for another pull.
+      reading = STARTING;
+      reading = Promise.resolve(read()).then(onResult, onFailure);
     },
   };
 }

@@ -50,7 +50,7 @@ export function fromObservable<T>(name: string, get: () => ObservableLike<T>, op
         if (typeof teardown === 'object') teardown.add?.(() => observer.remove(teardown));
       },
     };
-    out.onRelease(() => {
+    out.onClose(() => {
       observer.closed = true;
       teardowns.forEach(run);
     });

@@ -1,10 +1,9 @@
-import { bothErrors } from '../kit/link.js';
-import { COMPLETED, failure, type Ending } from '../kit/ending.js';
 import { producer } from '../kit/producer.js';
 import { isPromiseLike, proceed, type Awaitable } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import { Switcher } from '../kit/switcher.js';
 import { callback } from '../protocol/checks.js';
+import { unlessStuck } from '../run/closing.js';
 import { defer } from './defer.js';
 import type { FlowableInput } from './input.js';
 
@@ -19,29 +18,23 @@ export function using<R, T>(
   callback(name, release, 'release');
   return producer<T>(name, (out) => {
     const switcher = new Switcher(out);
+    let acquired = false;
 
     function run(resource: R): void {
-      let released = false;
-
-      function releaseThenEnd(ending: Ending): void {
-        released = true;
-        const fail = (error: unknown): void => out.error(ending.failed ? bothErrors(ending.error, error) : error);
-        try {
-          const result = release(resource);
-          if (isPromiseLike(result)) result.then(() => out.end(ending), fail);
-          else out.end(ending);
-        } catch (error) {
-          fail(error);
-        }
-      }
-
-      out.onRelease(() => released || release(resource));
-      switcher.switchTo(
-        defer(name, () => use(resource)),
-        { complete: () => releaseThenEnd(COMPLETED), error: (error) => releaseThenEnd(failure(error)) },
-      );
+      acquired = true;
+      out.onRelease(() => release(resource));
+      switcher.switchTo(defer(name, () => use(resource)));
     }
 
-    return { start: () => proceed(out, acquire(), run), request: switcher.request };
+    function start(): void {
+      const result = acquire();
+      if (!isPromiseLike(result)) return run(result);
+      const resource = Promise.resolve(result);
+      proceed(out, resource, run);
+      // A resource that comes after the end is released then, and that is part of the end.
+      out.onClose(() => acquired || unlessStuck(resource, undefined));
+    }
+
+    return { start, request: switcher.request };
   });
 }

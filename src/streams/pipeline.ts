@@ -2,6 +2,7 @@ import { trust } from '../kit/foreign.js';
 import { SOURCE, type Source } from '../kit/source.js';
 import { inTransit } from '../operators/batching/splitting.js';
 import { PREFETCH_OPTIONS, type PrefetchOptions } from '../operators/flattening/options.js';
+import { Discarding } from '../operators/observing/discards.js';
 import { log, watch, type LogOptions } from '../operators/observing/lifecycle.js';
 import { meter, METER_OPTIONS, type MeterOptions, type MeterReading } from '../operators/observing/meter.js';
 import { resubscribeWhen, retry, RETRY_OPTIONS, type RetryOptions } from '../operators/recovering/resubscribe.js';
@@ -104,6 +105,15 @@ export abstract class Pipeline<T, Self> {
   doFinally(fn: () => unknown): Self {
     check.callback('doFinally', fn);
     return this.wrap(watch('doFinally', this[SOURCE], { afterTerminate: fn, afterCancel: fn }));
+  }
+
+  /**
+   * Calls `fn` once with each item that a stage above filters out, drops, or still holds when the stream ends.
+   * @example Flowable.range(1, 3).filter((n) => n > 2).doOnDiscard((n) => console.log('lost', n)); // → 3
+   * @remarks Passes demand through. The end of the stream waits for a promise that `fn` returns.
+   */
+  doOnDiscard(fn: (item: unknown) => unknown): Self {
+    return this.wrap(new Discarding(this[SOURCE], check.callback('doOnDiscard', fn)));
   }
 
   /**

@@ -9,13 +9,13 @@ import { amb } from '../operators/combining/amb.js';
 import { watch } from '../operators/observing/lifecycle.js';
 import { CATCH_OPTIONS, onErrorResume, type CatchOptions } from '../operators/recovering/fallbacks.js';
 import { repeatUntil, resubscribeWhen } from '../operators/recovering/resubscribe.js';
-import { delay, delayEach } from '../operators/timing/delay.js';
+import { delay, DELAY_OPTIONS, delayEach, type DelayOptions } from '../operators/timing/delay.js';
 import { timeout } from '../operators/timing/timeout.js';
 import { lift } from '../operators/transforming/lift.js';
 import type { Notification } from '../operators/transforming/notifications.js';
 import * as check from '../protocol/checks.js';
 import type { Disposable, Publisher, Subscriber } from '../protocol/interfaces.js';
-import { TIME_OPTIONS, type TimeOptions } from '../schedulers/default.js';
+import type { TimeOptions } from '../schedulers/default.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { EMPTY, just } from '../sources/simple.js';
 import { given, timeoutArguments, type TimeoutOptions, type Wait } from './arguments.js';
@@ -158,11 +158,14 @@ export abstract class Stream<T, Name extends TypeName> extends Pipeline<T, Types
   /**
    * Shifts every signal by a number of milliseconds, or holds each item until the stream made for it signals.
    * @example Flowable.just(30, 10).delay((ms) => Flowable.timer(ms)); // → 10, 30
-   * @remarks With a number, passes demand through and holds the items under way. With a function, holds up to 128.
+   * @remarks With a number, passes demand through while it holds fewer than `capacity`. With a function, reads that far ahead.
    */
-  delay(wait: Wait<T>, options?: TimeOptions): Types<T>[Name] {
-    const checked = check.options('delay', options, TIME_OPTIONS);
-    if (typeof wait === 'function') return this.wrap(inTransit(this[SOURCE], (source) => delayEach(source, wait)));
+  delay(wait: Wait<T>, options: DelayOptions): Types<T>[Name];
+  delay(wait: Wait<T>, options?: TimeOptions): Types<T>[Name];
+  delay(wait: Wait<T>, options?: DelayOptions): Types<T>[Name] {
+    const checked = check.options('delay', options, DELAY_OPTIONS);
+    if (typeof wait === 'function')
+      return this.wrap(inTransit(this[SOURCE], (source) => delayEach(source, wait, checked)));
     check.duration('delay', wait);
     return this.wrap(inTransit(this[SOURCE], (source) => delay(source, wait, checked)));
   }

@@ -42,6 +42,7 @@ export const pipelineOperators = (on) => ({
   doOnTerminate: on((s) => s.doOnTerminate(noop)),
   doAfterTerminate: on((s) => s.doAfterTerminate(noop)),
   doFinally: on((s) => s.doFinally(noop)),
+  doOnDiscard: on((s) => s.doOnDiscard(noop)),
   log: on((s) => s.log('gate', { logger: noop })),
   meter: on((s) => s.meter(noop)),
   observeOn: on((s) => s.observeOn(clock, { prefetch: 4 }), same, { ahead: 4 }),

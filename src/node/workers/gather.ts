@@ -8,6 +8,8 @@ export function gather<T>(name: string, source: Source<T>, size: () => number): 
   return operator<T, T[]>(name, source, (out, upstream) => {
     const timer = new Timer(out, macrotask);
     let items: T[] = [];
+    out.batches = true;
+    out.holds(() => items);
 
     function flush(): void {
       const batch = items;

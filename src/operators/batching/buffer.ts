@@ -2,12 +2,15 @@ import { stopsAt } from '../../kit/cursor.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
+import { Claims } from './claims.js';
 import type { Batch, Cutter } from './cutters.js';
 
 /** Arrays of `size` items, the common case, with exact demand and nothing between the item and the array. */
 export function buffer<T>(source: Source<T>, size: number): Source<T[]> {
   return operator<T, T[]>('buffer', source, (out, upstream) => {
     let items: T[] = [];
+    out.batches = true;
+    out.holds(() => items);
 
     function flush(): void {
       const batch = items;
@@ -23,7 +26,7 @@ export function buffer<T>(source: Source<T>, size: number): Source<T[]> {
       // Spelled out, since a call for each item would add half to the time.
       slice(cursor) {
         const { items: array, first, step } = cursor.indexed;
-        while (cursor.position < cursor.end) {
+        while (cursor.position < cursor.end && out.run.pause === undefined) {
           const item = array === undefined ? ((first + cursor.position * step) as T) : array[cursor.position];
           if (stopsAt(array, cursor.position, item)) return;
           cursor.position++;
@@ -43,13 +46,24 @@ export function bufferBy<T>(name: string, source: Source<T>, cutter: Cutter): So
   const step = Math.min(cutter.size ?? Infinity, DEFAULT_PREFETCH);
   return operator<T, T[]>(name, source, (out, upstream) => {
     const unfinished = new Set<T[]>();
+    const claims = out.onDiscard && new Claims<T>(out);
     let cut: (item: T) => void;
+    out.batches = true;
+
+    function emit(items: T[]): void {
+      if (out.closed || !unfinished.delete(items)) return;
+      claims?.pass(items);
+      out.push(items);
+    }
 
     function newBatch(): Batch<T> {
       const items: T[] = [];
       return {
-        add: (item) => void (items.push(item) === 1 && unfinished.add(items)),
-        close: () => void (unfinished.delete(items) && out.push(items)),
+        add(item) {
+          claims?.hold(items);
+          if (items.push(item) === 1) unfinished.add(items);
+        },
+        close: () => emit(items),
       };
     }
 
@@ -62,11 +76,12 @@ export function bufferBy<T>(name: string, source: Source<T>, cutter: Cutter): So
       start: () => void (cut = cutter.start(out, newBatch)),
       request: read,
       next(item) {
-        cut(item);
+        if (claims === undefined) cut(item);
+        else claims.during(item, cut);
         if (upstream.outstanding === 0) read();
       },
       complete() {
-        for (const items of unfinished) out.push(items);
+        unfinished.forEach(emit);
         out.complete();
       },
     };

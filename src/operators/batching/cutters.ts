@@ -99,7 +99,7 @@ export function byBoundary(boundary: Source<unknown>): Cutter {
         batches.cut();
         scope.complete();
       }
-      scope.connect(boundary, Infinity, { next: batches.cut, complete });
+      scope.listen(boundary, { next: batches.cut, complete });
       return (item: T) => batches.add(item);
     },
   };
@@ -109,7 +109,7 @@ export function byToggle<O>(openings: Source<O>, closing: (opening: O) => Flowab
   return {
     start<T>(scope: Outlet<unknown>, newBatch: () => Batch<T>) {
       const open = new Set<Batch<T>>();
-      const link = scope.link<O>();
+      const link = scope.link<O>().forSignals();
       const finishIfIdle = (): void => void (link.closed && open.size === 0 && scope.complete());
       function begin(opening: O): void {
         const batch = newBatch();

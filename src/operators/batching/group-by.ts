@@ -1,3 +1,4 @@
+import { immediate } from '../../kit/callbacks.js';
 import type { Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
 import * as check from '../../protocol/checks.js';
@@ -70,7 +71,7 @@ export function groupBy<T, K, G>(
 
     return {
       next(item) {
-        const key = keyOf(item, index++);
+        const key = immediate('groupBy', 'key function', keyOf(item, index++));
         const group = groups.get(key) ?? open(key);
         if (group === undefined) return splitter.drop(item);
         if (evicts) touch(key, group);

@@ -2,7 +2,7 @@ import { COMPLETED, failure, type Ending } from '../../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import type { Link } from '../../kit/link.js';
 import type { Outlet } from '../../kit/outlet.js';
-import type { DropOptions } from '../../kit/overflow.js';
+import { dropping, type DropOptions } from '../../kit/overflow.js';
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
 import { scope } from '../../kit/scope.js';
@@ -55,7 +55,7 @@ export class Splitter<T, R> implements Trunk<T> {
     readonly out: Outlet<R>,
     private readonly options: SplitPlan<T>,
   ) {
-    this.scope = scope(out.name, (ending) => this.end(ending));
+    this.scope = scope(out.name, out, (ending) => this.end(ending));
     this.upstream = this.scope.link();
     this.prefetch = options.prefetch ?? DEFAULT_PREFETCH;
     this.patience = new Timer(this.scope, options.scheduler);
@@ -78,14 +78,14 @@ export class Splitter<T, R> implements Trunk<T> {
   }
 
   drop(item: T): void {
-    const { onDrop } = this.options;
-    if (onDrop !== undefined) this.scope.attempt(() => onDrop(item));
+    dropping(this.scope, this.options.onDrop)(item);
   }
 
   /** Keeps the upstream going, or cancels it when nobody is left. */
   supply(): void {
     // A branch that is being emitted may yet be subscribed, even after a cancel.
     if (this.sending || this.scope.closed) return;
+    if (this.out.run.pause !== undefined) return this.out.run.attend(() => this.supply());
     if (this.out.closed && this.listening === 0) return this.awaited.size > 0 ? undefined : this.cutOff();
     if (this.upstream.outstanding > 0 || this.upstream.closed) return;
     if (this.held >= this.prefetch) this.unblock();

@@ -1,12 +1,36 @@
 import { Failures } from '../../kit/failures.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
-import type { DropOptions } from '../../kit/overflow.js';
+import type { Outlet } from '../../kit/outlet.js';
+import { dropping, type DropOptions } from '../../kit/overflow.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
 import type { JoinOptions } from '../flattening/options.js';
 import { Confluence } from './confluence.js';
 import type { Combiner } from './zip.js';
+
+/** The latest items that have gone into no combination. They are discarded when they are replaced, or at the end. */
+class Unused {
+  private readonly items = new Map<number, unknown>();
+
+  constructor(private readonly out: Outlet<unknown>) {
+    out.holds(() => this.items.values());
+  }
+
+  set(at: number, item: unknown): void {
+    const replaced = this.items.has(at) ? [this.items.get(at)] : [];
+    this.items.set(at, item);
+    for (const old of replaced) this.out.discard(old);
+  }
+
+  use(at: number): void {
+    this.items.delete(at);
+  }
+
+  useAll(): void {
+    this.items.clear();
+  }
+}
 
 export function combineLatest<R>(
   name: string,
@@ -19,6 +43,7 @@ export function combineLatest<R>(
     if (sources.length === 0) return out.complete();
     const latest: unknown[] = sources.map(() => undefined);
     const failures = new Failures(out, delayError);
+    const unused = out.onDiscard && new Unused(out);
     let silent = sources.length;
     let active = sources.length;
     const combinations = new Confluence(out, prefetch, () => --active === 0 && failures.finish());
@@ -31,10 +56,14 @@ export function combineLatest<R>(
       out.attach(source, tributary.link, {
         next(item) {
           latest[at] = item;
+          unused?.set(at, item);
           if (!heard) silent--;
           heard = true;
           if (silent > 0) return combinations.replenish(tributary);
-          combinations.accept(tributary, latest.length === 2 ? combine(latest[0], latest[1]) : combine(...latest));
+          unused?.use(at);
+          const combined = latest.length === 2 ? combine(latest[0], latest[1]) : combine(...latest);
+          unused?.useAll();
+          combinations.accept(tributary, combined);
         },
         complete,
         error(error) {
@@ -57,15 +86,19 @@ export function withLatestFrom<T, U, R>(
   return operator<T, R>('withLatestFrom', source, (out, upstream) => {
     let heard = false;
     let latest: U;
+    const unused = out.onDiscard && new Unused(out);
+    const drop = dropping(out, onDrop);
     function hear(item: U): void {
       heard = true;
       latest = item;
+      unused?.set(0, item);
     }
     return {
       start: () => out.connect(other, Infinity, { next: hear, complete() {} }),
       next(item) {
+        unused?.useAll();
         if (heard) return out.push(combine(item, latest));
-        onDrop?.(item);
+        drop(item);
         upstream.request(1);
       },
     };

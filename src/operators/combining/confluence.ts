@@ -1,3 +1,4 @@
+import type { Cursor } from '../../kit/cursor.js';
 import type { Link } from '../../kit/link.js';
 import type { Outlet } from '../../kit/outlet.js';
 import { Queue } from '../../kit/queue.js';
@@ -19,7 +20,10 @@ export class Confluence<R> {
     private readonly out: Outlet<R>,
     private readonly prefetch: number,
     private readonly onSpent: () => void,
-  ) {}
+  ) {
+    const { items } = this;
+    if (out.onDiscard !== undefined) out.holds(() => items);
+  }
 
   get size(): number {
     return this.items.size;
@@ -32,7 +36,7 @@ export class Confluence<R> {
   }
 
   accept(origin: Tributary<unknown>, item: R): void {
-    if (this.items.size === 0 && this.out.ready) {
+    if (this.out.closed || (this.items.size === 0 && this.out.ready)) {
       this.out.push(item);
       this.replenish(origin);
     } else {
@@ -41,6 +45,13 @@ export class Confluence<R> {
       this.origins.push(origin);
       this.out.drain();
     }
+  }
+
+  /** Passes on a stretch that is all wanted now. */
+  acceptSlice(origin: Tributary<unknown>, cursor: Cursor<R>): void {
+    if (this.items.size > 0 || !this.out.ready || cursor.end - cursor.position > this.out.demand) return;
+    this.out.pushSlice(cursor);
+    this.replenish(origin);
   }
 
   replenish(origin: Tributary<unknown>): void {

@@ -3,6 +3,7 @@ import type { Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
 import { Trigger } from '../../kit/trigger.js';
+import { Claim } from '../../run/discards.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import type { Branch } from '../batching/branch.js';
 import { Splitting } from '../batching/splitting.js';
@@ -44,17 +45,27 @@ export function join<L, R, Result>(
   combine: (left: L, right: R) => Result,
 ): Source<Result> {
   return producer<Result>('join', (out) => {
-    const lefts = new Living<L>(out);
-    const rights = new Living<R>(out);
+    const lefts = new Living<Claim<L>>(out);
+    const rights = new Living<Claim<R>>(out);
+    out.onClose(() => [...lefts.values(), ...rights.values()].forEach((claim) => claim.letGo()));
     const links = [out.link<L>(), out.link<R>()] as const;
     const pull = (): void => links.forEach((link) => pace(out, link));
     const complete = (): void => void (links.every((link) => link.closed) && out.complete());
 
-    function follow<T>(side: Side<T>, link: Link<T>, living: Living<T>, meet: (item: T) => Result[]): void {
+    function follow<T>(
+      side: Side<T>,
+      link: Link<T>,
+      living: Living<Claim<T>>,
+      meet: (own: Claim<T>) => Result[],
+    ): void {
       out.attach(side.source, link, {
         next(item) {
-          living.add(item, side.lifetime(item));
-          for (const result of meet(item)) out.push(result);
+          const lifetime = toSource('join', side.lifetime(item));
+          // An item that meets no other is discarded.
+          const claim = new Claim(item, out.onDiscard);
+          if (!out.closed) living.add(claim.hold(), lifetime, () => claim.letGo());
+          out.attempt(() => meet(claim).forEach((result) => out.push(result)));
+          claim.letGo();
           out.drain();
         },
         complete,
@@ -65,8 +76,8 @@ export function join<L, R, Result>(
       pull,
       start() {
         pull();
-        follow(left, links[0], lefts, (item) => rights.values().map((other) => combine(item, other)));
-        follow(right, links[1], rights, (item) => lefts.values().map((other) => combine(other, item)));
+        follow(left, links[0], lefts, (own) => rights.values().map((other) => combine(own.pass(), other.pass())));
+        follow(right, links[1], rights, (own) => lefts.values().map((other) => combine(other.pass(), own.pass())));
       },
     };
   });
@@ -83,7 +94,7 @@ export function groupJoin<L, R, Result>(
     const rights = new Living<R>(scope);
     const leftLink = scope.link<L>();
     let opening = false;
-    out.onRelease(settle);
+    out.onClose(settle);
 
     // Groups that are being read outlast the stream of them, but need no more of the left side.
     function settle(): void {

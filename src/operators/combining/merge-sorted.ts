@@ -1,3 +1,4 @@
+import { immediate } from '../../kit/callbacks.js';
 import { Heap } from '../../kit/heap.js';
 import { Inlet } from '../../kit/inlet.js';
 import { producer } from '../../kit/producer.js';
@@ -11,7 +12,9 @@ export function mergeSorted<T>(
 ): Source<T> {
   return producer<T>('mergeSorted', (out) => {
     const inlets = sources.map(() => new Inlet<T>(out, { prefetch, failFast: true }));
-    const heads = new Heap<number>((a, b) => compare(inlets[a].peek(), inlets[b].peek()) || a - b);
+    const heads = new Heap<number>(
+      (a, b) => immediate(out.name, 'comparator', compare(inlets[a].peek(), inlets[b].peek())) || a - b,
+    );
     /** The streams whose next item must be known before any can be called the least. */
     const awaited = [...inlets.keys()];
     return {

@@ -1,3 +1,4 @@
+import { immediate } from '../../kit/callbacks.js';
 import { Inlet } from '../../kit/inlet.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
@@ -29,7 +30,9 @@ export function sequenceEqual<T>(
         right.connect(b);
       },
       pull() {
-        while (!out.closed && left.hasNext() && right.hasNext()) if (!equals(left.next(), right.next())) answer(false);
+        while (!out.closed && left.hasNext() && right.hasNext()) {
+          if (!immediate(out.name, 'predicate', equals(left.next(), right.next()))) answer(false);
+        }
         if (left.exhausted && right.exhausted) answer(true);
         else if ((left.exhausted && right.hasNext()) || (right.exhausted && left.hasNext())) answer(false);
       },

@@ -36,6 +36,8 @@ export function zip<R>(
         combining = false;
         out.push(row);
       } catch (error) {
+        out.discard(x);
+        out.discard(y);
         out.error(error);
       }
     }

@@ -1,16 +1,28 @@
 import { fuse } from '../../fusion/fuse.js';
-import { FILTER } from '../../fusion/kinds.js';
+import { FILTER, type Callback } from '../../fusion/kinds.js';
+import type { Stage } from '../../fusion/slot.js';
+import { immediate } from '../../kit/callbacks.js';
 import type { DropOptions } from '../../kit/overflow.js';
 import type { Source } from '../../kit/source.js';
 
 export type Predicate<T> = (item: T, index: number) => unknown;
 
-function reporting<T>(keep: Predicate<T>, onDrop: DropOptions<T>['onDrop']): Predicate<T> {
-  return onDrop === undefined ? keep : (item, index) => keep(item, index) || void onDrop(item);
+/** Makes the stage of a test that tells `onDrop` of what fails it. `report` calls that with the test's arguments. */
+export function reporting<Args extends unknown[]>(
+  create: () => (...args: Args) => unknown,
+  report: (...args: Args) => unknown,
+): Pick<Stage, 'createFn'> {
+  return {
+    createFn: (effects) => {
+      const keep = create();
+      return ((...args: Args) => keep(...args) || void effects.heed(report(...args))) as Callback;
+    },
+  };
 }
 
 export function filter<T>(name: string, source: Source<T>, keep: Predicate<T>, options?: DropOptions<T>): Source<T> {
-  return fuse(source, { name, kind: FILTER, fn: reporting(keep, options?.onDrop) });
+  if (options?.onDrop !== undefined) return filterWith(name, source, () => keep, options);
+  return fuse(source, { name, kind: FILTER, fn: keep });
 }
 
 /** Filters by a predicate that is made for each subscriber, and so can keep state. */
@@ -20,7 +32,8 @@ export function filterWith<T>(
   create: () => Predicate<T>,
   { onDrop }: DropOptions<T>,
 ): Source<T> {
-  return fuse(source, { name, kind: FILTER, createFn: onDrop ? () => reporting(create(), onDrop) : create });
+  const test = onDrop === undefined ? { createFn: create } : reporting(create, (item) => onDrop(item));
+  return fuse(source, { name, kind: FILTER, ...test });
 }
 
 export function distinct<T>(
@@ -30,7 +43,8 @@ export function distinct<T>(
 ): Source<T> {
   const firstOfItsKey = (): Predicate<T> => {
     const seen = new Set<unknown>();
-    return (item) => seen.size < seen.add(keyOf === undefined ? item : keyOf(item)).size;
+    return (item) =>
+      seen.size < seen.add(keyOf === undefined ? item : immediate('distinct', 'key function', keyOf(item))).size;
   };
   return filterWith('distinct', source, firstOfItsKey, options);
 }
@@ -48,15 +62,16 @@ export function distinctUntilChanged<T, K>(
   keyOf: ((item: T) => K) | undefined,
   options: DistinctUntilChangedOptions<T, K>,
 ): Source<T> {
+  const name = 'distinctUntilChanged';
   const { equals = same } = options;
   const changed = (): Predicate<T> => {
     let previous: K;
     return (item, index) => {
-      const key = keyOf === undefined ? (item as unknown as K) : keyOf(item);
-      const isNew = index === 0 || !equals(previous, key);
+      const key = keyOf === undefined ? (item as unknown as K) : immediate(name, 'key function', keyOf(item));
+      const isNew = index === 0 || !immediate(name, 'predicate', equals(previous, key));
       previous = key;
       return isNew;
     };
   };
-  return filterWith('distinctUntilChanged', source, changed, options);
+  return filterWith(name, source, changed, options);
 }

@@ -1,5 +1,6 @@
+import { immediate } from '../../kit/callbacks.js';
 import { operator } from '../../kit/operator.js';
-import type { DropOptions } from '../../kit/overflow.js';
+import { dropping, type DropOptions } from '../../kit/overflow.js';
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
 import { Trigger } from '../../kit/trigger.js';
@@ -12,7 +13,7 @@ export function skip<T>(name: string, source: Source<T>, count: number, options?
 export function skipWhile<T>(source: Source<T>, skips: Predicate<T>, options: DropOptions<T>): Source<T> {
   const pastTheStart = (): Predicate<T> => {
     let open = false;
-    return (item, index) => (open ||= !skips(item, index));
+    return (item, index) => (open ||= !immediate('skipWhile', 'predicate', skips(item, index)));
   };
   return filterWith('skipWhile', source, pastTheStart, options);
 }
@@ -20,6 +21,8 @@ export function skipWhile<T>(source: Source<T>, skips: Predicate<T>, options: Dr
 export function skipLast<T>(source: Source<T>, count: number, { onDrop }: DropOptions<T>): Source<T> {
   return operator<T, T>('skipLast', source, (out, upstream) => {
     const recent = new Queue<T>();
+    const drop = dropping(out, onDrop);
+    out.holds(() => recent);
     return {
       next(item) {
         recent.push(item);
@@ -27,7 +30,7 @@ export function skipLast<T>(source: Source<T>, count: number, { onDrop }: DropOp
         else upstream.request(1);
       },
       complete() {
-        while (onDrop !== undefined && recent.size > 0) onDrop(recent.shift());
+        while (recent.size > 0 && !out.closed) drop(recent.shift());
         out.complete();
       },
     };
@@ -41,12 +44,13 @@ export function skipUntil<T>(
   { onDrop }: DropOptions<T>,
 ): Source<T> {
   return operator<T, T>(name, source, (out, upstream) => {
+    const drop = dropping(out, onDrop);
     let open = false;
     return {
       start: () => new Trigger(out).start(other, () => (open = true)),
       next(item) {
         if (open) return out.push(item);
-        onDrop?.(item);
+        drop(item);
         upstream.request(1);
       },
     };

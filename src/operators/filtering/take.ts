@@ -1,7 +1,8 @@
 import { fuse } from '../../fusion/fuse.js';
 import { TAKE, TAKE_WHILE } from '../../fusion/kinds.js';
+import { immediate } from '../../kit/callbacks.js';
 import { operator } from '../../kit/operator.js';
-import type { DropOptions } from '../../kit/overflow.js';
+import { dropping, type DropOptions } from '../../kit/overflow.js';
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
 import { Trigger } from '../../kit/trigger.js';
@@ -23,7 +24,7 @@ export function takeUntilItem<T>(source: Source<T>, isLast: Predicate<T>): Sourc
     return {
       next(item) {
         out.push(item);
-        if (!out.closed && isLast(item, index++)) out.complete();
+        if (!out.closed) out.attempt(() => immediate(out.name, 'predicate', isLast(item, index++)) && out.complete());
       },
     };
   });
@@ -45,16 +46,16 @@ export function takeUntil<T>(
 export function takeLast<T>(source: Source<T>, count: number, { onDrop }: DropOptions<T>): Source<T> {
   return operator<T, T>('takeLast', source, (out, upstream) => {
     const last = new Queue<T>();
+    const drop = dropping(out, onDrop);
+    out.holds(() => last);
     upstream.request(Infinity);
     return {
       next(item) {
         last.push(item);
-        if (last.size <= count) return;
-        const oldest = last.shift();
-        onDrop?.(oldest);
+        if (last.size > count) drop(last.shift());
       },
       complete() {
-        while (last.size > 0) out.push(last.shift());
+        while (last.size > 0 && !out.closed) out.push(last.shift());
         out.complete();
       },
     };

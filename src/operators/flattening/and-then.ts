@@ -3,7 +3,8 @@ import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
 import { callback } from '../../protocol/checks.js';
-import { toSource, type FlowableInput } from '../../sources/input.js';
+import type { FlowableInput } from '../../sources/input.js';
+import { innerOf } from './inner.js';
 
 /** `concatMap` for a source of at most one item, which needs no queue. */
 export function andThen<T, R>(name: string, source: Source<T>, fn: (item: T) => FlowableInput<R>): Source<R> {
@@ -16,7 +17,7 @@ export function andThen<T, R>(name: string, source: Source<T>, fn: (item: T) => 
       request: () => switcher?.request(),
       next(item) {
         empty = false;
-        const inner = toSource(name, fn(item));
+        const inner = innerOf(out, fn(item));
         if (inner instanceof Sequence && out.pushAll(inner)) out.complete();
         else (switcher = new Switcher(out)).switchTo(inner);
       },

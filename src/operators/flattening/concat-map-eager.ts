@@ -3,9 +3,9 @@ import { Inlet } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
-import { toSource } from '../../sources/input.js';
 import type { Branch } from '../batching/branch.js';
 import { branchOf, DEFAULT_CONCURRENCY, flattenedBy } from '../batching/splitting.js';
+import { innerOf } from './inner.js';
 import type { FlatMapper, MergeOptions } from './options.js';
 
 export function concatMapEager<T, R>(
@@ -23,7 +23,7 @@ export function concatMapEager<T, R>(
     upstream.request(concurrency);
     return {
       next(item) {
-        const inner = toSource(name, fn(item, index++));
+        const inner = innerOf(out, fn(item, index++));
         const inlet = new Inlet<R>(out, { prefetch, failFast: !delayError });
         const branch = branchOf(item);
         if (branch !== undefined) branch.stuck = () => inlet.paused && branches.peek()?.starving === true;

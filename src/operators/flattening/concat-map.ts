@@ -5,8 +5,8 @@ import { producer } from '../../kit/producer.js';
 import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
-import { toSource } from '../../sources/input.js';
 import { flattenedBy } from '../batching/splitting.js';
+import { innerOf } from './inner.js';
 import type { DelayErrorOptions, FlatMapper, JoinOptions } from './options.js';
 
 export function concatMap<T, R>(
@@ -37,7 +37,13 @@ export function concatMap<T, R>(
     }
 
     function follow(item: T): void {
-      const inner = toSource(name, fn(item, index++));
+      let inner: Source<R>;
+      try {
+        inner = innerOf(out, fn(item, index++));
+      } catch (thrown) {
+        out.discard(item);
+        throw thrown;
+      }
       if (inner instanceof Sequence && out.pushAll(inner)) return;
       active = true;
       switcher.switchTo(inner, { complete, error });
@@ -48,7 +54,7 @@ export function concatMap<T, R>(
       request: switcher.request,
       pull() {
         try {
-          while (!active && !out.closed && outer.hasNext()) follow(outer.next());
+          while (!active && !out.closed && outer.hasNext() && !out.spend()) follow(outer.next());
         } catch (thrown) {
           failures.finish(failure(thrown));
         }

@@ -3,9 +3,9 @@ import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
-import { toSource } from '../../sources/input.js';
 import { flattenedBy, usualConcurrency } from '../batching/splitting.js';
 import { Confluence } from '../combining/confluence.js';
+import { innerOf } from './inner.js';
 import type { FlatMapper, MergeOptions } from './options.js';
 
 export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T, R>, options: MergeOptions): Source<R> {
@@ -31,6 +31,7 @@ export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T,
       const tributary = inners.open<R>();
       out.attach(inner, tributary.link, {
         next: (item) => inners.accept(tributary, item),
+        slice: (cursor) => inners.acceptSlice(tributary, cursor),
         complete: () => inners.ended(tributary),
         error(error) {
           failures.add(error);
@@ -42,7 +43,7 @@ export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T,
 
     return {
       next(item) {
-        const inner = toSource(name, fn(item, index++));
+        const inner = innerOf(out, fn(item, index++));
         active++;
         if (!(inner instanceof Sequence && inners.size === 0 && out.pushAll(inner))) return follow(inner);
         active--;

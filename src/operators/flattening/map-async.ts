@@ -5,6 +5,7 @@ import { Abortable, type Awaitable, type TaskContext } from '../../kit/promises.
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
 import * as check from '../../protocol/checks.js';
+import { unlessStuck } from '../../run/closing.js';
 import type { DelayErrorOptions } from './options.js';
 
 export interface MapAsyncContext extends TaskContext {
@@ -22,11 +23,16 @@ export interface MapAsyncOptions extends DelayErrorOptions {
 
 export const MAP_ASYNC_OPTIONS = { concurrency: check.limit, ordered: check.flag, delayError: check.flag };
 
-class Call<R> extends Abortable implements MapAsyncContext {
+class Call<T, R> extends Abortable implements MapAsyncContext {
   ending: Ending | undefined = undefined;
   result: R | undefined = undefined;
+  /** Resolves when the call has settled and been dealt with. */
+  over: Promise<void> | undefined = undefined;
 
-  constructor(readonly index: number) {
+  constructor(
+    readonly index: number,
+    public item: T | undefined,
+  ) {
     super();
   }
 }
@@ -40,55 +46,84 @@ export function mapAsync<T, R>(
   const { concurrency = 1, ordered = true, delayError } = options;
   return operator<T, R>(name, source, (out, upstream) => {
     // Calls stand in `line` in the order of delivery: from their start if ordered, or else once settled.
-    const line = new Queue<Call<R>>();
-    const unplaced = new Set<Call<R>>();
+    const line = new Queue<Call<T, R>>();
+    const unplaced = new Set<Call<T, R>>();
     const failures = new Failures(out, delayError);
     let index = 0;
     upstream.request(concurrency);
 
-    out.onRelease(() => {
+    out.onClose(() => {
       while (line.size > 0) unplaced.add(line.shift());
-      for (const call of unplaced) {
-        if (call.ending === undefined) call.abort();
-        else discard(call.ending);
-      }
+      const running = [...unplaced].filter((call) => call.ending === undefined);
+      for (const call of unplaced) if (call.ending !== undefined) forget(call);
+      for (const call of running) call.abort();
+      // Results that are about to come reach `doOnDiscard` before the end.
+      if (out.onDiscard === undefined || running.length === 0) return;
+      return unlessStuck(Promise.all(running.map(({ over }) => over)), undefined);
     });
 
-    function settle(call: Call<R>, ending: Ending, result?: R): void {
-      if (out.closed) return discard(ending);
+    function forget({ ending, item, result }: Call<T, R>): void {
+      if (ending!.failed) out.discard(item);
+      else if (result !== null) out.discard(result);
+      discard(ending!);
+    }
+
+    function settle(call: Call<T, R>, ending: Ending, result?: R): void {
       call.ending = ending;
       call.result = result;
-      if (ending.failed && !delayError) upstream.cancel();
+      if (!ending.failed) call.item = undefined;
+      out.run.wake(place, call);
+    }
+
+    function place(call: Call<T, R>): void {
+      if (out.closed) return forget(call);
+      if (call.ending!.failed && !delayError) return fail(call);
       if (!ordered) {
         unplaced.delete(call);
-        if (ending.failed && !delayError) return out.end(ending);
         line.push(call);
       }
       if (line.peek() === call) out.drain();
     }
 
+    // The results before it are still delivered, and none of those behind it.
+    function fail(call: Call<T, R>): void {
+      if (!ordered) {
+        unplaced.delete(call);
+        out.discard(call.item);
+        return out.end(call.ending!);
+      }
+      const later = [...line].filter(({ index, ending }) => index > call.index && ending === undefined);
+      upstream.cancel();
+      for (const call of later) call.abort();
+      out.drain();
+    }
+
     return {
       next(item) {
-        const call = new Call<R>(index++);
+        const call = new Call<T, R>(index++, item);
         if (ordered) line.push(call);
         else unplaced.add(call);
         try {
-          Promise.resolve(fn(item, call)).then(
+          call.over = Promise.resolve(fn(item, call)).then(
             (result) => settle(call, COMPLETED, result),
             (error) => settle(call, failure(error)),
           );
         } catch (error) {
-          settle(call, failure(error));
+          call.ending = failure(error);
+          place(call);
         }
       },
       ended: () => out.drain(),
       pull() {
         while (line.size > 0) {
-          const { ending, result } = line.peek();
+          const { ending, item, result } = line.peek();
           if (ending === undefined || !(ending.failed || out.ready)) return;
           line.shift();
-          if (ending.failed) failures.add(ending.error);
-          else out.push(result as R);
+          if (!ending.failed) out.push(result as R);
+          else {
+            out.discard(item);
+            failures.add(ending.error);
+          }
           upstream.request(1);
         }
         if (!out.closed && upstream.closed && unplaced.size === 0) failures.finish(upstream.takeEnding());

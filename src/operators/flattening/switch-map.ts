@@ -1,9 +1,9 @@
 import { Failures } from '../../kit/failures.js';
 import { operator } from '../../kit/operator.js';
-import type { DropOptions } from '../../kit/overflow.js';
+import { dropping, type DropOptions } from '../../kit/overflow.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
-import { toSource } from '../../sources/input.js';
+import { innerOf } from './inner.js';
 import type { DelayErrorOptions, FlatMapper } from './options.js';
 
 export interface ExhaustOptions<T> extends DelayErrorOptions, DropOptions<T> {}
@@ -19,6 +19,7 @@ export function switchMap<T, R>(
   return operator<T, R>(name, source, (out, upstream) => {
     const switcher = new Switcher(out);
     const failures = new Failures(out, delayError);
+    const drop = dropping(out, onDrop);
     let active = false;
     let index = 0;
     upstream.request(Infinity);
@@ -40,10 +41,10 @@ export function switchMap<T, R>(
     return {
       request: switcher.request,
       next(item) {
-        if (active && exhaust) return onDrop?.(item);
+        if (active && exhaust) return drop(item);
         switcher.stop();
         active = false;
-        const inner = toSource(name, fn(item, index++));
+        const inner = innerOf(out, fn(item, index++));
         active = true;
         switcher.switchTo(inner, { complete, error });
       },

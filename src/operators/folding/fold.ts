@@ -1,5 +1,5 @@
 import { fuse } from '../../fusion/fuse.js';
-import { COLLECT, FOLD, FOLD_FROM_FIRST } from '../../fusion/kinds.js';
+import { COLLECT, FOLD, FOLD_FROM_FIRST, type Effects } from '../../fusion/kinds.js';
 import type { Source } from '../../kit/source.js';
 import type { Reducer } from '../transforming/stages.js';
 import { atMostOne, exactlyOne } from './settle.js';
@@ -14,8 +14,29 @@ export function foldFromFirst<T>(name: string, source: Source<T>, fn: Reducer<T,
   return atMostOne(fuse(source, { name, kind: FOLD_FROM_FIRST, fn, emitsState: 'last' }));
 }
 
+/** Keeps one item: the newcomer if it `replaces` the one that is kept. The other is discarded. */
+export function choose<T>(name: string, source: Source<T>, replaces: (item: T, kept: T) => boolean): Source<T> {
+  const createFn =
+    (effects: Effects) =>
+    (kept: T, item: T): T => {
+      const isBetter = replaces(item, kept);
+      effects.discard(isBetter ? kept : item);
+      return isBetter ? item : kept;
+    };
+  return atMostOne(
+    fuse(source, { name, kind: FOLD_FROM_FIRST, createFn, emitsState: 'last', holds: (kept: T) => [kept] }),
+  );
+}
+
 export type Collector<C, T> = (container: C, item: T, index: number) => unknown;
 
-export function collect<T, C>(name: string, source: Source<T>, createState: () => C, fn: Collector<C, T>): Source<C> {
-  return exactlyOne(fuse(source, { name, kind: COLLECT, fn, createState, emitsState: 'last' }));
+/** `holds` lists the items in a container, for one that is never emitted. */
+export function collect<T, C>(
+  name: string,
+  source: Source<T>,
+  createState: () => C,
+  fn: Collector<C, T>,
+  holds?: (container: C) => Iterable<unknown>,
+): Source<C> {
+  return exactlyOne(fuse(source, { name, kind: COLLECT, fn, createState, emitsState: 'last', holds }));
 }

@@ -3,7 +3,7 @@ import { filter, type Predicate } from '../filtering/filter.js';
 import { skip } from '../filtering/skip.js';
 import { take } from '../filtering/take.js';
 import { map } from '../transforming/stages.js';
-import { foldFromFirst } from './fold.js';
+import { choose } from './fold.js';
 import { oneOr } from './settle.js';
 
 export function elementAt<T>(name: string, source: Source<T>, index: number): Source<T> {
@@ -11,7 +11,7 @@ export function elementAt<T>(name: string, source: Source<T>, index: number): So
 }
 
 export function lastElement<T>(name: string, source: Source<T>): Source<T> {
-  return foldFromFirst(name, source, (_previous, item) => item);
+  return choose(name, source, () => true);
 }
 
 /** Gives `answer` as soon as an item passes the test, and its opposite if none does. */

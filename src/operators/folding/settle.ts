@@ -1,6 +1,10 @@
+import { failure } from '../../kit/ending.js';
 import { Source, type Cardinality, type Sink } from '../../kit/source.js';
 import { NoSuchElementError, TooManyElementsError } from '../../protocol/errors.js';
 import type { Subscription } from '../../protocol/interfaces.js';
+import { cancelAndCollect, handOver, type Closing } from '../../run/closing.js';
+import type { Discard } from '../../run/discards.js';
+import type { Run } from '../../run/run.js';
 
 const NOTHING = Symbol('nothing');
 
@@ -33,11 +37,18 @@ class Settling<T> implements Sink<T>, Subscription {
   private item: T | typeof NOTHING = NOTHING;
   private wanted = false;
   private done = false;
+  /** The clean-ups above, while an error of its own waits for them. */
+  private closing: Closing | undefined = undefined;
+  readonly run: Run;
+  readonly onDiscard: Discard | undefined;
 
   constructor(
     private readonly settled: Settled<T>,
     private readonly downstream: Sink<T>,
-  ) {}
+  ) {
+    this.run = downstream.run;
+    this.onDiscard = this.run.watched ? downstream.onDiscard : undefined;
+  }
 
   get depth(): number | undefined {
     return this.downstream.depth;
@@ -50,12 +61,13 @@ class Settling<T> implements Sink<T>, Subscription {
   }
 
   onNext(item: T): void {
-    const { name, cardinality } = this.settled;
-    if (this.item !== NOTHING) this.onError(new TooManyElementsError(`${name}: the stream has more than one item.`));
-    else if (cardinality !== 'none') this.item = item;
+    if (this.item === NOTHING && this.settled.cardinality !== 'none') return void (this.item = item);
+    if (this.item !== NOTHING) this.refuseSecond();
+    this.onDiscard?.(item);
   }
 
   onError(error: unknown): void {
+    this.upstream = undefined;
     this.cancel();
     this.downstream.onError(error);
   }
@@ -76,13 +88,30 @@ class Settling<T> implements Sink<T>, Subscription {
   }
 
   cancel(): void {
+    const { upstream, item, closing } = this;
     this.done = true;
-    this.upstream?.cancel();
+    this.upstream = this.closing = undefined;
+    this.item = NOTHING;
+    upstream?.cancel();
+    if (closing !== undefined) handOver(closing);
+    if (item !== NOTHING && item !== this.settled.fallback) this.onDiscard?.(item);
+  }
+
+  private refuseSecond(): void {
+    const error = new TooManyElementsError(`${this.settled.name}: the stream has more than one item.`);
+    const closing = cancelAndCollect(this.run, this);
+    if (closing === undefined) return this.downstream.onError(error);
+    this.closing = closing;
+    closing.whenDone(() =>
+      this.run.attend(() => this.closing && this.onError(closing.takeEnding(failure(error)).error)),
+    );
   }
 
   private deliver(): void {
     if (this.done || !this.wanted || this.item === NOTHING) return;
-    this.downstream.onNext(this.item);
+    const { item } = this;
+    this.item = NOTHING;
+    this.downstream.onNext(item);
     if (!this.done) this.downstream.onComplete();
   }
 }

@@ -1,8 +1,9 @@
+import { immediate } from '../../kit/callbacks.js';
 import type { Source } from '../../kit/source.js';
 import { refuse } from '../../protocol/checks.js';
 import { map, mapNotNull, type Mapper } from '../transforming/stages.js';
-import { collect, fold, foldFromFirst } from './fold.js';
-import { byKey, naturalOrder, type Comparator } from './order.js';
+import { choose, collect, fold } from './fold.js';
+import { byKey, Keyed, naturalOrder, type Comparator } from './order.js';
 
 export const zero = (): number => 0;
 export const increment = (count: number): number => count + 1;
@@ -38,7 +39,7 @@ export function extreme<T>(
   direction: 1 | -1,
   compare: Comparator<T> = naturalOrder,
 ): Source<T> {
-  return foldFromFirst(name, source, (best, item) => (compare(item, best) * direction > 0 ? item : best));
+  return choose(name, source, (item, best) => immediate(name, 'comparator', compare(item, best)) * direction > 0);
 }
 
 export function extremeBy<T>(
@@ -47,6 +48,6 @@ export function extremeBy<T>(
   direction: 1 | -1,
   keyOf: (item: T) => unknown,
 ): Source<T> {
-  const keyed = map(name, source, (item) => ({ key: keyOf(item), item }));
+  const keyed = map(name, source, (item) => new Keyed(name, item, keyOf));
   return map(name, extreme(name, keyed, direction, byKey()), ({ item }) => item);
 }

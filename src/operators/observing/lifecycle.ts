@@ -1,3 +1,4 @@
+import { heed } from '../../kit/callbacks.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
 import { cleanUp } from '../../protocol/hooks.js';
@@ -19,9 +20,9 @@ export interface Watcher<T> {
 export function watch<T>(name: string, source: Source<T>, watcher: Watcher<T>): Source<T> {
   const { subscribe, request, cancel, next, afterNext, error, complete, afterTerminate, afterCancel } = watcher;
   return operator<T, T>(name, source, (out, upstream) => ({
-    opening: subscribe,
+    opening: subscribe && (() => heed(out, subscribe())),
     request(n) {
-      request?.(n);
+      heed(out, request?.(n));
       upstream.request(n);
     },
     cancel() {
@@ -30,17 +31,17 @@ export function watch<T>(name: string, source: Source<T>, watcher: Watcher<T>): 
       return afterCancel?.();
     },
     next(item) {
-      next?.(item);
+      heed(out, next?.(item));
       out.push(item);
-      afterNext?.(item);
+      if (afterNext !== undefined) out.attempt(() => heed(out, afterNext(item)));
     },
     error(cause) {
-      error?.(cause);
+      heed(out, error?.(cause));
       out.error(cause);
       if (afterTerminate !== undefined) cleanUp(afterTerminate);
     },
     complete() {
-      complete?.();
+      heed(out, complete?.());
       out.complete();
       if (afterTerminate !== undefined) cleanUp(afterTerminate);
     },
@@ -67,7 +68,7 @@ const toConsole = (text: string, ...values: unknown[]): void => console.log('%s'
 export function log<T>(source: Source<T>, label: string, { logger = toConsole }: LogOptions): Source<T> {
   const line =
     (signal: string) =>
-    (...values: unknown[]): void =>
+    (...values: unknown[]): unknown =>
       logger(`[${label}] ${signal}`, ...values);
   return watch('log', source, {
     subscribe: line('onSubscribe'),

@@ -1,7 +1,9 @@
+import { heed } from '../../kit/callbacks.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
 import * as check from '../../protocol/checks.js';
+import { cleanUp } from '../../protocol/hooks.js';
 import type { TimeOptions } from '../../schedulers/default.js';
 
 export interface MeterReading {
@@ -44,7 +46,7 @@ export function meter<T>(source: Source<T>, report: (reading: MeterReading) => v
       const demand = done ? 0 : out.demand;
       const waitingFor = done ? 'nothing' : demand > 0 ? 'source' : 'consumer';
       previous = { time, count };
-      report({ count, rate, elapsed: time - start.time, demand, waitingFor, done });
+      heed(out, report({ count, rate, elapsed: time - start.time, demand, waitingFor, done }));
     }
 
     function tick(): void {
@@ -52,13 +54,13 @@ export function meter<T>(source: Source<T>, report: (reading: MeterReading) => v
       read(false);
     }
 
-    out.onRelease(() => read(true));
+    out.onClose(() => cleanUp(() => read(true)));
     return {
       start: () => timer.start(every, tick),
       next(item) {
         count++;
         out.push(item);
-        if (count % ITEMS_PER_LOOK === 0 && !out.closed && timer.now() - previous.time >= every) tick();
+        if (count % ITEMS_PER_LOOK === 0 && !out.closed && timer.now() - previous.time >= every) out.attempt(tick);
       },
     };
   });

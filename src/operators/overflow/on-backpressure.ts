@@ -18,6 +18,7 @@ export function onBackpressureReduce<T, A>(
   return operator<T, A>('onBackpressureReduce', source, (out, upstream) => {
     let holding = false;
     let held: A;
+    out.holds(() => (holding ? [held] : []));
     upstream.request(Infinity);
 
     function flush(): void {
@@ -29,6 +30,7 @@ export function onBackpressureReduce<T, A>(
     return {
       next(item) {
         held = holding ? reduce(held, item) : begin(item);
+        if (out.closed) return out.discard(holding ? item : held);
         holding = true;
         if (out.demand > 0) flush();
       },

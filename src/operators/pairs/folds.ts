@@ -1,5 +1,7 @@
+import type { Effects } from '../../fusion/kinds.js';
 import { COLLECT_PAIR } from '../../fusion/pair-kinds.js';
 import { fuseOutOfPairs, type Pairs } from '../../fusion/pairs.js';
+import type { Stage } from '../../fusion/slot.js';
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
 import { concatMap } from '../flattening/concat-map.js';
@@ -13,14 +15,20 @@ function collectPairs<A, B, C>(
   name: string,
   pairs: Pairs<A, B>,
   createState: () => C,
-  fn: (container: C, first: A, second: B) => unknown,
+  adding: Pick<Stage, 'fn' | 'createFn' | 'holds'>,
 ): Source<C> {
-  return exactlyOne(fuseOutOfPairs(pairs, { name, kind: COLLECT_PAIR, fn, createState, emitsState: 'last' }));
+  return exactlyOne(fuseOutOfPairs(pairs, { name, kind: COLLECT_PAIR, ...adding, createState, emitsState: 'last' }));
 }
 
 export function pairsToMap<K, V>(pairs: Pairs<K, V>): Source<Map<K, V>> {
   const create = (): Map<K, V> => new Map();
-  return collectPairs('toMap', pairs, create, (entries, key, value) => entries.set(key, value));
+  const createFn =
+    (effects: Effects) =>
+    (entries: Map<K, V>, key: K, value: V): void => {
+      if (effects.onDiscard !== undefined && entries.has(key)) effects.discard([key, entries.get(key)]);
+      entries.set(key, value);
+    };
+  return collectPairs('toMap', pairs, create, { createFn, holds: (entries: Map<K, V>) => entries });
 }
 
 /** Without `createSeed`, a key's first value is its first running value. */
@@ -31,11 +39,12 @@ export function reduceByKey<K, V, R>(
   createSeed?: (key: K) => R,
 ): Pairs<K, R> {
   const create = (): Map<K, R> => new Map();
-  const folded = collectPairs(name, pairs, create, (results, key, value) => {
+  const add = (results: Map<K, R>, key: K, value: V): void => {
     const running = results.get(key);
     if (running !== undefined || results.has(key)) results.set(key, fn(running as R, value, key));
     else results.set(key, createSeed === undefined ? (value as unknown as R) : fn(createSeed(key), value, key));
-  });
+  };
+  const folded = collectPairs(name, pairs, create, { fn: add });
   const entries = concatMap(name, folded, (results) => results);
   return toPairs(name, entries);
 }
@@ -46,17 +55,23 @@ export function takeLastPairs<A, B>(
   count: number,
   { onDrop }: PairDropOptions<A, B> = {},
 ): Pairs<A, B> {
-  const create = (): Queue<A | B> => new Queue();
-  // The two values of each pair stand one behind the other.
-  const last = collectPairs(name, pairs, create, (values, first, second) => {
-    values.push(first);
-    values.push(second);
-    if (values.size <= 2 * count) return;
-    const oldFirst = values.shift() as A;
-    const oldSecond = values.shift() as B;
-    onDrop?.(oldFirst, oldSecond);
-  });
-  return concatMap(name, last, (values) =>
-    Array.from({ length: values.size / 2 }, () => [values.shift(), values.shift()] as [A, B]),
+  const createFn =
+    (effects: Effects) =>
+    (values: Queue<A | B>, first: A, second: B): void => {
+      // The two values of each pair stand one behind the other.
+      values.push(first);
+      values.push(second);
+      if (values.size <= 2 * count) return;
+      const oldFirst = values.shift() as A;
+      const oldSecond = values.shift() as B;
+      if (effects.onDiscard !== undefined) effects.discard([oldFirst, oldSecond]);
+      effects.heed(onDrop?.(oldFirst, oldSecond));
+    };
+  const holds = (values: Queue<A | B>): [A, B][] =>
+    Array.from({ length: values.size / 2 }, () => [values.shift(), values.shift()] as [A, B]);
+  return concatMap(
+    name,
+    collectPairs(name, pairs, () => new Queue<A | B>(), { createFn, holds }),
+    holds,
   );
 }

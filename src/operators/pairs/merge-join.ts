@@ -1,4 +1,5 @@
 import type { Pairs } from '../../fusion/pairs.js';
+import { immediate } from '../../kit/callbacks.js';
 import { Inlet } from '../../kit/inlet.js';
 import { producer } from '../../kit/producer.js';
 import * as check from '../../protocol/checks.js';
@@ -39,7 +40,7 @@ export function mergeJoin<K, L, R>(
   { type = 'inner', compare = strictOrder, prefetch }: MergeJoinOptions<K>,
 ): Pairs<K, [L | undefined, R | undefined]> {
   function order(a: K, b: K): number {
-    const sign = compare(a, b);
+    const sign = immediate('mergeJoin', 'comparator', compare(a, b));
     if (typeof sign === 'number' && sign === sign) return sign;
     throw new TypeError(`mergeJoin: keys ${show(a)} and ${show(b)} have no order. Give a compare that returns one.`);
   }
@@ -49,7 +50,7 @@ export function mergeJoin<K, L, R>(
     let previous: K;
     let index = 0;
     return () => {
-      const pair = inlet.next();
+      const pair = inlet.peek();
       const key = pair[0];
       if (index > 0 && order(previous, key) > 0) {
         const fault = `${side} key ${show(key)} at index ${index} comes after ${show(previous)}`;
@@ -57,7 +58,7 @@ export function mergeJoin<K, L, R>(
       }
       previous = key;
       index++;
-      return pair;
+      return inlet.next();
     };
   }
 
@@ -101,11 +102,13 @@ export function mergeJoin<K, L, R>(
       if (sign === 0) {
         run.push(takeRight());
       } else if (sign < 0) {
-        const [key, value] = takeLeft();
-        if (type !== 'inner') out.push([key, [value, undefined]]);
+        const pair = takeLeft();
+        if (type === 'inner') out.discard(pair);
+        else out.push([pair[0], [pair[1], undefined]]);
       } else {
-        const [key, value] = takeRight();
-        if (type === 'full') out.push([key, [undefined, value]]);
+        const pair = takeRight();
+        if (type === 'full') out.push([pair[0], [undefined, pair[1]]]);
+        else out.discard(pair);
       }
       return true;
     }

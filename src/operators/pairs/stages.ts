@@ -3,6 +3,7 @@ import { FILTER_PAIR, MAP_FIRST, PAIR_WITH } from '../../fusion/pair-kinds.js';
 import { fuseIntoPairs, fuseOutOfPairs, fusePairs, type Pairs } from '../../fusion/pairs.js';
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
+import { reporting } from '../filtering/filter.js';
 import { take } from '../filtering/take.js';
 import type { Mapper } from '../transforming/stages.js';
 
@@ -28,8 +29,14 @@ export function filterPairs<A, B>(
   keep: PairMapper<A, B, unknown>,
   { onDrop }: PairDropOptions<A, B>,
 ): Pairs<A, B> {
-  const reporting: typeof keep = (first, second, index) => keep(first, second, index) || void onDrop?.(first, second);
-  return fusePairs(pairs, { name, kind: FILTER_PAIR, fn: onDrop === undefined ? keep : reporting });
+  const test =
+    onDrop === undefined
+      ? { fn: keep }
+      : reporting(
+          () => keep,
+          (first, second) => onDrop(first, second),
+        );
+  return fusePairs(pairs, { name, kind: FILTER_PAIR, ...test });
 }
 
 export function takePairs<A, B>(pairs: Pairs<A, B>, limit: number): Pairs<A, B> {

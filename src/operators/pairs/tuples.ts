@@ -1,7 +1,8 @@
 import { UNPACK } from '../../fusion/pair-kinds.js';
 import { fuseIntoPairs, isPacked, type Pairs } from '../../fusion/pairs.js';
+import { STAGE, type Staged } from '../../kit/boundary.js';
 import { trust } from '../../kit/foreign.js';
-import { checkSubscriber } from '../../kit/source.js';
+import { checkSubscriber, subscribeWrapped } from '../../kit/source.js';
 import { refuse } from '../../protocol/checks.js';
 import { nullItem } from '../../protocol/errors.js';
 import type { BiPublisher, BiSubscriber, Subscriber } from '../../protocol/interfaces.js';
@@ -33,6 +34,7 @@ export function toPairs<A, B>(name: string, input: BiFlowableInput<A, B>): Pairs
 /** A subscriber that hands every signal but `onNext` to `target`. */
 function relay<Next>(target: Omit<Subscriber<never>, 'onNext'>, onNext: Next): typeof target & { onNext: Next } {
   return {
+    ...{ [STAGE]: (target as Staged)[STAGE] },
     onSubscribe: (subscription) => target.onSubscribe(subscription),
     onNext,
     onError: (error) => target.onError(error),
@@ -44,13 +46,25 @@ function relay<Next>(target: Omit<Subscriber<never>, 'onNext'>, onNext: Next): t
 export function trustPairs<A, B>(name: string, publisher: BiPublisher<A, B>): Pairs<A, B> {
   if (typeof publisher?.subscribe !== 'function') refuse(name, 'the source', 'a BiPublisher', publisher);
   const subscribe = (subscriber: Subscriber<[A, B]>): void =>
-    publisher.subscribe(relay(subscriber, (first: A, second: B) => subscriber.onNext([first, second])));
+    publisher.subscribe(
+      relay(subscriber, (first: A, second: B) =>
+        subscriber.onNext((first === null || second === null ? null : [first, second]) as [A, B]),
+      ),
+    );
   return toPairs(name, trust(name, { subscribe }));
 }
 
-/** Subscribes an outside subscriber of pairs. */
-export function subscribePairs<A, B>(pairs: Pairs<A, B>, subscriber: BiSubscriber<A, B>): void {
+/** Subscribes an outside subscriber of pairs, which may be a wrapper around `downstream`. */
+export function subscribePairs<A, B>(
+  pairs: Pairs<A, B>,
+  subscriber: BiSubscriber<A, B>,
+  downstream: object = subscriber,
+): void {
   checkSubscriber(subscriber);
   const [firsts, seconds] = unzip(pairs);
-  firsts.subscribe(relay(subscriber, (first: A) => subscriber.onNext(first, seconds.shift())));
+  subscribeWrapped(
+    firsts,
+    relay(subscriber, (first: A) => subscriber.onNext(first, seconds.shift())),
+    downstream,
+  );
 }

@@ -18,7 +18,7 @@ export function onErrorResume<T, R>(
   fallback: (error: unknown) => FlowableInput<R>,
   { when }: CatchOptions,
 ): Source<T | R> {
-  const handles = errorTest(when);
+  const handles = errorTest(when, name);
   return producer<T | R>(name, (out) => {
     const switcher = new Switcher(out);
     function error(cause: unknown): void {

@@ -1,3 +1,4 @@
+import { immediate } from '../../kit/callbacks.js';
 import { errorTest } from '../../kit/error-matcher.js';
 import type { Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
@@ -46,7 +47,7 @@ function resubscribing<T>(
 
 export function retry<T>(source: Source<T>, retries: number, options: RetryOptions): Source<T> {
   const { backoff = 0, factor = 2, maxBackoff = Number.MAX_SAFE_INTEGER, jitter = 0 } = options;
-  const handles = errorTest(options.when);
+  const handles = errorTest(options.when, 'retry');
   return resubscribing('retry', source, 'error', (out, again) => {
     const timer = new Timer(out, options.scheduler);
     let retried = 0;
@@ -63,7 +64,7 @@ export function retry<T>(source: Source<T>, retries: number, options: RetryOptio
 export function repeatUntil<T>(name: string, source: Source<T>, stop: (runs: number) => unknown): Source<T> {
   return resubscribing(name, source, 'complete', (out, again) => {
     let runs = 0;
-    return () => (stop(++runs) ? out.complete() : again());
+    return () => (immediate(name, 'predicate', stop(++runs)) ? out.complete() : again());
   });
 }
 
@@ -80,10 +81,11 @@ export function resubscribeWhen<T>(
     let unheard: unknown[] = [];
     const endings = producer<unknown>(name, (listener) => {
       listeners.add(listener);
-      listener.onRelease(() => listeners.delete(listener));
+      listener.onClose(() => listeners.delete(listener));
       for (const ending of unheard.splice(0)) listener.push(ending);
     });
-    const answers = out.connect(toSource(name, control(endings)), 0, { next: again });
+    const answers = out.link().forSignals();
+    out.attach(toSource(name, control(endings)), answers, { next: again });
     return (ending) => {
       // Asked first, or a control stream that drops what is not wanted would drop the ending.
       answers.request(1);

@@ -3,7 +3,7 @@ import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
 import type { Scheduler } from '../../protocol/interfaces.js';
-import { TIME_SLICE } from '../../schedulers/real-time.js';
+import { TIME_SLICE } from '../../schedulers/turns.js';
 import type { PrefetchOptions } from '../flattening/options.js';
 
 export function observeOn<T>(source: Source<T>, scheduler: Scheduler, { prefetch }: PrefetchOptions): Source<T> {
@@ -14,7 +14,7 @@ export function observeOn<T>(source: Source<T>, scheduler: Scheduler, { prefetch
 
     function book(): void {
       if (delivering || timer.running) return;
-      if (inlet.exhausted || (inlet.size > 0 && out.demand > 0)) timer.start(0, deliver);
+      if (inlet.exhausted || (inlet.size > 0 && out.ready)) timer.start(0, deliver);
     }
 
     // One turn is bounded in items and in time, so that the scheduler can let other work in.

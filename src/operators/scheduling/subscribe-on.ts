@@ -17,8 +17,8 @@ export function subscribeOn<T>(source: Source<T>, scheduler: Scheduler): Source<
     return {
       request: switcher.request,
       start() {
-        const task = scheduler.schedule(subscribe);
-        out.onRelease(() => task.dispose());
+        const task = out.run.clock(scheduler).schedule(subscribe);
+        out.onClose(() => task.dispose());
       },
     };
   });
@@ -29,7 +29,12 @@ export function unsubscribeOn<T>(source: Source<T>, scheduler: Scheduler): Sourc
     // Not one of the outlet's own links, which it would cancel at once.
     const link = new Link<T>(out);
     const request = (): void => link.requestUpTo(out.demand);
-    out.onRelease(() => link.closed || scheduler.schedule(() => link.cancel()));
+    out.onRelease(() => {
+      if (link.closed) return;
+      const cancelled = new Promise<void>((resolve) => out.run.clock(scheduler).schedule(() => resolve(link.cancel())));
+      // Only a consumer that awaits the end would notice the clean-ups.
+      if (!link.closed && out.run.awaited && !out.run.virtual) return cancelled;
+    });
     return {
       request,
       start() {

@@ -6,15 +6,24 @@ import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
 import { Timer } from '../../kit/timer.js';
 import { Trigger } from '../../kit/trigger.js';
+import * as check from '../../protocol/checks.js';
 import type { TimeOptions } from '../../schedulers/default.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 
-export function delay<T>(source: Source<T>, ms: number, { scheduler }: TimeOptions): Source<T> {
+export interface DelayOptions extends TimeOptions {
+  /** How many items may be under way before it stops reading. Default: 65,536, or 128 if the wait is a function. */
+  capacity?: number;
+}
+
+export const DELAY_OPTIONS = { scheduler: check.scheduler, capacity: check.limit };
+
+export function delay<T>(source: Source<T>, ms: number, { scheduler, capacity = 65_536 }: DelayOptions): Source<T> {
   return operator<T, T>('delay', source, (out, upstream) => {
     const timer = new Timer(out, scheduler);
     const items = new Queue<T>();
     // When each item is due, and after them the ending.
     const times = new Queue<number>();
+    out.holds(() => items);
 
     function note(): void {
       times.push(timer.now() + ms);
@@ -24,12 +33,13 @@ export function delay<T>(source: Source<T>, ms: number, { scheduler }: TimeOptio
     function deliver(): void {
       // A timer may fire a little early by the clock; what it was set for is due all the same.
       const now = Math.max(timer.now(), times.peek());
-      for (let left = times.size; left > 0 && times.size > 0 && times.peek() <= now; left--) {
+      for (let left = times.size; left > 0 && !out.closed && times.size > 0 && times.peek() <= now; left--) {
         times.shift();
         if (items.size > 0) out.push(items.shift());
         else out.end(upstream.takeEnding());
       }
       if (times.size > 0) timer.start(times.peek() - timer.now(), deliver);
+      out.drain();
     }
 
     return {
@@ -38,28 +48,36 @@ export function delay<T>(source: Source<T>, ms: number, { scheduler }: TimeOptio
         note();
       },
       ended: note,
+      pull: () => upstream.requestUpTo(Math.min(out.demand, capacity) - items.size),
     };
   });
 }
 
 /** Emits each item when the stream that `until` gives for it signals. */
-export function delayEach<T>(source: Source<T>, until: (item: T) => FlowableInput<unknown>): Source<T> {
+export function delayEach<T>(
+  source: Source<T>,
+  until: (item: T) => FlowableInput<unknown>,
+  { capacity = DEFAULT_PREFETCH }: DelayOptions,
+): Source<T> {
   return operator<T, T>('delay', source, (out, upstream) => {
-    let waiting = 0;
+    const waiting = new Set<[T]>();
+    out.holds(() => Array.from(waiting, ([item]) => item));
     return {
       next(item) {
         const wait = toSource('delay', until(item));
-        waiting++;
+        if (out.closed) return out.discard(item);
+        const entry: [T] = [item];
+        waiting.add(entry);
         new Trigger(out).start(wait, () => {
+          waiting.delete(entry);
           out.push(item);
-          waiting--;
           out.drain();
         });
       },
       ended: () => out.drain(),
       pull() {
-        if (upstream.ending === undefined) upstream.requestUpTo(DEFAULT_PREFETCH - waiting - Math.max(0, out.backlog));
-        else if (waiting === 0) out.end(upstream.takeEnding());
+        if (upstream.ending === undefined) upstream.requestUpTo(capacity - waiting.size - Math.max(0, out.backlog));
+        else if (waiting.size === 0) out.end(upstream.takeEnding());
       },
     };
   });

@@ -1,5 +1,5 @@
 import type { Outlet } from '../../kit/outlet.js';
-import { overflowing, type DropOptions } from '../../kit/overflow.js';
+import { dropping, overflowing, type DropOptions } from '../../kit/overflow.js';
 import * as check from '../../protocol/checks.js';
 import type { TimeOptions } from '../../schedulers/default.js';
 
@@ -18,16 +18,20 @@ export class Latest<T> {
   waiting = false;
   private item: T | undefined;
   private readonly push: (item: T) => void;
+  private readonly report: (item: T) => void;
 
   constructor(
     private readonly out: Outlet<T>,
-    private readonly onDrop?: (item: T) => void,
+    onDrop?: (item: T) => void,
   ) {
+    this.report = dropping(out, onDrop);
+    out.holds(() => (this.waiting ? [this.take()] : []));
     this.push = overflowing(out, { overflow: 'latest', onDrop });
   }
 
   set(item: T): void {
     this.drop();
+    if (this.out.closed) return this.out.discard(item);
     this.waiting = true;
     this.item = item;
   }
@@ -48,10 +52,7 @@ export class Latest<T> {
   };
 
   private drop(): void {
-    if (!this.waiting) return;
-    const { onDrop } = this;
-    const item = this.take();
-    onDrop?.(item);
+    if (this.waiting) this.report(this.take());
   }
 
   private take(): T {

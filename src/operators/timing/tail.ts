@@ -1,7 +1,7 @@
 import { operator } from '../../kit/operator.js';
+import { dropping } from '../../kit/overflow.js';
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
-import { schedulerOr } from '../../schedulers/default.js';
 import type { ThrottleOptions } from './latest.js';
 import type { Timed } from './stamps.js';
 
@@ -14,16 +14,15 @@ export function partTail<T>(
   { scheduler, onDrop }: ThrottleOptions<T>,
 ): Source<T> {
   return operator<T, T>(name, source, (out, upstream) => {
-    const clock = schedulerOr(scheduler);
+    const clock = out.run.clock(scheduler);
     const recent = new Queue<Timed<T>>();
     const emit = (item: T): void => out.push(item);
-    const [toHead, toTail] = keep === 'head' ? [emit, onDrop] : [onDrop, emit];
+    const drop = dropping(out, onDrop);
+    const [toHead, toTail] = keep === 'head' ? [emit, drop] : [drop, emit];
+    out.holds(() => Array.from(recent, ({ value }) => value));
 
-    function releaseOlderThan(time: number, receive: ((item: T) => void) | undefined): void {
-      while (recent.size > 0 && recent.peek().time <= time) {
-        const { value } = recent.shift();
-        receive?.(value);
-      }
+    function releaseOlderThan(time: number, receive: (item: T) => void): void {
+      while (recent.size > 0 && recent.peek().time <= time && !out.closed) receive(recent.shift().value);
     }
 
     return {

@@ -1,9 +1,8 @@
 import { operator } from '../../kit/operator.js';
-import { overflowing } from '../../kit/overflow.js';
+import { dropping, overflowing } from '../../kit/overflow.js';
 import type { Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
 import { Trigger } from '../../kit/trigger.js';
-import { schedulerOr } from '../../schedulers/default.js';
 import { Latest, type SampleOptions, type ThrottleOptions } from './latest.js';
 
 /** Emits an item once `quiet(item)` has signalled with no newer item in between. */
@@ -19,7 +18,11 @@ export function debounce<T>(
     return {
       next(item) {
         latest.set(item);
-        trigger.start(quiet(item), latest.emit);
+        try {
+          trigger.start(quiet(item), latest.emit);
+        } catch (error) {
+          latest.error(error);
+        }
       },
       error: latest.error,
       complete: () => latest.complete(true),
@@ -42,7 +45,7 @@ export function sample<T>(
     upstream.request(Infinity);
     return {
       start() {
-        if (typeof beat !== 'number') out.connect(beat, Infinity, { next: latest.emit, error: latest.error, complete });
+        if (typeof beat !== 'number') out.listen(beat, { next: latest.emit, error: latest.error, complete });
       },
       next(item) {
         latest.set(item);
@@ -60,14 +63,15 @@ export function throttleFirst<T>(
   { scheduler, onDrop }: ThrottleOptions<T>,
 ): Source<T> {
   return operator<T, T>('throttleFirst', source, (out, upstream) => {
-    const clock = schedulerOr(scheduler);
+    const clock = out.run.clock(scheduler);
     const push = overflowing(out, { overflow: 'latest', onDrop });
+    const drop = dropping(out, onDrop);
     let opensAt = -Infinity;
     upstream.request(Infinity);
     return {
       next(item) {
         const now = clock.now();
-        if (now < opensAt) return onDrop?.(item);
+        if (now < opensAt) return drop(item);
         opensAt = now + period;
         push(item);
       },

@@ -31,7 +31,7 @@ export function timeout<T, R>(
     function next(item: T): void {
       trigger.stop();
       out.push(item);
-      if (!out.closed) trigger.start(deadlines.after(item), expire);
+      if (!out.closed) out.attempt(() => trigger.start(deadlines.after(item), expire));
     }
 
     return {

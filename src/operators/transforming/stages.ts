@@ -1,5 +1,6 @@
 import { fuse } from '../../fusion/fuse.js';
-import { MAP, MAP_NOT_NULL, PEEK, SCAN, SCAN_FROM_FIRST, SKIP, STEP } from '../../fusion/kinds.js';
+import { MAP, MAP_NOT_NULL, PEEK, SCAN, SCAN_FROM_FIRST, SKIP, STEP, type Effects } from '../../fusion/kinds.js';
+import { immediate } from '../../kit/callbacks.js';
 import type { DropOptions } from '../../kit/overflow.js';
 import type { Source } from '../../kit/source.js';
 
@@ -19,8 +20,13 @@ export function mapNotNull<T, R>(
   fn: Mapper<T, R>,
   { onDrop }: DropOptions<T>,
 ): Source<NonNullable<R>> {
-  const reporting: Mapper<T, R | undefined> = (item, index) => fn(item, index) ?? void onDrop?.(item);
-  return fuse(source, { name: 'mapNotNull', kind: MAP_NOT_NULL, fn: onDrop === undefined ? fn : reporting });
+  const name = 'mapNotNull';
+  if (onDrop === undefined) return fuse(source, { name, kind: MAP_NOT_NULL, fn });
+  const createFn =
+    (effects: Effects): Mapper<T, R | undefined> =>
+    (item, index) =>
+      fn(item, index) ?? void effects.heed(onDrop(item));
+  return fuse(source, { name, kind: MAP_NOT_NULL, createFn });
 }
 
 export function tryMap<T, R>(
@@ -28,15 +34,19 @@ export function tryMap<T, R>(
   fn: Mapper<T, R>,
   onFailure: (error: unknown, item: T) => void,
 ): Source<R> {
-  function step(item: T, index: number): R | typeof SKIP {
-    try {
-      return fn(item, index);
-    } catch (error) {
-      onFailure(error, item);
-      return SKIP;
-    }
-  }
-  return fuse(source, { name: 'tryMap', kind: STEP, fn: step });
+  const createFn =
+    (effects: Effects) =>
+    (item: T, index: number): R | typeof SKIP => {
+      let result: R;
+      try {
+        result = fn(item, index);
+      } catch (error) {
+        effects.heed(onFailure(error, item));
+        return SKIP;
+      }
+      return immediate('tryMap', 'function', result);
+    };
+  return fuse(source, { name: 'tryMap', kind: STEP, createFn });
 }
 
 /** Without `createState`, the first item is the first running value. */

@@ -1,4 +1,5 @@
 import type { Pairs } from '../../fusion/pairs.js';
+import { subscribeWrapped } from '../../kit/source.js';
 import { combineLatest } from '../../operators/combining/combine-latest.js';
 import { zip } from '../../operators/combining/zip.js';
 import {
@@ -114,7 +115,9 @@ export class BiFlowable<out A, out B> extends Folding<A, B> {
   ): BiFlowable<A, B> {
     const items = toSource('lift', source);
     check.callback('lift', wrap);
-    return new BiFlowable(trustPairs('lift', { subscribe: (downstream) => items.subscribe(wrap(downstream)) }));
+    return new BiFlowable(
+      trustPairs('lift', { subscribe: (downstream) => subscribeWrapped(items, wrap(downstream), downstream) }),
+    );
   }
 
   /**

@@ -10,6 +10,7 @@ import {
 } from '../../operators/flattening/map-async.js';
 import { pair, subscribePairs, toPairs, trustPairs, type BiFlowableInput } from '../../operators/pairs/tuples.js';
 import { CATCH_OPTIONS, onErrorResume, type CatchOptions } from '../../operators/recovering/fallbacks.js';
+import type { DelayOptions } from '../../operators/timing/delay.js';
 import * as check from '../../protocol/checks.js';
 import type { BiSubscriber } from '../../protocol/interfaces.js';
 import type { TimeOptions } from '../../schedulers/default.js';
@@ -53,7 +54,9 @@ export abstract class Delegating<A, B> extends Leaving<A, B> {
    * @example BiFlowable.zip(['a', 'b'], [30, 10]).delay((_, ms) => Flowable.timer(ms)); // → ['b', 10], ['a', 30]
    * @remarks With a number, passes demand through and holds the pairs under way. With a function, holds up to 128.
    */
-  delay(wait: PairWait<A, B>, options?: TimeOptions): BiFlowable<A, B> {
+  delay(wait: PairWait<A, B>, options: DelayOptions): BiFlowable<A, B>;
+  delay(wait: PairWait<A, B>, options?: TimeOptions): BiFlowable<A, B>;
+  delay(wait: PairWait<A, B>, options?: DelayOptions): BiFlowable<A, B> {
     return this.ofTuples(this.toFlowable().delay(tupleWait(wait), options));
   }
 
@@ -145,7 +148,9 @@ export abstract class Delegating<A, B> extends Leaving<A, B> {
    */
   lift<C, D>(wrap: (downstream: BiSubscriber<C, D>) => BiSubscriber<A, B>): BiFlowable<C, D> {
     check.callback('lift', wrap);
-    return this.wrap(trustPairs('lift', { subscribe: (downstream) => subscribePairs(this[SOURCE], wrap(downstream)) }));
+    return this.wrap(
+      trustPairs('lift', { subscribe: (downstream) => subscribePairs(this[SOURCE], wrap(downstream), downstream) }),
+    );
   }
 
   private ofTuples<C, D>(tuples: Flowable<readonly [C, D]>): BiFlowable<C, D> {

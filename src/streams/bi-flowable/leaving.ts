@@ -80,7 +80,7 @@ export abstract class Leaving<A, B>
    */
   liftToFlowable<R>(wrap: (downstream: Subscriber<R>) => BiSubscriber<A, B>): Flowable<R> {
     check.callback('liftToFlowable', wrap);
-    const subscribe = (downstream: Subscriber<R>): void => subscribePairs(this[SOURCE], wrap(downstream));
+    const subscribe = (downstream: Subscriber<R>): void => subscribePairs(this[SOURCE], wrap(downstream), downstream);
     return new Flowable(trust('liftToFlowable', { subscribe }));
   }
 
@@ -104,7 +104,7 @@ export abstract class Leaving<A, B>
     const ofItems: Callbacks<A> = {
       onNext(first) {
         const second = seconds.shift();
-        callbacks.onNext?.(first, second);
+        return callbacks.onNext?.(first, second);
       },
       onError: callbacks.onError?.bind(callbacks),
       onComplete: callbacks.onComplete?.bind(callbacks),

@@ -1,3 +1,4 @@
+import { immediate } from '../../kit/callbacks.js';
 import { SOURCE } from '../../kit/source.js';
 import { same, type Predicate } from '../../operators/filtering/filter.js';
 import { take } from '../../operators/filtering/take.js';
@@ -125,7 +126,9 @@ export abstract class Picking<T> extends Pacing<T> {
    */
   all(test: Predicate<T>): Single<boolean> {
     check.callback('all', test);
-    return new Single(search('all', this[SOURCE], (item, index) => !test(item, index), false));
+    return new Single(
+      search('all', this[SOURCE], (item, index) => !immediate('all', 'predicate', test(item, index)), false),
+    );
   }
 
   /**

@@ -1,0 +1,16 @@
+import type { Subscriber } from '../protocol/interfaces.js';
+import type { Discard } from '../run/discards.js';
+import type { Run } from '../run/run.js';
+import type { Cursor } from './cursor.js';
+
+/** A Subscriber inside a pipeline: it never throws, and makes only legal requests. */
+export interface Sink<T> extends Subscriber<T> {
+  /** Takes a stretch of an array or a range in one call, as if by `onNext` for each item. */
+  onSlice?(cursor: Cursor<T>): void;
+  /** @internal */
+  readonly run: Run;
+  /** @internal Where discarded items go. To be read only in a run that is `watched`. */
+  readonly onDiscard?: Discard | undefined;
+  /** @internal How many operators its signals go on to pass on the same stack. */
+  readonly depth?: number | undefined;
+}

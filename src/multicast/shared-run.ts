@@ -1,0 +1,73 @@
+import { disposable } from '../kit/disposable.js';
+import type { Ending } from '../kit/ending.js';
+import type { Outlet } from '../kit/outlet.js';
+import type { Source } from '../kit/source.js';
+import { currentRun } from '../run/run.js';
+import type { Member } from './hub.js';
+import { PacedHub, type Pace } from './paced-hub.js';
+
+/** One run of a shared source, which its subscribers' runs join. With an `owner`, it is a part of the run of that. */
+export class SharedRun<T> extends PacedHub<T> {
+  readonly connection = disposable();
+  /** Whether it has called its source, so that what comes now comes synchronously. */
+  private calling = false;
+  /** The members that count on it not pausing. */
+  private readonly synchronous = new Set<Member<T>>();
+
+  constructor(
+    name: string,
+    pace: Pace<T>,
+    private readonly owner?: Outlet<unknown>,
+  ) {
+    super(name, pace, owner?.run);
+  }
+
+  connect(source: Source<T>): void {
+    if (this.connected) return;
+    const { run, link, members, owner } = this;
+    this.connected = true;
+    // The first subscriber that wants to know is told what the source discards, so that nothing is released twice.
+    const watcher = owner ?? [...members].find(({ out }) => out.onDiscard)?.out;
+    link.onDiscard = this.waiting.onDiscard = watcher?.onDiscard;
+    run.watched ||= [...members].some(({ out }) => out.run.watched);
+    for (const member of members) this.welcome(member);
+    this.supply();
+    const caller = currentRun();
+    this.calling = true;
+    if (owner === undefined) run.begin(undefined, source, link);
+    else owner.attach(source, link, { next: (item) => this.next(item) });
+    this.calling = false;
+    caller?.follow(run);
+  }
+
+  protected override changed(member: Member<T>): void {
+    if (this.connected && member.atHome === undefined) this.welcome(member);
+    // A source that goes on after all have left must not freeze the process.
+    if (member.out.closed && this.synchronous.delete(member)) this.run.awaited = this.synchronous.size === 0;
+    super.changed(member);
+    member.out.run.follow(this.run);
+  }
+
+  protected override read(ahead: number): void {
+    const { calling } = this;
+    // For nobody, a history is kept up with a source that goes at its own pace. One that answers at once would never end.
+    if (this.members.size === 0 && this.pace.lazy && (calling || this.run.resuming)) return;
+    this.calling = true;
+    super.read(ahead);
+    this.calling = calling;
+  }
+
+  protected override close(outcome: Ending): void {
+    this.connection.onDispose = undefined;
+    this.connection.dispose();
+    super.close(outcome);
+  }
+
+  private welcome(member: Member<T>): void {
+    member.atHome = member.out.run.isAtHomeIn(this.run);
+    if (this.owner !== undefined) return;
+    if (!member.out.run.awaited) this.synchronous.add(member);
+    this.run.awaited = this.synchronous.size === 0;
+    this.run.virtual ||= member.out.run.virtual;
+  }
+}

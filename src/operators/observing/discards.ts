@@ -1,0 +1,39 @@
+import { operator } from '../../kit/operator.js';
+import type { Outlet } from '../../kit/outlet.js';
+import { Source, type Cardinality, type Sink } from '../../kit/source.js';
+import { unwrapping, type Discard } from '../../run/discards.js';
+
+const NAME = 'doOnDiscard';
+
+/** Gives `fn` each item that a stage above takes in and never passes on. */
+export class Discarding<T> extends Source<T> {
+  readonly name = NAME;
+
+  constructor(
+    private readonly source: Source<T>,
+    private readonly fn: (item: unknown) => unknown,
+  ) {
+    super();
+  }
+
+  override get cardinality(): Cardinality {
+    return this.source.cardinality;
+  }
+
+  attach(sink: Sink<T>): void {
+    sink.run.watched = true;
+    operator<T, T>(NAME, this.source, (out, upstream) => {
+      upstream.onDiscard = this.watch(out);
+      return { next: (item) => out.push(item) };
+    }).attach(sink);
+  }
+
+  /** Takes what `out` discards. `fn` is a clean-up, so the end of the stream waits for it. */
+  watch(out: Outlet<unknown>): Discard {
+    const below = out.onDiscard;
+    return (out.onDiscard = unwrapping((item) => {
+      out.waitFor(() => this.fn(item));
+      below?.(item);
+    }));
+  }
+}

@@ -1,0 +1,72 @@
+import { nextTurn, TIME_SLICE } from '../schedulers/turns.js';
+
+// Taken at once, since fake timers that a test installs later must not hold up a paused run.
+export const deferTurn = nextTurn();
+const now = performance.now.bind(performance);
+
+/** Tests set this to make every run that may pause do so at each step. */
+export const slicing = { forced: false };
+
+/** How many steps a run takes before it first looks at the clock. */
+export const FIRST_STRIDE = 8;
+
+/** Short enough that a compiled loop has run to its end before it is optimised, which spares it a second try. */
+export const LONGEST_STRIDE = 4096;
+
+/** The time between two looks that strides are fitted to, in milliseconds. */
+const BETWEEN_LOOKS = 0.5;
+
+/** One hiccup of the machine must not pause a short run, so at first a stride counts for no more than this. */
+const FIRST_STRIDES_COUNT = 2;
+
+/** A run that nobody awaits is expected to be synchronous, and must spin for this long to prove otherwise. */
+const FIRST_SPIN = 50;
+
+/** A count that goes up whenever a task that is given to `defer` has had its turn. */
+function counter(defer: (task: () => void) => unknown): () => number {
+  let count = 0;
+  let booked = false;
+  function advance(): void {
+    count++;
+    booked = false;
+  }
+  return () => {
+    if (!booked) defer(advance);
+    booked = true;
+    return count;
+  };
+}
+
+export const afterStack = (task: () => void): unknown => Promise.resolve().then(task);
+
+const turns = counter(deferTurn);
+const stacks = counter(afterStack);
+
+/** A run's share of the thread: how long it has gone on since the event loop last had a turn. */
+export class Slice {
+  /** How many steps to take before the next look. */
+  stride = FIRST_STRIDE;
+  private lookedAt = 0;
+  private used = 0;
+  private turn = -1;
+  private stack = -1;
+  private first = true;
+
+  /** Looks at the clock. A run that is not `awaited` uses up its slice only by spinning on microtasks. */
+  isUsedUp(awaited: boolean): boolean {
+    if (slicing.forced) return ((this.stride = 1), awaited);
+    const { lookedAt, turn, stack } = this;
+    const elapsed = (this.lookedAt = now()) - lookedAt;
+    this.turn = turns();
+    if (!awaited) this.stack = stacks();
+    if (this.turn !== turn) return ((this.used = 0), false);
+    const counts = awaited || this.stack !== stack;
+    const growth = counts ? Math.min(2, BETWEEN_LOOKS / elapsed) : 4;
+    this.stride = Math.min(Math.ceil(this.stride * growth), LONGEST_STRIDE) | 0;
+    if (!counts) return false;
+    this.used += this.first ? Math.min(elapsed, FIRST_STRIDES_COUNT) : elapsed;
+    if (this.used < (this.first && !awaited ? FIRST_SPIN : TIME_SLICE)) return false;
+    this.first = false;
+    return true;
+  }
+}
