@@ -43,6 +43,10 @@ describe('with no options', () => {
       'Prices, net, 2024\nitem;net;gross\ntea;1,5;1,8\npie;2,5;3,0',
       'item net gross/tea 1,5 1,8/pie 2,5 3,0',
     ],
+    ['a space before a quote that spans lines', 'a,b\n1, "x\ny"', 'a b/1 x\ny'],
+    ['a delimiter after half of the rows', 'a,b\n1,2,\n3,4', 'a b/1 2/3 4'],
+    ['semicolons, with bare commas in names', 'net,gross;n\n1,5;2\n2,5;3', 'net,gross n/1,5 2/2,5 3'],
+    ['one column of models', 'Product Name\nModel 3\nGalaxy 9', 'Product_Name/Model_3/Galaxy_9'],
     ['a row of units', 'time,heat\ns,K\n1,2\n3,4', 'time heat/s K/1 2/3 4'],
     ['one column of names', 'full name\nAda Lovelace\nAlan Turing', 'full_name/Ada_Lovelace/Alan_Turing'],
     ['one column of labels', 'item name\nitem 1\nitem 2', 'item_name/item_1/item_2'],
@@ -71,6 +75,15 @@ describe('with no options', () => {
 
 test.each([
   ['times and addresses as data', '10:00,a@b.org\n10:05,c@d.org', { header: false }, '10:00 a@b.org/10:05 c@d.org'],
+  ['values with units as data', '12kg,tea\n5kg,pie', { header: false }, '12kg tea/5kg pie'],
+  ['one row with a year', 'Ada,London,1815', { header: false }, 'Ada London 1815'],
+  ['one column in single quotes', "'name'\n'tea'", { quote: "'" }, 'name/tea'],
+  [
+    'words between spaces',
+    'first last town\nAda King Rome\nBo Ray Oslo',
+    { delimiter: ' ' },
+    'first last town/Ada King Rome/Bo Ray Oslo',
+  ],
   ['codes as data', 'A001,x\nA002,y\nA003,z', { header: false }, 'A001 x/A002 y/A003 z'],
   ['a scale as names', 'sample,400,410,420\nA,3,1,2\nB,2,1,3', { header: true }, '400 410 420 sample/3 1 2 A/2 1 3 B'],
   ['a title wider than its table', 'Made on Monday,May 6, 2024\nx,y\n1,2\n3,4', { skipLines: 1 }, 'x y/1 2/3 4'],

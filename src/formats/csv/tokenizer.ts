@@ -82,7 +82,7 @@ export class Tokenizer {
     const opening = this.afterPadding(text, from);
     if (text[opening] === this.quote) {
       const cell = this.unquote(text, opening + 1);
-      const forgiven = opening > from || (cell === 'stray' && this.escape === '');
+      const forgiven = cell === 'stray' && (opening > from || this.escape === '');
       if (this.end !== NONE || !forgiven) return cell;
     }
     const to = text.indexOf(this.delimiter, from);

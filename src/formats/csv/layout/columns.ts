@@ -1,5 +1,5 @@
 import { hasCommonNames, hasValue, isWords, looksLikeHeader, startsWithValue } from './header.js';
-import { isCommonName, isIdentifier, isOneValue } from './kinds.js';
+import { isCommonName, isIdentifier, isLabel, isOneValue } from './kinds.js';
 import { isUncut } from './score.js';
 import { shareOf } from './shape.js';
 import { hasQuotedCell, type Row } from './survey.js';
@@ -17,9 +17,11 @@ function arePhrases([{ cells: names }, ...body]: readonly Row[]): boolean {
   if (/^\p{Lu}\p{Ll}/u.test(names[0]) && names.slice(1).every((word) => /^\p{Ll}/u.test(word))) return true;
   const isLabelled =
     body.length > 1 && body.every(({ cells, kinds }) => kinds[0] === 'word' && cells[0] === body[0].cells[0]);
-  if (names.length === 2 && (isLabelled || /^(?:number|address|code)$/i.test(names[1]))) return true;
-  if (body.every(hasValue)) return false;
-  return !names.every(isCommonName) || (names.length === 2 && /name/i.test(names[1]));
+  const last = names.at(-1)!.toLowerCase();
+  if (names.length === 2 && (isLabelled || ['number', 'address', 'code'].includes(last))) return true;
+  if (last === 'name' && !body.every(startsWithValue)) return !(names.length > 2 && names.every(isCommonName));
+  if (body.every(hasValue) || names.every(isCommonName)) return false;
+  return !(names.length > 2 && body.length > 1 && names.every(isIdentifier) && names.some(isCommonName));
 }
 
 /** A rare delimiter must prove itself, since phrases, times and phone numbers have it too. */
@@ -43,7 +45,7 @@ function isOneColumn({ rows, table, shape, start }: Trial): boolean {
   if (table[0].afterGap || (isWords(table[0]) && hasCommonNames(table[0])) || looksLikeHeader(table, 0)) return false;
   if (table.every(({ cells }) => cells.slice(1).every((cell) => cell.startsWith(' ')))) return !table.every(hasValue);
   if (table.every(startsWithValue) && !isIdentifier(name.text)) return false;
-  return isIdentifier(name.text) || isCommonName(name.text) || table.length < 3 || shareOf(table, shape.fits) < 0.9;
+  return isLabel(name.text) || table.length < 3 || shareOf(table, shape.fits) < 0.9;
 }
 
 export function hasColumns(trial: Trial): boolean {

@@ -29,6 +29,13 @@ export interface Finding {
 /** Stands in for the delimiter of a single column, since no line has it. */
 const NO_DELIMITER = '\n\n';
 
+function asOneColumn(sample: Sample, given: Settings): Trial {
+  const trial = tryOut(sample, { settings: { delimiter: NO_DELIMITER }, cost: 0 }, given);
+  const mayChoose = given.quote === undefined && given.quotes === undefined;
+  const isEnclosed = mayChoose && shareOf(trial.table, ({ text }) => /^'.*'$/.test(text)) > 0.9;
+  return { ...trial, settings: { ...given, delimiter: given.delimiter ?? ',', ...(isEnclosed && { quote: "'" }) } };
+}
+
 /** The candidates that find a table, the best first; or else the reading as one column. */
 function rank(sample: Sample, given: Settings): Trial[] {
   const candidates = candidatesFor(sample.lines.map(({ text }) => text).join('\n'), given);
@@ -40,10 +47,9 @@ function rank(sample: Sample, given: Settings): Trial[] {
   const usual = tablesOf(false);
   const isClean = ({ table, shape, settings }: Trial): boolean =>
     shareOf(table, (row) => shape.fits(row) && !isUncut(row, settings)) > 0.5;
-  const single =
-    usual.length > 0 ? undefined : tryOut(sample, { settings: { delimiter: NO_DELIMITER }, cost: 0 }, given);
+  const single = usual.length > 0 ? undefined : asOneColumn(sample, given);
   const trials = single?.marked || usual.some(isClean) ? usual : [...usual, ...tablesOf(true)];
-  if (trials.length === 0) return [{ ...single!, settings: { ...given, delimiter: given.delimiter ?? ',' } }];
+  if (trials.length === 0) return [single!];
   const scores = new Map(trials.map((trial) => [trial, scoreOf(trial)]));
   return trials.sort((a, b) => scores.get(b)! - scores.get(a)!);
 }
@@ -59,7 +65,10 @@ function dialectDoubt([best, ...others]: Trial[], given: Settings): Doubt | unde
       suggestion: { delimiter },
     };
   }
-  if (rival !== undefined && delimiter !== '\t' && fitOf(rival) >= fitOf(best) && isUncut(row, best.settings)) {
+  // Rows that have nothing left to cut speak for a delimiter, if there are several.
+  const uncut = best.table.map((each) => isUncut(each, best.settings));
+  const isClear = delimiter === '\t' || !uncut[0] || (uncut.length > 2 && !uncut.includes(true, 1));
+  if (rival !== undefined && !isClear && fitOf(rival) >= fitOf(best)) {
     const reason = `the delimiter could be ${describe(delimiter)} or ${describe(rival.settings.delimiter)}.`;
     return { row, reason, suggestion: { delimiter } };
   }

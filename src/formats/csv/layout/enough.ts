@@ -1,7 +1,7 @@
 import { DELIMITERS, type Settings } from '../dialect.js';
 import { detect } from './detect.js';
 import { hasPlainNames, hasValue, isMarked, isProse, isSpaced, looksLikeData, startsWithValue } from './header.js';
-import { isCommonName, isIdentifier } from './kinds.js';
+import { isLabel } from './kinds.js';
 import { hasWidth } from './layout.js';
 import { isWrapped } from './score.js';
 import { survey, type Row, type Sample } from './survey.js';
@@ -28,11 +28,11 @@ export function isPlain(sample: Sample, given: Settings): boolean {
   if (first.remark || first.filled !== first.cells.length || second.cells.length !== first.filled) return false;
   if (rows.some((row) => row.flaw !== undefined || isWrapped(row, settings))) return false;
   if ((given.header ?? true) !== true || given.skipLines !== undefined) return given.header !== undefined;
-  const recurs = first.cells.some((cell, at) => cell === second.cells[at] || /\d{3}/.test(cell));
-  if (!hasValue(first) && !hasValue(second) && (recurs || isProse(first, second))) return false;
+  if (looksLikeData(rows, 0)) return false;
   // As in `country,2021,2020`.
-  const isLabelled = isIdentifier(first.cells[0]) || isCommonName(first.cells[0]);
-  return hasValue(first) ? isLabelled && !isSpaced(first) && !looksLikeData(rows, 0) : isTabular(first, second);
+  if (hasValue(first)) return isLabel(first.cells[0]) && !isSpaced(first);
+  const recurs = first.cells.some((cell, at) => cell === second.cells[at] || /\d{3}/.test(cell));
+  return (hasValue(second) || !(recurs || isProse(first, second))) && isTabular(first, second);
 }
 
 /** Without a header to find, the first line is enough if the options say how to cut it. */

@@ -1,5 +1,5 @@
 import { isBlank, NEEDS_QUOTES, quoteOf, type Settings } from '../dialect.js';
-import { isCommonName, isIdentifier, isPhrase, isValue, isYear, type Kind } from './kinds.js';
+import { isCommonName, isIdentifier, isLabel, isPhrase, isValue, isYear, type Kind } from './kinds.js';
 import { shareOf } from './shape.js';
 import { outline, QUOTED, type Row } from './survey.js';
 
@@ -15,7 +15,11 @@ interface Cell {
 /** `differs` and `same` are about kinds, and are sure. The others are hints from words. */
 type Vote = 'differs' | 'same' | 'stands out' | 'recurs' | undefined;
 
-const shapeOf = (text: string): string => text.replace(/\d/g, '0').replace(/\p{L}/gu, 'a');
+const shapeOf = (text: string): string =>
+  text
+    .slice(0, 100)
+    .replace(/\d+/g, '0')
+    .replace(/\p{L}+/gu, 'a');
 const STYLES = [/\d/, /^\s*\p{Lu}/u, /\p{Ll}/u];
 
 function vote(top: Cell, column: readonly Cell[]): Vote {
@@ -29,8 +33,10 @@ function vote(top: Cell, column: readonly Cell[]): Vote {
     return below.length > 1 ? 'differs' : 'stands out';
   }
   if (share(({ kind }) => isValue(kind)) > 0.5) return 'differs';
+  // A value of a kind that is not listed, such as `12kg` or `A001`.
+  const isCoded = /^\W*\d|\s\d{4}/.test(top.text) || (below.length > 1 && /\d{3}/.test(top.text));
+  if (isCoded && share(({ text }) => shapeOf(text) === shapeOf(top.text)) >= 0.8) return 'same';
   if (below.length < 2) return undefined;
-  if (/\d{3}/.test(top.text) && share(({ text }) => shapeOf(text) === shapeOf(top.text)) === 1) return 'same';
   if (below.filter(({ text }) => text === top.text).length > 1) return 'recurs';
   const isApart = (style: RegExp): boolean => share(({ text }) => style.test(text) === style.test(top.text)) === 0;
   return STYLES.some(isApart) ? 'stands out' : undefined;
@@ -82,6 +88,8 @@ export function looksLikeData(rows: readonly Row[], at: number): boolean {
   // 0, 1, 2… are common as names.
   if (numbers.length > 1 && numbers.every((number, place) => number === place)) return false;
   if (count('differs') > 0) return startsWithValue(rows[at]) && count('same') >= 3 * count('differs');
+  // With nothing below it, one year after a word like `Ada` is no name.
+  if (rows.length === 1 && numbers.length === 1) return !isLabel(rows[at].cells[0]) || count('same') > 0;
   return count('same') > 0 || (rows.length > at + 5 && count('recurs') * 2 > rows[at].kinds.length);
 }
 

@@ -15,7 +15,7 @@ const whole = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`, 'iu');
 const KINDS: [Kind, RegExp][] = [
   [
     'missing',
-    /^(?:|[-?.]|--|\.\.|NA|na|#?N\/A|n\/a|NaN|nan|NULL|null|[Nn]one|nil|n\.a\.|[Uu]nknown|[Mm]issing|TB[CD]|-?[Ii]nf|\\N)$/,
+    /^(?:|[-?.]|--|\.\.|NA|#?N\/A|n[./]?[adk]\.?|NaN|nan|NULL|null|[Nn]one|nil|[Uu]nknown|[Mm]issing|TB[CD]|-?[Ii]nf|\\N)$/,
   ],
   ['date', whole(`(?:${DAYS.join('|')})(?:[T_ ]+${CLOCK})?`)],
   ['number', whole(String.raw`[-+]?(?:\p{Sc} ?-?)?${DIGITS}(?:e[-+]?\d+| ?\p{Sc})?`)],
@@ -46,7 +46,7 @@ export const isIdentifier = (cell: string): boolean => /^\s*[a-z_][\w.]*\s*$/.te
 const COMMON_NAMES = new Set(
   `address age amount author category city class code colour color comment company cost count country customer date day
   department description email gender group id index item key label language length level location month name note notes
-  number owner phone place price product qty quantity region role score sex size source state status supplier team text
+  number owner path phone place price product qty quantity region role score sex size source state status supplier tags team text
   time timestamp title total town type unit url user value weight year`.split(/\s+/),
 );
 
@@ -55,3 +55,5 @@ export function isCommonName(cell: string): boolean {
   const words = cell.trim().split(/[\s_]+|(?<=[a-z])(?=[A-Z])/, 4);
   return words.length < 4 && COMMON_NAMES.has(words.at(-1)!.toLowerCase());
 }
+
+export const isLabel = (cell: string): boolean => isIdentifier(cell) || isCommonName(cell);

@@ -38,7 +38,7 @@ export function layoutOf(table: readonly Row[], line: number, settings: Settings
   const names = typeof given.header === 'object' ? given.header : undefined;
   const width = (names ?? first?.cells ?? []).length;
   const body = names === undefined ? table.slice(1) : table;
-  const otherWidth = usual(body, widthOf);
+  const otherWidth = usual(body, widthOf, (row) => (widthOf(row) === width ? 0 : 1));
   // One row that is long by an empty cell may have a delimiter inside another. It takes most of them to make a habit.
   const isHabit = shareOf(body, (row) => widthOf(row) === otherWidth && row.used <= width) >= 0.5;
   const used = Math.max(0, ...table.filter((row) => row.line < first!.line + SPARE_LINES).map((row) => row.used));

@@ -33,7 +33,11 @@ function afterSparseRows(rows: readonly Row[], shape: Shape): Start | undefined 
   const hasData = titles.some((title) => !isLone(title) && startsWithValue(title));
   const isWordy = isPhrase(rows[0].cells[0]) && !isSpaced(header) && reach > 2;
   // As in `region,,,`, which is a header with unnamed columns.
-  const mayBeName = at === 1 && fits(rows[0]) && hasPlainNames(rows[0]) && !hasPlainNames(header);
+  const mayBeName =
+    at === 1 &&
+    fits(rows[0]) &&
+    hasPlainNames(rows[0]) &&
+    !(isIdentifier(rows[0].cells[0]) ? hasCommonNames : hasPlainNames)(header);
   const isClear = header.afterGap
     ? !hasData && (named || lone)
     : lone && named && !mayBeName && (isWordy || hasValue(rows[at + 1]));
