@@ -84,6 +84,7 @@ test.each([
     { delimiter: ' ' },
     'first last town/Ada King Rome/Bo Ray Oslo',
   ],
+  ['a series from 0 and 1', '0,1\n1,9\n2,4\n3,7', { header: false }, '0 1/1 9/2 4/3 7'],
   ['codes as data', 'A001,x\nA002,y\nA003,z', { header: false }, 'A001 x/A002 y/A003 z'],
   ['a scale as names', 'sample,400,410,420\nA,3,1,2\nB,2,1,3', { header: true }, '400 410 420 sample/3 1 2 A/2 1 3 B'],
   ['a title wider than its table', 'Made on Monday,May 6, 2024\nx,y\n1,2\n3,4', { skipLines: 1 }, 'x y/1 2/3 4'],

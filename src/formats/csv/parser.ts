@@ -11,6 +11,8 @@ import { TableReader, type Item } from './table-reader.js';
 
 /** Samples the first lines, settles their layout, and then reads them and the rest by it. */
 export class CsvParser extends LineParser<CsvRow | string[]> {
+  /** Rows cost so little that the work for each piece shows. */
+  readonly pieceSize = 16 * 1024;
   private readonly records: RecordReader;
   private sampler: Sampler | undefined = undefined;
   private reader: TableReader | undefined = undefined;

@@ -66,11 +66,8 @@ export class RecordReader {
   /** `taken` is a line that the caller has just had from the input. `'long'` is a quote still open at the limit. */
   next(taken?: string): string[] | Flaw | 'long' | undefined {
     const { open, tokenizer } = this;
-    for (
-      let text = taken === undefined ? this.nextLine() : this.noted(taken);
-      text !== undefined;
-      text = this.nextLine()
-    ) {
+    const first = taken === undefined ? this.nextLine() : this.noted(taken);
+    for (let text = first; text !== undefined; text = this.nextLine()) {
       if (open.length > 0) {
         open.add(this.breakBefore + text);
         if (open.length > this.limit) return this.giveUp('long');

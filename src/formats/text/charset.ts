@@ -3,8 +3,6 @@ import type { Suggestion } from '../format-error.js';
 import { likelyCodePage, likelyWithZeros, strictDecoder } from './code-page.js';
 import { endOfWholeCharacters, markedEncoding, needsMoreToTell, unmarkedUtf16, whyNotText } from './signatures.js';
 
-export { endOfWholeCharacters, markedEncoding, startsAsGzip, unmarkedUtf16 } from './signatures.js';
-
 export const ENCODING = check.rule('the encoding', 'a name like "utf-8" or "windows-1252"', (name) => {
   try {
     return typeof name === 'string' && Boolean(new TextDecoder(name));

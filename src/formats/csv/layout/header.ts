@@ -61,6 +61,9 @@ function votesOn(rows: readonly Row[], at: number): (...wanted: Vote[]) => numbe
 const filledOf = ({ cells, kinds }: Row): string[] => cells.slice(0, kinds.length).filter((cell) => !isBlank(cell));
 const numbersOf = (row: Row): number[] => row.cells.filter((_, at) => row.kinds[at] === 'number').map(Number);
 
+const rises = (numbers: number[]): boolean =>
+  numbers.length > 1 && numbers.every((number, at) => at === 0 || number > numbers[at - 1]);
+
 export const hasValue = ({ kinds }: Row): boolean => kinds.some(isValue);
 export const startsWithValue = ({ kinds }: Row): boolean => isValue(kinds[0]);
 export const isSpaced = ({ cells }: Row): boolean => cells.slice(1).some((cell) => /^ \S/.test(cell));
@@ -85,8 +88,10 @@ export function isProse(row: Row, next: Row): boolean {
 export function looksLikeData(rows: readonly Row[], at: number): boolean {
   const count = votesOn(rows, at);
   const numbers = numbersOf(rows[at]);
-  // 0, 1, 2… are common as names.
-  if (numbers.length > 1 && numbers.every((number, place) => number === place)) return false;
+  // 0, 1, 2… are common as names, but 0 and 1 may as well start a series.
+  const isSeries =
+    numbers.length === 2 && rows.length > at + 3 && rises(rows.slice(at).map(({ cells }) => Number(cells[0])));
+  if (numbers.length > 1 && !isSeries && numbers.every((number, place) => number === place)) return false;
   if (count('differs') > 0) return startsWithValue(rows[at]) && count('same') >= 3 * count('differs');
   // With nothing below it, one year after a word like `Ada` is no name.
   if (rows.length === 1 && numbers.length === 1) return !isLabel(rows[at].cells[0]) || count('same') > 0;
@@ -102,8 +107,6 @@ export function looksLikeHeader(rows: readonly Row[], at: number): boolean {
 
 /** Whether a first row that looks like data is more likely a scale of names, as in `wavelength,400,410,420`. */
 export function isScale([first, ...below]: readonly Row[]): boolean {
-  const rises = (numbers: number[]): boolean =>
-    numbers.length > 1 && numbers.every((number, at) => at === 0 || number > numbers[at - 1]);
   if (isCommonName(first.cells[0]) && !below.some(({ cells }) => isCommonName(cells[0]))) return true;
   const scale = numbersOf(first);
   const isEven = scale.every((number, at) => number === scale[0] + at * (scale[1] - scale[0]));

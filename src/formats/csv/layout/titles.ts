@@ -77,12 +77,9 @@ function startAboveData(rows: readonly Row[], head: number, { fits, isFull }: Sh
   const [first, second] = rows;
   if (head === 1 && isLone(first)) return fits(first) && !isPhrase(first.cells[0]) && hasValue(second) ? 0 : 1;
   if (head === 1) return isProse(first, second) && !hasValue(second) && !hasCommonNames(first) ? 1 : 0;
-  const isRagged = shareOf(rows.slice(head), fits) < 0.8;
-  if (isRagged)
-    return Math.max(
-      0,
-      rows.findIndex((row) => !isLone(row) || isIdentifier(row.cells[0])),
-    );
+  // Among ragged rows the widths tell nothing, so only lone lines are passed over.
+  const firstOfSeveral = rows.findIndex((row) => !isLone(row) || isIdentifier(row.cells[0]));
+  if (shareOf(rows.slice(head), fits) < 0.8) return Math.max(0, firstOfSeveral);
   if (isFull(first) && (first.filled > 2 || hasPlainNames(first)) && !isProse(first, second)) return 0;
   const belongs = (row: Row, at: number): boolean =>
     !isLone(row) && (startsWithValue(row) || (isFull(row) && !isProse(row, rows[at + 1])));

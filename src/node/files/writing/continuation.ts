@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { namedByKeys, type CsvEncodeOptions } from '../../../formats/csv/encode.js';
 import { CsvParser } from '../../../formats/csv/parser.js';
-import { endOfWholeCharacters, markedEncoding, unmarkedUtf16 } from '../../../formats/text/charset.js';
+import { endOfWholeCharacters, markedEncoding, unmarkedUtf16 } from '../../../formats/text/signatures.js';
 import { SOURCE } from '../../../kit/source.js';
 import { describe } from '../../../protocol/errors.js';
 import { Flowable } from '../../../streams/index.js';
