@@ -1,5 +1,6 @@
 import type { ConsumerInfo } from '@nats-io/jetstream';
 import { millis, type Msg } from '@nats-io/nats-core';
+import { heed, type Caller } from '../kit/callbacks.js';
 import { Abortable } from '../kit/promises.js';
 import * as check from '../protocol/checks.js';
 import * as checkNats from './checks.js';
@@ -34,6 +35,8 @@ const MINUTE = 60_000;
 /** The messages that a subscription has fetched and not yet answered for. It may outlive a stream that completes. */
 export class Custody implements Keeper {
   readonly replies: Replies;
+  /** Called some time after the last message has been answered for. */
+  onRest: (() => void) | undefined = undefined;
   private readonly held = new Set<Delivery>();
   private readonly deadLetters: DeadLetters;
   private readonly burials = new Abortable();
@@ -45,7 +48,7 @@ export class Custody implements Keeper {
     private readonly server: Server,
     private readonly consumer: ConsumerInfo,
     private readonly options: CustodyOptions,
-    readonly onError: (error: unknown) => void,
+    private readonly caller: Caller,
   ) {
     this.replies = new Replies(server);
     this.deadLetters = new DeadLetters(server, consumer, options.deadLetter);
@@ -85,7 +88,7 @@ export class Custody implements Keeper {
     const { maxDeliveries = 5, backoff = 1000, onFailure } = this.options;
     const { max_deliver: serverLimit = -1 } = this.consumer.config;
     try {
-      onFailure?.(error, message);
+      heed(this.caller, onFailure?.(error, message));
       if (!this.held.has(message)) return;
       if (message.deliveries < Math.min(maxDeliveries, serverLimit > 0 ? serverLimit : Infinity)) {
         const delay = Math.min(backoff * 2 ** Math.min(message.deliveries - 1, 30), Math.max(backoff, MINUTE));
@@ -102,6 +105,11 @@ export class Custody implements Keeper {
     } finally {
       this.handBack(message);
     }
+  }
+
+  /** A failure to answer for a message fails the stream, or its run if the stream has completed. */
+  heed(answering: Promise<void>): void {
+    heed(this.caller, answering);
   }
 
   handBack(message: Delivery): void {
@@ -128,5 +136,6 @@ export class Custody implements Keeper {
   private rest(): void {
     clearInterval(this.heart);
     this.heart = undefined;
+    this.onRest?.();
   }
 }

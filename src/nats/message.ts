@@ -25,8 +25,7 @@ export interface Keeper {
   readonly replies: Replies;
   ack(message: Delivery): void;
   fail(message: Delivery, error: unknown): Promise<void>;
-  handBack(message: Delivery): void;
-  onError(error: unknown): void;
+  heed(answering: Promise<void>): void;
 }
 
 export class Delivery implements JetStreamMessage {
@@ -83,16 +82,12 @@ export class Delivery implements JetStreamMessage {
   }
 
   fail(error: unknown): void {
-    this.retryOrBury(error).catch((failure: unknown) => this.keeper.onError(failure));
+    this.keeper.heed(this.retryOrBury(error));
   }
 
   /** `fail`, for a caller that waits. Rejects if the message can neither be tried again nor put aside. */
   retryOrBury(error: unknown): Promise<void> {
     return this.keeper.fail(this, error);
-  }
-
-  handBack(): void {
-    this.keeper.handBack(this);
   }
 
   /** What a logger sees, which must not lead to the connection and its password. */

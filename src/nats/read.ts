@@ -1,13 +1,9 @@
 import type { NatsConnection } from '@nats-io/nats-core';
-import { toPromise } from '../consumers/promise.js';
 import type { TaskContext } from '../kit/promises.js';
-import { mapAsync } from '../operators/flattening/map-async.js';
 import * as check from '../protocol/checks.js';
-import type { Publisher } from '../protocol/interfaces.js';
-import { toSource, type FlowableInput } from '../sources/input.js';
-import { observableOf } from '../sources/observable.js';
 import { Completable, Flowable } from '../streams/index.js';
-import type { Delivery, JetStreamMessage } from './message.js';
+import type { JetStreamMessage } from './message.js';
+import { processEach } from './process.js';
 import { jetStreamSource, READ_OPTIONS, type ReadJetStreamOptions } from './source.js';
 
 export interface ProcessJetStreamOptions extends ReadJetStreamOptions {
@@ -22,7 +18,7 @@ export interface ProcessJetStreamOptions extends ReadJetStreamOptions {
  *   await save(batch.map((message) => message.json()));
  *   for (const message of batch) message.ack();
  * });
- * @remarks Fetches what is requested, and at most `prefetch` more. Cancelling hands back every unanswered message.
+ * @remarks Fetches what is requested, and at most `prefetch` more. A cancel or a failure hands back every unanswered message.
  */
 export function readJetStream(
   connection: NatsConnection,
@@ -53,26 +49,6 @@ export function processJetStream(
   const checked = check.options(name, options, { concurrency: check.size, ...READ_OPTIONS });
   const { concurrency = 1, prefetch = concurrency } = checked;
 
-  async function process(message: Delivery, context: TaskContext): Promise<void> {
-    try {
-      const result = await fn(message, context);
-      if (isLazy(result)) await toPromise(toSource(name, result), { signal: context.signal });
-    } catch (error) {
-      if (!context.signal.aborted) return message.retryOrBury(error);
-      message.handBack();
-      throw error;
-    }
-    message.ackSoon();
-  }
-
   const messages = jetStreamSource(name, connection, stream, consumer, { ...checked, prefetch, awaitsAcks: true });
-  return new Completable(mapAsync(name, messages, process, { concurrency, ordered: false }));
-}
-
-/** Whether `result` does nothing until it is read, so that its message would be acknowledged unprocessed. */
-function isLazy(result: unknown): result is FlowableInput<unknown> {
-  if (typeof result !== 'object' || result === null) return false;
-  const isGenerator = Symbol.iterator in result && 'next' in result;
-  const isPublisher = typeof (result as Partial<Publisher<unknown>>).subscribe === 'function';
-  return isPublisher || isGenerator || Symbol.asyncIterator in result || observableOf(result) !== undefined;
+  return new Completable(processEach(name, messages, fn, concurrency));
 }

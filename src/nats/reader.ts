@@ -47,7 +47,7 @@ export class Reader {
   ) {
     // A Server of its own, since finding the consumer does not show that dead letters have a stream.
     const answers = new Server(server.operator, server.connection, settings);
-    const custody = (this.custody = new Custody(answers, consumer, settings, (error) => out.error(error)));
+    const custody = (this.custody = new Custody(answers, consumer, settings, out));
     this.poll = new Timer(out, macrotask);
     this.puller = new Puller(out, server, consumer, context, {
       message: (raw) => {
@@ -101,10 +101,22 @@ export class Reader {
 
   /** Resolves when the server has every answer given so far, so that the process may exit. */
   private release(): Promise<unknown> {
-    const { server, custody } = this;
+    const { custody, out } = this;
     const stopped = this.stop();
-    custody.replies.sendAcks();
     if (!this.completed) custody.handBackAll();
+    else if (custody.size > 0) custody.onRest = out.run.onEnd(() => this.endRun(stopped));
+    return this.flush(stopped);
+  }
+
+  private endRun(stopped: Promise<void>): Promise<unknown> {
+    // A run that succeeds may have given the messages that are still held to its caller.
+    if (!this.out.run.succeeded) this.custody.handBackAll();
+    return this.flush(stopped);
+  }
+
+  private flush(stopped: Promise<void>): Promise<unknown> {
+    const { server, custody } = this;
+    custody.replies.sendAcks();
     return server.farewell(stopped.then(() => server.connection.flush()));
   }
 

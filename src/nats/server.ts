@@ -19,8 +19,9 @@ export const SERVER_OPTIONS = { timeout: check.period, domain: checkNats.name };
 /** The client's own time limit, which only clears away a lost request: a Vigil decides when to stop waiting. */
 export const REQUEST_LIMIT = 600_000;
 
-/** How long a stream that has ended waits on a silent link, in milliseconds. */
+/** How long a stream that has ended waits on a silent link, and on a slow one, in milliseconds. */
 const FAREWELL = 2000;
+const SLOW_FAREWELL = 8000;
 
 const SIZE_ADVICE = "Send less, or raise the server's max_payload or the stream's max_msg_size.";
 
@@ -81,7 +82,8 @@ export class Server {
 
   /** Waits for what `exchange` sends to reach the server, unless the link is down. */
   farewell(exchange: Promise<unknown>): Promise<unknown> {
-    return new Vigil(this.connection, Math.min(this.timeout, FAREWELL)).watch(exchange).catch(ignore);
+    const vigil = new Vigil(this.connection, Math.min(this.timeout, FAREWELL));
+    return vigil.watch(exchange, { signal: AbortSignal.timeout(SLOW_FAREWELL) }).catch(ignore);
   }
 
   cannot(action: string, reason: string, cause?: unknown): Error {

@@ -2,7 +2,7 @@ import type { NatsConnection } from '@nats-io/nats-core';
 import { discard, failure, type Ending } from '../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import { operator } from '../kit/operator.js';
-import { Abortable } from '../kit/promises.js';
+import { Abortable, isPromiseLike, proceed } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
@@ -67,59 +67,66 @@ function sink<T>(
     const toMessage = messageMaker({ ...options, subject });
     const allowance = new Allowance();
     const context = new Abortable();
-    const underWay = new Set<Promise<void>>();
+    const underWay = new Set<Promise<unknown>>();
     let bytes = 0;
     let unfinished = 0;
     /** The first fault, which waits for the answers to earlier messages. Any others have the same cause, as a rule. */
     let fault: Ending | undefined;
 
-    out.onRelease(() => {
+    out.onClose(() => {
       context.abort();
       if (fault !== undefined) discard(fault);
-      return Promise.allSettled(underWay);
+      return Promise.all(underWay);
     });
 
-    async function store(item: T, message: Outgoing): Promise<void> {
-      const size = weightOf(message);
-      const stored = publish(server, message, context);
-      underWay.add(stored);
-      bytes += size;
-      unfinished++;
-      try {
-        await stored.finally(() => underWay.delete(stored));
-      } catch (error) {
-        if (!context.signal.aborted) fault ??= failure(error);
-        return context.abort();
-      }
+    // One at a time, since an item's size is known only once it is here.
+    function askForMore(): void {
+      if (fault === undefined && unfinished < concurrency && bytes < allowance.bytes) upstream.requestUpTo(1);
+    }
+
+    function finish(): void {
+      unfinished--;
+      out.drain();
+    }
+
+    function confirm(item: T, size: number): void {
       bytes -= size;
       allowance.add(size);
-      if (onConfirm === undefined) return;
-      const confirming = onConfirm(item);
-      out.drain();
-      await confirming;
+      const confirming = onConfirm?.(item);
+      if (isPromiseLike(confirming)) askForMore();
+      proceed(out, confirming, finish);
+    }
+
+    function giveUp(item: T, error: unknown): void {
+      if (!context.signal.aborted) fault = failure(error);
+      context.abort();
+      out.discard(item);
+      finish();
     }
 
     return {
       next(item) {
-        if (fault !== undefined) return;
-        void store(item, toMessage(item))
-          .catch((error: unknown) => out.error(error))
-          .then(() => {
-            unfinished--;
-            out.drain();
-          });
-        out.drain();
+        if (fault !== undefined) return out.discard(item);
+        const message = toMessage(item);
+        const size = weightOf(message);
+        const answered: Promise<unknown> = publish(server, message, context)
+          .then(
+            () => out.attempt(() => confirm(item, size)),
+            (error: unknown) => out.attempt(() => giveUp(item, error)),
+          )
+          .then(() => underWay.delete(answered));
+        underWay.add(answered);
+        bytes += size;
+        unfinished++;
+        askForMore();
       },
       ended: () => out.drain(),
       pull() {
-        if (fault === undefined && !upstream.closed) {
-          // One at a time, since an item's size is known only once it is here.
-          if (unfinished < concurrency && bytes < allowance.bytes) upstream.requestUpTo(1);
-        } else if (unfinished === 0) {
-          const ending = fault ?? upstream.takeEnding();
-          fault = undefined;
-          out.end(ending);
-        }
+        if (fault === undefined && !upstream.closed) return askForMore();
+        if (unfinished > 0) return;
+        const ending = fault ?? upstream.takeEnding();
+        fault = undefined;
+        out.end(ending);
       },
     };
   });

@@ -81,16 +81,6 @@ describe.concurrent('over a slow link', () => {
       expect(await writing).toMatch(/^TimeoutError: .*could not publish .*did not answer/);
       expect(connection.stats().outBytes).toBeLessThan(2 * MB);
     });
-
-    it('has handed its messages back when its promise settles', async (context) => {
-      const { connection } = await connectAt(50 * KB, context);
-      const stream = await broker.stream(100);
-      const twenty = readJetStream(connection, stream, 'work').take(20);
-      await twenty.forEach((message, index) => index < 10 && message.ack());
-      await connection.close();
-      // The server would wait ten minutes before it took them back by itself.
-      expect(await deliveriesOf(broker.connection, stream)).toHaveLength(90);
-    });
   });
 });
 

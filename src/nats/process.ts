@@ -1,0 +1,74 @@
+import { discard, failure } from '../kit/ending.js';
+import { operator } from '../kit/operator.js';
+import { Abortable, isPromiseLike, proceed, type TaskContext } from '../kit/promises.js';
+import type { Source } from '../kit/source.js';
+import type { Publisher } from '../protocol/interfaces.js';
+import { toSource, type FlowableInput } from '../sources/input.js';
+import { observableOf } from '../sources/observable.js';
+import type { Delivery } from './message.js';
+
+/** Answers each message by the outcome of `fn`. A stream that `fn` returns is read within the run. */
+export function processEach(
+  name: string,
+  messages: Source<Delivery>,
+  fn: (message: Delivery, context: TaskContext) => unknown,
+  concurrency: number,
+): Source<never> {
+  return operator<Delivery, never>(name, messages, (out, upstream) => {
+    const running = new Set<Abortable>();
+    upstream.request(concurrency);
+    out.onClose(() => running.forEach((call) => call.abort()));
+
+    function next(message: Delivery): void {
+      const call = new Abortable();
+      running.add(call);
+
+      function finish(): void {
+        running.delete(call);
+        if (upstream.closed) out.drain();
+        else upstream.request(1);
+      }
+
+      function succeed(): void {
+        message.ackSoon();
+        finish();
+      }
+
+      function fail(error: unknown): void {
+        if (out.closed) discard(failure(error));
+        else proceed(out, message.retryOrBury(error), finish);
+      }
+
+      function follow(result: unknown): void {
+        if (isLazy(result)) out.listen(toSource(name, result), { next() {}, complete: succeed, error: fail });
+        else succeed();
+      }
+
+      try {
+        const result = fn(message, call);
+        if (!isPromiseLike(result)) return follow(result);
+        Promise.resolve(result)
+          .then((value) => out.run.wake(follow, value))
+          .catch((error: unknown) => out.run.wake(fail, error));
+      } catch (error) {
+        fail(error);
+      }
+    }
+
+    return {
+      next,
+      ended: () => out.drain(),
+      pull() {
+        if (upstream.closed && running.size === 0) out.end(upstream.takeEnding());
+      },
+    };
+  });
+}
+
+/** Whether `result` does nothing until it is read, so that its message would be acknowledged unprocessed. */
+function isLazy(result: unknown): result is FlowableInput<unknown> {
+  if (typeof result !== 'object' || result === null) return false;
+  const isGenerator = Symbol.iterator in result && 'next' in result;
+  const isPublisher = typeof (result as Partial<Publisher<unknown>>).subscribe === 'function';
+  return isPublisher || isGenerator || Symbol.asyncIterator in result || observableOf(result) !== undefined;
+}
