@@ -1,8 +1,8 @@
-import { stage } from '../fusion/fuse.js';
-import { SKIP } from '../fusion/kinds.js';
 import type { Source } from '../kit/source.js';
+import { filter } from '../operators/filtering/filter.js';
 import { Rejected } from '../operators/rejecting/rejection.js';
 import { screen } from '../operators/rejecting/screen.js';
+import { peek } from '../operators/transforming/stages.js';
 import { defer } from '../sources/defer.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { BiFlowable, Flowable } from '../streams/index.js';
@@ -47,11 +47,8 @@ export function decode(chunks: Source<Chunk>, reading: Reading, format: Format<u
 
 function reportBad(name: string, records: Source<unknown>, { onBadRecord }: RecordOptions): Source<unknown> {
   if (onBadRecord === undefined) return records;
-  return stage(name, records, () => (record) => {
-    if (!(record instanceof Rejected)) return record;
-    onBadRecord(record.error as FormatError);
-    return SKIP;
-  });
+  const told = peek(name, records, (record) => record instanceof Rejected && onBadRecord(record.error as FormatError));
+  return filter(name, told, (record) => !(record instanceof Rejected));
 }
 
 /** Gives a reader's source the type that `positions` calls for. */

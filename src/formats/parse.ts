@@ -5,11 +5,15 @@ import type { Rejected } from '../operators/rejecting/rejection.js';
 import type { Chunk, Feeder } from './feeder.js';
 import type { Parser } from './parser.js';
 
+/** Decoding a piece takes about as long as emitting so many items. */
+const STEPS_FOR_A_PIECE = 64;
+
 /** Emits what a parser finds in chunks. It reads no record ahead, so the parser's place is that of the last item. */
 export function parse<T>(name: string, chunks: Source<Chunk>, parser: Parser<T>, feeder: Feeder): Source<T | Rejected> {
   return operator<Chunk, T | Rejected>(name, chunks, (out, upstream) => {
     let stage: 'reading' | 'flushed' | 'ended' = 'reading';
     let untouched = true;
+    upstream.forSignals();
 
     /** Gives the parser more to work on, and says whether there was anything. */
     function advance(): boolean {
@@ -45,7 +49,7 @@ export function parse<T>(name: string, chunks: Source<Chunk>, parser: Parser<T>,
         while (out.ready) {
           const record = parser.next();
           if (record !== undefined) out.push(record);
-          else if (!advance()) return;
+          else if (!advance() || out.spend(STEPS_FOR_A_PIECE)) return;
         }
       },
       next(chunk) {

@@ -1,8 +1,8 @@
 import { COMPLETED, failure, type Ending } from '../../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
-import { bothErrors } from '../../kit/link.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
+import { bothErrors } from '../../protocol/errors.js';
 import { Rejected } from './rejection.js';
 import { SideStream, type RejectsReader } from './side-stream.js';
 

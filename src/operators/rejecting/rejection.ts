@@ -1,3 +1,5 @@
+import { CONTENTS } from '../../run/discards.js';
+
 /** An item that has been set aside, and why. As JSON, it shows the error's name, message and place. */
 export interface Rejection<T = unknown, E = unknown> {
   readonly item: T;
@@ -10,6 +12,10 @@ export class Rejected {
     readonly item: unknown,
     readonly error: unknown,
   ) {}
+
+  get [CONTENTS](): unknown[] {
+    return [this.item];
+  }
 }
 
 /** What the side stream is given. It is no `Rejected`, since that stream may have rejects of its own. */

@@ -37,11 +37,15 @@ export class SideStream {
   }
 
   open(rejects: RejectsReader): void {
-    const { name } = this.main;
+    const { name, run } = this.main;
     const failures = producer<Rejection>(name, (reader) => this.admit(reader));
     // Not a link of the main stream, whose end would cancel a file that is half written.
-    const link = new Link<unknown>({ error: (error) => this.end(failure(error)), complete: () => this.end(COMPLETED) });
-    this.main.onRelease(() => this.finish());
+    const link = new Link<unknown>({
+      run,
+      error: (error) => this.end(failure(error)),
+      complete: () => this.end(COMPLETED),
+    });
+    this.main.onClose(() => this.finish());
     link.request(Infinity);
     defer(`${name}: rejects`, () => rejects(failures)).attach(link);
   }
@@ -84,7 +88,7 @@ export class SideStream {
   private abandon(): void {
     if (this.queue.size === 0) return;
     if (this.reader === undefined && !this.failed) this.ending = failure(unread(this.main.name, this.queue.peek()));
-    while (this.queue.size > 0) this.queue.shift();
+    while (this.queue.size > 0) this.main.discard(this.queue.shift().item);
     this.main.drain();
   }
 

@@ -30,7 +30,8 @@ export function judge<R>(
 
     function consider(item: unknown, at: number): void {
       proceed(out, standard.validate(item), (verdict) => {
-        if (!out.closed) pass(verdict.issues ? refuse(item, verdict.issues, at) : verdict.value);
+        if (out.closed) out.discard(item);
+        else pass(verdict.issues ? refuse(item, verdict.issues, at) : verdict.value);
       });
     }
 

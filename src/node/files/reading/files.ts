@@ -1,6 +1,5 @@
 import { stat } from 'node:fs/promises';
-import type { Source } from '../../../kit/source.js';
-import { skip } from '../../../operators/filtering/skip.js';
+import { Entrance, type Source } from '../../../kit/source.js';
 import { concatMap } from '../../../operators/flattening/concat-map.js';
 import { peek } from '../../../operators/transforming/stages.js';
 import { defer } from '../../../sources/defer.js';
@@ -52,9 +51,15 @@ export function readFiles<Place>(name: string, input: Files, reader: FileReader<
   }
 
   function itemsOf(tour: Tour<Place>, done = 0): Source<unknown> {
-    if (typeof paths === 'string') return defer(name, () => tour.visit(paths));
-    return concatMap(name, done === 0 ? paths : skip(name, paths, done), (path) => tour.visitNext(path), {
-      prefetch: 1,
+    const items =
+      typeof paths === 'string'
+        ? defer(name, () => tour.visit(paths))
+        : concatMap(name, done === 0 ? paths : (paths as Listing).after(done), (path) => tour.visitNext(path), {
+            prefetch: 1,
+          });
+    return new Entrance(name, (sink) => {
+      sink.run.measure(tour.progress);
+      items.attach(sink);
     });
   }
 

@@ -1,10 +1,10 @@
 import { lstat, readdir, realpath, stat } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import type { FileSystemAdapter } from 'tinyglobby';
+import { producer } from '../../../kit/producer.js';
+import { proceed } from '../../../kit/promises.js';
 import { Source, type Sink } from '../../../kit/source.js';
-import { concatMap } from '../../../operators/flattening/concat-map.js';
 import * as check from '../../../protocol/checks.js';
-import { fromCallable } from '../../../sources/callable.js';
 import { Flowable } from '../../../streams/index.js';
 import { explainer } from '../location.js';
 
@@ -17,8 +17,24 @@ export class Listing extends Source<string> {
     super();
   }
 
+  /** The same without its first `count` paths. */
+  after(count: number): Listing {
+    return new Listing(this.name, async () => (await this.list()).slice(count));
+  }
+
   attach(sink: Sink<string>): void {
-    concatMap(this.name, fromCallable(this.name, this.list), (paths) => paths).attach(sink);
+    producer<string>(this.name, (out) => {
+      let paths: readonly string[] | undefined;
+      let at = 0;
+      return {
+        start: () => proceed(out, this.list(), (listed) => ((paths = listed), out.drain())),
+        pull() {
+          if (paths === undefined) return;
+          while (at < paths.length && out.ready) out.push(paths[at++]);
+          if (at === paths.length) out.complete();
+        },
+      };
+    }).attach(sink);
   }
 }
 

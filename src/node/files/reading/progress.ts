@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { ignore } from '../../../kit/promises.js';
+import type { Gauge } from '../../../run/run.js';
 import { Flowable } from '../../../streams/index.js';
 
 /** How many of a file's bytes, as they are stored, have been read. */
@@ -17,7 +18,7 @@ const sizeOf = (path: string): Promise<number | undefined> =>
   );
 
 /** How many bytes of all its files a subscriber has read. Their sizes are looked up only once somebody asks. */
-export class Progress {
+export class Progress implements Gauge {
   private file: FileGauge | undefined = undefined;
   private index = 0;
   /** What the files before this one have given, for as long as their sizes are not known. */

@@ -40,7 +40,7 @@ export class Tour<Place> {
   constructor(
     private readonly name: string,
     private readonly open: (path: string, from: Place | undefined) => OpenFile<Place>,
-    private readonly progress: Progress,
+    readonly progress: Progress,
     private readonly from: Stop<Place> = { index: 0 },
   ) {
     this.index = from.index;
