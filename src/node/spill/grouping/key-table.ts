@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto';
-import { Block } from '../bytes/block.js';
+import type { Block } from '../bytes/block.js';
 import { compareKeys, Entry, HEADER } from '../bytes/entry.js';
 import type { Spill } from '../storage/spill.js';
 
@@ -12,7 +12,7 @@ const SLOT = 3;
 export class KeyTable {
   size = 0;
   /** Each key as an entry, with its number as the value. */
-  private blocks: Block[] = [];
+  private readonly blocks: Block[] = [];
   private slots = new Int32Array(SLOT * 16);
   private shift = 28;
   private bytes = 0;
@@ -38,16 +38,20 @@ export class KeyTable {
 
   /** Gives up the keys, in the order of their numbers, and the room that they took. */
   *drain(): Generator<Entry> {
-    const { blocks } = this;
+    const { stored, spill } = this;
+    const blocks = this.blocks.splice(0);
     this.release();
-    for (const block of blocks)
-      for (let at = 0; at < block.length; at = this.stored.end) yield this.stored.moveTo(block, at);
+    for (const block of blocks) {
+      for (let at = 0; at < block.length; at = stored.end) yield stored.moveTo(block, at);
+      spill.pages.recycle(block);
+    }
   }
 
   release(): void {
-    this.spill.pages.room += this.bytes;
+    const { pages } = this.spill;
+    for (const block of this.blocks.splice(0)) pages.recycle(block);
+    pages.room += this.bytes;
     this.bytes = 0;
-    this.blocks = [];
     this.slots = new Int32Array(0);
   }
 
@@ -59,7 +63,7 @@ export class KeyTable {
     const capacity = needsBlock ? Math.max(size, this.spill.plan.page) : 0;
     this.full = this.size === MOST_KEYS || !this.take(capacity + (needsSlots ? this.slots.byteLength : 0));
     if (this.full) return -1;
-    if (block === undefined || needsBlock) this.blocks.push((block = new Block(capacity)));
+    if (block === undefined || needsBlock) this.blocks.push((block = this.spill.pages.blank(size)));
     this.slots[at] = hash;
     this.slots[at + 1] = this.blocks.length;
     this.slots[at + 2] = block.length;

@@ -8,10 +8,12 @@ import type { Plan } from './plan.js';
 /** Whole entries: either a block in memory, or a place in the file. */
 export interface Page {
   block: Block | undefined;
-  readonly place: number;
+  place: number;
   readonly length: number;
   saving: Promise<void> | undefined;
 }
+
+export const pageOf = (block: Block): Page => ({ block, place: -1, length: block.length, saving: undefined });
 
 /** Keeps pages in memory while there is room, and on disk after that. */
 export class Pages {
@@ -20,6 +22,9 @@ export class Pages {
   private readonly file: SpillFile;
   /** Blocks are used again, since the garbage collector is slow to notice memory outside the heap. */
   private spare: Block[] = [];
+  /** The pages in memory that nobody has begun to read. */
+  private readonly movable = new Set<Page>();
+  private overflowed = false;
   private readonly unsaved = new Queue<Page>();
   private unsavedBytes = 0;
 
@@ -45,21 +50,24 @@ export class Pages {
 
   /** Takes over a block. */
   keep(block: Block): Page {
-    const { length, capacity } = block;
-    if (capacity <= this.room) {
-      this.room -= capacity;
-      return { block, place: -1, length, saving: undefined };
+    const page = pageOf(block);
+    this.overflowed ||= block.capacity > this.room;
+    if (this.overflowed) {
+      this.save(page);
+      // Those that did fit follow one by one, which frees their blocks for merging. So more data takes no more memory.
+      const [oldest] = this.movable;
+      if (oldest !== undefined) this.save(oldest);
+    } else {
+      this.room -= block.capacity;
+      this.movable.add(page);
     }
-    const page: Page = { block: undefined, place: this.file.allot(length), length, saving: undefined };
-    page.saving = this.file.write(page.place, block).then(() => {
-      page.saving = undefined;
-      this.recycle(block);
-    });
-    // A failure is met by `catchUp`, or by whoever loads the page.
-    page.saving.catch(ignore);
-    this.unsaved.push(page);
-    this.unsavedBytes += capacity;
     return page;
+  }
+
+  /** The block of a page that is in memory, where it then stays. */
+  pin(page: Page): Block | undefined {
+    this.movable.delete(page);
+    return page.block;
   }
 
   /** Reads a page from the disk, into a block that the caller recycles. */
@@ -91,6 +99,21 @@ export class Pages {
 
   close(): Promise<void> {
     this.spare = [];
+    this.movable.clear();
     return this.file.close();
+  }
+
+  private save(page: Page): void {
+    const block = this.pin(page)!;
+    page.block = undefined;
+    page.place = this.file.allot(page.length);
+    page.saving = this.file.write(page.place, block).then(() => {
+      page.saving = undefined;
+      this.recycle(block);
+    });
+    // A failure is met by `catchUp`, or by whoever loads the page.
+    page.saving.catch(ignore);
+    this.unsaved.push(page);
+    this.unsavedBytes += Math.max(page.length, this.plan.page);
   }
 }

@@ -29,7 +29,7 @@ export interface Plan {
   readonly batch: number;
   /** For the pages and keys that stay in memory. */
   readonly resident: number;
-  /** For the pages that one merge is reading. */
+  /** For the pages that one merge is reading. Two merges may be under way, in the room of those that stayed at first. */
   readonly merge: number;
   /** For the pages that are on their way to the disk. */
   readonly unsaved: number;
@@ -44,7 +44,7 @@ export function planFor(name: string, { memory = 2 ** 26, tempDir }: SpillOption
     page,
     batch: clamp(memory / 8, 1, 4096 * KIB),
     resident: memory / 2,
-    merge: Math.max(memory / 3, 16 * page),
+    merge: Math.max(memory / 4, 16 * page),
     unsaved: 16 * page,
   };
 }

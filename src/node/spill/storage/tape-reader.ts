@@ -49,7 +49,7 @@ export class TapeReader implements Cursor {
 
   private *enter(page: Page): Work {
     const { pages, plan } = this.spill;
-    this.block = page.block;
+    this.block = pages.pin(page);
     if (this.block === undefined) yield (this.ahead ?? pages.load(page)).then((block) => (this.block = block));
     this.at = 0;
     this.length = page.length;

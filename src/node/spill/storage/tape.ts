@@ -1,6 +1,6 @@
 import { Block } from '../bytes/block.js';
 import type { Entry } from '../bytes/entry.js';
-import type { Page } from './pages.js';
+import { pageOf, type Page } from './pages.js';
 import type { Spill } from './spill.js';
 
 /** Entries in the order in which they were added, on as many pages as they take. It is read once it is sealed. */
@@ -37,7 +37,7 @@ export class Tape {
     block.addBytes(open, 0, open.length);
     spill.pages.recycle(open);
     this.open = undefined;
-    this.pages.push({ block, place: -1, length: block.length, saving: undefined });
+    this.pages.push(pageOf(block));
     return this;
   }
 }
