@@ -64,16 +64,15 @@ test('a process that is killed while it spills leaves nothing behind', async () 
 });
 
 test('sorting and merging give way to the event loop', async () => {
-  // A comparison takes a millisecond of a clock that nothing else moves.
-  const body = `let now = 0, last = 0, longest = 0;
-    performance.now = Date.now = () => now;
-    (function turn() { longest = Math.max(longest, now - last); last = now; setImmediate(turn).unref(); })();
-    const sorted = Flowable.range(0, 3000).compose(files.externalSort((a, b) => (now++, b - a), { memory: 1e6 }));
-    await sorted.count().toPromise();
-    console.log(Math.max(longest, now - last), now);`;
-  const [longest, total] = (await run('node', script(body))).stdout.split(' ').map(Number);
-  expect(total).toBeGreaterThan(3000);
-  expect(longest).toBeLessThanOrEqual(50);
+  // Each comparison takes at least a millisecond, so a slow machine can only make fewer of them fit in a turn.
+  const body = `let count = 0, last = 0, most = 0;
+    (function turn() { most = Math.max(most, count - last); last = count; setImmediate(turn).unref(); })();
+    const slowly = (a, b) => { for (const end = performance.now() + 1; performance.now() < end; ); return count++, b - a; };
+    await Flowable.range(0, 200).compose(files.externalSort(slowly, { memory: 50_000 })).count().toPromise();
+    console.log(Math.max(most, count - last), count);`;
+  const [most, total] = (await run('node', script(body))).stdout.split(' ').map(Number);
+  expect(total).toBeGreaterThan(500);
+  expect(most).toBeLessThanOrEqual(50);
 });
 
 test('writePartitioned writes far more files than the process may open', async () => {

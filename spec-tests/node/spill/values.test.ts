@@ -151,7 +151,7 @@ describe.each([1, 1e9])('with a memory of %d', (memory) => {
     expect(await distinct((row) => Object.values(row))).toEqual([{ a: 1 }]);
     await expect(distinct(() => [1, new Set()])).rejects.toThrow('a key holds an instance of Set');
     await expect(distinct(() => Symbol('s'))).rejects.toThrow('a key is Symbol(s)');
-    await expect(distinct(async () => 1)).rejects.toThrow(/Promise.*mapAsync/);
+    await expect(distinct(async () => 1)).rejects.toThrow(/externalDistinct: .*promise/);
     const cycle = [];
     await expect(distinct(() => (cycle.push(cycle), cycle))).rejects.toThrow('levels of arrays');
   });

@@ -50,7 +50,7 @@ export class Intake<T> {
       }
       const { spill, input } = intake;
       for (const sorter of input.sorters) if (sorter.full) yield* sorter.flush();
-      if (spill.isTired(Infinity)) yield* spill.rest();
+      if (spill.isTired(intake.bytes)) yield* spill.rest();
       intake.request();
       intakes.reverse();
     }

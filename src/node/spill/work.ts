@@ -1,17 +1,19 @@
 import type { Behaviour, Outlet } from '../../kit/outlet.js';
 
+export const PAUSE = Symbol('pause');
+
 /**
- * Steps that run at once for as long as they can. They yield a promise to wait for it, and nothing to wait for the
- * next signal or request. Unlike an async function, they cost nothing when there is no need to wait, and a cancel
- * simply leaves them.
+ * Steps that run at once for as long as they can. They yield a promise to wait for it, `PAUSE` to wait for the
+ * run's next turn, and nothing to wait for the next signal or request. Unlike an async function, they cost nothing
+ * when there is no need to wait, and a cancel simply leaves them.
  */
-export type Work<Result = void> = Generator<Promise<unknown> | undefined, Result, void>;
+export type Work<Result = void> = Generator<Promise<unknown> | typeof PAUSE | undefined, Result, void>;
 
 /** Does the work on an outlet's behalf, and completes the stream after it. */
 export function perform(out: Outlet<unknown>, steps: Work): Behaviour {
   let work: Work | undefined = steps;
   let waiting = false;
-  out.onRelease(() => (work = undefined));
+  out.onClose(() => (work = undefined));
 
   function resume(): void {
     waiting = false;
@@ -29,7 +31,8 @@ export function perform(out: Outlet<unknown>, steps: Work): Behaviour {
       const step = work.next();
       if (step.done) return out.complete();
       waiting = step.value !== undefined;
-      step.value?.then(resume, fail);
+      if (step.value === PAUSE) out.run.attend(resume);
+      else step.value?.then(resume, fail);
     },
   };
 }

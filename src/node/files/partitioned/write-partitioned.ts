@@ -1,3 +1,4 @@
+import { immediate } from '../../../kit/callbacks.js';
 import type { Outlet } from '../../../kit/outlet.js';
 import { producer } from '../../../kit/producer.js';
 import { Abortable, ignore, isPromiseLike } from '../../../kit/promises.js';
@@ -17,7 +18,7 @@ import { checkedName } from './name.js';
 export type PartitionWriter<T> = (path: string, items: Flowable<T>) => FlowableInput<unknown>;
 
 export interface WritePartitionedOptions extends SpillOptions {
-  /** How many files are written at a time. Default: 8. */
+  /** How many files are written at a time. Default: 4. */
   maxOpen?: number;
 }
 
@@ -43,12 +44,14 @@ export function writePartitioned<T>(
   const items = toSource(NAME, source);
   check.callback(NAME, nameOf, 'nameOf');
   check.callback(NAME, writer, 'the writer');
-  const { maxOpen = 8, ...rest } = check.options(NAME, options, OPTIONS);
+  const { maxOpen = 4, ...rest } = check.options(NAME, options, OPTIONS);
   const plan = planFor(NAME, rest);
   return new Completable(
     producer<never>(NAME, (out) => {
       let index = 0;
-      const groups = groupsOf(plan, items, (item) => checkedName(nameOf(item), index++));
+      const groups = groupsOf(plan, items, (item) =>
+        checkedName(immediate(NAME, 'key function', nameOf(item)), index++),
+      );
       writeGroups(out, path, groups, writer, maxOpen);
     }),
   );
@@ -97,9 +100,11 @@ function writeGroups<T>(
 
   const fail = (error: unknown): void => out.error(error);
   opening.catch(fail);
-  out.onRelease(async () => {
+  out.onClose(() => {
     abortable.abort();
     stop.onError(new AbortError(`${NAME}: the stream no longer needs this file.`));
+  });
+  out.onRelease(async () => {
     await Promise.allSettled(pending);
     await opening.then((folder) => folder.close(), ignore);
   });

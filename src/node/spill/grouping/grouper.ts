@@ -64,16 +64,16 @@ export class Grouper {
       if (ranked.full) yield* ranked.flush();
       if (spill.isTired(key.size)) yield* spill.rest();
     }
-    return yield* this.rankLate(true);
+    return yield* this.rankLate();
   }
 
-  /** The first value of each late key. */
-  lateFirsts(): Work<Cursor> {
+  /** The first value of each late key. The others go to `drop`. */
+  lateFirsts(drop: (entry: Entry) => void): Work<Cursor> {
     this.table.release();
-    return this.rankLate(false);
+    return this.rankLate(drop);
   }
 
-  private *rankLate(wholeGroups: boolean): Work<Cursor> {
+  private *rankLate(drop?: (entry: Entry) => void): Work<Cursor> {
     const { ranked } = this;
     const cursor = yield* this.late.sorted();
     const held = new Draft();
@@ -83,8 +83,9 @@ export class Grouper {
       if (rank < 0 || compareKeys(cursor.entry, held.entry) !== 0) {
         held.copyKey(cursor.entry);
         rank = block.view.getFloat64(end - 8);
-        if (wholeGroups) this.rank(rank, block, keyStart, valueStart);
-      } else if (!wholeGroups) {
+        if (drop === undefined) this.rank(rank, block, keyStart, valueStart);
+      } else if (drop !== undefined) {
+        drop(cursor.entry);
         continue;
       }
       this.rank(rank + MEMBER, block, valueStart, end - 8);

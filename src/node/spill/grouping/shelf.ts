@@ -1,51 +1,53 @@
 import type { Outlet } from '../../../kit/outlet.js';
 import { producer } from '../../../kit/producer.js';
 import type { Source } from '../../../kit/source.js';
+import { reportUndeliverable } from '../../../protocol/hooks.js';
+import type { Run } from '../../../run/run.js';
 import { emitValues } from '../spilling.js';
 import type { Spill } from '../storage/spill.js';
 import { TapeReader } from '../storage/tape-reader.js';
 import type { Tape } from '../storage/tape.js';
 import { perform } from '../work.js';
+import { Lease } from './lease.js';
+
+/** A run may never end, so the file is also closed when the last of the groups that were skipped has been collected. */
+const abandoned = new FinalizationRegistry<Lease>((lease) => void lease.expire()?.catch(reportUndeliverable));
 
 /**
  * Groups that wait to be read. They outlive the stream that emitted them, since `concatMap` and its like subscribe to
- * the last ones after that has completed. So the spill is closed only when no group is being read, and none can be.
+ * the last ones after that has completed.
  */
 export class Shelf {
-  /** The groups that are being read, and the stream that emits them. */
-  private users = 0;
-  private unread = 0;
+  private readonly run: Run;
+  private readonly lease: Lease;
 
   constructor(
     owner: Outlet<unknown>,
     private readonly spill: Spill,
   ) {
-    this.use(owner);
+    this.run = owner.run;
+    this.lease = new Lease(owner.run, spill.pages.file);
+    this.lease.holdFor(owner);
+    abandoned.register(this, this.lease);
   }
 
   offer<T>(tape: Tape): Source<T> {
-    const { spill } = this;
-    const { name } = spill.plan;
-    let taken = false;
-    this.unread++;
+    const { name } = this.spill.plan;
+    let waiting: Tape | undefined = tape;
+    this.lease.unread++;
     return producer<T>(name, (out) => {
-      if (taken) throw new Error(`${name}: a group takes only one subscriber. To share it, use publish.`);
-      taken = true;
-      this.unread--;
-      this.use(out);
-      return perform(out, emitValues(out, spill, new TapeReader(spill, tape)));
+      if (waiting === undefined)
+        throw new Error(`${name}: a group takes only one subscriber. To share it, use publish.`);
+      if (this.run.consumer === undefined) {
+        throw new Error(
+          `${name}: a group is read when its stream has ended. Read it within, as with concatMap or for await.`,
+        );
+      }
+      const reader = new TapeReader(this.spill, waiting);
+      waiting = undefined;
+      this.lease.unread--;
+      this.lease.holdFor(out);
+      return perform(out, emitValues(out, this.spill, reader));
     });
-  }
-
-  private use(out: Outlet<unknown>): void {
-    this.users++;
-    out.onRelease(() => {
-      this.users--;
-      return this.closeIfIdle();
-    });
-  }
-
-  private closeIfIdle(): Promise<void> | undefined {
-    return this.users === 0 && this.unread === 0 ? this.spill.close() : undefined;
   }
 }

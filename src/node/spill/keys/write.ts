@@ -1,4 +1,5 @@
 import type { PreciseDate } from '../../../formats/precise-date.js';
+import { immediate } from '../../../kit/callbacks.js';
 import type { Block } from '../bytes/block.js';
 import { builtInClassOf, describeKind } from '../values/kinds.js';
 import * as tag from './tags.js';
@@ -24,6 +25,7 @@ export function writeKey(name: string, block: Block, key: unknown, depth = 0): v
   } else if (key === undefined || key === null) {
     block.addByte(key === null ? tag.NULL : tag.UNDEFINED);
   } else {
+    immediate(name, 'key function', key);
     const kind = typeof key === 'object' ? builtInClassOf(key) : undefined;
     if (kind === 'Date' || kind === 'PreciseDate') {
       writeFloat(block, tag.DATE, (key as Date).getTime());
@@ -58,9 +60,7 @@ function writeBigInt(block: Block, key: bigint): void {
 function badKey(name: string, key: unknown, kind: string | undefined, depth: number): TypeError {
   const what = kind === 'Array' ? `over ${MAX_DEPTH} levels of arrays` : describeKind(key);
   const cure =
-    kind === 'Promise'
-      ? 'Await it beforehand, with mapAsync.'
-      : 'Give as the key a primitive, a date or an array of these, such as [row.city, row.year] or Object.values(row).';
+    'Give as the key a primitive, a date or an array of these, such as [row.city, row.year] or Object.values(row).';
   return new TypeError(
     `${name}: a key ${depth > 0 ? 'holds' : 'is'} ${what}, which cannot be compared by value. ${cure}`,
   );

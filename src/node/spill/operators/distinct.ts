@@ -34,11 +34,15 @@ export function externalDistinct<T>(
           const number = table.numberOf(entry);
           if (number < 0) grouper.add(entry, number);
           else if (number === known) out.push(item);
+          else out.discard(item);
           return entry.size;
         }
         const intake = new Intake(out, spill, { source, take, sorters, emits: true });
         yield* Intake.readAll(intake);
-        yield* emitValues(out, spill, yield* grouper.lateFirsts());
+        const firsts = yield* grouper.lateFirsts(
+          (entry) => out.onDiscard && out.discard(spill.codec.decodeValue(entry)),
+        );
+        yield* emitValues(out, spill, firsts);
         out.end(intake.takeEnding());
       }),
     );

@@ -79,6 +79,8 @@ function* join(out: Outlet<Joined>, spill: Spill, left: Cursor, right: Cursor, t
         while (!out.ready) yield;
         const value = codec.decodeValue(entry);
         out.push([codec.decodeKey(entry), sign < 0 ? [value, undefined] : [undefined, value]]);
+      } else if (out.onDiscard !== undefined) {
+        out.discard([codec.decodeKey(entry), codec.decodeValue(entry)]);
       }
       if (sign < 0) hasLeft = left.step() || (yield* left.wait());
       else hasRight = right.step() || (yield* right.wait());

@@ -1,3 +1,4 @@
+import { immediate } from '../../../kit/callbacks.js';
 import type { Source } from '../../../kit/source.js';
 import { naturalOrder, type Comparator } from '../../../operators/folding/order.js';
 import * as check from '../../../protocol/checks.js';
@@ -42,15 +43,7 @@ const entryOf = (codec: Codec, key: unknown, item: unknown): Entry =>
   typeof item === 'string' && item === key ? codec.encodeText(item) : codec.encode(key, item);
 
 function customOrder<V>(name: string, compare: Comparator<V>, decode: CustomOrder['decode']): CustomOrder {
-  return {
-    decode,
-    compare(a, b) {
-      const sign = compare(a as V, b as V);
-      if (typeof sign === 'object' && sign !== null)
-        check.refuse(name, 'what the comparator returns', 'a number', sign);
-      return sign;
-    },
-  };
+  return { decode, compare: (a, b) => immediate(name, 'comparator', compare(a as V, b as V)) };
 }
 
 /**

@@ -1,4 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
+import { ignore } from '../../../kit/promises.js';
 import { explainer } from '../../files/location.js';
 import { TemporaryFile } from '../../files/temporary.js';
 import type { Block } from '../bytes/block.js';
@@ -37,10 +38,10 @@ export class SpillFile {
     return this.transfer(length, async (file, at) => (await file.read(bytes, at, length - at, place + at)).bytesRead);
   }
 
-  async close(): Promise<void> {
+  /** Gives no promise if there is no file, so that a stream that stayed in memory ends at once. */
+  close(): Promise<void> | undefined {
     this.closed = true;
-    const file = await this.handle?.catch(() => undefined);
-    await file?.close();
+    return this.handle?.then((file) => file.close(), ignore);
   }
 
   /** Few sizes, so that places are used again. The part that is never written takes no room on most file systems. */

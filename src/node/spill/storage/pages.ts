@@ -19,7 +19,7 @@ export const pageOf = (block: Block): Page => ({ block, place: -1, length: block
 export class Pages {
   /** The bytes that may yet stay in memory. Whatever else an operator keeps there is taken from it too. */
   room: number;
-  private readonly file: SpillFile;
+  readonly file: SpillFile;
   /** Blocks are used again, since the garbage collector is slow to notice memory outside the heap. */
   private spare: Block[] = [];
   /** The pages in memory that nobody has begun to read. */
@@ -97,7 +97,7 @@ export class Pages {
     }
   }
 
-  close(): Promise<void> {
+  close(): Promise<void> | undefined {
     this.spare = [];
     this.movable.clear();
     return this.file.close();

@@ -1,14 +1,16 @@
+import { currentRun } from '../../../run/run.js';
 import { Codec } from '../codec.js';
-import type { Work } from '../work.js';
-import { Pace } from './pace.js';
+import { PAUSE, type Work } from '../work.js';
 import { Pages } from './pages.js';
 import type { Plan } from './plan.js';
+
+/** A step may call the user's code, so it counts as many of the run's cheap ones, and as more for a large entry. */
+const STEP = 256;
 
 /** What one subscriber's operator stores its items with. */
 export class Spill {
   readonly codec: Codec;
   readonly pages: Pages;
-  private readonly pace = new Pace();
 
   constructor(readonly plan: Plan) {
     this.codec = new Codec(plan.name);
@@ -17,16 +19,17 @@ export class Spill {
 
   /** Counts a step over `size` bytes, and says whether the work must `rest` before the next. */
   isTired(size: number): boolean {
-    return this.pace.step(size) || this.pages.congested;
+    // A group may be read in another run than the one that stored it.
+    return currentRun()!.spend(STEP + (size >> 4)) || this.pages.congested;
   }
 
   /** Waits for the disk and gives way to the event loop, as far as either is due. */
   *rest(): Work {
     yield* this.pages.catchUp();
-    if (this.pace.spent) yield this.pace.pause();
+    if (currentRun()!.pause !== undefined) yield PAUSE;
   }
 
-  close(): Promise<void> {
+  close(): Promise<void> | undefined {
     return this.pages.close();
   }
 }
