@@ -1,18 +1,39 @@
-/** Structural equality of primitives, arrays, plain objects, class instances, maps, sets, dates and errors. */
-export function deepEqual(a: unknown, b: unknown): boolean {
+/** The built-in kind of an object, such as `Map`. Unlike `instanceof`, it holds across realms, as under Jest. */
+export const kindOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
+
+export const isError = (value: unknown): value is Error =>
+  value instanceof Error || ['Error', 'DOMException'].includes(kindOf(value));
+
+/** The kinds that show nothing of what they hold, and so equal only themselves. */
+const OPAQUE = /^(Promise|Weak\w+|Blob|File|\w*Generator|.+ Iterator)$/;
+
+/** Structural equality. `met` holds the pairs that are being compared, so that cycles end. */
+export function deepEqual(a: unknown, b: unknown, met = new Map<object, object>()): boolean {
   if (Object.is(a, b)) return true;
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
-  if (Object.prototype.toString.call(a) !== Object.prototype.toString.call(b)) return false;
-  const [left, right] = [contentsOf(a), contentsOf(b)];
+  if (kindOf(a) !== kindOf(b) || OPAQUE.test(kindOf(a))) return false;
+  if (met.get(a) === b) return true;
+  met.set(a, b);
+  const [left, right] = [a, b] as Record<string, unknown>[];
   const keys = Object.keys(left);
   return (
-    keys.length === Object.keys(right).length && keys.every((key) => key in right && deepEqual(left[key], right[key]))
+    keys.length === Object.keys(right).length &&
+    keys.every((key) => Object.hasOwn(right, key) && deepEqual(left[key], right[key], met)) &&
+    deepEqual(contentsOf(a), contentsOf(b), met)
   );
 }
 
-function contentsOf(value: object): Record<string, unknown> {
-  if (value instanceof Map || value instanceof Set) return { entries: [...value] };
-  if (value instanceof Date) return { time: value.getTime() };
-  if (value instanceof Error || value instanceof RegExp) return { ...value, text: String(value) };
-  return value as Record<string, unknown>;
+/** What an object holds beside its fields. */
+export function contentsOf(value: object): unknown {
+  const kind = kindOf(value);
+  if (Array.isArray(value)) return value.length;
+  if (isError(value) || /^(RegExp|URL)$/.test(kind)) return String(value);
+  if (/^(Date|Number|String|Boolean|BigInt|Symbol)$/.test(kind)) return value.valueOf();
+  if (kind.endsWith('ArrayBuffer')) return [...new Uint8Array(value as ArrayBuffer)];
+  if (kind === 'DataView') {
+    const { buffer, byteOffset, byteLength } = value as DataView;
+    return [...new Uint8Array(buffer, byteOffset, byteLength)];
+  }
+  const isCollection = Symbol.iterator in value && 'has' in value;
+  return isCollection ? [...(value as Iterable<unknown>)] : undefined;
 }

@@ -2,7 +2,7 @@ import { addDemand } from '../protocol/demand.js';
 import { describe } from '../protocol/errors.js';
 import type { Subscriber, Subscription } from '../protocol/interfaces.js';
 import { count } from '../protocol/checks.js';
-import { deepEqual } from './deep-equal.js';
+import { contentsOf, deepEqual, isError, kindOf } from './deep-equal.js';
 import { errorTest, type ErrorMatcher } from '../kit/error-matcher.js';
 
 /** An error as an assertion describes it: by class or predicate, by a part of its message, or as itself. */
@@ -36,6 +36,7 @@ export class TestSubscriber<T> implements Subscriber<T> {
   }
 
   onSubscribe(subscription: Subscription): void {
+    if (subscription === null || subscription === undefined) this.refuseNull('onSubscribe');
     if (this.subscription !== undefined) {
       this.violation ??= 'onSubscribe came twice (rule 2.12)';
       return subscription.cancel();
@@ -46,11 +47,13 @@ export class TestSubscriber<T> implements Subscriber<T> {
   }
 
   onNext(item: T): void {
+    if (item === null) this.refuseNull('onNext');
     this.checkOrder();
     if (this.values.push(item) > this.requested) this.violation ??= 'an item came without demand (rule 1.1)';
   }
 
   onError(error: unknown): void {
+    if (error === null) this.refuseNull('onError');
     this.checkOrder();
     this.errors.push(error);
     this.wake();
@@ -142,6 +145,17 @@ export class TestSubscriber<T> implements Subscriber<T> {
     if (this.terminated) this.violation ??= 'a signal came after the end (rule 1.7)';
   }
 
+  /** 2.13: the caller gets a TypeError. The stream fails with it too, in case the caller hides it. */
+  private refuseNull(method: keyof Subscriber<T>): never {
+    const violation = `${method} was given null (rule 2.13)`;
+    const error = new TypeError(`TestSubscriber: ${violation}.`);
+    this.violation ??= violation;
+    if (method !== 'onError' && !this.terminated) this.subscription?.cancel();
+    this.errors.push(error);
+    this.wake();
+    throw error;
+  }
+
   private wake(): void {
     for (const resolve of this.waiting.splice(0)) resolve();
   }
@@ -149,15 +163,21 @@ export class TestSubscriber<T> implements Subscriber<T> {
 
 function matches(error: unknown, expected: ExpectedError | undefined): boolean {
   if (expected === undefined || typeof expected === 'function') return errorTest(expected)(error);
-  const message = error instanceof Error ? error.message : String(error);
+  const message = isError(error) ? error.message : String(error);
   if (typeof expected === 'string') return message.includes(expected);
-  return expected instanceof RegExp ? expected.test(message) : deepEqual(error, expected);
+  return kindOf(expected) === 'RegExp' ? message.search(expected as RegExp) >= 0 : deepEqual(error, expected);
+}
+
+/** JSON alone would show every Map, Set and error as `{}`. */
+function withContents(_key: string, value: unknown): unknown {
+  const contents = typeof value === 'object' && value !== null && !Array.isArray(value) && contentsOf(value);
+  return contents ? { [kindOf(value)]: contents } : value;
 }
 
 function show(values: readonly unknown[]): string {
   const shown = values.slice(0, 20).map((value) => {
     try {
-      return typeof value === 'object' ? JSON.stringify(value) : describe(value);
+      return typeof value === 'object' ? JSON.stringify(value, withContents) : describe(value);
     } catch {
       return describe(value);
     }
