@@ -103,6 +103,10 @@ describe.concurrent('millrace-tck', () => {
     [() => [file('')], 'exports nothing to verify'],
     [() => [], 'expected one file, but got 0'],
     [() => ['--seed', 'abc', 'a.mjs'], '--seed needs an integer, not "abc"'],
+    [() => ['--reporter', 'xml', 'a.mjs'], '--reporter needs one of text, json, junit, tap, not "xml"'],
+    [() => ['--profile', 'java', 'a.mjs'], '--profile needs jvm, not "java"'],
+    [() => ['--only', '(', 'a.mjs'], 'Invalid regular expression'],
+    [() => ['--only', 'nothing', counter('')], 'none of its tests matches --only nothing'],
     [() => ['--wat'], "Unknown option '--wat'"],
   ])('gives a plain message for bad input: %#', async ([args, message]) => {
     const { status, stdout, stderr } = await command(...args());
@@ -117,14 +121,31 @@ describe.concurrent('millrace-tck', () => {
     expect([status, stderr]).toEqual([0, 'millrace-tck: ignoring exports that are no options: modle\n']);
   });
 
-  it("explains once the warnings that its own errors cause in millrace's streams, and lets others through", async () => {
+  it("draws no warning from millrace's streams for its own errors, and lets others through", async () => {
     const source = `
       import { PublishProcessor } from ${JSON.stringify(new URL('dist/entries/core.js', root))};
       export const createProcessor = () => new PublishProcessor(), hot = true;
       console.warn('mine');`;
     const { status, stderr } = await command(file(source), '--seed', '1');
-    expect(stderr).toMatch(/^mine\nmillrace-tck: hiding warnings about TestError.*\n$/);
+    expect(stderr).toBe('mine\n');
     expect(status).toBe(0);
+  });
+
+  it.for([
+    ['3.1', undefined],
+    ['3.17', 5],
+    ['ILLEGALARGUMENT|spec307', 4],
+  ])('runs only the tests of %s', async ([pattern, length]) => {
+    const { stdout } = await command(counter(''), '--reporter', 'json', '--only', pattern);
+    expect(stdout ? JSON.parse(stdout).results.length : undefined).toBe(length);
+  });
+
+  it.for([
+    ['junit', /^<\?xml[^]*tests="2" failures="2"[^]*<failure type="rule 3\.9"/],
+    ['tap', /^TAP version 13\n1\.\.2\nnot ok 1 - required_spec309/],
+  ])('reports as %s', async ([reporter, text]) => {
+    const result = await command(counter('refuse() {}'), '--reporter', reporter, '--only', 'MustSignalIllegal');
+    expect(result).toMatchObject({ status: 1, stdout: expect.stringMatching(text) });
   });
 
   it('has help', async () => {

@@ -4,7 +4,7 @@ import { Evens, lift, Queued, Recovering, Relay, Reversed, TakeThree } from './s
 import { Hot, Lockstep, Log, Unicast } from './subjects/processors.mjs';
 import { Counter, counting, timings } from './subjects/publishers.mjs';
 import { Reader, reading } from './subjects/subscribers.mjs';
-import { brokenRules, expectOk, quick, resultOf, skipped } from './support.js';
+import { brokenRules, expectOk, quick, resultOf, skipped, WITHOUT_COLLECTION } from './support.js';
 
 describe('a correct publisher', () => {
   it.concurrent.for(Object.entries(timings))('passes in real time when it emits %s', async ([, defer]) => {
@@ -42,7 +42,8 @@ describe('a correct publisher', () => {
     const report = await verifyPublisher({ ...quick, createPublisher, minElements, maxElements, strict: true });
     expectOk(report);
     expect(Math.min(...lengths)).toBe(minElements);
-    expect(Math.max(...lengths)).toBe(Math.min(maxElements, 1020));
+    expect(Math.max(...lengths)).toBeGreaterThanOrEqual(Math.min(maxElements, 1020));
+    expect(Math.max(...lengths)).toBeLessThanOrEqual(Math.min(maxElements, 2 ** 31 - 1));
     expect(resultOf(report, 'requestZero').status).toBe('passed');
   });
 
@@ -144,7 +145,9 @@ describe('a correct operator', () => {
     [Reversed, { model: same }, '4.1'],
     [Reversed, { model: same, ordered: false, drainsBeforeError: true }, '4.1'],
   ])('fails when more is claimed of it than it does: %#', async (Stage, options, rule) => {
-    expect(brokenRules(await verifyOperator(lift(Stage), { ...quick, ...options }))).toEqual([rule]);
+    expect(brokenRules(await verifyOperator(lift(Stage), { ...quick, ...options, skip: WITHOUT_COLLECTION }))).toEqual([
+      rule,
+    ]);
   });
 
   it('passes in real time, without a model', async () => {

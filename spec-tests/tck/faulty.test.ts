@@ -4,7 +4,7 @@ import { faultyPublishers } from './subjects/faulty-publishers.mjs';
 import { faultyOperators, faultyProcessors, faultySubscribers } from './subjects/faulty-stages.mjs';
 import { lift } from './subjects/operators.mjs';
 import { reading } from './subjects/subscribers.mjs';
-import { brokenRules, quick } from './support.js';
+import { brokenRules, quick, WITHOUT_COLLECTION } from './support.js';
 
 function expectBlamed(report, rule) {
   expect(report.ok).toBe(false);
@@ -24,5 +24,8 @@ it.each(faultyProcessors)('rule %s catches a processor that %s', async (rule, _,
 });
 
 it.for(faultyOperators)('rule %s catches an operator that %s', async ([rule, , Stage, options]) => {
-  expectBlamed(await verifyOperator(lift(Stage), { ...quick, model: (items) => items, ...options }), rule);
+  expectBlamed(
+    await verifyOperator(lift(Stage), { ...quick, skip: WITHOUT_COLLECTION, model: (items) => items, ...options }),
+    rule,
+  );
 });

@@ -80,7 +80,7 @@ describe('the list of tests', () => {
     biPublisherTests(counting()),
     subscriberTests(reading()),
     processorTests({ createProcessor: () => new Log() }),
-    operatorTests(lift(Relay)),
+    operatorTests(lift(Relay), { virtualTime: true }),
   ];
 
   it('has every test of the JVM kit', () => {

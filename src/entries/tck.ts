@@ -1,5 +1,5 @@
 export type { ConformanceTest } from '../tck/harness/suite.js';
-export type { OperatorOptions } from '../tck/operator/options.js';
+export type { OperatorOptions, TimedItem, TimedOutput } from '../tck/operator/options.js';
 export { operatorTests, verifyOperator } from '../tck/operator/verify.js';
 export type { CommonOptions } from '../tck/options.js';
 export {

@@ -1,4 +1,4 @@
-type Kinds = Readonly<Record<string, 'boolean' | 'function' | 'number' | 'object'>>;
+type Kinds = Readonly<Record<string, 'boolean' | 'function' | 'number' | 'object' | 'string'>>;
 
 const COMMON: Kinds = {
   seed: 'number',
@@ -8,6 +8,7 @@ const COMMON: Kinds = {
   settle: 'function',
   skip: 'object',
   strict: 'boolean',
+  profile: 'string',
   maxRecursionDepth: 'number',
   maxItemsAfterCancel: 'number',
 };
@@ -36,6 +37,7 @@ export const OPTIONS = {
     maxElements: 'number',
     maxSubscribers: 'number',
     hot: 'boolean',
+    lockstep: 'boolean',
     ...COMMON,
   },
   operator: {
@@ -46,6 +48,10 @@ export const OPTIONS = {
     drainsBeforeError: 'boolean',
     maxReadAhead: 'number',
     cancelsUpstream: 'boolean',
+    shared: 'boolean',
+    virtualTime: 'boolean',
+    timedModel: 'function',
+    durations: 'object',
     ...COMMON,
   },
 } satisfies Record<string, Kinds>;

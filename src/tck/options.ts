@@ -17,6 +17,8 @@ export interface CommonOptions {
   skip?: Readonly<Record<string, string>>;
   /** Makes the `optional_` tests binding (bar rules 1.11 and 3.14), and schedules `Infinity`, `NaN` and fractions. */
   strict?: boolean;
+  /** With `'jvm'`, a subject must also meet what the JVM kit demands beyond the rules. */
+  profile?: 'jvm';
   /** How many `onNext` calls may be on the stack at once (rule 3.3). Default 1. */
   maxRecursionDepth?: number;
   /** How many items may still arrive after `cancel` (rule 3.12). Default 1000. */
@@ -29,7 +31,7 @@ export interface ElementOptions<T> {
   createElement?: (n: number) => T;
 }
 
-export type Settings = Required<Omit<CommonOptions, 'settle'>> & Pick<CommonOptions, 'settle'>;
+export type Settings = Required<Omit<CommonOptions, 'settle' | 'profile'>> & Pick<CommonOptions, 'settle' | 'profile'>;
 
 export const DEFAULT_TIMEOUT = 5000;
 
@@ -57,11 +59,15 @@ export function elementFactory<T>({ createElement = (n) => n as T }: ElementOpti
 }
 
 export function toSettings(options: CommonOptions): Settings {
-  const { seed = randomSeed(), settle, skip = {}, strict = false, maxRecursionDepth = 1 } = options;
+  const { seed = randomSeed(), settle, profile, skip = {}, strict = false, maxRecursionDepth = 1 } = options;
   if (!Number.isSafeInteger(seed)) throw new RangeError(`millrace/tck: seed must be an integer, not ${String(seed)}`);
+  if (profile !== undefined && profile !== 'jvm') {
+    throw new RangeError(`millrace/tck: profile must be 'jvm' or left out, not "${String(profile)}"`);
+  }
   return {
     seed,
     settle,
+    profile,
     skip,
     strict,
     maxRecursionDepth,

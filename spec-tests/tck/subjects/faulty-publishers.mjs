@@ -125,7 +125,7 @@ export const faultyPublishers = [
     },
   ],
   [
-    '1.8',
+    '1.8 (also 3.12)',
     'ignores a cancel inside onNext',
     class extends Counter {
       cancel = () => this.running || super.cancel();

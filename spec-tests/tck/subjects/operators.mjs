@@ -85,7 +85,7 @@ export class Queued extends Counter {
   }
 
   onNext(item) {
-    this.items.push(item);
+    if (!this.done) this.items.push(item);
     this.drain();
   }
 
@@ -117,6 +117,11 @@ export class Queued extends Counter {
   cancel() {
     super.cancel();
     this.upstream.cancel();
+    this.clear();
+  }
+
+  clear() {
+    this.items = [];
   }
 }
 
@@ -129,7 +134,11 @@ export class Reversed extends Queued {
   }
 
   onNext(item) {
-    this.held.unshift(item);
+    if (!this.done) this.held.unshift(item);
+  }
+
+  clear() {
+    this.items = this.held = [];
   }
 
   onComplete() {

@@ -2,13 +2,13 @@
 import { statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
-import { formatReport } from '../report.js';
-import type { Job } from './messages.js';
+import type { Order } from './messages.js';
+import { REPORTERS } from './reporters.js';
 import { supervise, UnusableModule } from './supervise.js';
 
 const HELP = `Usage: millrace-tck [options] <file>
 
-Checks the subject that a JavaScript module exports against the Reactive Streams rules.
+Checks the subject that a JavaScript or TypeScript module exports against the Reactive Streams rules.
 
 The module exports one of these, and any options of the verification beside it:
   createPublisher(n)      a Publisher of exactly n items (may be the default export)
@@ -18,17 +18,24 @@ The module exports one of these, and any options of the verification beside it:
   operator(source)        a function from Publisher to Publisher, with model(items)
 
 Options:
-  --json           print the report as JSON
-  --seed <n>       repeat the schedules of an earlier run
-  --runs <n>       schedules for each property test (default 50)
-  --timeout <ms>   how long a signal or a call may take (default 5000)
-  --strict         make the optional tests binding
-  -h, --help       print this text
+  --reporter <name>  print the report as text (the default), json, junit or tap
+  --json             short for --reporter json
+  --only <pattern>   run the tests of one rule, such as 3.9, or those whose names
+                     match a regular expression, such as cancel
+  --seed <n>         repeat the schedules of an earlier run
+  --runs <n>         schedules for each property test (default 50)
+  --timeout <ms>     how long a signal or a call may take (default 5000)
+  --strict           make the optional tests binding
+  --profile jvm      also demand what the JVM kit demands beyond the rules
+  -h, --help         print this text
 
 Exit status: 0 if no test failed, 1 if one did, 2 if the command or the file is at fault.`;
 
 const OPTIONS = {
+  reporter: { type: 'string' },
   json: { type: 'boolean' },
+  only: { type: 'string' },
+  profile: { type: 'string' },
   seed: { type: 'string' },
   runs: { type: 'string' },
   timeout: { type: 'string' },
@@ -43,9 +50,18 @@ interface Outcome {
 
 const refuse = (reason: string): Outcome => ({ text: `millrace-tck: ${reason}`, status: 2 });
 
+function reporterFor({ json, reporter = json ? 'json' : 'text' }: { json?: boolean; reporter?: string }) {
+  if (json && reporter !== 'json') throw new Error(`--json and --reporter ${reporter} cannot both be given`);
+  const format = REPORTERS.get(reporter);
+  if (!format) throw new Error(`--reporter needs one of ${[...REPORTERS.keys()].join(', ')}, not "${reporter}"`);
+  return format;
+}
+
 function readArguments(args: string[]) {
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
-  const overrides: Job['overrides'] = values.strict ? { strict: true } : {};
+  const overrides: Order['overrides'] = values.strict ? { strict: true } : {};
+  if (values.profile === 'jvm') overrides.profile = 'jvm';
+  else if (values.profile !== undefined) throw new Error(`--profile needs jvm, not "${values.profile}"`);
   for (const name of ['seed', 'runs', 'timeout'] as const) {
     const text = values[name];
     if (text === undefined) continue;
@@ -54,7 +70,8 @@ function readArguments(args: string[]) {
     overrides[name] = Number(text);
   }
   if (!values.help && positionals.length !== 1) throw new Error(`expected one file, but got ${positionals.length}`);
-  return { ...values, file: positionals[0], overrides };
+  const only = values.only === undefined ? undefined : { text: values.only, pattern: new RegExp(values.only, 'i') };
+  return { help: values.help, file: positionals[0], order: { overrides, only }, format: reporterFor(values) };
 }
 
 function problemWith(file: string): string | undefined {
@@ -73,13 +90,13 @@ async function run(args: string[]): Promise<Outcome> {
   } catch (error) {
     return refuse(`${(error as Error).message}\nSee millrace-tck --help.`);
   }
-  const { file, help, json, overrides } = command;
+  const { file, help, order, format } = command;
   if (help) return { text: HELP, status: 0 };
   const problem = problemWith(file);
   if (problem) return refuse(`cannot verify ${file}: ${problem}`);
   try {
-    const report = await supervise(pathToFileURL(file).href, overrides);
-    return { text: json ? JSON.stringify(report, null, 2) : formatReport(report), status: report.ok ? 0 : 1 };
+    const report = await supervise({ ...order, url: pathToFileURL(file).href });
+    return { text: format(report, file), status: report.ok ? 0 : 1 };
   } catch (error) {
     if (error instanceof UnusableModule) return refuse(`cannot verify ${file}: ${error.message}`);
     throw error;

@@ -2,10 +2,16 @@ import { BLOCKING_RULES, type Method } from '../harness/pulse.js';
 import type { CommonOptions } from '../options.js';
 import type { TestResult } from '../report.js';
 
-/** What the command gives its worker. */
-export interface Job {
+/** What the user has asked for. */
+export interface Order {
   readonly url: string;
-  readonly overrides: Pick<CommonOptions, 'seed' | 'runs' | 'timeout' | 'strict'>;
+  readonly overrides: Pick<CommonOptions, 'seed' | 'runs' | 'timeout' | 'strict' | 'profile'>;
+  /** Picks the tests of the rule `text`, and those whose names match. */
+  readonly only?: { readonly text: string; readonly pattern: RegExp };
+}
+
+/** What the command gives its worker. */
+export interface Job extends Order {
   /** The index of the first test to run. */
   readonly from: number;
   /** Shared memory, as a worker that never yields can still be read: see `BEATS` and `CALL`. */

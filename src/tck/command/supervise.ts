@@ -3,7 +3,7 @@ import { BLOCKING_RULES } from '../harness/pulse.js';
 import { show } from '../harness/values.js';
 import { DEFAULT_TIMEOUT } from '../options.js';
 import { toReport, type Report, type TestResult } from '../report.js';
-import { BEATS, CALL, METHODS, type Job, type Listing, type Message } from './messages.js';
+import { BEATS, CALL, METHODS, type Job, type Listing, type Message, type Order } from './messages.js';
 
 const POLL_MS = 50;
 /** Added to the timeout, so that the kit's own, more telling verdict comes first. */
@@ -33,9 +33,9 @@ function stall(vitals: Int32Array, ms: number): Breakdown {
 }
 
 /** Runs the tests that have no result yet in a new worker, until they are done or it breaks down. */
-async function runWorker(url: string, overrides: Job['overrides'], progress: Progress): Promise<Breakdown | undefined> {
+async function runWorker(order: Order, progress: Progress): Promise<Breakdown | undefined> {
   const vitals = new Int32Array(new SharedArrayBuffer(8)).fill(-1);
-  const job: Job = { url, overrides, from: progress.results.length, vitals };
+  const job: Job = { ...order, from: progress.results.length, vitals };
   const worker = new Worker(new URL('worker.js', import.meta.url), {
     workerData: job,
     stdout: true,
@@ -47,7 +47,7 @@ async function runWorker(url: string, overrides: Job['overrides'], progress: Pro
   let over = false;
   try {
     return await new Promise((resolve, reject) => {
-      let limit = Math.max(LEAST_LOAD_MS, overrides.timeout ?? DEFAULT_TIMEOUT);
+      let limit = Math.max(LEAST_LOAD_MS, order.overrides.timeout ?? DEFAULT_TIMEOUT);
       let beats = 0;
       let silence = 0;
       const stop = (breakdown?: Breakdown) => {
@@ -86,12 +86,12 @@ async function runWorker(url: string, overrides: Job['overrides'], progress: Pro
 }
 
 /** Verifies a module in a worker thread. A test that stalls or crashes it fails, and the rest go on in a new one. */
-export async function supervise(url: string, overrides: Job['overrides']): Promise<Report> {
+export async function supervise(order: Order): Promise<Report> {
   const progress: Progress = { results: [] };
   const { results } = progress;
   for (let breakdowns = 1; ; breakdowns++) {
-    const seeded = progress.listing ? { ...overrides, seed: progress.listing.seed } : overrides;
-    const breakdown = await runWorker(url, seeded, progress);
+    const overrides = progress.listing ? { ...order.overrides, seed: progress.listing.seed } : order.overrides;
+    const breakdown = await runWorker({ ...order, overrides }, progress);
     if (!progress.listing) throw new UnusableModule(`it did not load: ${breakdown?.reason}`);
     const { tests, seed } = progress.listing;
     if (breakdown) {

@@ -1,9 +1,8 @@
 // Loads the user's module and runs its tests, where the command can stop them by force.
 import { parentPort, workerData } from 'node:worker_threads';
 import { pulse } from '../harness/pulse.js';
-import type { Suite } from '../harness/suite.js';
-import { TestError } from '../harness/upstream.js';
-import { isObject } from '../harness/values.js';
+import type { ConformanceTest, Suite } from '../harness/suite.js';
+import { isError, isObject } from '../harness/values.js';
 import { operatorSuite } from '../operator/verify.js';
 import { OPTIONS } from '../option-names.js';
 import { DEFAULT_TIMEOUT, type CommonOptions } from '../options.js';
@@ -11,11 +10,10 @@ import { processorSuite } from '../processor/verify.js';
 import { tupleView } from '../publisher/pairs.js';
 import { itself, publisherSuite } from '../publisher/verify.js';
 import { subscriberSuite } from '../subscriber/verify.js';
+import { load, type Exports } from './load.js';
 import { BEATS, CALL, METHODS, type Job, type Message } from './messages.js';
 
-type Exports = Record<string, unknown>;
-
-const { url, overrides, from, vitals } = workerData as Job;
+const { url, overrides, only, from, vitals } = workerData as Job;
 const post = (message: Message) => parentPort!.postMessage(message);
 const note = (text: string) => console.error(`millrace-tck: ${text}`);
 
@@ -48,28 +46,23 @@ function suiteFor({ createBiPublisher, operator, ...rest }: Exports): Suite {
   throw new Error('it exports nothing to verify. Export createPublisher(n), or see --help for the other subjects');
 }
 
-/** A subject that loses no error warns of each one that the kit sends it after a cancel. One line says it all. */
-function foldWarnings(): void {
-  const { warn } = console;
-  let noted = false;
-  console.warn = (...parts: unknown[]) => {
-    if (!parts.some((part) => isObject(part) && (part.cause ?? part) instanceof TestError)) return warn(...parts);
-    if (!noted) note('hiding warnings about TestError, which the kit sends on purpose, also where nobody listens');
-    noted = true;
-  };
+function chosen(tests: ConformanceTest[]): ConformanceTest[] {
+  const matching = tests.filter(({ name, rule }) => !only || rule === only.text || only.pattern.test(name));
+  if (matching.length > 0) return matching;
+  throw new Error(`none of its tests matches --only ${only?.text}. A run without --only lists their rules and names`);
 }
 
-foldWarnings();
 pulse.beat = () => Atomics.add(vitals, BEATS, 1);
 pulse.inside = (method) => Atomics.store(vitals, CALL, method ? METHODS.indexOf(method) : -1);
 
 try {
-  const options = optionsOf((await import(url)) as Exports);
-  const { tests, seed } = suiteFor(options);
+  const options = optionsOf(await load(url));
+  const { tests: all, seed } = suiteFor(options);
+  const tests = chosen(all);
   const timeout = options.timeout ?? DEFAULT_TIMEOUT;
   post({ kind: 'loaded', listing: { tests: tests.map(({ name, rule }) => ({ name, rule })), seed, timeout } });
   for (const test of tests.slice(from)) post({ kind: 'result', result: await test.result() });
 } catch (error) {
   const hint = error instanceof SyntaxError ? ' (a syntax error: node --check shows where)' : '';
-  post({ kind: 'unusable', reason: (error instanceof Error ? error.message : String(error)) + hint });
+  post({ kind: 'unusable', reason: (isError(error) ? error.message : String(error)) + hint });
 }

@@ -1,4 +1,5 @@
 import { nextTask } from './clock.js';
+import type { Trial } from './trial.js';
 import { Skip } from './verdicts.js';
 
 type Collect = () => void;
@@ -27,4 +28,32 @@ export async function collectGarbage(): Promise<void> {
   await nextTask(); // A WeakRef holds its target until the task that touched it is over.
   collect?.();
   if (decoy.deref()) throw new Skip('No garbage collection can be forced here. Run with the V8 flag --expose-gc.');
+}
+
+/** What is left of a subscription that is over. It keeps alive whatever a user would still have. */
+export interface Remains {
+  /** What must not be reachable from there. */
+  readonly refs: readonly WeakRef<object>[];
+  /** Makes the kit itself let go of it. */
+  release(): void;
+}
+
+const ATTEMPTS = 5;
+
+/** The cases that leak. One collection serves them all, as it costs more than all other tests together. */
+export async function leaking<Case>(
+  trial: Trial,
+  cases: Case[],
+  play: (each: Case) => Promise<Remains>,
+): Promise<Case[]> {
+  // Now and then the JavaScript engine holds an object for reasons of its own. A leak holds a new one too.
+  for (let attempt = 0; attempt < ATTEMPTS && cases.length > 0; attempt++) {
+    const remains: Remains[] = [];
+    for (const each of cases) remains.push(await play(each));
+    await trial.rest(3 ** attempt);
+    for (const each of remains) each.release();
+    await collectGarbage();
+    cases = cases.filter((_, at) => remains[at].refs.some((ref) => ref.deref()));
+  }
+  return cases;
 }

@@ -24,7 +24,7 @@ export class Feed<T> {
 
   constructor(
     private readonly trial: Trial,
-    readonly subscriber: Subscriber<T>,
+    private subscriber: Subscriber<T> | undefined,
     { label = 'upstream', judgesCalls = true }: FeedOptions = {},
   ) {
     this.label = `${label}: `;
@@ -44,29 +44,34 @@ export class Feed<T> {
       request: (n) => this.receive('request', [n], () => this.request(n)),
       cancel: () => this.receive('cancel', [], () => (this.cancelled = true)),
     };
-    this.trial.call(this.label, 'onSubscribe', [], blame, () => this.subscriber.onSubscribe(subscription));
+    this.trial.call(this.label, 'onSubscribe', [], blame, () => this.subscriber?.onSubscribe(subscription));
     return this;
   }
 
   next(item: T): void {
     this.sent++;
     const blame = this.cancelled ? '2.8' : ['2.13', '3.10'];
-    this.trial.call(this.label, 'onNext', [item], blame, () => this.subscriber.onNext(item));
+    this.trial.call(this.label, 'onNext', [item], blame, () => this.subscriber?.onNext(item));
   }
 
   complete(): void {
-    this.end('onComplete', [], '2.9', () => this.subscriber.onComplete());
+    this.end('onComplete', [], '2.9', () => this.subscriber?.onComplete());
   }
 
   fail(error: unknown): void {
-    this.end('onError', [error], '2.10', () => this.subscriber.onError(error));
+    this.end('onError', [error], '2.10', () => this.subscriber?.onError(error));
+  }
+
+  /** Lets go of the Subscriber, as rule 3.13 asks of an upstream. */
+  release(): void {
+    this.subscriber = undefined;
   }
 
   /** Waits until an item may be sent, or the subscriber wants no more. */
-  expectDemand(blame?: Blame): Promise<void> {
+  expectDemand(blame?: Blame, hint = ''): Promise<void> {
     return this.trial.until(
       () => this.demand > 0 || this.cancelled,
-      () => `expected a request after ${items(this.sent)}, but none came`,
+      () => `expected a request after ${items(this.sent)}, but none came${hint}`,
       blame,
     );
   }

@@ -29,7 +29,7 @@ export class Probe<T> {
   terminal: 'onComplete' | 'onError' | undefined;
   error: unknown;
   itemsAfterCancel = 0;
-  private subscription: Subscription | undefined;
+  subscription: Subscription | undefined;
   private requestedAfterCancel = false;
   private requestedAfterEnd = false;
   private signalDepth = 0;
@@ -47,6 +47,10 @@ export class Probe<T> {
 
   get live(): boolean {
     return this.subscribed && !this.cancelled && !this.terminal;
+  }
+
+  get over(): boolean {
+    return this.cancelled || !!this.terminal;
   }
 
   /** The terminal signal, for messages. */

@@ -1,12 +1,11 @@
 import fc from 'fast-check';
 import { now } from './clock.js';
 import { repeatedCheck, type Check } from './suite.js';
-import { Trial } from './trial.js';
+import { Trial, type Context } from './trial.js';
 import { Violation } from './verdicts.js';
-import type { Settings } from '../options.js';
 
 export interface Property<Case> {
-  readonly cases: (settings: Settings) => fc.Arbitrary<Case>;
+  readonly cases: (context: Context) => fc.Arbitrary<Case> | Promise<fc.Arbitrary<Case>>;
   readonly describe: (example: Case) => string;
   readonly play: (trial: Trial, example: Case) => Promise<void>;
 }
@@ -18,7 +17,7 @@ export function propertyCheck<Case>(name: string, rule: string, { cases, describ
     async (context) => {
       const { seed, runs, timeout, settle } = context.settings;
       let shrinkUntil = Infinity;
-      const property = fc.asyncProperty(cases(context.settings), async (example) => {
+      const property = fc.asyncProperty(await cases(context), async (example) => {
         if (now() > shrinkUntil) return;
         try {
           await Trial.run(context, (trial) => play(trial, example));

@@ -3,10 +3,11 @@ import type { Publisher } from '../../protocol/interfaces.js';
 import type { Settings } from '../options.js';
 import { Probe, type Behaviour } from './probe.js';
 import type { Trial } from './trial.js';
+import type { VirtualTime } from './virtual-time.js';
 
 /** 2^63-1, as near as a number comes. */
 export const LONG_MAX = 2 ** 63;
-const INT_MAX = 2 ** 31 - 1;
+export const INT_MAX = 2 ** 31 - 1;
 
 /** More items than the usual buffers and pages hold, so that one that is never refilled runs dry. */
 export const LONG_STREAM = 300;
@@ -14,9 +15,9 @@ export const LONG_STREAM = 300;
 /** A number is a request for that amount. */
 type Action = number | 'cancel';
 
-/** `at` is 0 for `onSubscribe`, and k for the kth `onNext`. */
+/** `at` is 0 for `onSubscribe`, and k for the kth `onNext`. A `wait` that is a number is virtual time. */
 type Step =
-  | { readonly action: Action; readonly at?: undefined; readonly wait: 'none' | 'microtask' | 'task' }
+  | { readonly action: Action; readonly at?: undefined; readonly wait: 'none' | 'microtask' | 'task' | number }
   | { readonly action: Action; readonly at: number; readonly later: boolean };
 
 export type Schedule = readonly Step[];
@@ -37,21 +38,29 @@ function actions(hazards: readonly Hazard[], { strict }: Settings): fc.Arbitrary
   );
 }
 
-export function schedules(hazards: readonly Hazard[], settings: Settings): fc.Arbitrary<Schedule> {
+export function schedules(
+  hazards: readonly Hazard[],
+  settings: Settings,
+  gaps?: fc.Arbitrary<number>,
+): fc.Arbitrary<Schedule> {
   const action = actions(hazards, settings);
   const step: fc.Arbitrary<Step> = fc.oneof(
     { withCrossShrink: true },
     fc.record({ action, wait: fc.constantFrom('none', 'microtask', 'task') }),
     fc.record({ action, at: fc.constant(0), later: fc.boolean() }),
     fc.record({ action, at: fc.integer({ min: 1, max: 4 }), later: fc.boolean() }),
+    ...(gaps ? [{ weight: 2, arbitrary: fc.record({ action, wait: gaps }) }] : []),
   );
   return fc.array(step, { maxLength: 8 });
 }
 
 function describeStep(step: Step): string {
   const call = step.action === 'cancel' ? 'cancel()' : `request(${step.action})`;
-  if (step.at === undefined) return step.wait === 'none' ? call : `${call} a ${step.wait} later`;
-  return `${call} ${step.later ? 'soon after' : 'inside'} ${step.at === 0 ? 'onSubscribe' : `onNext ${step.at}`}`;
+  if (step.at !== undefined) {
+    return `${call} ${step.later ? 'soon after' : 'inside'} ${step.at === 0 ? 'onSubscribe' : `onNext ${step.at}`}`;
+  }
+  if (step.wait === 'none' || step.wait === 0) return call;
+  return `${call} ${typeof step.wait === 'number' ? `${step.wait} ms` : `a ${step.wait}`} later`;
 }
 
 export const describeSchedule = (schedule: Schedule): string =>
@@ -67,6 +76,7 @@ export async function playSchedule<T>(
   schedule: Schedule,
   owed: number,
   bounds: Behaviour<T>,
+  time?: VirtualTime,
 ): Promise<Probe<T>> {
   const postponed: Action[] = [];
   const perform = (action: Action) => (action === 'cancel' ? probe.cancel() : probe.request(action));
@@ -87,7 +97,8 @@ export async function playSchedule<T>(
 
   for (const step of schedule) {
     if (step.at !== undefined) continue;
-    if (step.wait !== 'none') await (step.wait === 'task' ? trial.step() : undefined);
+    if (typeof step.wait === 'number') await time?.pass(step.wait);
+    else if (step.wait !== 'none') await (step.wait === 'task' ? trial.step() : undefined);
     perform(step.action);
   }
 

@@ -3,6 +3,7 @@ import { show } from './values.js';
 const KEPT_AT_EACH_END = 20;
 
 interface Entry {
+  readonly time: number;
   readonly depth: number;
   readonly call: string;
   /** Text, once the values have been let go of. */
@@ -14,11 +15,14 @@ const showArguments = ({ args }: Entry): string => (typeof args === 'string' ? a
 /** The calls between the kit and its subject, indented by nesting. A long one loses its middle. */
 export class Timeline {
   length = 0;
+  /** Virtual time, which is shown wherever it has moved. */
+  time = 0;
   private readonly entries: Entry[] = [];
 
   add(depth: number, call: string, args: readonly unknown[]): void {
     this.length++;
-    if (this.entries.push({ depth, call, args }) > 2 * KEPT_AT_EACH_END) this.entries.splice(KEPT_AT_EACH_END, 1);
+    const entry = { time: this.time, depth, call, args };
+    if (this.entries.push(entry) > 2 * KEPT_AT_EACH_END) this.entries.splice(KEPT_AT_EACH_END, 1);
   }
 
   release(): void {
@@ -27,9 +31,10 @@ export class Timeline {
 
   toString(): string {
     if (this.length === 0) return '';
-    const lines = this.entries.map(
-      (entry) => `${'  '.repeat(Math.min(entry.depth, 10) + 1)}${entry.call}(${showArguments(entry)})`,
-    );
+    const lines = this.entries.map((entry, at) => {
+      const heading = entry.time === (this.entries[at - 1]?.time ?? 0) ? '' : `At ${entry.time} ms:\n`;
+      return `${heading}${'  '.repeat(Math.min(entry.depth, 10) + 1)}${entry.call}(${showArguments(entry)})`;
+    });
     const omitted = this.length - lines.length;
     if (omitted > 0) lines.splice(KEPT_AT_EACH_END, 0, `  … ${omitted} more`);
     return ['Timeline:', ...lines].join('\n');

@@ -17,11 +17,17 @@ export interface Context {
   readonly onLateViolation: (violation: Violation) => void;
 }
 
+/** For a trial whose violations are no verdict. */
+export const tentative = (context: Context): Context => ({ ...context, binding: false, onLateViolation() {} });
+
 /** A rule, or several that the same act breaks: the test's own is blamed if listed, and otherwise the first. */
 export type Blame = string | readonly string[] | (() => string);
 
 /** Calls let through after a violation, before throwing is the only way left to stop a flood. */
 const FLOOD = 10_000;
+
+/** What a step counts for if all that happened in it is that virtual time moved: a timer may tick often in silence. */
+const SILENT_TICK = 1 / 100;
 
 /** One encounter with the subject: its timeline, its first violation and the ways to wait for it. */
 export class Trial {
@@ -29,8 +35,10 @@ export class Trial {
   readonly rule: string;
   violation: Violation | undefined;
   /** The kit's Subscribers in this trial. */
-  readonly subscribers: { readonly live: boolean; readonly requested: number }[] = [];
+  readonly subscribers: { readonly live: boolean; readonly over: boolean; readonly requested: number }[] = [];
   readonly timeline = new Timeline();
+  /** Moves virtual time on after a step in which nothing happened, and tells whether it could. */
+  passTime: (() => boolean) | undefined;
   private readonly pumps: (() => void)[] = [];
   private readonly cleanups: (() => void)[] = [];
   private depth = 0;
@@ -122,9 +130,14 @@ export class Trial {
   /** Lets a little time pass, and tells how much. */
   async step(): Promise<number> {
     pulse.beat?.();
+    const { clock } = this.context;
     const before = this.timeline.length;
+    const busy = () => this.timeline.length > before;
     for (const pump of this.pumps) pump();
-    return this.context.clock.step(this.timeline.length > before);
+    const spent = await clock.step(busy());
+    if (busy() || !this.passTime?.()) return spent;
+    await clock.step(true);
+    return busy() ? spent : spent * SILENT_TICK;
   }
 
   /** Waits for `done`, and fails if the subject falls silent first. */
@@ -133,6 +146,13 @@ export class Trial {
     if (await this.wait(done, clock.patience(!binding), Infinity)) return;
     if (binding) clock.expired?.();
     throw this.flag(blame, missing());
+  }
+
+  /** Waits briefly for something that need not happen, and tells whether it did. */
+  async happens(done: () => boolean): Promise<boolean> {
+    const { clock } = this.context;
+    await this.wait(done, Math.max(clock.quiet, clock.patience(true)), clock.restless);
+    return done();
   }
 
   /** Waits until the subject has been silent for some quiet periods. Tells whether it ever was. */

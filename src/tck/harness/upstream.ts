@@ -1,8 +1,8 @@
-import fc from 'fast-check';
 import type { Publisher, Subscriber } from '../../protocol/interfaces.js';
 import { Feed } from './feed.js';
+import type { Plan } from './plan.js';
 import type { Trial } from './trial.js';
-import { show } from './values.js';
+import type { VirtualTime } from './virtual-time.js';
 
 /** The error that the kit's own streams fail with. Its message is for those who meet it in the subject's log. */
 export class TestError extends Error {
@@ -10,53 +10,18 @@ export class TestError extends Error {
 
   constructor() {
     super('sent on purpose by millrace/tck, and safe to ignore in a log');
+    // millrace prints no warning for an error with this mark when it comes after a cancel.
+    Object.defineProperty(this, Symbol.for('millrace.deliberate'), { value: true });
   }
 }
 
-/** How an upstream behaves. Every plan keeps the rules. */
-export interface Plan<T> {
-  readonly items: readonly T[];
-  readonly ending: 'complete' | 'error' | 'never';
-  /** Signals one at a time in later tasks, rather than inside `request`. */
-  readonly late?: boolean;
-  /** Calls `onSubscribe` in a later task. */
-  readonly lateStart?: boolean;
-  /** Notices its end only when asked for more. */
-  readonly lazyEnd?: boolean;
-  /** How many signals are still on their way when it is cancelled (rules 2.8 and 3.12). */
-  readonly afterCancel?: number;
-  /** Holds back the signal that would follow this many items. */
-  readonly holds?: (sent: number) => boolean;
-}
-
-/** Awkward upstreams of small numbers, with repeats. */
-export const plans = (endings: readonly Plan<number>['ending'][]): fc.Arbitrary<Plan<number>> =>
-  fc.record({
-    items: fc.array(fc.nat(9), { maxLength: 12 }),
-    ending: fc.constantFrom(...endings),
-    late: fc.boolean(),
-    lateStart: fc.boolean(),
-    lazyEnd: fc.boolean(),
-    afterCancel: fc.nat(3),
-  });
-
-export const mapPlan = <T>(plan: Plan<number>, element: (n: number) => T): Plan<T> => ({
-  ...plan,
-  items: plan.items.map(element),
-});
-
-export function describePlan({ items, ending, late, lateStart, lazyEnd, afterCancel }: Plan<unknown>): string {
-  const traits = [
-    `${show(items)}, then ${ending === 'never' ? 'silence' : ending}`,
-    lateStart && 'calls onSubscribe late',
-    late && 'signals late',
-    lazyEnd && 'ends only when asked for more',
-    afterCancel && `sends up to ${afterCancel} more after cancel`,
-  ];
-  return `Upstream: ${traits.filter(Boolean).join('; ')}`;
-}
-
 const MOST_SUBSCRIPTIONS = 1000;
+
+export interface UpstreamOptions {
+  readonly judgesCalls?: boolean;
+  /** The clock for the plan's `times`. */
+  readonly time?: VirtualTime;
+}
 
 /** A cold Publisher that plays its plan to each Subscriber. */
 export class Upstream<T> implements Publisher<T> {
@@ -68,12 +33,13 @@ export class Upstream<T> implements Publisher<T> {
   constructor(
     private readonly trial: Trial,
     private readonly plan: Plan<T>,
-    private readonly judgesCalls = false,
+    private readonly options: UpstreamOptions = {},
   ) {}
 
   subscribe(subscriber: Subscriber<T>): void {
     if (subscriber === null) throw new TypeError('subscribe needs a Subscriber (rule 1.9)');
-    const { trial, plan, feeds, judgesCalls } = this;
+    const { trial, plan, feeds } = this;
+    const { judgesCalls = false } = this.options;
     if (feeds.length === MOST_SUBSCRIPTIONS) {
       trial.flag('1.4', `the upstream was subscribed to ${MOST_SUBSCRIPTIONS} times, with no end in sight`);
       return;
@@ -98,19 +64,20 @@ export class Upstream<T> implements Publisher<T> {
       drain();
     };
     feed.onRequest = drain;
-    trial.onStep(() => (started ? signal() : start()));
+    trial.onStep(() => (!started ? start() : plan.late ? signal() : drain()));
     if (!plan.lateStart) start();
   }
 
   /** Makes a function that sends the next signal if one is due, and tells whether more may follow. */
   private signaller(feed: Feed<T>): () => boolean {
-    const { items, ending, lazyEnd, holds } = this.plan;
+    const { items, ending, lazyEnd, holds, times = [] } = this.plan;
+    const alarms = times.map((time) => this.options.time?.alarm(time));
     let { afterCancel = 0 } = this.plan;
     return () => {
       if (feed.terminal || this.trial.violation || (feed.cancelled && afterCancel-- <= 0)) return false;
       if (feed.requestedIllegally) {
         feed.fail(new RangeError('non-positive requests are illegal (rule 3.9)'));
-      } else if (holds?.(feed.sent)) {
+      } else if (holds?.(feed.sent) || (!feed.cancelled && alarms[feed.sent]?.() === false)) {
         return false;
       } else if (feed.sent < items.length) {
         if (feed.demand === 0) return false;

@@ -5,11 +5,11 @@ const MOST_PARTS = 40;
 function render(value: unknown, depth: number): string {
   if (typeof value === 'string') return JSON.stringify(value.slice(0, LONGEST_TEXT));
   if (typeof value === 'function') return 'function';
-  if (!isObject(value) || value instanceof Error || value instanceof Date || isText(value)) return String(value);
+  if (!isObject(value) || isError(value) || isBoxed(value) || isText(value)) return String(value);
   if (isBytes(value)) return render(bytesOf(value), depth);
   if (depth === 0) return '…';
   const inner = (part: unknown) => render(part, depth - 1);
-  if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
+  if (Array.isArray(value) || isCollection(value)) {
     return `[${[...value].slice(0, MOST_PARTS).map(inner).join(', ')}]`;
   }
   const keys = Object.keys(value).slice(0, MOST_PARTS);
@@ -44,13 +44,21 @@ export function carries(error: unknown, original: unknown, depth = 8): boolean {
   return [error.cause, error.errors].flat().some((inner) => carries(inner, original, depth - 1));
 }
 
-const isText = (value: object): boolean => [RegExp, URL, URLSearchParams].some((type) => value instanceof type);
+/** Tests for built-in kinds by their tags, since `instanceof` fails across realms, as under Jest. */
+const ofKind =
+  <Kind>(...kinds: string[]) =>
+  (value: unknown): value is Kind =>
+    kinds.includes(Object.prototype.toString.call(value).slice(8, -1));
 
-const isBytes = (value: object): value is ArrayBuffer | DataView =>
-  value instanceof ArrayBuffer || value instanceof DataView;
+export const isError = ofKind<Error>('Error', 'DOMException');
+const isText = ofKind<RegExp | URL | URLSearchParams>('RegExp', 'URL', 'URLSearchParams');
+const isBoxed = ofKind<Date>('Date', 'Number', 'String', 'Boolean', 'BigInt');
+const isBytes = ofKind<ArrayBuffer | DataView>('ArrayBuffer', 'SharedArrayBuffer', 'DataView');
+
+const isCollection = (value: object): value is Iterable<unknown> => Symbol.iterator in value && 'has' in value;
 
 function bytesOf(value: ArrayBuffer | DataView): number[] {
-  const { buffer, byteOffset, byteLength } = value instanceof DataView ? value : new DataView(value);
+  const { buffer, byteOffset, byteLength } = ArrayBuffer.isView(value) ? value : new DataView(value);
   return [...new Uint8Array(buffer, byteOffset, byteLength)];
 }
 
@@ -58,9 +66,9 @@ function bytesOf(value: ArrayBuffer | DataView): number[] {
 function contents(value: object): unknown {
   if (isText(value)) return String(value);
   if (isBytes(value)) return bytesOf(value);
-  if (value instanceof Date) return value.getTime();
-  if (value instanceof Error) return value.message;
-  return value instanceof Map || value instanceof Set ? [...value] : Array.isArray(value) && value.length;
+  if (isBoxed(value)) return value.valueOf();
+  if (isError(value)) return value.message;
+  return isCollection(value) ? [...value] : Array.isArray(value) && value.length;
 }
 
 /** Structural equality. `met` holds the pairs already being compared, so that cycles end. */

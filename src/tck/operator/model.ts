@@ -1,6 +1,7 @@
+import type { Plan } from '../harness/plan.js';
 import type { Probe } from '../harness/probe.js';
 import type { Trial } from '../harness/trial.js';
-import type { Plan, Upstream } from '../harness/upstream.js';
+import type { Upstream } from '../harness/upstream.js';
 import { carries, count, isErrorOf, same, show } from '../harness/values.js';
 import { elementFactory } from '../options.js';
 import type { OperatorOptions } from './options.js';
@@ -52,6 +53,11 @@ function leftEarly<T, R>(options: OperatorOptions<T, R>, plan: Plan<T>, upstream
   return got.length > 0 && same(predict(options, longer, upstream.error).items, got);
 }
 
+/** Whether the operator may have given up because the kit let time pass, which an array model cannot foresee. */
+function ranOutOfTime<T, R>(trial: Trial, { timedModel }: OperatorOptions<T, R>, error: unknown): boolean {
+  return trial.timeline.time > 0 && (timedModel !== undefined || /time(d|s)? ?out/i.test(show(error)));
+}
+
 /** Compares a subscription that is over with the model. */
 export function compare<T, R>(
   trial: Trial,
@@ -75,6 +81,7 @@ export function compare<T, R>(
   if (probe.terminal === 'onError') {
     if (ending === 'an error' || (probe.requestedIllegally && isErrorOf(RangeError, probe.error))) return;
     const passedOn = carries(probe.error, upstream.error);
+    if (!passedOn && ranOutOfTime(trial, options, probe.error)) return;
     if (!passedOn && probe.requestedIllegally) differ('3.9', 'a RangeError');
     if (!passedOn || ending === 'onComplete') differ(plan.ending === 'error' ? '4.2' : '4.1');
     if (whole && lacksItems && !probe.requestedIllegally) differ('4.1');

@@ -1,7 +1,8 @@
 import type { Processor, Publisher } from '../../protocol/interfaces.js';
+import type { Plan } from '../harness/plan.js';
 import { Probe } from '../harness/probe.js';
 import type { Trial } from '../harness/trial.js';
-import { Upstream, type Plan } from '../harness/upstream.js';
+import { Upstream } from '../harness/upstream.js';
 import { count } from '../harness/values.js';
 import { checkOptions, OPTIONS } from '../option-names.js';
 import { elementFactory, requireCount, requireFunction, type CommonOptions, type ElementOptions } from '../options.js';
@@ -20,6 +21,8 @@ export interface ProcessorOptions<T = number> extends CommonOptions, ElementOpti
   maxSubscribers?: number;
   /** True if it cannot hold items. The kit's upstream then sends one only when every subscriber has asked for it. */
   hot?: boolean;
+  /** True if it sends an item only when every subscriber has asked for it. Needed only with `profile: 'jvm'`. */
+  lockstep?: boolean;
 }
 
 const BUFFER_SIZE = 16;
@@ -27,9 +30,10 @@ const BUFFER_SIZE = 16;
 /** The Processor under test, seen as a Publisher and as a Subscriber (rule 4.1). */
 export class ProcessorSubject<T> implements SubscriberSubject<T> {
   readonly element: (n: number) => T;
-  readonly cancelsWhenTold = false;
+  readonly cancelsWhenTold: boolean;
   readonly maxSubscribers: number;
   readonly hot: boolean;
+  readonly lockstep: boolean;
   readonly asPublisher: Subject<T>;
 
   constructor(private readonly options: ProcessorOptions<T>) {
@@ -37,7 +41,10 @@ export class ProcessorSubject<T> implements SubscriberSubject<T> {
     requireFunction(options?.createProcessor, 'createProcessor');
     this.element = elementFactory(options);
     this.maxSubscribers = requireCount(options.maxSubscribers ?? Infinity, 'maxSubscribers', 1);
-    this.hot = options.hot ?? false;
+    const jvm = options.profile === 'jvm';
+    this.cancelsWhenTold = jvm;
+    this.hot = !jvm && (options.hot ?? false);
+    this.lockstep = this.hot || (options.lockstep ?? false);
     this.asPublisher = new Subject(
       {
         create: (trial, length) => this.fed(trial, { items: count(length).map(this.element), ending: 'complete' }),

@@ -17,31 +17,40 @@ function processorChecks<T>(subject: ProcessorSubject<T>): Check[] {
       throw new Skip(`Needs ${subscribers} subscribers, and maxSubscribers is ${subject.maxSubscribers}.`);
     const processor = await subject.create(trial);
     const feed = new Feed(trial, processor, { judgesCalls: false }).start();
+    const jvm = trial.settings.profile === 'jvm';
+    const hint =
+      jvm && subscribers > 1 && !subject.lockstep ? '. If it waits for all its subscribers, set lockstep' : '';
     let joined = 0;
 
     async function join(): Promise<Probe<T>> {
       const probe = await new Probe<T>(trial, { label: `subscriber ${++joined}` }).subscribeTo(processor);
       await trial.rest();
-      if (joined > 1 && probe.terminal === 'onError') throw new Skip(`A second subscriber is refused: ${probe.ending}`);
+      if (joined > 1 && probe.terminal === 'onError') {
+        trial.assert(!jvm, `a second subscriber got ${probe.ending}. If that is meant, set maxSubscribers to 1`);
+        throw new Skip(`A second subscriber is refused: ${probe.ending}`);
+      }
       return probe;
     }
 
     /** Sends an item to those who want it. A `laggard` asks for it only afterwards, if the Processor allows that. */
     async function send(eager: Probe<T>[], laggard?: Probe<T>): Promise<void> {
       if (laggard) await trial.rest();
-      const askFirst = subject.hot || feed.demand === 0;
-      if (askFirst) laggard?.request(subject.hot ? 1 : feed.sent + 1);
-      await feed.expectDemand('3.8');
+      const askFirst = subject.lockstep || (feed.demand === 0 && !jvm);
+      if (askFirst) laggard?.request(subject.hot || jvm ? 1 : feed.sent + 1);
+      await feed.expectDemand('3.8', hint);
       const item = subject.element(feed.sent);
       feed.next(item);
+      const expectItem = (probe: Probe<T>) =>
+        trial.until(
+          () => probe.items.length > 0 && same(probe.items.at(-1), item),
+          () => `${show(item)} was sent, but a subscriber has ${show(probe.items)}${hint}`,
+        );
       if (laggard && !askFirst) {
+        if (jvm) for (const probe of eager) await expectItem(probe);
         await trial.rest();
-        laggard.request(feed.sent); // Enough for a Processor that replays.
+        laggard.request(jvm ? 1 : feed.sent); // The latter is enough for a Processor that replays.
       }
-      for (const probe of laggard ? [...eager, laggard] : eager) {
-        const arrived = () => probe.items.length > 0 && same(probe.items.at(-1), item);
-        await trial.until(arrived, () => `${show(item)} was sent, but a subscriber has ${show(probe.items)}`);
-      }
+      for (const probe of laggard ? [...eager, laggard] : eager) await expectItem(probe);
     }
 
     async function failAll(probes: Probe<T>[]): Promise<void> {
@@ -78,8 +87,11 @@ function processorChecks<T>(subject: ProcessorSubject<T>): Check[] {
       const { join, send, failAll } = await setUp(trial, 2);
       const [first, second] = [await join(), await join()];
       first.request(1);
-      await send([first], second);
+      // The JVM kit leaves an item waiting for the second subscriber, and the error must overtake it.
+      const overtakes = trial.settings.profile === 'jvm' && !subject.lockstep;
+      await send([first], overtakes ? undefined : second);
       first.request(1);
+      if (subject.lockstep) second.request(1);
       await failAll([first, second]);
     }),
 

@@ -7,6 +7,7 @@ import { Skip } from '../harness/verdicts.js';
 import type { Subject } from './subject.js';
 
 const EXPLAINS_ITSELF = /3\.9|positive|negative|(greater|more) than (0|zero)|> ?0|<= ?0/i;
+const IN_JVM_WORDS = /3\.9|(non-positive|negative) subscription request/;
 
 /** The rules of `request`. */
 export function demandChecks<T>(subject: Subject<T>): Check[] {
@@ -88,6 +89,9 @@ export function demandChecks<T>(subject: Subject<T>): Check[] {
       async (trial) => {
         const text = String((await refuses(trial, -1)).error);
         trial.assert(EXPLAINS_ITSELF.test(text), `${show(text)} neither names rule 3.9 nor asks for a positive amount`);
+        if (trial.settings.profile === 'jvm') {
+          trial.assert(IN_JVM_WORDS.test(text), `${show(text)} does not name rule 3.9, as the JVM kit expects`);
+        }
       },
     ),
 
@@ -106,13 +110,6 @@ export function demandChecks<T>(subject: Subject<T>): Check[] {
       'required_spec317_mustSupportACumulativePendingElementCountUpToLongMaxValue',
       serves(LONG_MAX / 2, LONG_MAX / 2, 1),
     ),
-
-    check('required_spec317_mustNotSignalOnErrorWhenPendingAboveLongMaxValue', async (trial) => {
-      const { length, subscribe } = await subject.stream(trial, 12);
-      const probe = await subscribe({ onNext: (probe) => probe.request(LONG_MAX) });
-      probe.request(1);
-      await expectAll(probe, length);
-    }),
 
     check('required_spec317_demandMustNotWrapAround', async (trial) => {
       for (const half of [2 ** 30, 2 ** 31, 2 ** 52]) {

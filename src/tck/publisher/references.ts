@@ -1,10 +1,8 @@
-import { collectGarbage } from '../harness/collector.js';
+import { leaking } from '../harness/collector.js';
 import { Probe } from '../harness/probe.js';
 import { check, type Check } from '../harness/suite.js';
 import type { Trial } from '../harness/trial.js';
 import type { Stream, Subject } from './subject.js';
-
-const ATTEMPTS = 5;
 
 /** A way to end a subscription. */
 interface Ending<T> {
@@ -33,7 +31,7 @@ function attachWeakly<T>(probe: Probe<T>, { publisher }: Stream<T>): WeakRef<obj
   return new WeakRef(subscriber);
 }
 
-/** Rule 3.13, and its echo in 1.6. One collection serves both, as it costs more than all other tests together. */
+/** Rule 3.13, and its echo in 1.6. */
 export function referenceChecks<T>(subject: Subject<T>): Check[] {
   async function end(trial: Trial, ending: Ending<T>) {
     const stream = await subject.stream(trial, 3, { atLeast: 0 });
@@ -42,25 +40,15 @@ export function referenceChecks<T>(subject: Subject<T>): Check[] {
     await probe.expectSubscription();
     await ending.reach(probe, stream.length);
     // The stream is kept alive: a Subscriber that is collected along with its Publisher proves nothing.
-    return { ending, probe, subscriber, stream };
+    return { refs: [subscriber], release: () => probe.release(), stream };
   }
 
   return [
     check('required_spec313_cancelMustMakeThePublisherEventuallyDropAllReferencesToTheSubscriber', async (trial) => {
-      let suspects: Ending<T>[] = [{ name: 'cancel', rule: '3.13', reach: cancel }];
-      if (subject.completes) suspects.unshift({ name: 'onComplete', rule: '1.6', reach: complete });
-      // Now and then the JavaScript engine holds an object for reasons of its own. A leak holds a new one too.
-      for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-        const ended = [];
-        for (const ending of suspects) ended.push(await end(trial, ending));
-        await trial.rest(3 ** attempt);
-        for (const { probe } of ended) probe.release();
-        await collectGarbage();
-        suspects = ended.filter(({ subscriber }) => subscriber.deref()).map(({ ending }) => ending);
-        if (suspects.length === 0) return;
-      }
-      const { rule, name } = suspects.at(-1)!;
-      trial.flag(rule, `the Subscriber was still reachable after ${name}`);
+      const endings: Ending<T>[] = [{ name: 'cancel', rule: '3.13', reach: cancel }];
+      if (subject.completes) endings.unshift({ name: 'onComplete', rule: '1.6', reach: complete });
+      const leak = (await leaking(trial, endings, (ending) => end(trial, ending))).at(-1);
+      if (leak) trial.flag(leak.rule, `the Subscriber was still reachable after ${leak.name}`);
     }),
   ];
 }

@@ -16,7 +16,7 @@ import type { Subject } from './subject.js';
 export function scheduleChecks<T>(subject: Subject<T>): Check[] {
   const property = (name: string, rule: string, hazards: Hazard[]) =>
     propertyCheck(name, rule, {
-      cases: (settings) => fc.record({ schedule: schedules(hazards, settings), wanted: fc.nat(12) }),
+      cases: ({ settings }) => fc.record({ schedule: schedules(hazards, settings), wanted: fc.nat(12) }),
       describe: ({ schedule, wanted }) => `Stream: ${items(subject.nearest(wanted))}\n${describeSchedule(schedule)}`,
       async play(trial, { schedule, wanted }) {
         const { length, publisher, bounds } = await subject.stream(trial, wanted, { atLeast: 0 });

@@ -74,10 +74,17 @@ export class Subject<T> {
     return { length, publisher, bounds, subscribe };
   }
 
-  /** Subscribes to a failing stream and waits for its error, which may need demand to be found. */
+  /** Subscribes to a failing stream and waits for its error, which only the JVM kit expects without demand. */
   async failure(trial: Trial): Promise<Probe<T>> {
     if (!this.factories.createFailed) throw new Skip('Needs createFailedPublisher.');
     const probe = await new Probe<T>(trial).subscribeTo(await this.factories.createFailed(trial));
+    if (trial.settings.profile === 'jvm') {
+      await trial.until(
+        () => !probe.live,
+        () => 'the JVM kit expects onError without any request',
+        '1.4',
+      );
+    }
     if (probe.live) await trial.rest();
     if (probe.live) probe.request(1000);
     await probe.expectEnd('onError', '1.4');

@@ -5,6 +5,8 @@ import { requireFunction, type CommonOptions } from '../options.js';
 import type { Report } from '../report.js';
 import { cancellationChecks } from './cancellation.js';
 import { demandChecks } from './demand.js';
+import { endlessChecks } from './endless.js';
+import { withJvmLength } from './jvm-lengths.js';
 import { multicastChecks } from './multicast.js';
 import { referenceChecks } from './references.js';
 import { scheduleChecks } from './schedules.js';
@@ -28,10 +30,11 @@ export const publisherChecks = <T>(subject: Subject<T>): Check[] =>
     signalChecks,
     multicastChecks,
     demandChecks,
+    endlessChecks,
     cancellationChecks,
     referenceChecks,
     scheduleChecks,
-  ].flatMap((group) => group(subject));
+  ].flatMap((group) => group(subject).map((each) => withJvmLength(each, subject.max)));
 
 /** `view` turns what the factory makes into a plain Publisher. */
 export function failedFactory<P, T>(

@@ -1,9 +1,10 @@
 import { Feed } from '../harness/feed.js';
 import { expectNullRefused } from '../harness/nulls.js';
+import { describePlan, mapPlan, plans, type Plan } from '../harness/plan.js';
 import { propertyCheck } from '../harness/property.js';
 import { check, type Check } from '../harness/suite.js';
 import type { Trial } from '../harness/trial.js';
-import { describePlan, mapPlan, plans, TestError, Upstream, type Plan } from '../harness/upstream.js';
+import { TestError, Upstream } from '../harness/upstream.js';
 import { carries, show } from '../harness/values.js';
 import { Skip } from '../harness/verdicts.js';
 import type { Stage, SubscriberSubject } from './stage.js';
@@ -52,7 +53,7 @@ export function subscriberChecks<T>(subject: SubscriberSubject<T>, infix: 'black
 
   async function play(trial: Trial, plan: Plan<number>): Promise<void> {
     const stage = await subject.stage(trial);
-    const upstream = new Upstream(trial, mapPlan(plan, subject.element), true);
+    const upstream = new Upstream(trial, mapPlan(plan, subject.element), { judgesCalls: true });
     upstream.subscribe(stage.subscriber);
     if (plan.lateStart) await trial.step();
     const [feed] = upstream.feeds;
@@ -70,7 +71,10 @@ export function subscriberChecks<T>(subject: SubscriberSubject<T>, infix: 'black
   return [
     required(201, 'mustSignalDemandViaSubscriptionRequest', async (trial) => {
       const { feed } = await connectWithDemand(trial, subject);
-      if (feed.requested === 0) throw new Skip('The Subscriber cancels without requesting anything.');
+      if (feed.requested === 0) {
+        trial.assert(trial.settings.profile !== 'jvm', 'the JVM kit expects a request, but a cancel came first');
+        throw new Skip('The Subscriber cancels without requesting anything.');
+      }
       const count = Math.min(feed.demand, infix ? MOST_ITEMS : 1);
       while (feed.live && feed.sent < count) feed.next(subject.element(feed.sent));
       feed.complete();

@@ -1,0 +1,49 @@
+import fc from 'fast-check';
+import { describePlan, mapPlan, plans, timedPlans, type Plan } from '../harness/plan.js';
+import { propertyCheck } from '../harness/property.js';
+import { describeSchedule, schedules, type Hazard, type Schedule } from '../harness/schedule.js';
+import type { Check } from '../harness/suite.js';
+import type { Context } from '../harness/trial.js';
+import { gapsFor } from './gaps.js';
+import type { OperatorSubject } from './subject.js';
+
+const ENDINGS = ['complete', 'error'] as const;
+
+interface Case {
+  readonly plan: Plan<number>;
+  readonly schedule: Schedule;
+  readonly lag?: number;
+}
+
+/** Generated upstreams and schedules, against the model and the rules. */
+export function scheduleChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
+  async function cases(context: Context, hazards: Hazard[]): Promise<fc.Arbitrary<Case>> {
+    const gaps = subject.options.virtualTime ? await gapsFor(subject, context) : undefined;
+    const schedule = schedules(hazards, context.settings, gaps);
+    if (!gaps) return fc.record({ plan: plans(ENDINGS), schedule });
+    const lag = fc.oneof({ withCrossShrink: true }, { weight: 3, arbitrary: fc.constant(0) }, gaps);
+    return fc.record({ plan: timedPlans(ENDINGS, gaps), schedule, lag });
+  }
+
+  const property = (name: string, hazards: Hazard[]) =>
+    propertyCheck(name, '4.1', {
+      cases: (context) => cases(context, hazards),
+      describe: ({ plan, schedule, lag }) =>
+        `${describePlan(mapPlan(plan, subject.element))}\n${describeSchedule(schedule)}` +
+        (lag ? `\nScheduler: runs tasks ${lag} ms late` : ''),
+      play(trial, { plan, schedule, lag = 0 }) {
+        const time = subject.time(trial);
+        if (time) time.lag = lag;
+        return subject.play(trial, plan, schedule);
+      },
+    });
+
+  return [
+    property('property_anyUpstreamAndScheduleMustMatchTheModel', ['huge']),
+    property('property_anyUpstreamAndScheduleWithCancelsAndIllegalRequestsMustKeepTheRules', [
+      'huge',
+      'cancel',
+      'illegal',
+    ]),
+  ];
+}

@@ -1,0 +1,94 @@
+import { nextTask, now } from '../harness/clock.js';
+import type { Probe } from '../harness/probe.js';
+import { INT_MAX, LONG_MAX } from '../harness/schedule.js';
+import { repeatedCheck, type Check } from '../harness/suite.js';
+import { tentative, Trial, type Context } from '../harness/trial.js';
+import { Violation } from '../harness/verdicts.js';
+import type { Subject } from './subject.js';
+
+/** The one length that is read to its end. Longer streams are cancelled after as many items. */
+const SHORT = 12;
+/** The longest stream that other tests ask for, and so the last that every factory must be able to make. */
+const USUAL = 1020;
+const GROWTH = 4;
+/** Up to here, work that grows with the length may be a buffer filling up. */
+const LARGEST_BUFFER = 2 ** 17;
+const FREE_MS = 2;
+const SLOW_MS = 100;
+const ATTEMPTS = 3;
+
+/** Milliseconds up to the first item, and from there until the cancel has given the thread back. */
+interface Cost {
+  readonly start: number;
+  readonly stop: number;
+}
+
+/** The verdict on a Publisher that would never stop. */
+class Endless extends Violation {}
+
+/**
+ * Rule 3.17 on a stream that is endless in effect. A factory may build an array, and a faulty Publisher never returns,
+ * so the length rises in steps: for as long as starting is free, stopping must not take longer and longer.
+ */
+export function endlessChecks<T>(subject: Subject<T>): Check[] {
+  async function measure(context: Context, wanted: number): Promise<Cost> {
+    const began = now();
+    let [first, stopped] = [0, 0];
+    // A source that pushes overflows at the first unusual length. A cancel inside onNext would lose its error.
+    const readsOn = wanted <= SHORT || wanted === USUAL * GROWTH;
+    const onNext = (probe: Probe<T>) => {
+      first ||= now();
+      if (probe.items.length < SHORT) probe.request(LONG_MAX);
+      else if (!readsOn && probe.live) probe.cancel();
+    };
+    await Trial.run(context, async (trial) => {
+      const { length, subscribe } = await subject.stream(trial, wanted);
+      const probe = await subscribe({ onNext });
+      probe.request(1);
+      await probe.expectItems(wanted > SHORT ? SHORT : length);
+      trial.assert(probe.terminal !== 'onError', `demand above 2^63-1 was followed by ${probe.ending}`);
+      if (wanted > SHORT && probe.live) probe.cancel();
+      if (subject.completes && !probe.cancelled) await probe.expectEnd('onComplete', '1.5');
+      await nextTask();
+      stopped = now();
+      await trial.rest(0.4);
+    });
+    return { start: first - began, stop: stopped - first };
+  }
+
+  /** Tries a length, again if it is costly, as a busy machine can hold up any one call. */
+  async function climb(context: Context, length: number, limit: Cost): Promise<Cost | undefined> {
+    for (let attempt = 1; ; attempt++) {
+      const cost = await measure(context, length);
+      const startsFreely = cost.start <= Math.max(limit.start, cost.stop);
+      if (length > LARGEST_BUFFER && cost.stop > limit.stop) {
+        if (attempt < ATTEMPTS) continue;
+        const took = `${SHORT} items and a cancel took ${Math.round(cost.stop)} ms on a stream of ${length}`;
+        throw new Endless(
+          '3.17',
+          `under unbounded demand, ${took}, and far less on a shorter one: an endless one would never stop`,
+        );
+      }
+      if (startsFreely) return cost;
+      if (attempt === ATTEMPTS || cost.start > limit.start + SLOW_MS) return undefined;
+    }
+  }
+
+  return [
+    repeatedCheck('required_spec317_mustNotSignalOnErrorWhenPendingAboveLongMaxValue', async (context) => {
+      let cost: Cost | undefined = await measure(context, SHORT);
+      const start = Math.max(FREE_MS, 2 * cost.start);
+      const longest = Math.min(subject.max, INT_MAX);
+      for (let wanted = USUAL, length = subject.nearest(SHORT); cost && length < longest; wanted *= GROWTH) {
+        length = Math.min(subject.nearest(wanted), longest);
+        // Beyond the usual lengths a stream may fail for being too long, as when it overflows a buffer.
+        const binding = length <= USUAL || context.settings.profile === 'jvm';
+        const limit: Cost = { start, stop: Math.max(SLOW_MS, (cost.stop * GROWTH) / 2) };
+        cost = await climb(binding ? context : tentative(context), length, limit).catch((error: unknown) => {
+          if (binding || error instanceof Endless || !(error instanceof Violation)) throw error;
+          return undefined;
+        });
+      }
+    }),
+  ];
+}
