@@ -38,7 +38,7 @@ const junit: Reporter = ({ results, seed }, file) => {
 function testPoint({ rule, name, status, message = '' }: TestResult, at: number): string {
   const point = `ok ${at + 1} - ${name}`;
   if (status === 'passed') return point;
-  if (status === 'skipped') return `${point} # SKIP ${message.replace(/\s+/g, ' ').replace(/[\\#]/g, '\\$&')}`;
+  if (status === 'skipped') return `${point} # SKIP ${message.replace(/[\s\p{Cc}]+/gu, ' ').replace(/[\\#]/g, '\\$&')}`;
   const lines = message.split(/\r\n?|[\n\u2028\u2029]/).map((line) => `    ${line}`);
   return [`not ${point}`, '  ---', `  rule: '${rule}'`, '  message: |-', ...lines, '  ...'].join('\n');
 }
