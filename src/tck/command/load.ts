@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
 
 export type Exports = Record<string, unknown>;
 
@@ -7,20 +8,24 @@ const NEEDS_A_COMPILER =
   /^ERR_(UNKNOWN_FILE_EXTENSION|UNSUPPORTED_TYPESCRIPT_SYNTAX|UNSUPPORTED_NODE_MODULES_TYPE_STRIPPING)$/;
 
 /** Has tsx compile what is imported from here on, if the module's project has it. Tells whether it does. */
-function registerTsx(url: string): boolean {
+async function registerTsx(url: string): Promise<boolean> {
   const require = createRequire(url);
+  let required: string[];
   try {
-    require.resolve('tsx');
+    required = ['tsx/cjs/api', 'tsx/esm/api'].map((api) => require.resolve(api));
   } catch {
     return false;
   }
-  for (const api of ['tsx/cjs/api', 'tsx/esm/api']) (require(api) as { register(): unknown }).register();
+  // Only `require` resolves from another module's place, but only tsx's ES modules find their own loader.
+  for (const path of required) {
+    ((await import(pathToFileURL(path.replace(/\.cjs$/, '.mjs')).href)) as { register(): unknown }).register();
+  }
   return true;
 }
 
 /** Imports the user's module. TypeScript is left to tsx where there is one, since it takes more than Node does. */
 export async function load(url: string): Promise<Exports> {
-  const leftToNode = /\.[cm]?tsx?$/.test(url) && !registerTsx(url);
+  const leftToNode = /\.[cm]?tsx?$/.test(url) && !(await registerTsx(url));
   try {
     return (await import(url)) as Exports;
   } catch (error) {
