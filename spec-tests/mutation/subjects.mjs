@@ -91,6 +91,7 @@ const USES = {
     use((s) => caught(s.onErrorComplete().concatMap(failsAt5, { delayError: true }), () => -1), failsLast,
       { errorModel: failsLast }),
     use((s) => s.window(3).concatMap(same), same, { maxReadAhead: 6 }),
+    says('asked for 3', (s) => s.doOnRequest((n) => raise(new Error(`asked for ${n}`))).concatMap(copies, { prefetch: 3 })),
     accounted((s) => s.concatMap((n) => [not5(n)]), 20),
   ],
   switchMap: [
@@ -109,7 +110,7 @@ const USES = {
     use((s) => s.concatWith(Flowable.zip([], row)), same, LOSES),
     use(zippedWithFeedback, numbered, LOSES),
     onArray((s) => Flowable.zip([s, Flowable.range(0)], row), numbered),
-    says('2', () => caught(Flowable.zip([failed(), failed()], row, { delayError: true }), same)
+    says('2', () => caught(Flowable.zip([failed().startWithItem(0), failed()], row, { delayError: true }), same)
       .map(({ errors }) => raise(new Error(errors?.length)))),
     accounted((s, counted) => Flowable.zip([s, counted(Flowable.range(0))], (n, at) => [not5(n), at], { prefetch: 2 }), 20),
   ],
@@ -120,7 +121,7 @@ const USES = {
     timed(retried(3, 3, { backoff: 10, factor: 3, maxBackoff: 50 }), delayed(10 + 30 + 50)),
     timed(retried(1, 1, { backoff: 100, jitter: 0.5 }), delayed(75)),
     says(`retry: the predicate ${PROMISED}`, () => failed().retry(1, { when: async () => true })
-      .onErrorResumeNext(({ errors }) => raise(errors[1]))),
+      .onErrorResumeNext(({ errors }) => Flowable.error(errors[1]))),
     named('retry', (s) => s.retry(1)),
   ],
   delay: [
