@@ -15,12 +15,19 @@ export class Failure extends Error {
 
 export const failed = () => Flowable.error(new Failure());
 
+/** The longest stream that the kit asks for, apart from those that stand for an endless one. */
+const LONG_ENOUGH = 1020;
+
 /** A source: `create(n)` has `n` items. */
 export const source =
   (create, { fail, ...lengths } = {}) =>
-  async (options) => [
-    await verifyPublisher({ ...options, ...lengths, createPublisher: create, createFailedPublisher: fail }),
-  ];
+  async (options) => {
+    // The table itself pushes the items of one that never completes, so a huge one would test only the table.
+    const limit = lengths.completes === false ? { maxElements: LONG_ENOUGH } : {};
+    return [
+      await verifyPublisher({ ...options, ...limit, ...lengths, createPublisher: create, createFailedPublisher: fail }),
+    ];
+  };
 
 export const exactly = (length) => ({ minElements: length, maxElements: length });
 
@@ -48,7 +55,8 @@ function lengthsOf(model) {
     }
     return low;
   }
-  const maxElements = output(100) > output(50) ? Infinity : Math.max(...possible);
+  // `verifyOperator` has the endless upstream, which the model would take too long to find the input for.
+  const maxElements = output(100) > output(50) ? LONG_ENOUGH : Math.max(...possible);
   return { inputFor, minElements: Math.min(...possible), maxElements };
 }
 
@@ -65,11 +73,14 @@ const asSource = (apply, model, traits) => (options) => {
   return source((n) => apply(Flowable.range(10, inputFor(n))), { ...lengths, fail })(options);
 };
 
+const NO_COLLECTION = { required_spec313_mustHoldNoItemAfterCancel: 'Left to npm run tck.' };
+
 /** The half of `operator` that compares with the model, for a variant that cannot give every length. */
 export const asOperator =
   (apply, model, { ahead = 0, loses = false, ...traits } = {}) =>
   async (options) => {
-    const checks = { ...options, skip: {}, model, maxReadAhead: ahead, drainsBeforeError: !loses, ...traits };
+    const skip = process.env.npm_lifecycle_event === 'tck' ? {} : NO_COLLECTION;
+    const checks = { ...options, skip, model, maxReadAhead: ahead, drainsBeforeError: !loses, ...traits };
     return [await verifyOperator((input) => apply(Flowable.from(input)), checks)];
   };
 

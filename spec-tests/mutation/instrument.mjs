@@ -29,8 +29,12 @@ export async function instrument(target, outfile) {
   const options = { plugins: null, excludedMutations: [], ignorers: [] };
   const { files, mutants } = await new Instrumenter(SILENT).instrument([file], options);
   const setup = (bundler) => {
-    bundler.onResolve({ filter: /^millrace/ }, ({ path }) => ({ path: inProject(`src/entries/${path.split('/')[1] ?? 'core'}.ts`) }));
-    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => (path === file.name ? { contents: files[0].content, loader: 'ts' } : undefined));
+    bundler.onResolve({ filter: /^millrace/ }, ({ path }) => ({
+      path: inProject(`src/entries/${path.split('/')[1] ?? 'core'}.ts`),
+    }));
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>
+      path === file.name ? { contents: files[0].content, loader: 'ts' } : undefined,
+    );
   };
   await build({
     entryPoints: [inProject('spec-tests/mutation/subjects.mjs')],

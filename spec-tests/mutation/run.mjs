@@ -62,7 +62,8 @@ async function measure(name, folder) {
     const isEquivalent = change in (EQUIVALENT[name] ?? {});
     tally[test ? 'killed' : isEquivalent ? 'equivalent' : 'survived']++;
     if (!test && !isEquivalent) console.log(`  survived: ${name}, line ${line}: ${change}`);
-    if (test && isEquivalent) console.log(`  listed as equivalent, but killed by ${test}: ${name}, line ${line}: ${change}`);
+    if (test && isEquivalent)
+      console.log(`  listed as equivalent, but killed by ${test}: ${name}, line ${line}: ${change}`);
   }
   // A mutant that had left the engine broken would have been blamed on all that came after it.
   await judge.expectSound();
@@ -85,5 +86,7 @@ console.table(tallies);
 const total = (what) => Object.values(tallies).reduce((sum, tally) => sum + tally[what], 0);
 const changing = total('killed') + total('survived');
 const share = total('killed') / changing;
-console.log(`Killed ${total('killed')} of ${changing} (${(100 * share).toFixed(1)}%). ${total('equivalent')} more are equivalent.`);
+console.log(
+  `Killed ${total('killed')} of ${changing} (${(100 * share).toFixed(1)}%). ${total('equivalent')} more are equivalent.`,
+);
 process.exitCode = share >= GOAL ? 0 : 1;

@@ -31,20 +31,29 @@ const withState = (state, apply) => (s, scheduler) => Flowable.defer(() => apply
 
 /** Fails `count` times before it reaches the stream. */
 const retried = (count, retries, options) =>
-  withState(() => ({ left: count }), (s, failures, scheduler) =>
-    Flowable.defer(() => (failures.left-- > 0 ? failed() : s)).retry(retries, { scheduler, ...options }));
+  withState(
+    () => ({ left: count }),
+    (s, failures, scheduler) =>
+      Flowable.defer(() => (failures.left-- > 0 ? failed() : s)).retry(retries, { scheduler, ...options }),
+  );
 
-/** The combiner feeds one of the inputs. */
-const zippedWithFeedback = withState(() => new UnicastProcessor(), (s, places) => {
-  places.onNext(0);
-  return Flowable.zip([s, places], (n, at) => (places.onNext(at + 1), [n, at]));
-});
+/** The combiner feeds one of the inputs, and completes it after four rows. */
+const zippedWithFeedback = withState(
+  () => new UnicastProcessor(),
+  (s, places) => {
+    places.onNext(0);
+    return Flowable.zip([s, places], (n, at) => (at < 3 ? places.onNext(at + 1) : places.onComplete(), [n, at]));
+  },
+);
 
 /** Pairs each item with the number of tasks that ran before its own. */
-const delayedInTurns = withState(() => ({ count: -1 }), (s, turns, { now, schedule }) => {
-  const scheduler = { now, schedule: (task, delay) => schedule(() => (turns.count++, task()), delay) };
-  return s.delay(0, { scheduler, capacity: 1 }).map((n) => [n, turns.count]);
-});
+const delayedInTurns = withState(
+  () => ({ count: -1 }),
+  (s, turns, { now, schedule }) => {
+    const scheduler = { now, schedule: (task, delay) => schedule(() => (turns.count++, task()), delay) };
+    return s.delay(0, { scheduler, capacity: 1 }).map((n) => [n, turns.count]);
+  },
+);
 
 // prettier-ignore
 const USES = {
@@ -108,7 +117,7 @@ const USES = {
       (items) => items.map((n, at) => [n, at, at + 1])),
     use((s) => Flowable.zip([s, Flowable.range(0)], not5), (items) => items.map(not5), LOSES),
     use((s) => s.concatWith(Flowable.zip([], row)), same, LOSES),
-    use(zippedWithFeedback, numbered, LOSES),
+    use(zippedWithFeedback, (items) => numbered(items).slice(0, 4), LOSES),
     onArray((s) => Flowable.zip([s, Flowable.range(0)], row), numbered),
     says('2', () => caught(Flowable.zip([failed().startWithItem(0), failed()], row, { delayError: true }), same)
       .map(({ errors }) => raise(new Error(errors?.length)))),

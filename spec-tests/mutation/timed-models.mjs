@@ -6,7 +6,10 @@ export const delayed = (ms) => (items, end) => ({ items: shifted(items, ms), end
 
 /** Each item takes a period, and `places` of them are served at a time. */
 export const queued = (places) => (items) =>
-  items.reduce((done, { value, time }) => [...done, { value, time: Math.max(time, done.at(-places)?.time ?? 0) + PERIOD }], []);
+  items.reduce(
+    (done, { value, time }) => [...done, { value, time: Math.max(time, done.at(-places)?.time ?? 0) + PERIOD }],
+    [],
+  );
 
 export function switched(items, end) {
   const numbered = items.map(({ value, time }, at) => ({ value: [value, at], time }));
@@ -16,7 +19,10 @@ export function switched(items, end) {
 
 export function exhausted(items) {
   let free = 0;
-  return shifted(items.filter(({ time }) => time >= free && (free = time + PERIOD)), PERIOD);
+  return shifted(
+    items.filter(({ time }) => time >= free && (free = time + PERIOD)),
+    PERIOD,
+  );
 }
 
 export const throttled = (emitLast) => (items, end) => {
@@ -40,5 +46,9 @@ export const timedOut = (fallback) => (items, end) => {
   const late = times.findIndex((time, at) => times[at + 1] - time >= PERIOD);
   if (late < 0) return { items, end };
   const time = times[late] + PERIOD;
-  return { items: [...items.slice(0, late), ...(fallback ?? []).map((value) => ({ value, time }))], end: time, fails: !fallback };
+  return {
+    items: [...items.slice(0, late), ...(fallback ?? []).map((value) => ({ value, time }))],
+    end: time,
+    fails: !fallback,
+  };
 };

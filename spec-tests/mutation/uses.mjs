@@ -24,19 +24,26 @@ export const caught = (stream, toItem) =>
 /** A use, on a fixed input, that must fail with a message that starts with `words`. */
 export const says = (words, apply) =>
   use(
-    (s) => s.ignoreElements().andThen(caught(apply(Flowable.just(1, 2)).ignoreElements(), ({ message }) => message.slice(0, words.length))),
+    (s) =>
+      s
+        .ignoreElements()
+        .andThen(caught(apply(Flowable.just(1, 2)).ignoreElements(), ({ message }) => message.slice(0, words.length))),
     () => [words],
     { ...READS_ALL, runs: 1 },
   );
 
 /** A stage's name shows in the error of a timeout that follows it. */
-export const named = (name, apply) => says(`timeout: ${name} `, () => apply(Flowable.never()).timeout(() => [0], { first: [0] }));
+export const named = (name, apply) =>
+  says(`timeout: ${name} `, () => apply(Flowable.never()).timeout(() => [0], { first: [0] }));
 
 /** Gives one item at the end: the `count` of a tally that `apply` keeps. */
 const tallied = (apply) => (s) =>
   Flowable.defer(() => {
     const tally = { count: 0 };
-    return apply(s, tally).ignoreElements().onErrorComplete().andThen(Flowable.fromCallable(() => tally.count));
+    return apply(s, tally)
+      .ignoreElements()
+      .onErrorComplete()
+      .andThen(Flowable.fromCallable(() => tally.count));
   });
 
 /** Every item that goes in must be passed on or discarded, when the operator is left after `wanted` items. */

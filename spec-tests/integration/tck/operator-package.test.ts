@@ -11,7 +11,9 @@ const example = join(folder, 'example');
 let millrace: string;
 
 async function pack(project: string) {
-  const [{ filename }] = Object.values(JSON.parse(await npm(['pack', '--json', '--silent', '--pack-destination', folder], project)));
+  const [{ filename }] = Object.values(
+    JSON.parse(await npm(['pack', '--json', '--silent', '--pack-destination', folder], project)),
+  );
   return join(folder, filename);
 }
 
@@ -34,7 +36,9 @@ it('works in an application that has millrace', async () => {
   const program = `import { Flowable } from 'millrace';
     import { heartbeat } from 'millrace-heartbeat';
     console.log(await Flowable.never().startWithItem('item').compose(heartbeat(1, 'ping')).take(3).toList().toPromise());`;
-  expect(await run(process.execPath, [write(join(application, 'main.js'), program)], application)).toBe("[ 'item', 'ping', 'ping' ]\n");
+  expect(await run(process.execPath, [write(join(application, 'main.js'), program)], application)).toBe(
+    "[ 'item', 'ping', 'ping' ]\n",
+  );
 });
 
 it('fails its tests once the operator has a fault', async () => {

@@ -11,7 +11,8 @@ const project = linkedProject(folder);
 beforeAll(build);
 afterAll(() => [folder, apart].forEach((each) => rmSync(each, { recursive: true })));
 
-const command = (args: string[], cwd = project) => run(process.execPath, [join(ROOT, 'dist/tck/command/main.js'), ...args], cwd);
+const command = (args: string[], cwd = project) =>
+  run(process.execPath, [join(ROOT, 'dist/tck/command/main.js'), ...args], cwd);
 
 /** The standard output of a program that must fail. */
 const outputOfFailure = (running: Promise<string>) =>
@@ -19,7 +20,12 @@ const outputOfFailure = (running: Promise<string>) =>
 
 describe('Jest', () => {
   const jest = (args: string[], NODE_OPTIONS = '--experimental-vm-modules --no-warnings') =>
-    run(process.execPath, [join(ROOT, 'node_modules/jest/bin/jest.js'), '--config={"transform":{}}', '-i', ...args], project, { env: { NODE_OPTIONS } });
+    run(
+      process.execPath,
+      [join(ROOT, 'node_modules/jest/bin/jest.js'), '--config={"transform":{}}', '-i', ...args],
+      project,
+      { env: { NODE_OPTIONS } },
+    );
 
   write(
     join(project, 'correct.test.js'),
@@ -58,7 +64,8 @@ describe('Jest', () => {
     await expect(jest(['faulty', '-t', 'spec101'])).rejects.toThrow('Rule 1.9: onSubscribe never came');
   });
 
-  it('needs the flag that the manual names', () => expect(jest(['correct'], '')).rejects.toThrow(/import statement|ESM/));
+  it('needs the flag that the manual names', () =>
+    expect(jest(['correct'], '')).rejects.toThrow(/import statement|ESM/));
 });
 
 describe('a TypeScript subject', () => {
@@ -93,11 +100,13 @@ describe("a subject's own text stays text", () => {
     `export const createPublisher = () => { throw new Error(${JSON.stringify(`${TEXT}\0\ud800\uffff`)}); };
     export const skip = { required_spec102_maySignalLessThanRequestedAndTerminateSubscription: ${JSON.stringify(`${TEXT}\nnot ok 9\x1b`)} };`,
   );
-  const report = (reporter: string) => outputOfFailure(command([file, '--reporter', reporter, '--only', 'spec10[12]|maxElements']));
+  const report = (reporter: string) =>
+    outputOfFailure(command([file, '--reporter', reporter, '--only', 'spec10[12]|maxElements']));
 
   it('in JUnit XML', async () => {
     const { document } = new JSDOM(await report('junit'), { contentType: 'text/xml' }).window;
-    const attributes = (tag: string, ...names: string[]) => names.map((name) => document.querySelector(tag).getAttribute(name));
+    const attributes = (tag: string, ...names: string[]) =>
+      names.map((name) => document.querySelector(tag).getAttribute(name));
     expect(attributes('testsuite', 'name', 'tests', 'failures', 'skipped')).toEqual([file, '3', '1', '1']);
     expect(document.querySelectorAll('testcase')).toHaveLength(3);
     expect(document.querySelector('failure').textContent).toContain(TEXT);
