@@ -90,14 +90,28 @@ export class Reading {
         text,
         suggestion,
       );
-    return new Rejected(text, this.fault(line, reason, text, suggestion));
+    return new Rejected(
+      text,
+      stackless(() => this.fault(line, reason, text, suggestion)),
+    );
   }
 
   /** The same for a record that its schema refuses. */
   refused({ line, text = '' }: Place, record: unknown, reason: string, findings: Findings): Rejected {
-    const advice = this.tolerant ? '' : ' To keep such records aside, give rejects.';
-    const error = Object.assign(this.fault(line, reason + advice, detached(text)), findings);
-    if (!this.tolerant) throw error;
-    return new Rejected(record, error);
+    const fault = (advice = ''): FormatError =>
+      Object.assign(this.fault(line, reason + advice, detached(text)), findings);
+    if (!this.tolerant) throw fault(' To keep such records aside, give rejects.');
+    return new Rejected(record, stackless(fault));
+  }
+}
+
+/** A stack would show only the parser, and takes a third of the time that a bad record costs. */
+function stackless(create: () => FormatError): FormatError {
+  const { stackTraceLimit } = Error;
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return create();
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
   }
 }
