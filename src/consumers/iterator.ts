@@ -22,6 +22,7 @@ export function iterate<T>(
   const readers = new Queue<Reader<T>>();
   let consumer: Consumer<T> | undefined;
   let ending: Ending | undefined;
+  let completed = false;
   let finishing = false;
   // An item that comes while it is being requested needs no reader, and only a resolved promise.
   let immediate: IteratorResult<T> | undefined;
@@ -61,9 +62,15 @@ export function iterate<T>(
     else consumer.run.wake(request, consumer.link);
   }
 
+  // The run lasts until the loop is done with its last item, which may be a group that needs it.
+  function complete(): void {
+    completed = true;
+    if (readers.size > 0) finish(COMPLETED);
+  }
+
   function subscribe(): void {
     consumer = new Consumer(signal, (reason) => end(failure(reason)));
-    consumer.start(source, 1, { next, error: (error) => finish(failure(error)), complete: () => finish(COMPLETED) });
+    consumer.start(source, 1, { next, error: (error) => finish(failure(error)), complete });
   }
 
   return {
@@ -72,6 +79,7 @@ export function iterate<T>(
       const result = immediate;
       immediate = undefined;
       if (result !== undefined) return Promise.resolve(result);
+      if (completed && !finishing) finish(COMPLETED);
       return new Promise((resolve, reject) => {
         readers.push({ resolve, reject });
         answerReaders();

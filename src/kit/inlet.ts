@@ -62,7 +62,9 @@ export class Inlet<T> {
 
   /** Asks for more if the queue runs low. */
   replenish(): void {
-    this.link.prefetch(this.prefetch, this.queue.size);
+    // How low it runs is known only when what a pause has put off has happened.
+    if (this.link.run.pause !== undefined) this.link.run.attend(this.replenish.bind(this));
+    else this.link.prefetch(this.prefetch, this.queue.size);
   }
 
   /** Replenishes the queue, and tells whether an item is waiting. */

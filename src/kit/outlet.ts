@@ -223,7 +223,7 @@ export class Outlet<T> {
 
   /** Counts steps of work that emits nothing. If it returns true, return from `pull`, which is called again later. */
   spend(steps = 1): boolean {
-    if (!this.run.spend(steps)) return false;
+    if (!this.run.spend(steps, false)) return false;
     this.run.attend(this.drain.bind(this));
     return true;
   }
@@ -400,11 +400,18 @@ export class Outlet<T> {
     this.pullMissed = true;
     if (this.pulling) return;
     this.pulling = true;
-    while (this.pullMissed && !this.closed && !this.suspended && !this.spend()) {
+    while (this.pullMissed && !this.closed && !this.spend()) {
       this.pullMissed = false;
       this.pull();
+      // The loop that `ready` has stopped goes on after what it did on its way out.
+      if (this.suspended) return this.run.attend(this.pullAgain.bind(this));
     }
     this.pulling = false;
+  }
+
+  private pullAgain(): void {
+    this.pulling = false;
+    this.drain();
   }
 
   private finish(): void {

@@ -33,6 +33,7 @@ export class SharedRun<T> extends PacedHub<T> {
     for (const member of members) this.welcome(member);
     this.supply();
     const caller = currentRun();
+    if (caller !== undefined) run.follow(caller);
     this.calling = true;
     if (owner === undefined) run.begin(undefined, source, link);
     else owner.attach(source, link, { next: (item) => this.next(item) });
@@ -44,6 +45,7 @@ export class SharedRun<T> extends PacedHub<T> {
     if (this.connected && member.atHome === undefined) this.welcome(member);
     // A source that goes on after all have left must not freeze the process.
     if (member.out.closed && this.synchronous.delete(member)) this.run.awaited = this.synchronous.size === 0;
+    if (this.connected) this.run.follow(member.out.run);
     super.changed(member);
     member.out.run.follow(this.run);
   }

@@ -11,6 +11,9 @@ export interface Gauge {
   readonly total: number | undefined;
 }
 
+/** How often a run that has been resumed may begin some work unchecked. Otherwise it might never get any done. */
+const HEAD_START = 3;
+
 /** The run whose stages are at work, if any. */
 let current: Run | undefined;
 
@@ -39,6 +42,7 @@ export class Run implements Pausable {
   private context: Context | undefined = undefined;
   /** Whether it has worked in a pusher's context, which its promises may have taken along. */
   private borrowed = false;
+  private headStart = 0;
   private slice: Slice | undefined = undefined;
   private heard: WeakSet<object> | undefined = undefined;
 
@@ -132,9 +136,9 @@ export class Run implements Pausable {
     return this.borrowed;
   }
 
-  /** Counts steps of work, and says whether the run is paused now. */
-  spend(steps: number): boolean {
-    if ((this.steps -= steps) <= 0) this.look();
+  /** Counts steps of work, which are `done` or about to be, and says whether the run is paused now. */
+  spend(steps: number, done = true): boolean {
+    if ((this.steps -= steps) <= 0 && (done || this.headStart-- <= 0)) this.look();
     return this.pause !== undefined;
   }
 
@@ -159,6 +163,7 @@ export class Run implements Pausable {
     const { resuming } = this;
     this.pause?.unwound();
     this.resuming = true;
+    this.headStart = HEAD_START;
     this.enter(step);
     this.resuming = resuming;
   }

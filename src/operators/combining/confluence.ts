@@ -55,7 +55,8 @@ export class Confluence<R> {
   }
 
   replenish(origin: Tributary<unknown>): void {
-    origin.link.prefetch(this.prefetch, origin.held);
+    if (this.out.run.pause !== undefined) this.out.run.attend(this.replenish.bind(this, origin));
+    else origin.link.prefetch(this.prefetch, origin.held);
   }
 
   /** To be called when the tributary's upstream has ended. */

@@ -17,7 +17,7 @@ export function andThen<T, R>(name: string, source: Source<T>, fn: (item: T) => 
       request: () => switcher?.request(),
       next(item) {
         empty = false;
-        const inner = innerOf(out, fn(item));
+        const inner = innerOf(out, item, fn(item));
         if (inner instanceof Sequence && out.pushAll(inner)) out.complete();
         else (switcher = new Switcher(out)).switchTo(inner);
       },

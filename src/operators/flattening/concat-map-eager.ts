@@ -23,7 +23,7 @@ export function concatMapEager<T, R>(
     upstream.request(concurrency);
     return {
       next(item) {
-        const inner = innerOf(out, fn(item, index++));
+        const inner = innerOf(out, item, fn(item, index++));
         const inlet = new Inlet<R>(out, { prefetch, failFast: !delayError });
         const branch = branchOf(item);
         if (branch !== undefined) branch.stuck = () => inlet.paused && branches.peek()?.starving === true;

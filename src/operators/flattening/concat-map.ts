@@ -39,7 +39,7 @@ export function concatMap<T, R>(
     function follow(item: T): void {
       let inner: Source<R>;
       try {
-        inner = innerOf(out, fn(item, index++));
+        inner = innerOf(out, item, fn(item, index++));
       } catch (thrown) {
         out.discard(item);
         throw thrown;

@@ -43,7 +43,7 @@ export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T,
 
     return {
       next(item) {
-        const inner = innerOf(out, fn(item, index++));
+        const inner = innerOf(out, item, fn(item, index++));
         active++;
         if (!(inner instanceof Sequence && inners.size === 0 && out.pushAll(inner))) return follow(inner);
         active--;

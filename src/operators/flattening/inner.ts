@@ -1,12 +1,48 @@
+import { operator } from '../../kit/operator.js';
 import type { Outlet } from '../../kit/outlet.js';
 import { Holding, Sequence } from '../../kit/sequence.js';
-import { Source } from '../../kit/source.js';
+import { Source, type Sink } from '../../kit/source.js';
+import type { Discard } from '../../run/discards.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 
-/** The stream that a callback has made of an item. A collection's items are held from now on, and so accounted for. */
-export function innerOf<T>(out: Outlet<unknown>, input: FlowableInput<T>): Source<T> {
+/** The stream that a callback has made of `item`. From now on that accounts for the item, or for a collection's items. */
+export function innerOf<T>(out: Outlet<unknown>, item: unknown, input: FlowableInput<T>): Source<T> {
   const source = toSource(out.name, input);
   if (out.onDiscard === undefined || input instanceof Source) return source;
   if (input instanceof Map || input instanceof Set) return new Holding(out.name, [...(input as Iterable<T>)]);
-  return source instanceof Sequence && source.items !== undefined ? new Holding(out.name, source.items) : source;
+  if (source instanceof Sequence) return source.items === undefined ? source : new Holding(out.name, source.items);
+  return input === item ? source : new MadeOf(item, source);
+}
+
+/** Discards its item if it is cut short before anything has come of that. */
+class MadeOf<T> extends Source<T> {
+  readonly name: string;
+
+  constructor(
+    private readonly item: unknown,
+    private readonly source: Source<T>,
+  ) {
+    super();
+    this.name = source.name;
+  }
+
+  override forgo(discard: Discard | undefined): void {
+    discard?.(this.item);
+  }
+
+  attach(sink: Sink<T>): void {
+    operator<T, T>(this.name, this.source, (out, upstream) => {
+      let state: 'open' | 'used' | 'discarded' = 'open';
+      upstream.onDiscard = (result) => {
+        // The item itself may still come, as the late result of a call.
+        if (state !== 'discarded' || result !== this.item) out.discard(result);
+        if (state === 'open') state = 'used';
+      };
+      out.onRelease(() => state === 'open' && ((state = 'discarded'), out.discard(this.item)));
+      return {
+        next: (result) => ((state = 'used'), out.push(result)),
+        complete: () => ((state = 'used'), out.complete()),
+      };
+    }).attach(sink);
+  }
 }

@@ -44,7 +44,7 @@ export function switchMap<T, R>(
         if (active && exhaust) return drop(item);
         switcher.stop();
         active = false;
-        const inner = innerOf(out, fn(item, index++));
+        const inner = innerOf(out, item, fn(item, index++));
         active = true;
         switcher.switchTo(inner, { complete, error });
       },

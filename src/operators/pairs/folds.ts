@@ -4,6 +4,7 @@ import { fuseOutOfPairs, type Pairs } from '../../fusion/pairs.js';
 import type { Stage } from '../../fusion/slot.js';
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
+import { CONTENTS } from '../../run/discards.js';
 import { concatMap } from '../flattening/concat-map.js';
 import { exactlyOne } from '../folding/settle.js';
 import type { PairDropOptions } from './stages.js';
@@ -49,6 +50,13 @@ export function reduceByKey<K, V, R>(
   return toPairs(name, entries);
 }
 
+/** Pairs without tuples: the two values of each stand one behind the other. */
+class PairQueue<A, B> extends Queue<A | B> {
+  get [CONTENTS](): [A, B][] {
+    return Array.from({ length: this.size / 2 }, (_, at) => [this.peek(2 * at), this.peek(2 * at + 1)] as [A, B]);
+  }
+}
+
 export function takeLastPairs<A, B>(
   name: string,
   pairs: Pairs<A, B>,
@@ -58,7 +66,6 @@ export function takeLastPairs<A, B>(
   const createFn =
     (effects: Effects) =>
     (values: Queue<A | B>, first: A, second: B): void => {
-      // The two values of each pair stand one behind the other.
       values.push(first);
       values.push(second);
       if (values.size <= 2 * count) return;
@@ -67,11 +74,7 @@ export function takeLastPairs<A, B>(
       if (effects.onDiscard !== undefined) effects.discard([oldFirst, oldSecond]);
       effects.heed(onDrop?.(oldFirst, oldSecond));
     };
-  const holds = (values: Queue<A | B>): [A, B][] =>
-    Array.from({ length: values.size / 2 }, () => [values.shift(), values.shift()] as [A, B]);
-  return concatMap(
-    name,
-    collectPairs(name, pairs, () => new Queue<A | B>(), { createFn, holds }),
-    holds,
-  );
+  const create = (): PairQueue<A, B> => new PairQueue();
+  const holds = (values: PairQueue<A, B>): [A, B][] => values[CONTENTS];
+  return concatMap(name, collectPairs(name, pairs, create, { createFn, holds }), holds);
 }

@@ -76,13 +76,11 @@ function readNodeStream<T>(out: Outlet<T>, readable: NodeReadable<T>): Behaviour
   };
 }
 
-async function letGo(readable: NodeReadable<unknown>): Promise<void> {
+function letGo(readable: NodeReadable<unknown>): Promise<void> | undefined {
   // A request has yet to be answered.
   if (isRequest(readable)) return void readable.resume();
-  if (readable.readableEnded) {
-    // Right after `end` a stream destroys itself, unless it is a socket that may still be writing.
-    await Promise.resolve();
-    if (!readable.destroyed) return;
-  }
-  return closeNodeStream(readable);
+  if (readable.closed) return undefined;
+  if (!readable.readableEnded) return closeNodeStream(readable);
+  // Right after `end` a stream destroys itself, unless it is a socket that may still be writing.
+  return Promise.resolve().then(() => (readable.destroyed ? closeNodeStream(readable) : undefined));
 }
