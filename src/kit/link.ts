@@ -50,6 +50,8 @@ export class Link<T> implements Subscription {
   readonly run: Run;
   /** @internal */
   onDiscard: Discard | undefined;
+  /** @internal */
+  readonly owner: LinkOwner;
   private upstream: Subscription | undefined = undefined;
   private handlers: Handlers<T> = IGNORE;
   // Copied out of `handlers`, whose many shapes would make reading it for each item slow.
@@ -57,9 +59,10 @@ export class Link<T> implements Subscription {
 
   /** @internal */
   constructor(
-    private readonly owner: LinkOwner,
+    owner: LinkOwner,
     private readonly onSubscribed?: () => void,
   ) {
+    this.owner = owner;
     this.run = owner.run ?? currentRun() ?? new Run(false);
     this.onDiscard = this.run.watched ? owner.onDiscard : undefined;
   }
@@ -74,6 +77,12 @@ export class Link<T> implements Subscription {
     this.handlers = handlers;
     this.next = handlers.next;
     return this;
+  }
+
+  /** @internal Shows each item to `see` before the handler gets it. */
+  tap(see: (item: T) => void): void {
+    const { next } = this;
+    this.handleWith({ ...this.handlers, slice: undefined, next: (item) => (see(item), next(item)) });
   }
 
   request(n: number): void {

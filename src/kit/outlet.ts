@@ -5,6 +5,7 @@ import type { Subscription } from '../protocol/interfaces.js';
 import { Closing, handOver } from '../run/closing.js';
 import type { Discard } from '../run/discards.js';
 import { currentRun, type Run } from '../run/run.js';
+import type { Shape } from '../run/shape.js';
 import { LONGEST_STRIDE } from '../run/slice.js';
 import { Cursor, itemAt, type Indexed } from './cursor.js';
 import { COMPLETED, discard, failure, releaseFor, type Ending } from './ending.js';
@@ -50,6 +51,10 @@ export class Outlet<T> {
   batches = false;
   /** @internal */
   readonly depth: number;
+  /** @internal */
+  shape: Shape | undefined = undefined;
+  /** @internal */
+  downstream: Sink<T>;
   /** Whether the downstream is gone: it has cancelled, or has had its terminal signal. */
   private gone = false;
   private requested = 0;
@@ -78,8 +83,9 @@ export class Outlet<T> {
   /** @internal */
   constructor(
     readonly name: string,
-    private readonly downstream: Sink<T>,
+    downstream: Sink<T>,
   ) {
+    this.downstream = downstream;
     this.run = downstream.run;
     this.onDiscard = this.run.watched ? downstream.onDiscard : undefined;
     this.depth = (downstream.depth ?? 0) + 1;

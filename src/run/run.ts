@@ -1,5 +1,6 @@
 import type { Scheduler } from '../protocol/interfaces.js';
 import { isVirtual, schedulerOr } from '../schedulers/default.js';
+import { inLane } from '../schedulers/lanes.js';
 import { areAlike, captureContext, type Context } from './context.js';
 import { Pause, type Pausable } from './pause.js';
 import { FIRST_STRIDE, LONGEST_STRIDE, Slice, slicing } from './slice.js';
@@ -172,7 +173,7 @@ export class Run implements Pausable {
   clock(given: Scheduler | undefined): Scheduler {
     const scheduler = schedulerOr(given);
     this.virtual ||= isVirtual(scheduler);
-    return scheduler;
+    return inLane('step', scheduler);
   }
 
   /** Runs `cleanup` when the consumer has finished, unless the function that is returned has been called. */

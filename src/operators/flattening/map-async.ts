@@ -6,6 +6,7 @@ import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
 import * as check from '../../protocol/checks.js';
 import { unlessStuck } from '../../run/closing.js';
+import type { Shape } from '../../run/shape.js';
 import type { DelayErrorOptions } from './options.js';
 
 export interface MapAsyncContext extends TaskContext {
@@ -28,6 +29,7 @@ class Call<T, R> extends Abortable implements MapAsyncContext {
   result: R | undefined = undefined;
   /** Resolves when the call has settled and been dealt with. */
   over: Promise<void> | undefined = undefined;
+  endTask: (() => void) | undefined = undefined;
 
   constructor(
     readonly index: number,
@@ -49,6 +51,7 @@ export function mapAsync<T, R>(
     const line = new Queue<Call<T, R>>();
     const unplaced = new Set<Call<T, R>>();
     const failures = new Failures(out, delayError);
+    const shape: Shape = (out.shape = { intake: upstream, concurrency });
     let index = 0;
     upstream.request(concurrency);
 
@@ -73,6 +76,7 @@ export function mapAsync<T, R>(
       call.result = result;
       if (!ending.failed) call.item = undefined;
       out.run.wake(place, call);
+      call.endTask?.();
     }
 
     function place(call: Call<T, R>): void {
@@ -101,6 +105,7 @@ export function mapAsync<T, R>(
     return {
       next(item) {
         const call = new Call<T, R>(index++, item);
+        call.endTask = shape.onTask?.(item);
         if (ordered) line.push(call);
         else unplaced.add(call);
         try {
@@ -111,6 +116,7 @@ export function mapAsync<T, R>(
         } catch (error) {
           call.ending = failure(error);
           place(call);
+          call.endTask?.();
         }
       },
       ended: () => out.drain(),

@@ -24,6 +24,7 @@ export function delay<T>(source: Source<T>, ms: number, { scheduler, capacity = 
     // When each item is due, and after them the ending.
     const times = new Queue<number>();
     out.holds(() => items);
+    out.shape = { intake: upstream };
 
     function note(): void {
       times.push(timer.now() + ms);
@@ -62,6 +63,7 @@ export function delayEach<T>(
   return operator<T, T>('delay', source, (out, upstream) => {
     const waiting = new Set<[T]>();
     out.holds(() => Array.from(waiting, ([item]) => item));
+    out.shape = { intake: upstream };
     return {
       next(item) {
         const wait = toSource('delay', until(item));
