@@ -8,7 +8,7 @@ import type { WriteParquetOptions } from './options.js';
 
 const usualMemory = (): number => Math.min(32 * 2 ** 20, getHeapStatistics().heap_size_limit / 32);
 
-/** Gathers rows into one row group at a time. Without a schema, it infers one when the first group is full. */
+/** Gathers rows into one row group at a time. Without a schema, it first holds a group's worth to infer one from. */
 export class Gatherer {
   /** The number of the row that is being looked at, from 1. */
   row = 0;
@@ -24,49 +24,56 @@ export class Gatherer {
     private readonly name: string,
     private readonly encoder: GroupEncoder,
     { schema, rowGroupSize = 100_000, memory = usualMemory() }: WriteParquetOptions,
+    private readonly emit: (bytes: Uint8Array) => void,
   ) {
     this.members = schema && new Fields(name, false).members(schema);
     this.maxRows = rowGroupSize;
     this.maxWeight = memory;
   }
 
-  /** Gives the bytes of the group, if this row fills it. */
-  add(row: unknown): Uint8Array | undefined {
+  add(row: unknown): void {
     this.row++;
-    this.weight += weightOf(row);
-    if (this.members === undefined) this.sample.push(copyOf(row));
-    else this.store(this.members, row);
-    return ++this.rows < this.maxRows && this.weight < this.maxWeight ? undefined : this.flush();
-  }
-
-  /** The last group, if there is one, and the footer. */
-  end(): Uint8Array[] {
-    return [...(this.rows > 0 ? [this.flush()] : []), this.encoder.footer(this.members ?? this.infer())];
-  }
-
-  private store(members: Members, row: unknown): void {
-    const values = members.store(row);
+    if (this.members === undefined) {
+      const full = this.fills(row);
+      this.sample.push(copyOf(row));
+      if (full) this.infer();
+      return;
+    }
+    // Weighed as it is stored, with a null for each column that it lacks.
+    const values = this.members.store(row);
     for (let at = 0; at < values.length; at++) (this.columns[at] ??= []).push(values[at]);
+    if (this.fills(values)) this.flush(this.members);
+  }
+
+  /** Emits the last group and the footer. */
+  end(): void {
+    const members = this.members ?? this.infer();
+    if (this.rows > 0) this.flush(members);
+    this.emit(this.encoder.footer(members));
+  }
+
+  /** Counts a row, and says whether the group is full with it. */
+  private fills(row: unknown): boolean {
+    this.weight += weightOf(row);
+    return ++this.rows >= this.maxRows || this.weight >= this.maxWeight;
   }
 
   private infer(): Members {
-    const { sample } = this;
-    const members = new Fields(this.name, true).members(inferSchema(sample));
-    this.sample = [];
-    for (this.row = 0; this.row < sample.length;) {
-      this.store(members, sample[this.row++]);
-      sample[this.row - 1] = undefined;
-    }
-    if (sample.length > 0 && members.names.length === 0)
+    const rest = this.sample.splice(0);
+    const members = (this.members = new Fields(this.name, true).members(inferSchema(rest)));
+    if (members.names.length === 0 && rest.length > 0) {
+      this.row = 1;
+      members.store(rest[0]);
       throw new Fault('the rows have no properties, and a file needs a column. Map them to plain objects.');
-    return (this.members = members);
+    }
+    this.row = this.rows = this.weight = 0;
+    for (rest.reverse(); rest.length > 0;) this.add(rest.pop());
+    return members;
   }
 
-  private flush(): Uint8Array {
-    const members = this.members ?? this.infer();
-    const { columns } = this;
-    this.columns = [];
+  private flush(members: Members): void {
+    const columns = this.columns.splice(0);
     this.rows = this.weight = 0;
-    return this.encoder.group(members, columns);
+    this.emit(this.encoder.group(members, columns));
   }
 }

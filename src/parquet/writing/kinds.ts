@@ -16,14 +16,15 @@ export function shown(value: unknown): string {
 export const pathTo = (parent: string | undefined, name: string): string =>
   parent === undefined ? name : `${parent}.${name}`;
 
-const MAX_DEPTH = 64;
+const MAX_DEPTH = 100;
 /** About what a value takes while its group is held and encoded, besides its text or bytes. */
 const SLOT = 24;
 
-/** About how many bytes a value takes. It is the first to walk a row, so it is what meets one that holds itself. */
+/** About how many bytes a value takes. It is the first to walk a row that has no schema, so it meets one that holds itself. */
 export function weightOf(value: unknown, depth = 0): number {
   if (typeof value === 'string') return SLOT + value.length;
-  if (typeof value !== 'object' || value === null) return SLOT;
+  if (value === null) return 8;
+  if (typeof value !== 'object') return SLOT;
   if (ArrayBuffer.isView(value)) return 8 * SLOT + value.byteLength;
   if (depth === MAX_DEPTH) throw new Fault(`the row holds itself, or is nested over ${MAX_DEPTH} deep.`);
   let weight = SLOT;

@@ -9,6 +9,7 @@ import { toSource, type FlowableInput } from '../../sources/input.js';
 import type { Completable } from '../../streams/index.js';
 import { Fault } from '../error.js';
 import { Gatherer } from './gather.js';
+import type { GroupEncoder } from './groups.js';
 import { WRITE_OPTIONS, type WriteParquetOptions } from './options.js';
 
 const NAME = 'writeParquet';
@@ -24,31 +25,37 @@ export function writeParquet(path: FilePath, rows: FlowableInput<object>, option
   const { compression = 'snappy', rewrite } = checked;
   return save(NAME, file, toSource(NAME, rows), { gzip: false, whole: true, rewrite }, async (items) => {
     const { GroupEncoder } = await import('./groups.js');
-    const shown = Drafts.behind(file)?.target ?? file;
-    return encoded(items, shown, new Gatherer(NAME, await GroupEncoder.create(compression), checked));
+    return encoded(items, Drafts.behind(file)?.target ?? file, await GroupEncoder.create(compression), checked);
   });
 }
 
-function encoded(rows: Source<object>, file: string, gatherer: Gatherer): Source<Uint8Array> {
-  const placed = (error: unknown): unknown => (error instanceof Fault ? error.at(NAME, file, gatherer.row) : error);
-  return operator<object, Uint8Array>(NAME, rows, (out, upstream) => ({
-    pull: () => out.ready && upstream.prefetch(DEFAULT_PREFETCH),
-    next(row) {
-      try {
-        const bytes = gatherer.add(row);
-        if (bytes !== undefined) out.push(bytes);
-      } catch (error) {
-        throw placed(error);
-      }
-      if (upstream.outstanding === 0) out.drain();
-    },
-    complete() {
-      try {
-        for (const bytes of gatherer.end()) out.push(bytes);
-      } catch (error) {
-        throw placed(error);
-      }
-      out.complete();
-    },
-  }));
+function encoded(
+  rows: Source<object>,
+  file: string,
+  encoder: GroupEncoder,
+  options: WriteParquetOptions,
+): Source<Uint8Array> {
+  return operator<object, Uint8Array>(NAME, rows, (out, upstream) => {
+    const gatherer = new Gatherer(NAME, encoder, options, (bytes) => out.push(bytes));
+    const placed = (error: unknown): unknown => (error instanceof Fault ? error.at(NAME, file, gatherer.row) : error);
+    return {
+      pull: () => out.ready && upstream.prefetch(DEFAULT_PREFETCH),
+      next(row) {
+        try {
+          gatherer.add(row);
+        } catch (error) {
+          throw placed(error);
+        }
+        if (upstream.outstanding === 0) out.drain();
+      },
+      complete() {
+        try {
+          gatherer.end();
+        } catch (error) {
+          throw placed(error);
+        }
+        out.complete();
+      },
+    };
+  });
 }
