@@ -57,8 +57,8 @@ export class ParquetFile implements OpenFile<number> {
     const controller = new AbortController();
     let table: Table | undefined;
     let work: Promise<void> | undefined;
-    /** The next group, the rows before it, and the rows left in the group that is loaded. */
-    let [next, passed, left] = [0, 0, 0];
+    /** The next group to load, the next row to decode, and the row with which that group starts. */
+    let [next, at, end] = [0, 0, 0];
     out.onRelease(async () => {
       controller.abort();
       await work;
@@ -79,7 +79,8 @@ export class ParquetFile implements OpenFile<number> {
       this.measure(table);
       const columns = Object.keys(table.schema);
       this.columns = columns.length > 0 ? columns : undefined;
-      for (const { groups } = table; passed + groups[next]?.rows <= this.row;) passed += groups[next++].rows;
+      const { groups } = table;
+      while (next < groups.length && end + groups[next].rows <= this.row) at = end += groups[next++].rows;
     };
 
     const advance = async (table: Table): Promise<void> => {
@@ -87,15 +88,14 @@ export class ParquetFile implements OpenFile<number> {
       const group = table.groups[next++];
       if (group === undefined) return table.close().then(() => out.complete());
       await table.load(group);
-      for (left = group.rows; passed + group.rows - left < this.row; left--) table.read();
-      passed += group.rows;
+      end += group.rows;
     };
 
     const read = (table: Table): unknown => {
       try {
         return table.read();
       } catch (error) {
-        throw placed(error, name, path, this.row + 1);
+        throw placed(error, name, path, at + 1);
       }
     };
 
@@ -103,14 +103,19 @@ export class ParquetFile implements OpenFile<number> {
       start: () => meanwhile(open()),
       pull: () => {
         if (work !== undefined || table === undefined) return;
-        while (left > 0 && out.ready) {
+        // A job may resume in the middle of a group.
+        while (at < end && at < this.row) {
+          read(table);
+          at++;
+          if (out.spend()) return;
+        }
+        while (at < end && out.ready) {
           const row = read(table);
           const { fault } = table;
-          left--;
-          this.row++;
+          this.row = ++at;
           out.push(fault === undefined ? row : this.refuse(row, fault.message, { column: fault.column }));
         }
-        if (left === 0 && !out.closed && (out.ready || next === table.groups.length)) meanwhile(advance(table));
+        if (at === end && !out.closed && (out.ready || next === table.groups.length)) meanwhile(advance(table));
       },
     };
   }

@@ -16,6 +16,7 @@ export function through<T, R>(
   return operator<T, R>(name, source, (out, upstream) => {
     let wake: ((item?: T) => void) | undefined;
     let passedOn: unknown;
+    upstream.forSignals();
 
     async function* input(): AsyncGenerator<T> {
       try {
