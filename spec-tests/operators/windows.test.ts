@@ -1,4 +1,4 @@
-import { Completable, Flowable, MissingBackpressureError } from 'millrace';
+import { Completable, Flowable } from 'millrace';
 import { TestPublisher } from 'millrace/testing';
 import { describe, expect, it } from 'vitest';
 import { chunks, same, upTo } from './models.js';
@@ -175,18 +175,6 @@ describe('groupBy', () => {
     evens.cancel();
     clock.advanceTimeBy(0);
     odds.assertValueCount(500).assertComplete();
-  });
-
-  it('takes a consumer that it does not know for deadlocked after a second', () => {
-    const groups = Flowable.range(0, 1000).groupBy((n) => n % 2);
-    const counts = groups
-      .hide()
-      .concatMap((group) => group.count())
-      .test();
-    clock.advanceTimeBy(999);
-    counts.assertValuesOnly();
-    clock.advanceTimeBy(1);
-    counts.assertFailure(MissingBackpressureError);
   });
 });
 

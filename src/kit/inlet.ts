@@ -19,7 +19,8 @@ export interface InletOptions {
 /** An upstream that is read ahead into a bounded queue, for `pull` to take from. */
 export class Inlet<T> {
   private readonly queue = new Queue<T>();
-  private readonly link: Link<T>;
+  /** @internal */
+  readonly link: Link<T>;
   private readonly prefetch: number;
 
   constructor(
@@ -53,11 +54,6 @@ export class Inlet<T> {
   /** How many items are waiting. */
   get size(): number {
     return this.queue.size;
-  }
-
-  /** @internal Whether it reads no more until items are taken. */
-  get paused(): boolean {
-    return this.link.outstanding === 0 && !this.link.closed;
   }
 
   /** Asks for more if the queue runs low. */

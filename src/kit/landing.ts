@@ -25,7 +25,7 @@ class Landing<T> implements Sink<T>, Subscription {
   readonly run: Run;
   readonly onDiscard: Discard | undefined;
 
-  constructor(private readonly downstream: Sink<T>) {
+  constructor(readonly downstream: Sink<T>) {
     this.run = downstream.run;
     this.onDiscard = downstream.onDiscard;
   }

@@ -1,6 +1,5 @@
 import { trust } from '../kit/foreign.js';
 import { SOURCE, type Source } from '../kit/source.js';
-import { inTransit } from '../operators/batching/splitting.js';
 import { PREFETCH_OPTIONS, type PrefetchOptions } from '../operators/flattening/options.js';
 import { Discarding } from '../operators/observing/discards.js';
 import { log, watch, type LogOptions } from '../operators/observing/lifecycle.js';
@@ -144,7 +143,7 @@ export abstract class Pipeline<T, Self> {
   observeOn(scheduler: Scheduler, options?: PrefetchOptions): Self {
     check.scheduler('observeOn', scheduler);
     const checked = check.options('observeOn', options, PREFETCH_OPTIONS);
-    return this.wrap(inTransit(this[SOURCE], (source) => observeOn(source, scheduler, checked)));
+    return this.wrap(observeOn(this[SOURCE], scheduler, checked));
   }
 
   /**

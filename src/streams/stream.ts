@@ -4,7 +4,6 @@ import { toSubscribable, type Subscribable } from '../consumers/observable.js';
 import { TestSubscriber } from '../consumers/test-subscriber.js';
 import { SOURCE, type Source } from '../kit/source.js';
 import { cache } from '../multicast/connector.js';
-import { inTransit } from '../operators/batching/splitting.js';
 import { amb } from '../operators/combining/amb.js';
 import { watch } from '../operators/observing/lifecycle.js';
 import { CATCH_OPTIONS, onErrorResume, type CatchOptions } from '../operators/recovering/fallbacks.js';
@@ -164,10 +163,9 @@ export abstract class Stream<T, Name extends TypeName> extends Pipeline<T, Types
   delay(wait: Wait<T>, options?: TimeOptions): Types<T>[Name];
   delay(wait: Wait<T>, options?: DelayOptions): Types<T>[Name] {
     const checked = check.options('delay', options, DELAY_OPTIONS);
-    if (typeof wait === 'function')
-      return this.wrap(inTransit(this[SOURCE], (source) => delayEach(source, wait, checked)));
+    if (typeof wait === 'function') return this.wrap(delayEach(this[SOURCE], wait, checked));
     check.duration('delay', wait);
-    return this.wrap(inTransit(this[SOURCE], (source) => delay(source, wait, checked)));
+    return this.wrap(delay(this[SOURCE], wait, checked));
   }
 
   /**

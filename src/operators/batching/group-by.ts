@@ -3,9 +3,9 @@ import type { Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
 import * as check from '../../protocol/checks.js';
 import type { Mapper } from '../transforming/stages.js';
-import type { Branch } from './branch.js';
-import type { SplitOptions } from './splitter.js';
-import { Splitting } from './splitting.js';
+import type { Branch } from './splitting/branch.js';
+import type { SplitOptions } from './splitting/splitter.js';
+import { splitting } from './splitting/splitting.js';
 
 export interface GroupByOptions<T> extends SplitOptions<T> {
   /** A new group past this many completes the one that has gone longest without an item. */
@@ -31,7 +31,7 @@ export function groupBy<T, K, G>(
   const { maxGroups = Infinity, maxIdle, scheduler } = options;
   const evicts = maxGroups !== Infinity || maxIdle !== undefined;
   const plan = { ...options, needsAll: true, expires: maxIdle !== undefined };
-  return new Splitting<T, G>('groupBy', source, plan, (splitter) => {
+  return splitting<T, G>('groupBy', source, plan, (splitter) => {
     // Where groups are evicted, they are kept in the order of their last items.
     const groups = new Map<K, Branch<T>>();
     const timer = new Timer(splitter.scope, scheduler);

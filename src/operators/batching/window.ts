@@ -1,8 +1,9 @@
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import type { Source } from '../../kit/source.js';
-import type { Branch } from './branch.js';
+import type { Claim } from '../../run/discards.js';
 import type { Batch, Cutter } from './cutters.js';
-import { Splitting } from './splitting.js';
+import type { Branch } from './splitting/branch.js';
+import { splitting } from './splitting/splitting.js';
 
 /** Streams as `cutter` cuts them, each wrapped by `present`. */
 export function windowBy<T, W>(
@@ -14,31 +15,34 @@ export function windowBy<T, W>(
   const { size = Infinity, overlap = 1 } = cutter;
   // Overlapping windows need room to fill up while an earlier one is being read.
   const prefetch = overlap > 1 ? size * overlap : Math.min(size, DEFAULT_PREFETCH);
-  return new Splitting<T, W>(
-    name,
-    source,
-    { prefetch, overlap, expires: true, sized: size !== Infinity },
-    (splitter) => {
-      let cut: (item: T) => void;
+  return splitting<T, W>(name, source, { prefetch, overlap, expires: true, sized: size !== Infinity }, (splitter) => {
+    let cut: (item: T) => void;
+    let claim: Claim<T> | undefined;
 
-      function newBatch(): Batch<T> {
-        let window: Branch<T> | undefined;
-        let closed = false;
-        return {
-          add(item) {
-            window ??= splitter.open(present);
-            window?.push(item);
-            // Emitting the window may have set off the boundary that ends it.
-            if (closed) window?.close();
-          },
-          close() {
-            closed = true;
-            window?.close();
-          },
-        };
-      }
+    function newBatch(): Batch<T> {
+      let window: Branch<T> | undefined;
+      let closed = false;
+      return {
+        add(item) {
+          window ??= splitter.open(present);
+          window?.push(item, claim);
+          // Emitting the window may have set off the boundary that ends it.
+          if (closed) window?.close();
+        },
+        close() {
+          closed = true;
+          window?.close();
+        },
+      };
+    }
 
-      return { start: () => void (cut = cutter.start(splitter.scope, newBatch)), next: (item) => cut(item) };
-    },
-  );
+    return {
+      start: () => void (cut = cutter.start(splitter.scope, newBatch)),
+      next(item) {
+        claim = splitter.claim(item);
+        cut(item);
+        claim?.letGo();
+      },
+    };
+  });
 }

@@ -5,8 +5,8 @@ import type { Source } from '../../kit/source.js';
 import { Trigger } from '../../kit/trigger.js';
 import { Claim } from '../../run/discards.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
-import type { Branch } from '../batching/branch.js';
-import { Splitting } from '../batching/splitting.js';
+import type { Branch } from '../batching/splitting/branch.js';
+import { splitting } from '../batching/splitting/splitting.js';
 
 /** One side of a join: its items, and for each a stream whose first signal ends the item's lifetime. */
 export interface Side<T> {
@@ -88,10 +88,11 @@ export function groupJoin<L, R, Result>(
   right: Side<R>,
   combine: (left: L, rights: Source<R>) => Result,
 ): Source<Result> {
-  return new Splitting<R, Result>('groupJoin', right.source, {}, (splitter) => {
+  return splitting<R, Result>('groupJoin', right.source, {}, (splitter) => {
     const { scope, out, upstream } = splitter;
     const groups = new Living<Branch<R>>(scope);
-    const rights = new Living<R>(scope);
+    const rights = new Living<Claim<R>>(scope);
+    scope.onClose(() => rights.values().forEach((claim) => claim.letGo()));
     const leftLink = scope.link<L>();
     let opening = false;
     out.onClose(settle);
@@ -108,7 +109,7 @@ export function groupJoin<L, R, Result>(
       opening = true;
       const group = splitter.open((branch) => combine(item, branch))!;
       groups.add(group, left.lifetime(item), () => group.close());
-      for (const other of rights.values()) group.push(other);
+      for (const other of rights.values()) group.push(other.item, other);
       opening = false;
       settle();
       out.drain();
@@ -121,8 +122,11 @@ export function groupJoin<L, R, Result>(
       },
       pull: () => pace(out, leftLink),
       next(item) {
-        rights.add(item, right.lifetime(item));
-        for (const group of groups.values()) group.push(item);
+        const lifetime = toSource('groupJoin', right.lifetime(item));
+        const claim = new Claim(item, scope.onDiscard);
+        if (!scope.closed) rights.add(claim.hold(), lifetime, () => claim.letGo());
+        for (const group of groups.values()) group.push(item, claim);
+        claim.letGo();
       },
       complete: settle,
     };

@@ -3,10 +3,9 @@ import { Inlet } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
-import type { Branch } from '../batching/branch.js';
-import { branchOf, DEFAULT_CONCURRENCY, flattenedBy } from '../batching/splitting.js';
+import type { Shape } from '../../run/shape.js';
 import { innerOf } from './inner.js';
-import type { FlatMapper, MergeOptions } from './options.js';
+import { DEFAULT_CONCURRENCY, type FlatMapper, type MergeOptions } from './options.js';
 
 export function concatMapEager<T, R>(
   name: string,
@@ -15,20 +14,23 @@ export function concatMapEager<T, R>(
   options: MergeOptions,
 ): Source<R> {
   const { concurrency = DEFAULT_CONCURRENCY, prefetch, delayError } = options;
-  return operator<T, R>(name, flattenedBy(source, name, concurrency), (out, upstream) => {
+  return operator<T, R>(name, source, (out, upstream) => {
     const inners = new Queue<Inlet<R>>();
-    const branches = new Queue<Branch<unknown> | undefined>();
+    const waitsFor = (): object[] => (inners.size > 0 ? [inners.peek().link] : []);
+    const shape: Shape = (out.shape = { intake: upstream, concurrency, waitsFor });
     const failures = new Failures(out, delayError);
     let index = 0;
     upstream.request(concurrency);
     return {
       next(item) {
         const inner = innerOf(out, item, fn(item, index++));
-        const inlet = new Inlet<R>(out, { prefetch, failFast: !delayError });
-        const branch = branchOf(item);
-        if (branch !== undefined) branch.stuck = () => inlet.paused && branches.peek()?.starving === true;
+        const endTask = shape.onTask?.(item);
+        function onSignal(): void {
+          out.drain();
+          if (inlet.link.closed) endTask?.();
+        }
+        const inlet = new Inlet<R>(out, { prefetch, failFast: !delayError, onSignal });
         inners.push(inlet);
-        branches.push(branch);
         inlet.connect(inner);
       },
       complete: () => out.drain(),
@@ -40,8 +42,7 @@ export function concatMapEager<T, R>(
         while (inners.size > 0) {
           const inner = inners.peek();
           while (inner.hasNext() && out.ready) out.push(inner.next());
-          if (!inner.exhausted) return;
-          branches.shift();
+          if (!inner.exhausted) return shape.onWait?.();
           const { failed, error } = inners.shift().takeEnding();
           if (failed) failures.add(error);
           upstream.request(1);

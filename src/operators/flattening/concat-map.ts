@@ -5,7 +5,7 @@ import { producer } from '../../kit/producer.js';
 import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
-import { flattenedBy } from '../batching/splitting.js';
+import type { Shape } from '../../run/shape.js';
 import { innerOf } from './inner.js';
 import type { DelayErrorOptions, FlatMapper, JoinOptions } from './options.js';
 
@@ -15,20 +15,21 @@ export function concatMap<T, R>(
   fn: FlatMapper<T, R>,
   options: JoinOptions = {},
 ): Source<R> {
-  const { delayError } = options;
-  const outerSource = flattenedBy(source, name, 1);
-  // A window or group that waited here while another was asked for would seem to have been passed over.
-  const prefetch = outerSource === source ? (options.prefetch ?? 2) : 1;
+  const { prefetch = 2, delayError } = options;
   return producer<R>(name, (out) => {
     const outer = new Inlet<T>(out, { prefetch });
     const switcher = new Switcher(out);
     const failures = new Failures(out, delayError);
+    const shape: Shape = (out.shape = { intake: outer.link, concurrency: 1 });
+    let endTask: (() => void) | undefined;
     let active = false;
     let index = 0;
 
     function complete(): void {
+      const ended = endTask;
       active = false;
       out.drain();
+      ended?.();
     }
 
     function error(cause: unknown): void {
@@ -44,13 +45,14 @@ export function concatMap<T, R>(
         out.discard(item);
         throw thrown;
       }
-      if (inner instanceof Sequence && out.pushAll(inner)) return;
+      endTask = shape.onTask?.(item);
+      if (inner instanceof Sequence && out.pushAll(inner)) return endTask?.();
       active = true;
       switcher.switchTo(inner, { complete, error });
     }
 
     return {
-      start: () => outer.connect(outerSource),
+      start: () => outer.connect(source),
       request: switcher.request,
       pull() {
         try {

@@ -3,14 +3,16 @@ import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
-import { flattenedBy, usualConcurrency } from '../batching/splitting.js';
+import type { Shape } from '../../run/shape.js';
 import { Confluence } from '../combining/confluence.js';
 import { innerOf } from './inner.js';
-import type { FlatMapper, MergeOptions } from './options.js';
+import { DEFAULT_CONCURRENCY, type FlatMapper, type MergeOptions } from './options.js';
 
 export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T, R>, options: MergeOptions): Source<R> {
-  const { concurrency = usualConcurrency(source), prefetch = DEFAULT_PREFETCH, delayError } = options;
-  return operator<T, R>(name, flattenedBy(source, name, concurrency), (out, upstream) => {
+  const { concurrency = DEFAULT_CONCURRENCY, prefetch = DEFAULT_PREFETCH, delayError } = options;
+  const adjustable = options.concurrency === undefined;
+  return operator<T, R>(name, source, (out, upstream) => {
+    const shape: Shape & { concurrency: number } = (out.shape = { intake: upstream, concurrency, adjustable });
     const failures = new Failures(out, delayError);
     let active = 0;
     let index = 0;
@@ -21,21 +23,25 @@ export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T,
 
     function advance(): void {
       if (!upstream.closed) {
-        if (concurrency !== Infinity) upstream.requestUpTo(concurrency - active);
+        if (shape.concurrency !== Infinity) upstream.requestUpTo(shape.concurrency - active);
         // Without a limit, it is items left waiting that hold new inner streams back.
         else if (inners.size < DEFAULT_PREFETCH) upstream.prefetch(DEFAULT_PREFETCH);
       } else if (active === 0) failures.finish();
     }
 
-    function follow(inner: Source<R>): void {
+    function follow(inner: Source<R>, endTask: (() => void) | undefined): void {
       const tributary = inners.open<R>();
+      function complete(): void {
+        inners.ended(tributary);
+        endTask?.();
+      }
       out.attach(inner, tributary.link, {
         next: (item) => inners.accept(tributary, item),
         slice: (cursor) => inners.acceptSlice(tributary, cursor),
-        complete: () => inners.ended(tributary),
+        complete,
         error(error) {
           failures.add(error);
-          inners.ended(tributary);
+          complete();
         },
       });
       advance();
@@ -44,10 +50,12 @@ export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T,
     return {
       next(item) {
         const inner = innerOf(out, item, fn(item, index++));
+        const endTask = shape.onTask?.(item);
         active++;
-        if (!(inner instanceof Sequence && inners.size === 0 && out.pushAll(inner))) return follow(inner);
+        if (!(inner instanceof Sequence && inners.size === 0 && out.pushAll(inner))) return follow(inner, endTask);
         active--;
         if (upstream.outstanding === 0) advance();
+        endTask?.();
       },
       complete: advance,
       error(error) {
@@ -57,7 +65,7 @@ export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T,
       start: advance,
       pull() {
         inners.pull();
-        if (concurrency === Infinity) advance();
+        if (shape.concurrency === Infinity) advance();
       },
     };
   });

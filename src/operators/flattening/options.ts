@@ -1,6 +1,8 @@
 import * as check from '../../protocol/checks.js';
 import type { FlowableInput } from '../../sources/input.js';
 
+export const DEFAULT_CONCURRENCY = 128;
+
 export type FlatMapper<T, R> = (item: T, index: number) => FlowableInput<R>;
 
 export interface DelayErrorOptions {

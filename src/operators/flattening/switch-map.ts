@@ -3,6 +3,7 @@ import { operator } from '../../kit/operator.js';
 import { dropping, type DropOptions } from '../../kit/overflow.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
+import type { Shape } from '../../run/shape.js';
 import { innerOf } from './inner.js';
 import type { DelayErrorOptions, FlatMapper } from './options.js';
 
@@ -20,6 +21,8 @@ export function switchMap<T, R>(
     const switcher = new Switcher(out);
     const failures = new Failures(out, delayError);
     const drop = dropping(out, onDrop);
+    const shape: Shape = (out.shape = { intake: upstream, concurrency: Infinity });
+    let endTask: (() => void) | undefined;
     let active = false;
     let index = 0;
     upstream.request(Infinity);
@@ -29,8 +32,10 @@ export function switchMap<T, R>(
     }
 
     function complete(): void {
+      const ended = endTask;
       active = false;
       finishIfIdle();
+      ended?.();
     }
 
     function error(cause: unknown): void {
@@ -41,10 +46,15 @@ export function switchMap<T, R>(
     return {
       request: switcher.request,
       next(item) {
-        if (active && exhaust) return drop(item);
+        if (active && exhaust) {
+          drop(item);
+          return shape.onTask?.(item)?.();
+        }
         switcher.stop();
+        endTask?.();
         active = false;
         const inner = innerOf(out, item, fn(item, index++));
+        endTask = shape.onTask?.(item);
         active = true;
         switcher.switchTo(inner, { complete, error });
       },

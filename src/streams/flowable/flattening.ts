@@ -1,6 +1,5 @@
 import { DROP_OPTIONS } from '../../kit/overflow.js';
 import { SOURCE, type Source } from '../../kit/source.js';
-import { claiming } from '../../operators/batching/splitting.js';
 import { concatMapEager } from '../../operators/flattening/concat-map-eager.js';
 import { concatMap } from '../../operators/flattening/concat-map.js';
 import { flatMap } from '../../operators/flattening/flat-map.js';
@@ -21,7 +20,6 @@ import {
 } from '../../operators/flattening/options.js';
 import { switchMap, type ExhaustOptions } from '../../operators/flattening/switch-map.js';
 import * as check from '../../protocol/checks.js';
-import { using } from '../../sources/using.js';
 import { Completable, Flowable } from '../index.js';
 import { Filtering } from './filtering.js';
 
@@ -33,14 +31,8 @@ export abstract class Flattening<T> extends Filtering<T> {
    * @remarks Holds `concurrency` items, running or done. In order, an error waits behind the earlier results.
    */
   mapAsync<R>(fn: AsyncMapper<T, R>, options?: MapAsyncOptions): Flowable<R> {
-    const mapper = claiming(this[SOURCE], check.callback('mapAsync', fn), (result, claim, unclaim, { signal }) => {
-      if (!signal.aborted) claim();
-      signal.addEventListener('abort', unclaim);
-      return Promise.resolve(result).finally(unclaim);
-    });
-    return new Flowable(
-      mapAsync('mapAsync', this[SOURCE], mapper, check.options('mapAsync', options, MAP_ASYNC_OPTIONS)),
-    );
+    check.callback('mapAsync', fn);
+    return new Flowable(mapAsync('mapAsync', this[SOURCE], fn, check.options('mapAsync', options, MAP_ASYNC_OPTIONS)));
   }
 
   /**
@@ -125,8 +117,5 @@ function flatten<T, R, O extends object>(
   options: O | undefined,
   checks: check.Checks<O>,
 ): Source<R> {
-  const mapper = claiming(source, check.callback(name, fn), (inner, claim, unclaim) =>
-    using(name, claim, () => inner, unclaim),
-  );
-  return operator(name, source, mapper, check.options(name, options, checks));
+  return operator(name, source, check.callback(name, fn), check.options(name, options, checks));
 }

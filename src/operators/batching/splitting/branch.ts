@@ -1,7 +1,8 @@
-import { COMPLETED, failure, type Ending } from '../../kit/ending.js';
-import { Outlet } from '../../kit/outlet.js';
-import { Queue } from '../../kit/queue.js';
-import { Source, type Sink } from '../../kit/source.js';
+import { COMPLETED, failure, type Ending } from '../../../kit/ending.js';
+import { Outlet } from '../../../kit/outlet.js';
+import { Queue } from '../../../kit/queue.js';
+import { ownSource, Source, type Sink } from '../../../kit/source.js';
+import type { Claim } from '../../../run/discards.js';
 
 /** What a branch tells the splitter that feeds it. */
 export interface Trunk<T> {
@@ -9,30 +10,31 @@ export interface Trunk<T> {
   readonly openBranches: Set<Branch<T>>;
   /** The branches whose items count against the read-ahead. */
   readonly holders: Set<Branch<T>>;
-  /** The open branches that are claimed, and have no subscriber yet. */
+  /** The open branches that are in hand, and have no subscriber yet. */
   readonly awaited: Set<Branch<T>>;
   held: number;
   /** How many open branches have a subscriber. */
   listening: number;
-  drop(item: T): void;
+  drop(item: T, reader?: Outlet<T>): void;
   supply(): void;
   reconsider(): void;
+  subscribed(branch: Branch<T>): void;
 }
 
 /** A window or a group: a stream for one subscriber, which holds its items until they are wanted. */
 export class Branch<T> extends Source<T> {
   /** Whether the branch takes items. One that was abandoned still does, and drops them. */
   open = true;
-  /** Whether a stream that was made for the branch is running, and so may yet subscribe to it. */
-  claimed = false;
+  /** How many stages below have it in hand, or something made of it, and so may yet subscribe to it. */
+  hands = 0;
   /** Set where idle groups are evicted. */
   lastItemAt = 0;
   /** Called when the subscriber cancels an open branch. */
   onCancel: (() => void) | undefined = undefined;
-  /** Set by a consumer that reads branches in order: whether this one must wait for an earlier one that is starving. */
-  stuck: (() => boolean) | undefined = undefined;
+  out: Outlet<T> | undefined = undefined;
   private readonly items = new Queue<T>();
-  private out: Outlet<T> | undefined = undefined;
+  /** One for each item, where items are accounted for and may be in other branches too. */
+  private claims: Queue<Claim<T>> | undefined = undefined;
   private ending: Ending | undefined = undefined;
   private counted = true;
 
@@ -50,7 +52,7 @@ export class Branch<T> extends Source<T> {
 
   /** Whether its subscriber is waiting for an item that has yet to come from the source. */
   get starving(): boolean {
-    return this.open && this.items.size === 0 && this.subscribed && this.out!.demand > 0;
+    return this.open && this.items.size === 0 && this.out?.ready === true;
   }
 
   attach(sink: Sink<T>): void {
@@ -62,17 +64,17 @@ export class Branch<T> extends Source<T> {
       );
     }
     this.out = out;
-    this.trunk.awaited.delete(this);
-    if (this.open) this.trunk.listening++;
+    this.trunk.subscribed(this);
     const behaviour = { pull: () => this.pull(out), cancel: () => this.cancelled() };
     out.open(behaviour);
     out.begin(behaviour);
   }
 
-  push(item: T): void {
-    if (this.ending !== undefined) return this.trunk.drop(item);
-    if (this.items.size === 0 && this.out?.ready) return this.out.push(item);
+  push(item: T, claim?: Claim<T>): void {
+    if (this.ending !== undefined) return claim ? undefined : this.trunk.drop(item);
+    if (this.items.size === 0 && this.out?.ready) return this.out.push(claim ? claim.pass() : item);
     this.items.push(item);
+    if (claim !== undefined) (this.claims ??= new Queue()).push(claim.hold());
     if (this.counted) this.trunk.held++;
     if (this.counted && this.items.size === 1) this.trunk.holders.add(this);
     this.out?.drain();
@@ -89,14 +91,13 @@ export class Branch<T> extends Source<T> {
     this.out?.drain();
   }
 
-  claim(): void {
-    this.claimed = true;
+  takeInHand(): void {
+    this.hands++;
     if (this.open && !this.subscribed) this.trunk.awaited.add(this);
   }
 
-  unclaim(): void {
-    this.claimed = false;
-    this.trunk.awaited.delete(this);
+  letGo(): void {
+    if (--this.hands === 0) this.trunk.awaited.delete(this);
     this.trunk.reconsider();
   }
 
@@ -117,6 +118,7 @@ export class Branch<T> extends Source<T> {
   private pull(out: Outlet<T>): void {
     while (this.items.size > 0 && out.ready) {
       const item = this.items.shift();
+      this.claims?.shift().pass();
       if (this.counted) this.trunk.held--;
       if (this.items.size === 0) this.trunk.holders.delete(this);
       out.push(item);
@@ -137,6 +139,16 @@ export class Branch<T> extends Source<T> {
   }
 
   private dropItems(): void {
-    while (this.items.size > 0) this.trunk.drop(this.items.shift());
+    while (this.items.size > 0) {
+      const item = this.items.shift();
+      if (this.claims === undefined) this.trunk.drop(item, this.out);
+      else this.claims.shift().letGo();
+    }
   }
+}
+
+/** The window or group that an item is, if it is one. */
+export function branchOf(item: unknown): Branch<unknown> | undefined {
+  const source = typeof item === 'object' && ownSource(item!);
+  return source instanceof Branch ? source : undefined;
 }
