@@ -5,7 +5,7 @@ export function needsMoreToTell(start: Uint8Array): boolean {
   return start.length < 4 && !(start.length > 1 && start.includes(10) && start.every((byte) => byte > 0 && byte < 128));
 }
 
-export const startsAsGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+const startsAsGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
 const packedAs = (format: string): string => `the bytes are ${format}. Decompress them first.`;
 
