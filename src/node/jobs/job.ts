@@ -1,6 +1,7 @@
 import { Timer } from '../../kit/timer.js';
 import type { Source } from '../../kit/source.js';
-import { AbortError } from '../../protocol/errors.js';
+import { AbortError, describe } from '../../protocol/errors.js';
+import { reportUndeliverable } from '../../protocol/hooks.js';
 import { macrotask } from '../../schedulers/real-time.js';
 import { explained } from '../files/location.js';
 import { settle } from '../files/writing/drafts/settle.js';
@@ -52,10 +53,15 @@ export class Job<T> {
       await outputs.publish();
       await store.remove();
       return this.state;
+    } catch (cause) {
+      // What the work has left running must let go of the files before another job may have them.
+      const reason = new AbortError(`The job has ended, with ${describe(cause)}`, { cause });
+      this.part?.fail(reason);
+      await outputs.drafts.leave(reason);
+      if (!store.used) await outputs.drafts.remove().catch(reportUndeliverable);
+      throw cause;
     } finally {
       settings.stopSignal?.removeEventListener('abort', hurry);
-      this.part?.fail(new AbortError('resumable: the job has ended.'));
-      await (store.used ? outputs.drafts.leave() : outputs.drafts.remove());
     }
   }
 
@@ -101,7 +107,7 @@ export class Job<T> {
     const { journal } = store;
     const number = progress.parts + 1;
     const cutter = new Cutter(settings, journal.attemptAt(number), (reach) => journal.add({ part: number, reach }));
-    const part = (this.part = new Part(feed, cutter, (size) => (journal.add({ part: number, size }), journal.sync())));
+    const part = (this.part = new Part(feed, cutter, (size) => journal.seal(number, size)));
     if (settings.stopSignal?.aborted) part.hurry();
     else if (settings.every !== Infinity) this.timer.start(settings.every, () => part.hurry());
     outputs.drafts.open = true;

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { rm, stat, truncate } from 'node:fs/promises';
 import { join } from 'node:path';
 import { explainer, toPath, unlessMissing, type FilePath } from '../files/location.js';
@@ -6,6 +5,7 @@ import { isScratch } from '../files/temporary.js';
 import { Drafts, INBOX, type Draft } from '../files/writing/drafts/drafts.js';
 import { forEachFile } from '../files/writing/drafts/each.js';
 import { publish } from '../files/writing/drafts/publish.js';
+import { sha256 } from './checkpoint/format.js';
 import type { Store } from './checkpoint/store.js';
 
 const sizeOf = async (path: string): Promise<number | undefined> => (await stat(path).catch(unlessMissing))?.size;
@@ -18,7 +18,7 @@ export class Outputs {
   private readonly named = new Set<string>();
 
   constructor(private readonly store: Store) {
-    const id = createHash('sha256').update(store.path).digest('hex').slice(0, 16);
+    const id = sha256(store.path).slice(0, 16);
     this.drafts = new Drafts(id, (home) => store.journal.add({ home }));
     for (const [target, draft] of store.found?.outputs ?? []) this.drafts.files.set(target, draft);
     for (const home of store.found?.homes ?? []) if (isScratch(home)) this.drafts.adopt(home);

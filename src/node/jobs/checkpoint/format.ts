@@ -39,7 +39,7 @@ interface Stored extends Omit<Checkpoint, 'outputs'> {
   readonly outputs: readonly StoredOutput[];
 }
 
-const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
+export const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
 
 /** Paths are stored relative to `folder`, the checkpoint's own, so that a job can be moved as a whole. */
 export function printCheckpoint(folder: string, checkpoint: Checkpoint): string {

@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { open, readFile, rm, truncate, type FileHandle } from 'node:fs/promises';
 import { dirname, relative, resolve } from 'node:path';
-import { unlessMissing } from '../../files/location.js';
+import { explained, unlessMissing } from '../../files/location.js';
 import { syncFolder } from '../../files/writing/targets/disk.js';
 import { parseObject } from './format.js';
 
@@ -24,13 +24,14 @@ export class Journal {
 
   private constructor(
     private readonly path: string,
-    private readonly earlier: readonly Entry[],
+    private readonly explain: (cause: unknown) => Error,
+    private earlier: readonly Entry[],
   ) {}
 
   /** Changes nothing. A line that was cut short says nothing, and nothing was done on its word. */
-  static async read(path: string): Promise<Journal> {
+  static async read(path: string, explain: (cause: unknown) => Error): Promise<Journal> {
     const text = await readFile(path, 'utf8').catch(unlessMissing);
-    return new Journal(path, text?.split('\n').map(parseObject) ?? []);
+    return new Journal(path, explain, text?.split('\n').map(parseObject) ?? []);
   }
 
   /** The homes that earlier runs have made since their last commit. */
@@ -39,12 +40,8 @@ export class Journal {
   }
 
   attemptAt(part: number): Attempt {
-    let [reach, size]: (number | undefined)[] = [0, undefined];
-    for (const entry of this.earlier.filter((entry) => entry.part === part)) {
-      reach = Math.max(reach!, entry.reach ?? 0);
-      size ??= entry.size;
-    }
-    return { reach, size };
+    // Each entry reaches further than the one before it.
+    return this.earlier.reduce<Attempt>((sum, entry) => (entry.part === part ? { ...sum, ...entry } : sum), {});
   }
 
   async open(): Promise<void> {
@@ -52,17 +49,24 @@ export class Journal {
     await syncFolder(dirname(this.path));
   }
 
-  /** Once this returns, the entry outlasts a kill; after `sync`, a power cut too. */
+  /** Once this returns, the entry outlasts a kill. */
   add({ home, ...entry }: Entry): void {
     const stored = home === undefined ? entry : { home: relative(dirname(this.path), home) };
-    appendFileSync(this.file!.fd, `\n${JSON.stringify(stored)}`);
+    try {
+      appendFileSync(this.file!.fd, `\n${JSON.stringify(stored)}`);
+    } catch (error) {
+      throw this.explain(error);
+    }
   }
 
-  sync(): Promise<void> {
-    return this.file!.sync();
+  /** Adds a part's size, so that it outlasts a power cut too. */
+  seal(part: number, size: number): Promise<void> {
+    this.add({ part, size });
+    return explained(this.explain, this.file!.sync());
   }
 
   clear(): Promise<void> {
+    this.earlier = [];
     return truncate(this.path);
   }
 

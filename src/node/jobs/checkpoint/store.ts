@@ -34,7 +34,7 @@ export class Store {
       try {
         const text = await readFile(path, 'utf8').catch(unlessMissing);
         const found = text === undefined ? undefined : parseCheckpoint(dirname(path), text);
-        return new Store(path, explain, lock, await Journal.read(`${path}.journal`), found);
+        return new Store(path, explain, lock, await Journal.read(`${path}.journal`, explain), found);
       } catch (error) {
         lock.release();
         throw error;

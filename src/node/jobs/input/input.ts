@@ -2,9 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Source } from '../../../kit/source.js';
 import { describe } from '../../../protocol/errors.js';
 import { Seekable, type Seeker } from '../../../sources/seekable.js';
-import type { Identity } from '../checkpoint/format.js';
+import { sha256, type Identity } from '../checkpoint/format.js';
 import { toStored } from '../checkpoint/values.js';
 import { rereading } from './rereading.js';
+
+/** Each commit repeats the fingerprint, so a longer one is stored as its hash, and a message cannot say what differs. */
+const LONGEST_FINGERPRINT = 64 * 1024;
 
 export interface Input<T> {
   readonly seeker: Seeker<T, unknown>;
@@ -20,11 +23,10 @@ export async function inputOf<T>(source: Source<T>, checkpoint: string, known?: 
     );
   const seeks = source instanceof Seekable && ((await source.seeker.canSeek?.()) ?? true);
   const seeker = seeks ? (source as Seekable<T>).seeker : (rereading(source, changed) as Seeker<T, unknown>);
-  const fingerprint = toStored('fingerprint', await seeker.fingerprint?.());
+  const text = JSON.stringify(toStored('fingerprint', (await seeker.fingerprint?.()) ?? null));
+  const fingerprint: unknown = text.length > LONGEST_FINGERPRINT ? { sha256: sha256(text) } : JSON.parse(text);
   const identity = { source: seeks ? source.name : null, fingerprint };
-  // Through JSON, as the known one has been.
-  const now: unknown = JSON.parse(JSON.stringify(identity));
-  if (known !== undefined && !isDeepStrictEqual(known, now)) throw changed(difference(known, now, 'input'));
+  if (known !== undefined && !isDeepStrictEqual(known, identity)) throw changed(difference(known, identity, 'input'));
   return { seeker, identity };
 }
 

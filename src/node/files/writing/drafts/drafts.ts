@@ -1,6 +1,7 @@
 import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { dirname, join, relative, resolve } from 'node:path';
+import { AbortError } from '../../../../protocol/errors.js';
 import { isDescriptor } from '../targets/open.js';
 import type { Style } from '../targets/target.js';
 import { realPathOf } from './real-path.js';
@@ -19,7 +20,7 @@ export interface Draft {
 export interface Writer {
   readonly target: string;
   /** Fails it, and resolves when it has let go of its file. */
-  stop(): Promise<void>;
+  stop(reason: unknown): Promise<void>;
 }
 
 /** The folder, in a home, in which writers are given their paths. What they leave there is moved up by `settle`. */
@@ -79,15 +80,15 @@ export class Drafts {
   }
 
   /** Stops the writers, and leaves the files where they are. */
-  async leave(): Promise<void> {
+  async leave(reason: unknown): Promise<void> {
     this.open = false;
-    await Promise.all(Array.from(this.writers, (writer) => writer.stop()));
+    await Promise.all(Array.from(this.writers, (writer) => writer.stop(reason)));
     for (const home of this.homes) if (owners.get(home) === this) owners.delete(home);
   }
 
   /** Removes the homes, with any files that have not taken their names. */
   async remove(): Promise<void> {
-    await this.leave();
+    await this.leave(new AbortError('The files that were being written have been removed.'));
     for (const home of this.homes) await rm(home, { recursive: true, force: true });
   }
 

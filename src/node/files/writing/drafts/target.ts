@@ -1,6 +1,5 @@
 import { constants } from 'node:fs';
 import { copyFile, open, rm, stat, truncate } from 'node:fs/promises';
-import { AbortError } from '../../../../protocol/errors.js';
 import { unlessMissing } from '../../location.js';
 import { leaving, type Target } from '../targets/target.js';
 import { inTurn } from '../targets/turns.js';
@@ -23,7 +22,7 @@ export async function openDraft(drafts: Drafts, request: DraftRequest, { out, si
   if (!drafts.open) throw new Error(TOO_LATE);
   let leave!: () => void;
   const left = new Promise<void>((done) => (leave = () => (drafts.writers.delete(writer), done())));
-  const stop = (): Promise<void> => (out.error(new AbortError(`${out.name}: its job has ended.`)), left);
+  const stop = (reason: unknown): Promise<void> => (out.error(reason), left);
   const writer = { target: request.target, stop };
   drafts.writers.add(writer);
   return leaving(() => inTurn(request.given, signal, () => extending(drafts, request)), leave);
