@@ -106,8 +106,8 @@ export class Job<T> {
     const { task, store, outputs, settings } = this;
     const { journal } = store;
     const number = progress.parts + 1;
-    const cutter = new Cutter(settings, journal.attemptAt(number), (reach) => journal.add({ part: number, reach }));
-    const part = (this.part = new Part(feed, cutter, (size) => journal.seal(number, size)));
+    const cutter = new Cutter(settings, journal.attemptAt(number), (reach) => journal.addReach(number, reach));
+    const part = (this.part = new Part(feed, cutter, (size) => journal.addSize(number, size)));
     if (settings.stopSignal?.aborted) part.hurry();
     else if (settings.every !== Infinity) this.timer.start(settings.every, () => part.hurry());
     outputs.drafts.open = true;

@@ -19,7 +19,7 @@ export class Outputs {
 
   constructor(private readonly store: Store) {
     const id = sha256(store.path).slice(0, 16);
-    this.drafts = new Drafts(id, (home) => store.journal.add({ home }));
+    this.drafts = new Drafts(id, (home) => store.journal.addHome(home));
     for (const [target, draft] of store.found?.outputs ?? []) this.drafts.files.set(target, draft);
     for (const home of store.found?.homes ?? []) if (isScratch(home)) this.drafts.adopt(home);
   }
@@ -44,8 +44,9 @@ export class Outputs {
 
   /** Takes back all that has been written since the last commit. */
   async rewind(): Promise<void> {
-    const { files, homes } = this.drafts;
+    const { files, homes, changed } = this.drafts;
     await forEachFile('resumable', this.grown, (target) => truncate(files.get(target)!.path, files.get(target)!.size));
+    for (const target of this.grown) changed.add(target);
     const strays = this.store.journal.homes.filter((home) => isScratch(home) && !homes.has(home));
     const inboxes = Array.from(homes, (home) => join(home, INBOX));
     await forEachFile('resumable', [...strays, ...inboxes], (path) => rm(path, { recursive: true, force: true }));

@@ -4,7 +4,7 @@ import * as check from '../../protocol/checks.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import { Maybe, type Completable, type Flowable, type Single } from '../../streams/index.js';
 import { toPath, type FilePath } from '../files/location.js';
-import { Task } from '../files/writing/task.js';
+import { closing, Task } from '../files/writing/task.js';
 import { Store } from './checkpoint/store.js';
 import { Job } from './job.js';
 import type { PartContext, Work } from './work.js';
@@ -61,21 +61,12 @@ export function resumable<T, S = never, Result = Awaitable<S | Single<S> | Maybe
   }
   const settings = { checkpoint: toPath('resumable', checkpoint), maxSize, every, stopSignal };
 
-  async function run(task: Task): Promise<unknown> {
+  async function run(task: Task): Promise<void> {
     const store = await Store.open(settings.checkpoint, task.signal);
-    try {
-      return await new Job<T>(task, store, settings).run(items, work as Work<T>);
-    } finally {
-      await store.close();
-    }
+    const job = async (): Promise<unknown> => new Job<T>(task, store, settings).run(items, work as Work<T>);
+    const state = await closing(job(), () => store.close());
+    if (state !== undefined && state !== null) task.out.push(state);
   }
 
-  return new Maybe(
-    producer('resumable', (out) =>
-      Task.start(out, async (task) => {
-        const state = await run(task);
-        if (state !== undefined && state !== null) out.push(state as never);
-      }),
-    ),
-  );
+  return new Maybe(producer('resumable', (out) => Task.start(out, run)));
 }

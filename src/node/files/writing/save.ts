@@ -12,7 +12,7 @@ import { compressionOf, type WriteOptions } from './options.js';
 import { sequelOf, type Sequel } from './sequel.js';
 import { openTarget } from './targets/open.js';
 import type { Target } from './targets/target.js';
-import { Task } from './task.js';
+import { closing, Task } from './task.js';
 
 /** Makes the bytes to write. */
 export type Content<T> = (items: Source<T>, sequel: Sequel) => Promise<Source<Uint8Array>>;
@@ -47,17 +47,22 @@ export function save<T>(
     const explain = (error: unknown): Error => (error === signal.reason ? signal.reason : inWords(error));
     const target = await explained(explain, open(task));
     let writing: Promise<void> | undefined;
-    try {
+
+    async function fill(): Promise<void> {
       const sequel = await sequelOf(task, target, shown, compression);
       const bytes = await content(items, sequel);
       await task.read(forEach(bytes, (chunk) => (writing = explained(explain, target.write(chunk)))));
       const outcome = { style: sequel.style, confirm: () => signal.throwIfAborted() };
       if (target.commit !== undefined) await explained(explain, target.commit(outcome));
       if (target.path !== undefined) noteWritten(name, task.out, target.path, append || rewrite);
-    } finally {
-      await Promise.allSettled([writing]);
-      await target.close();
     }
+
+    await closing(fill(), () =>
+      explained(
+        explain,
+        Promise.allSettled([writing]).then(() => target.close()),
+      ),
+    );
   }
 
   return new Completable(

@@ -1,6 +1,7 @@
 import type { Outlet } from '../../../kit/outlet.js';
 import { Abortable } from '../../../kit/promises.js';
 import type { Source } from '../../../kit/source.js';
+import { reportUndeliverable } from '../../../protocol/hooks.js';
 
 /** Settles as `work` does, or rejects as soon as the signal is aborted. */
 export function untilAborted<T>(signal: AbortSignal, work: PromiseLike<T>): Promise<T> {
@@ -42,4 +43,14 @@ export class Task {
     });
     return untilAborted(this.signal, read);
   }
+}
+
+/** Like `finally`, but if both fail, the work's error is the one that is thrown, and the other goes to the hook. */
+export async function closing<T>(work: Promise<T>, close: () => Promise<void>): Promise<T> {
+  const result = await work.catch(async (error: unknown) => {
+    await close().catch(reportUndeliverable);
+    throw error;
+  });
+  await close();
+  return result;
 }

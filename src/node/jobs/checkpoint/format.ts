@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { relative, resolve } from 'node:path';
+import { relative, resolve, sep } from 'node:path';
 import type { Draft } from '../../files/writing/drafts/drafts.js';
 import type { Style } from '../../files/writing/targets/target.js';
 
@@ -44,6 +44,9 @@ export const sha256 = (text: string): string => createHash('sha256').update(text
 /** Paths are stored relative to `folder`, the checkpoint's own, so that a job can be moved as a whole. */
 export function printCheckpoint(folder: string, checkpoint: Checkpoint): string {
   const styles = new Map<string, number>();
+  const below = folder + sep;
+  // The short cut counts where there are many outputs.
+  const near = (path: string): string => (path.startsWith(below) ? path.slice(below.length) : relative(folder, path));
 
   function indexOf(style: Style): number {
     const key = JSON.stringify(style);
@@ -53,8 +56,8 @@ export function printCheckpoint(folder: string, checkpoint: Checkpoint): string 
 
   const outputs = Array.from(checkpoint.outputs, ([target, { path, size, base, style }]) => {
     return {
-      target: relative(folder, target),
-      path: relative(folder, path),
+      target: near(target),
+      path: near(path),
       size,
       base,
       style: style && indexOf(style),
@@ -64,7 +67,7 @@ export function printCheckpoint(folder: string, checkpoint: Checkpoint): string 
     format: FORMAT,
     version: VERSION,
     ...checkpoint,
-    homes: checkpoint.homes.map((home) => relative(folder, home)),
+    homes: checkpoint.homes.map((home) => near(home)),
     outputs,
     styles: Array.from(styles.keys(), (key) => JSON.parse(key) as Style),
   };

@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { open, readFile, rm, truncate, type FileHandle } from 'node:fs/promises';
 import { dirname, relative, resolve } from 'node:path';
-import { explained, unlessMissing } from '../../files/location.js';
+import { unlessMissing } from '../../files/location.js';
 import { syncFolder } from '../../files/writing/targets/disk.js';
 import { parseObject } from './format.js';
 
@@ -49,20 +49,26 @@ export class Journal {
     await syncFolder(dirname(this.path));
   }
 
-  /** Once this returns, the entry outlasts a kill. */
-  add({ home, ...entry }: Entry): void {
-    const stored = home === undefined ? entry : { home: relative(dirname(this.path), home) };
+  addHome(home: string): void {
+    this.add({ home: relative(dirname(this.path), home) });
+  }
+
+  addReach(part: number, reach: number): void {
     try {
-      appendFileSync(this.file!.fd, `\n${JSON.stringify(stored)}`);
+      this.add({ part, reach });
     } catch (error) {
       throw this.explain(error);
     }
   }
 
-  /** Adds a part's size, so that it outlasts a power cut too. */
-  seal(part: number, size: number): Promise<void> {
-    this.add({ part, size });
-    return explained(this.explain, this.file!.sync());
+  /** The size is synced, since the work may commit the part elsewhere as soon as it knows that it is complete. */
+  async addSize(part: number, size: number): Promise<void> {
+    try {
+      this.add({ part, size });
+      await this.file!.sync();
+    } catch (error) {
+      throw this.explain(error);
+    }
   }
 
   clear(): Promise<void> {
@@ -77,5 +83,10 @@ export class Journal {
   async remove(): Promise<void> {
     await this.close();
     await rm(this.path, { force: true });
+  }
+
+  /** Once this returns, the entry outlasts a kill. */
+  private add(entry: Entry): void {
+    appendFileSync(this.file!.fd, `\n${JSON.stringify(entry)}`);
   }
 }

@@ -1,7 +1,8 @@
-import { mkdirSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { dirname, join, relative, resolve } from 'node:path';
 import { AbortError } from '../../../../protocol/errors.js';
+import { statNow } from '../targets/disk.js';
 import { isDescriptor } from '../targets/open.js';
 import type { Style } from '../targets/target.js';
 import { realPathOf } from './real-path.js';
@@ -61,11 +62,11 @@ export class Drafts {
     if (!this.open) throw new Error(TOO_LATE);
     if (isDescriptor(path)) return undefined;
     const target = Drafts.behind(path)?.target ?? realPathOf(resolve(path));
-    const found = statSync(target, { throwIfNoEntry: false });
+    const found = statNow(target);
     if (found !== undefined && !found.isFile() && !found.isDirectory()) return undefined;
     // A rename works only within one file system.
     let folder = target;
-    while (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) folder = dirname(folder);
+    while (!statNow(folder)?.isDirectory()) folder = dirname(folder);
     const home = join(folder, `.millrace-${this.id}`);
     if (!this.homes.has(home)) this.makeHome(home);
     const given = join(home, INBOX, relative(folder, target));

@@ -1,3 +1,5 @@
+import { setImmediate } from 'node:timers/promises';
+import { TIME_SLICE } from '../../../../schedulers/real-time.js';
 import { explainer } from '../../location.js';
 
 /** Enough for the disk to join their syncs, and far below any limit on open files. */
@@ -11,6 +13,7 @@ export async function forEachFile(
 ): Promise<void> {
   const queue = [...paths];
   let next = 0;
+  let pauseAt = performance.now() + TIME_SLICE;
   let failure: Error | undefined;
   async function serve(): Promise<void> {
     while (next < queue.length && failure === undefined) {
@@ -20,6 +23,8 @@ export async function forEachFile(
       } catch (error) {
         failure ??= explainer(name, `write ${path}`)(error);
       }
+      // Work that has had nothing to wait for would hold the event loop.
+      if (performance.now() > pauseAt) pauseAt = await setImmediate().then(() => performance.now() + TIME_SLICE);
     }
   }
   await Promise.all(Array.from({ length: Math.min(AT_ONCE, queue.length) }, serve));

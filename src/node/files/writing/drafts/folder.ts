@@ -1,4 +1,4 @@
-import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdir, opendir, readFile, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import type { Outlet } from '../../../../kit/outlet.js';
 import { ignore } from '../../../../kit/promises.js';
@@ -7,6 +7,7 @@ import { isRunning, ownTag } from '../../owner.js';
 import { forgetLeftover, isScratch, noteLeftover, randomId } from '../../temporary.js';
 import { noteWritten, redirected } from '../history.js';
 import { Drafts } from './drafts.js';
+import { forEachFile } from './each.js';
 import { publish } from './publish.js';
 import { realPathOf } from './real-path.js';
 import { settle } from './settle.js';
@@ -66,7 +67,8 @@ export async function openFolder(name: string, path: string, out: Outlet<unknown
     async commit(signal) {
       await settle(name, drafts);
       await publish(name, drafts.files, () => signal?.throwIfAborted());
-      for (const [target, { base }] of drafts.files) noteWritten(name, out, target, base !== undefined);
+      const isAddedTo = (target: string): boolean => drafts.files.get(target)!.base !== undefined;
+      await forEachFile(name, drafts.files.keys(), (target) => noteWritten(name, out, target, isAddedTo(target)));
     },
     close,
   };
@@ -74,7 +76,8 @@ export async function openFolder(name: string, path: string, out: Outlet<unknown
 
 /** Removes the drafts that killed processes have left in a folder, as far as this one is allowed to. */
 async function removeAbandoned(folder: string): Promise<void> {
-  for (const name of (await readdir(folder).catch(() => [])).filter(isScratch)) {
+  for await (const { name } of await opendir(folder, { bufferSize: 512 }).catch(() => [])) {
+    if (!isScratch(name)) continue;
     const tag = await readFile(join(folder, name, OWNER), 'utf8').catch(() => '');
     if (isRunning(tag) === false) await rm(join(folder, name), { recursive: true, force: true }).catch(ignore);
   }

@@ -1,4 +1,3 @@
-import type { Stats } from 'node:fs';
 import { mkdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { unlessMissing } from '../../location.js';
@@ -10,27 +9,28 @@ import { checkReplaceable } from './replaceable.js';
 
 /** Gives settled drafts their names. It looks at all before it renames any, and `confirm` may throw in between. */
 export async function publish(name: string, files: ReadonlyMap<string, Draft>, confirm?: () => void): Promise<void> {
-  const replaced = new Map<string, { real: string; old: Stats }>();
+  const replaced = new Map<string, string>();
+  const folders = new Set<string>();
   await forEachFile(name, files.keys(), async (target) => {
     const { path, base } = files.get(target)!;
     const old = await checkReplaceable(target);
-    if (old === undefined) return;
+    if (old === undefined) return folders.add(dirname(target));
     if (base !== undefined && old.size !== base) {
       throw new Error('it has changed since it was copied to be added to. Move it away, and run again');
     }
     await withFile(path, 'r', (file) => inherit(file, old));
-    replaced.set(target, { real: await followLinks(target), old });
+    const real = await followLinks(target);
+    replaced.set(target, real);
+    folders.add(dirname(real));
   });
   confirm?.();
 
-  const folders = new Set(Array.from(files.keys(), (target) => dirname(replaced.get(target)?.real ?? target)));
   await forEachFile(name, folders, async (folder) => {
     const first = await mkdir(folder, { recursive: true });
+    // A new folder's name has to be synced in the one above it.
     for (let made = folder; first !== undefined && made.length >= first.length;) folders.add((made = dirname(made)));
   });
-  await forEachFile(name, files.keys(), (target) =>
-    move(files.get(target)!.path, replaced.get(target)?.real ?? target),
-  );
+  await forEachFile(name, files.keys(), (target) => move(files.get(target)!.path, replaced.get(target) ?? target));
   await forEachFile(name, folders, syncFolder);
 }
 

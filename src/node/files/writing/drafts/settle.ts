@@ -1,4 +1,5 @@
-import { readdir, rename, rm, stat } from 'node:fs/promises';
+import { fstatSync, statSync } from 'node:fs';
+import { opendir, rename, rm, type FileHandle } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { explained, explainer, unlessMissing } from '../../location.js';
 import { randomId } from '../../temporary.js';
@@ -16,27 +17,26 @@ export async function settle(name: string, drafts: Drafts): Promise<void> {
   }
   for (const home of drafts.homes) await explained(explainer(name, `write in ${dirname(home)}`), emptyInbox(home));
   await forEachFile(name, changed, async (target) => {
-    const { path } = files.get(target)!;
+    const { path, size } = files.get(target)!;
     // Only one that a user's function round the writer has renamed or removed still has its path in an inbox.
     if (Drafts.behind(path) !== undefined) files.delete(target);
-    else await withFile(path, 'r+', (file) => file.sync());
+    else await withFile(path, 'r+', (file) => syncWhole(file, size));
   });
   changed.clear();
 
   async function emptyInbox(home: string): Promise<void> {
     const inbox = join(home, INBOX);
-    const arrivals = (await filesIn(inbox, []).catch(unlessMissing)) ?? [];
-    const targets = new Map(arrivals.map((path) => [Drafts.behind(path)!.target, path]));
-    await forEachFile(name, targets.keys(), (target) => takeIn(home, targets.get(target)!, target));
+    const arrivals = (await filesIn(inbox, new Map()).catch(unlessMissing)) ?? new Map<string, string>();
+    await forEachFile(name, arrivals.keys(), (target) => takeIn(home, arrivals.get(target)!, target));
     await rm(inbox, { recursive: true, force: true });
-    if (arrivals.length > 0) await syncFolder(home).then(() => syncFolder(dirname(home)));
+    if (arrivals.size > 0) await syncFolder(home).then(() => syncFolder(dirname(home)));
   }
 
   async function takeIn(home: string, arrived: string, target: string): Promise<void> {
     const known = files.get(target);
     if (known !== undefined && known.path !== arrived) throw new Error(NOT_CONTINUED);
     if (known === undefined) await checkReplaceable(target);
-    const { size } = await stat(arrived);
+    const { size } = statSync(arrived);
     const path = join(home, `${randomId()}-${[...basename(target)].slice(-48).join('')}`);
     await rename(arrived, path);
     // What others have changed cannot be continued from what its writer knew.
@@ -45,10 +45,18 @@ export async function settle(name: string, drafts: Drafts): Promise<void> {
   }
 }
 
-async function filesIn(folder: string, found: string[]): Promise<string[]> {
-  for (const entry of await readdir(folder, { withFileTypes: true })) {
-    if (entry.isDirectory()) await filesIn(join(folder, entry.name), found);
-    else found.push(join(folder, entry.name));
+function syncWhole(file: FileHandle, size: number): Promise<void> {
+  if (fstatSync(file.fd).size !== size)
+    throw new Error('something else has changed its draft while it was being written');
+  return file.sync();
+}
+
+/** The files below a folder of an inbox, by the path that each stands for. */
+async function filesIn(folder: string, found: Map<string, string>): Promise<Map<string, string>> {
+  for await (const entry of await opendir(folder, { bufferSize: 512 })) {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) await filesIn(path, found);
+    else found.set(Drafts.behind(path)!.target, path);
   }
   return found;
 }

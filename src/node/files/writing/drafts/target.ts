@@ -1,6 +1,6 @@
 import { constants } from 'node:fs';
 import { copyFile, open, rm, stat, truncate } from 'node:fs/promises';
-import { unlessMissing } from '../../location.js';
+import { statNow } from '../targets/disk.js';
 import { leaving, type Target } from '../targets/target.js';
 import { inTurn } from '../targets/turns.js';
 import type { Task } from '../task.js';
@@ -33,15 +33,17 @@ async function extending(drafts: Drafts, request: DraftRequest): Promise<Target>
   const before = drafts.files.get(target);
   if (before !== undefined && (whole || before.style === undefined)) throw new Error(NOT_CONTINUED);
   const { path, base, size } = before ?? (await begin(request));
-  const file = await open(path, before === undefined && size === 0 ? 'a' : constants.O_WRONLY | constants.O_APPEND);
-  let committed = false;
+  // A draft that has gone missing must not be made anew.
+  const file = await open(path, before === undefined ? 'a' : constants.O_WRONLY | constants.O_APPEND);
+  // Now, so that its size is checked even if taking this writer's bytes back should fail.
+  if (before !== undefined) drafts.changed.add(target);
+  let [written, committed] = [size, false];
   return {
     continues: before === undefined && size > 0 ? path : undefined,
     style: before?.style,
-    dropPadding: (zeros) => truncate(path, size - zeros),
-    write: (bytes) => file.writeFile(bytes),
+    dropPadding: (zeros) => truncate(path, (written -= zeros)),
+    write: (bytes) => ((written += bytes.byteLength), file.writeFile(bytes)),
     async commit({ style, confirm }) {
-      const written = (await file.stat()).size;
       confirm();
       drafts.files.set(target, { path, base, size: written, style: whole ? undefined : style });
       drafts.changed.add(target);
@@ -53,7 +55,7 @@ async function extending(drafts: Drafts, request: DraftRequest): Promise<Target>
 
 /** A draft begins where the writer was told to write, so that a user's function round the writer finds it there. */
 async function begin({ given, target, append }: DraftRequest): Promise<{ path: string; size: number; base?: number }> {
-  const [begun, old] = await Promise.all([stat(given).catch(unlessMissing), checkReplaceable(target)]);
+  const [begun, old] = [statNow(given), await checkReplaceable(target)];
   if (begun !== undefined) {
     if (append) return { path: given, size: begun.size };
     throw new Error('it has been written already, by other means or under a name that differs only in case');

@@ -1,4 +1,4 @@
-import { constants, type Stats } from 'node:fs';
+import { constants, statSync, type Stats } from 'node:fs';
 import { access, open, readlink, realpath, type FileHandle } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { ignore } from '../../../../kit/promises.js';
@@ -46,3 +46,6 @@ export async function syncFolder(path: string): Promise<void> {
     if (error.code === 'EIO' || error.code === 'ENOSPC') throw error;
   });
 }
+
+/** For paths that are mostly missing, by the thousand: the thread pool and an error would cost many times as much. */
+export const statNow = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });
