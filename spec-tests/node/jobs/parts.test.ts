@@ -102,7 +102,7 @@ describe('cutting by time', () => {
 
 describe('a mistake in the work', () => {
   test.each([
-    [(part) => part.take(2).toList(), /without reading all of its part: it has read 2 items/],
+    [(part) => part.take(2).toList(), /without reading all of its part/],
     [() => 1, /without reading all of its part/],
     [(part) => part.count().zipWith(part.count(), Math.max), /only once.*publish/],
     [(part) => part.map(String), /returned a Flowable.*ignoreElements/],

@@ -35,6 +35,11 @@ export class Cutter {
     return size === undefined ? this.limits.maxSize - this.items : size - this.taken;
   }
 
+  /** How many items to read at once, even if fewer are wanted. That is quicker, and costs so fast a part no time. */
+  get batch(): number {
+    return this.stride >> 3;
+  }
+
   get full(): boolean {
     const { size, reach = 0 } = this.earlier;
     if (size !== undefined) return this.taken >= size;

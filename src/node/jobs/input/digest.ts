@@ -7,6 +7,10 @@ const DEPTH = 6;
 const float = new Float64Array(1);
 const halves = new Int32Array(float.buffer);
 
+/** The last key seen at each position, with its hash, since the rows of a table all have the same. */
+const keys = new Array<string | undefined>(64).fill(undefined);
+const keyHashes = new Int32Array(keys.length);
+
 function mix(hash: number, word: number): number {
   const product = Math.imul(hash ^ word, 0x9e3779b1);
   return ((product ^ (product >>> 15)) + 1) | 0;
@@ -32,7 +36,12 @@ function mixObject(hash: number, object: object, depth: number): number {
 }
 
 function mixFields(hash: number, object: object, depth: number): number {
-  for (const key in object) hash = digest(mixText(hash, key), (object as Record<string, unknown>)[key], depth);
+  let at = 0;
+  for (const key in object) {
+    const slot = at++ % keys.length;
+    if (keys[slot] !== key) keyHashes[slot] = mixText(0, (keys[slot] = key));
+    hash = digest(mix(hash, keyHashes[slot]), (object as Record<string, unknown>)[key], depth);
+  }
   return mix(hash, -2);
 }
 

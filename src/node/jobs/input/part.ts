@@ -1,13 +1,17 @@
 import { failure, type Ending } from '../../../kit/ending.js';
 import type { Behaviour, Outlet } from '../../../kit/outlet.js';
+import { Queue } from '../../../kit/queue.js';
 import { Rejected } from '../../../operators/rejecting/rejection.js';
 import type { Cutter } from './cutter.js';
 import type { Feed, Taker } from './feed.js';
 
 /** One stretch of the feed, for one reader. */
 export class Part<T> implements Taker<T> {
+  /** Items of the part that the reader has yet to get. */
+  private readonly ahead = new Queue<T>();
   /** Once the part's end is fixed: the place after it, when that end has been recorded. */
   private sealed: Promise<unknown> | undefined = undefined;
+  private recorded = false;
   private reader: Outlet<T> | undefined = undefined;
   /** A failure that is the job's, whatever the work makes of it. */
   private failed: Ending | undefined = undefined;
@@ -27,9 +31,8 @@ export class Part<T> implements Taker<T> {
     this.reader = reader;
     if (this.failed !== undefined) reader.end(this.failed);
     else this.feed.onSignal = () => reader.drain();
-    // What a reader that has left has asked for is for nobody.
     reader.onRelease(() => this.detach());
-    return { pull: () => this.guard(() => this.pull(reader)) };
+    return { pull: () => this.pull(reader) };
   }
 
   take(item: T): void {
@@ -40,7 +43,11 @@ export class Part<T> implements Taker<T> {
     } catch (error) {
       return this.fail(error);
     }
-    this.reader!.push(item);
+    const reader = this.reader!;
+    if (this.ahead.size === 0 && reader.ready) return reader.push(item);
+    this.ahead.push(item);
+    // A reader that has demand and is not ready is paused, and has to be woken.
+    if (this.ahead.size === 1 && reader.demand > 0) reader.drain();
   }
 
   /** Ends the part as soon as it may end. */
@@ -57,21 +64,32 @@ export class Part<T> implements Taker<T> {
   /** For when the work has ended: the place after the part. Throws unless the work has had all of it. */
   async result(): Promise<unknown> {
     if (this.failed !== undefined) throw this.failed.error;
-    if (this.sealed !== undefined) return this.sealed;
-    const read = `it has read ${this.cutter.items.toLocaleString('en')} items, and the rest would be lost`;
+    if (this.sealed !== undefined && this.ahead.size === 0) return this.sealed;
     const advice = 'Await or return the stream that reads the part. To end a job early, use take on its source.';
-    throw new Error(`resumable: the work has ended without reading all of its part: ${read}. ${advice}`);
+    throw new Error(`resumable: the work has ended without reading all of its part, so items would be lost. ${advice}`);
   }
 
   private pull(reader: Outlet<T>): void {
+    const { ahead } = this;
+    while (ahead.size > 0 && reader.ready) reader.push(ahead.shift());
+    if (ahead.size > 0 || reader.closed) return;
+    if (this.recorded) return reader.complete();
+    try {
+      if (this.sealed === undefined) this.fill(reader);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private fill(reader: Outlet<T>): void {
     const { feed, cutter } = this;
-    while (this.sealed === undefined && feed.hasHeld && reader.ready && !cutter.full) this.take(feed.takeHeld());
+    while (feed.hasHeld && !cutter.full && reader.ready) this.take(feed.takeHeld());
     if (this.sealed !== undefined || reader.closed) return;
-    if (feed.ending?.failed) return this.fail(feed.takeEnding().error);
+    if (feed.ending?.failed) throw feed.takeEnding().error;
     if (feed.ending !== undefined || cutter.full) return this.cut();
     if (feed.hasHeld) return;
     feed.taker = this;
-    feed.requestUpTo(Math.min(reader.demand, cutter.room));
+    if (reader.demand > 0) feed.requestUpTo(Math.min(Math.max(reader.demand, cutter.batch), cutter.room));
   }
 
   private cut(): void {
@@ -79,20 +97,12 @@ export class Part<T> implements Taker<T> {
     this.detach();
     this.sealed = this.seal(this.cutter.taken).then(() => place);
     this.sealed.then(
-      () => this.reader!.complete(),
+      () => ((this.recorded = true), this.reader!.drain()),
       (error: unknown) => this.fail(error),
     );
   }
 
   private detach(): void {
     if (this.feed.taker === this) this.feed.taker = undefined;
-  }
-
-  private guard(action: () => void): void {
-    try {
-      action();
-    } catch (error) {
-      this.fail(error);
-    }
   }
 }

@@ -1,6 +1,7 @@
 import { constants } from 'node:fs';
 import { copyFile, open, rm, stat, truncate } from 'node:fs/promises';
 import { statNow } from '../targets/disk.js';
+import { Filling } from '../targets/filling.js';
 import { leaving, type Target } from '../targets/target.js';
 import { inTurn } from '../targets/turns.js';
 import type { Task } from '../task.js';
@@ -37,13 +38,15 @@ async function extending(drafts: Drafts, request: DraftRequest): Promise<Target>
   const file = await open(path, before === undefined ? 'a' : constants.O_WRONLY | constants.O_APPEND);
   // Now, so that its size is checked even if taking this writer's bytes back should fail.
   if (before !== undefined) drafts.changed.add(target);
+  const filling = new Filling(file);
   let [written, committed] = [size, false];
   return {
     continues: before === undefined && size > 0 ? path : undefined,
     style: before?.style,
     dropPadding: (zeros) => truncate(path, (written -= zeros)),
-    write: (bytes) => ((written += bytes.byteLength), file.writeFile(bytes)),
+    write: (bytes) => ((written += bytes.byteLength), filling.write(bytes)),
     async commit({ style, confirm }) {
+      await filling.check();
       confirm();
       drafts.files.set(target, { path, base, size: written, style: whole ? undefined : style });
       drafts.changed.add(target);

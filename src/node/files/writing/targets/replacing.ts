@@ -4,6 +4,7 @@ import { dirname } from 'node:path';
 import { ignore } from '../../../../kit/promises.js';
 import { TemporaryFile } from '../../temporary.js';
 import { inherit, isRefusal, syncFolder } from './disk.js';
+import { Filling } from './filling.js';
 import type { Target } from './target.js';
 
 /** Writes beside the file, and takes its name at the end. */
@@ -14,11 +15,13 @@ export async function replacing(path: string, old: Stats | undefined): Promise<T
     throw Object.assign(new Error(reason, { cause }), { code: cause.code });
   });
   const { handle } = temporary;
+  const filling = new Filling(handle);
   return {
     path,
-    write: (bytes) => handle.writeFile(bytes),
+    write: (bytes) => filling.write(bytes),
     async commit({ confirm }) {
       if (old !== undefined) await inherit(handle, old);
+      await filling.check();
       await handle.sync();
       await handle.close();
       confirm();
