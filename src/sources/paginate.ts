@@ -45,6 +45,7 @@ function readPages<T, Key>(fetchPage: PageFetcher<T, Key>, from: Place<Key>): Bo
 
   const items = producer<T>('paginate', (out) => {
     let fetching = false;
+    out.holds(() => page.slice(position));
     const nextPage = fromCallable('paginate', (context) => fetchPage(next, context));
 
     function rest(): void {

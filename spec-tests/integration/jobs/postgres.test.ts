@@ -2,9 +2,10 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { seeded } from '../../node/jobs/support.js';
 import { eventually, useFolder } from '../../support/files.js';
 import { startPostgres } from '../postgres-server.js';
-import { seeded, start } from './support.js';
+import { start } from './support.js';
 
 const EXAMPLE = new URL('../../../docs/examples/resumable-import.mjs', import.meta.url);
 const COUNT = 250_000;

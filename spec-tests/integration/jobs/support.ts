@@ -12,8 +12,3 @@ export function start(script: URL, args: string[], options = {}) {
 
 /** All that a folder holds, with gzip unpacked. */
 export const contentOf = (folder) => snapshot(folder, textOf);
-
-/** Whole numbers below a limit, the same in each run. */
-export function seeded(seed: number) {
-  return (below: number) => (seed = (seed * 48271) % 2147483647) % below;
-}

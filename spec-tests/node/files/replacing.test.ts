@@ -51,6 +51,8 @@ describe.each(['out', 'out.gz'])('%s is closed and tidied before the promise set
   test('after a failure beside it, while it is still opening', async () => {
     const both = Completable.merge([writeLines(folder.path(name), ['a']), Completable.error(new Error('beside'))]);
     await expect(both.toPromise()).rejects.toThrow('beside');
+    // The request whose answer has settled the promise is listed until the next turn.
+    await new Promise(setImmediate);
     expect([folder.names(), folder.open(), process.getActiveResourcesInfo().join()]).toEqual([
       [],
       [],

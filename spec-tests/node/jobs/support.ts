@@ -31,3 +31,8 @@ export async function crashAfter(number, source, work, options) {
 export const collect = async (part, { state = [] }) => [...state, ...(await part.toList().toPromise())];
 
 export const upTo = (count) => Array.from({ length: count }, (_, n) => n);
+
+/** Whole numbers below a limit, the same in each run. */
+export function seeded(seed: number) {
+  return (below: number) => (seed = (seed * 48271) % 2147483647) % below;
+}

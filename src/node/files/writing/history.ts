@@ -17,20 +17,18 @@ const ADVICE = 'To add to it, give append: true; for a file for each key, use wr
 const histories = new WeakMap<object, History>();
 
 export function setHistory(out: Outlet<unknown>, history: History): void {
-  histories.set(runOf(out), history);
+  histories.set(out.run, history);
 }
-
-const runOf = (out: Outlet<unknown>): object => (out as { run?: object }).run ?? out;
 
 /** The path that a writer of this run is to write in place of `path`. */
 export function redirected(out: Outlet<unknown>, path: string): string {
-  return histories.get(runOf(out))?.drafts?.pathFor(path) ?? path;
+  return histories.get(out.run)?.drafts?.pathFor(path) ?? path;
 }
 
 /** Remembers that the run has written a file, and warns if that has lost what it wrote there before. */
 export function noteWritten(name: string, out: Outlet<unknown>, path: string, harmless: boolean): void {
-  if (!histories.has(runOf(out))) setHistory(out, { written: new Set(), advice: ADVICE });
-  const history = histories.get(runOf(out))!;
+  if (!histories.has(out.run)) setHistory(out, { written: new Set(), advice: ADVICE });
+  const history = histories.get(out.run)!;
   const { written, advice } = history;
   if (written?.has(path) && !harmless) {
     history.written = undefined;

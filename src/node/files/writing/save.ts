@@ -84,7 +84,7 @@ function subscribeEarly<T>(owner: Outlet<never>, source: Source<T>): Source<T> {
   owner.attach(source, link, { next: (item) => reader!.push(item), ended: endReader });
   return producer<T>(owner.name, (out) => {
     reader = out;
-    out.onRelease(() => link.cancel());
+    out.onClose(() => link.cancel());
     if (link.ending !== undefined && !owner.closed) endReader();
     return { request: (n) => link.request(n) };
   });

@@ -27,7 +27,8 @@ export class Task {
         () => out.complete(),
         (error: unknown) => out.error(error),
       );
-    out.onRelease(() => running && (abortable.abort(), ended));
+    out.onClose(() => running && abortable.abort());
+    out.onRelease(() => running && ended);
   }
 
   private constructor(

@@ -31,7 +31,7 @@ export class Feed<T> {
   ) {
     this.lastHeld = { place: start };
     this.link = out.link();
-    out.onRelease(() => this.drop(out));
+    out.holds(() => Array.from(this.held, ({ item }) => item));
     out.attach(toSource('resumable', reading.items), this.link, {
       next: (item) => this.receive(item),
       ended: () => this.onSignal(),
@@ -84,10 +84,5 @@ export class Feed<T> {
     this.lastHeld = undefined;
     this.taker.take(item);
     if (this.link.outstanding === 0) this.onSignal();
-  }
-
-  private drop(out: Outlet<unknown>): void {
-    while (this.hasHeld) this.takeHeld();
-    void out;
   }
 }

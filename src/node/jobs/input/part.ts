@@ -31,7 +31,8 @@ export class Part<T> implements Taker<T> {
     this.reader = reader;
     if (this.failed !== undefined) reader.end(this.failed);
     else this.feed.onSignal = () => reader.drain();
-    reader.onRelease(() => this.detach());
+    reader.onClose(() => this.detach());
+    reader.holds(() => this.ahead);
     return { pull: () => this.pull(reader) };
   }
 

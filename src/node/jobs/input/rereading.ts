@@ -21,6 +21,7 @@ export function rereading<T>(source: Source<T>, changed: (how: string) => Error)
         next(item) {
           passed.hash = digest(passed.hash, item);
           if (++passed.count > from.count) return out.push(item);
+          out.discard(item);
           if (passed.count === from.count && passed.hash !== from.hash) {
             throw changed(`its first ${done} items are not those that have been worked on`);
           }

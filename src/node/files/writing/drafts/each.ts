@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { TIME_SLICE } from '../../../../schedulers/real-time.js';
+import { TIME_SLICE } from '../../../../schedulers/turns.js';
 import { explainer } from '../../location.js';
 
 /** Enough for the disk to join their syncs, and far below any limit on open files. */
