@@ -6,7 +6,7 @@ import { slicing } from '../../../src/run/slice.js';
 import { useFolder } from '../../support/files.js';
 import { collect, CRASH, seeded, upTo } from './support.js';
 
-const COUNT = Number(process.env.COUNT ?? 240);
+const COUNT = 240;
 const folder = useFolder();
 afterEach(() => void (slicing.forced = false));
 
