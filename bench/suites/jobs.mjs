@@ -29,12 +29,12 @@ async function pricing(rows, path, total) {
 
 const copying = (rows, path) => writeCsv(path, rows).toPromise();
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const ROUNDS = 9;
+const ROUNDS = 7;
 
 /** A few percent are less than two processes differ by, so the two jobs take turns in one, and each pair gives a ratio. */
 function overhead(name, { read = readCsv, work, file, options }) {
   async function run(folder) {
-    const [input, out, checkpoint] = [await prepare(folder, 30), join(folder, file), join(folder, 'checkpoint')];
+    const [input, out, checkpoint] = [await prepare(folder, 50), join(folder, file), join(folder, 'checkpoint')];
     const inParts = (part, { state = 0, output }) => work(part, output(out), state);
     const jobs = [
       () => work(read(input), out, 0),
@@ -65,9 +65,9 @@ const digestOf = (path) =>
     .toPromise();
 
 export const checks = [
-  overhead('300,000 rows priced into a gzip file', { work: pricing, file: 'priced.csv.gz' }),
+  overhead('500,000 rows priced into a gzip file', { work: pricing, file: 'priced.csv.gz' }),
   overhead('the same, with a commit every 500 ms', { work: pricing, file: 'priced.csv.gz', options: { every: 500 } }),
-  overhead('300,000 rows copied, with no other work', { work: copying, file: 'copy.csv' }),
+  overhead('500,000 rows copied, with no other work', { work: copying, file: 'copy.csv' }),
   overhead('priced from a source that cannot seek, whose items are hashed', {
     read: (path) => readCsv(path).filter(() => true),
     work: pricing,

@@ -145,10 +145,14 @@ test('keeps the mode, writes through a link, and makes folders', async () => {
   ]);
 });
 
-test('an output that cannot take its name is refused in the first part', async () => {
+test.each([
+  ['out', /cannot write .*out: it is a folder/],
+  ['file/out', /cannot write .*out: not a directory/],
+])('the output %s, which cannot take its name, is refused in the first part', async (name, message) => {
   mkdirSync(folder.path('out'));
-  const work = vi.fn((part, { output }) => writeJsonLines(output(folder.path('out')), part));
-  await expect(run(numbers, work)).rejects.toThrow(/cannot write .*out: it is a folder/);
+  folder.file('file', '');
+  const work = vi.fn((part, { output }) => writeJsonLines(output(folder.path(name)), part));
+  await expect(run(numbers, work)).rejects.toThrow(message);
   expect(work).toHaveBeenCalledOnce();
 });
 

@@ -65,8 +65,8 @@ export class Drafts {
     const found = statNow(target);
     if (found !== undefined && !found.isFile() && !found.isDirectory()) return undefined;
     // A rename works only within one file system.
-    let folder = target;
-    while (!statNow(folder)?.isDirectory()) folder = dirname(folder);
+    let folder = found?.isDirectory() ? target : dirname(target);
+    while (statNow(folder) === undefined) folder = dirname(folder);
     const home = join(folder, `.millrace-${this.id}`);
     if (!this.homes.has(home)) this.makeHome(home);
     const given = join(home, INBOX, relative(folder, target));
