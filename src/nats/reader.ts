@@ -37,6 +37,7 @@ export class Reader {
   /** Set once it fetches no more, and settled when the strays are in. */
   private stopped: Promise<void> | undefined = undefined;
   private completed = false;
+  private readonly resume = (): void => this.out.drain();
 
   constructor(
     private readonly out: Outlet<Delivery>,
@@ -75,8 +76,7 @@ export class Reader {
     const window = Math.max(prefetch, Math.min(out.demand, DEFAULT_PREFETCH));
     const promised = puller.outstanding + fetched.size;
     if (promised >= window || promised > window / 2 || this.fetchedBytes >= PREFETCH_BYTES) return;
-    custody.replies.sendAcks();
-    puller.pull(window - promised);
+    if (!custody.replies.defers(this.resume)) puller.pull(window - promised);
   }
 
   /** Completes the stream. The messages that it has emitted stay alive. */

@@ -9,6 +9,7 @@ const [ACK, NAK, WORKING] = ['+ACK', '-NAK', '+WPI'].map((word) => new TextEncod
 export class Replies {
   private readonly acks = new Queue<Msg>();
   private scheduled = false;
+  private afterAcks: (() => void) | undefined = undefined;
 
   constructor(private readonly server: Server) {}
 
@@ -20,7 +21,17 @@ export class Replies {
     macrotask.schedule(() => {
       this.scheduled = false;
       this.sendAcks();
+      const { afterAcks } = this;
+      this.afterAcks = undefined;
+      afterAcks?.();
     });
+  }
+
+  /** If acknowledgements are waiting, runs `task` when they go, so that what it sends shares their write. */
+  defers(task: () => void): boolean {
+    if (this.acks.size === 0) return false;
+    this.afterAcks = task;
+    return true;
   }
 
   sendAcks(): void {
