@@ -29,6 +29,7 @@ export const KINDS = {
   item: { good: 1, bad: [null], mayBeUndefined: true },
   value: { good: 1, bad: [null], mayBeUndefined: MISSING },
   error: { good: new Error(), bad: [null] },
+  schema: { good: { '~standard': { version: 1, validate: fn } }, bad: [null, 1, fn, {}] },
   target: { good: new EventTarget(), bad: NOT_STREAMS },
   scheduler: { good: Schedulers.microtask, bad: [null, 1, fn, {}] },
   options: { good: {}, bad: [null, 1, 'text', [], Schedulers.microtask, { unknown: 1 }] },
@@ -39,7 +40,7 @@ const spread = (entries) =>
   Object.fromEntries(entries.flatMap(([value, names]) => names.split(/\s+/).map((name) => [name, value])));
 
 export const BAD_OPTIONS = spread([
-  [KINDS.fn.bad, 'onDrop when equals logger onConnect compare'],
+  [KINDS.fn.bad, 'onDrop when equals logger onConnect compare rejects'],
   [KINDS.flag.bad, 'delayError ordered emitLast capture passive'],
   [KINDS.limit.bad, 'concurrency prefetch maxSize maxGroups rate'],
   [KINDS.count.bad, 'capacity size'],
@@ -82,7 +83,7 @@ export const SIGNATURES = spread([
   [
     'fn options',
     `Flowable.create Flowable#flatMap Flowable#flatMapCompletable concatMap concatMapEager switchMap exhaustMap mapAsync
-    concatMapCompletable switchMapCompletable filter ofType mapNotNull skipWhile groupBy meter forEach
+    concatMapCompletable switchMapCompletable filter ofType mapNotNull skipWhile groupBy meter inspect forEach
     onErrorResumeNext onErrorReturn filter1 filter2 mapAsync1 mapAsync2`,
   ],
   ['fn? options', 'distinct distinctUntilChanged'],
@@ -117,6 +118,8 @@ export const SIGNATURES = spread([
   ['value fn', '.iterate'],
   ['error', '.error'],
   ['target text options', '.fromEvent'],
+  ['schema options', 'validate'],
+  ['text', 'label'],
   ['text options', 'log'],
   ['scheduler', 'subscribeOn unsubscribeOn'],
   ['scheduler options', 'observeOn'],

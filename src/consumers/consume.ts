@@ -4,6 +4,7 @@ import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { Closing } from '../run/closing.js';
 import { Run } from '../run/run.js';
+import { stopWatching, watchForStall } from '../run/stalls.js';
 
 export interface SignalOptions {
   /** Cancels the stream when it is aborted. */
@@ -34,6 +35,7 @@ export class Consumer<T> implements LinkOwner {
     const { link } = this;
     link.requestUpTo(demand);
     if (!link.closed) this.run.begin(link, source, link.handleWith(handlers));
+    if (this.run.awaited && !link.closed) watchForStall(link);
   }
 
   /** Lets go of the source and the signal. Once the clean-ups are done, gives `then` the ending, with their errors. */
@@ -41,6 +43,9 @@ export class Consumer<T> implements LinkOwner {
     this.stopListening?.();
     if (ending.failed && then !== discard) this.run.hears(ending.error);
     this.link.cancel();
+    // Whoever keeps the consumer must not keep the stages, and their items, alive.
+    this.link.upstream = undefined;
+    if (this.run.awaited) stopWatching(this.link);
     const cleanups = this.run.end();
     if (cleanups !== undefined) (this.closing ??= new Closing('the run')).release(cleanups);
     if (this.closing === undefined) then(ending);

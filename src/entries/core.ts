@@ -44,6 +44,7 @@ export type { MapAsyncContext, MapAsyncOptions } from '../operators/flattening/m
 export type { DelayErrorOptions, JoinOptions, MergeOptions, PrefetchOptions } from '../operators/flattening/options.js';
 export type { ExhaustOptions } from '../operators/flattening/switch-map.js';
 export type { Comparator } from '../operators/folding/order.js';
+export type { StageReading } from '../operators/observing/inspect.js';
 export type { LogOptions } from '../operators/observing/lifecycle.js';
 export type { MeterOptions, MeterReading } from '../operators/observing/meter.js';
 export type { JoinedValues, JoinType, MergeJoinOptions } from '../operators/pairs/merge-join.js';

@@ -5,14 +5,17 @@ import type { Sink } from '../kit/source.js';
 import { addDemand } from '../protocol/demand.js';
 import { nullItem } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
+import { address } from '../run/address.js';
 import { cancelAndCollect, handOver, type Closing } from '../run/closing.js';
 import type { Discard } from '../run/discards.js';
 import type { Run } from '../run/run.js';
+import { countOf, type Part, type Tie } from '../run/survey.js';
 import type { Loops } from './compile.js';
 import type { Register } from './kinds.js';
 import { pass, passStretch } from './plain.js';
 import { tuning } from './profile.js';
 import { Slot, type Stage } from './slot.js';
+import { Timing } from './timing.js';
 
 /** What the subscriptions to one chain of stages share. */
 export interface Plan {
@@ -36,7 +39,11 @@ export class Chain implements Sink<unknown>, Subscription, Register {
   readonly onDiscard: Discard | undefined;
   readonly first: Slot;
   private readonly last: Slot;
-  private upstream!: Subscription;
+  upstream!: Subscription;
+  label: string | undefined = undefined;
+  /** The stage at which the last item stopped, which is where an error has come from. */
+  culprit: Slot | undefined = undefined;
+  private timing: Timing | undefined = undefined;
   /** The clean-ups above, while the end waits for them. */
   private closing: Closing | undefined = undefined;
   /** Whether the downstream has cancelled. `done` is also set when the run ends by itself. */
@@ -55,10 +62,16 @@ export class Chain implements Sink<unknown>, Subscription, Register {
     this.onDiscard = this.run.watched ? downstream.onDiscard : undefined;
     this.first = this.last = new Slot(stages[0], undefined, this);
     for (let at = 1; at < stages.length; at++) this.last = new Slot(stages[at], this.last, this);
+    if (this.run.inspected) this.timing = new Timing(this.slots());
+    if (this.run.inspected) this.onNext = this.passTiming;
   }
 
   get depth(): number | undefined {
     return this.downstream.depth;
+  }
+
+  get received(): number {
+    return this.first.index;
   }
 
   onSubscribe(upstream: Subscription): void {
@@ -70,7 +83,8 @@ export class Chain implements Sink<unknown>, Subscription, Register {
   }
 
   onSlice(cursor: Cursor<unknown>): void {
-    const { plan } = this;
+    const { plan, timing } = this;
+    if (timing !== undefined && this.timeSome(timing, cursor)) return;
     try {
       // Compiled code does not account for what it drops.
       while (plan.loops === undefined || this.onDiscard !== undefined) if (!this.passSample(cursor)) return;
@@ -115,6 +129,7 @@ export class Chain implements Sink<unknown>, Subscription, Register {
 
   /** Accounts for an item that has got no further than `slot`, and returns that. */
   dropped(slot: Slot | undefined, item: unknown): Slot | undefined {
+    this.culprit = slot;
     if (this.onDiscard !== undefined) this.onDiscard(slot?.stage.takesPairs ? [item, this.second] : item);
     return slot;
   }
@@ -142,7 +157,56 @@ export class Chain implements Sink<unknown>, Subscription, Register {
   }
 
   error(error: unknown): void {
+    // An error takes only the first address that fits its message.
+    for (const slot of [this.culprit ?? this.first, ...this.slots()]) address(error, slot.name, this, slot);
     this.stop(failure(error));
+  }
+
+  ties(): Tie[] {
+    return [this];
+  }
+
+  parts(): Part[] {
+    const { received = 0, outstanding = Infinity } = this.downstream as Tie;
+    return this.slots().map((slot) => {
+      const { name, kind, label, holds } = slot.stage;
+      const demand = this.done ? 0 : this.last.stage.emitsState === 'last' ? Infinity : outstanding;
+      const waitingFor = this.done ? 'nothing' : demand > 0 ? 'source' : 'consumer';
+      const held = holds && !this.done && slot.index > 0 ? countOf(holds(slot.state as never)) : 0;
+      const busy = this.timing?.stopwatches.get(slot)?.total;
+      return {
+        name,
+        kind,
+        label,
+        identity: slot,
+        emitted: slot.next?.index ?? received,
+        held,
+        demand,
+        waitingFor,
+        busy,
+      };
+    });
+  }
+
+  private slots(): Slot[] {
+    const slots = [this.first];
+    while (slots.at(-1)!.next !== undefined) slots.push(slots.at(-1)!.next!);
+    return slots;
+  }
+
+  private passTiming(item: unknown): void {
+    const { loops } = this.plan;
+    if (this.timing!.untimed-- <= 0) this.timing!.sample(this.passOne.bind(this, item, this.first));
+    else if (loops === undefined || this.onDiscard !== undefined) this.passCounting(item);
+    else loops.one.call(this, item);
+  }
+
+  /** Times the first item of a stretch, or all if they are slow. Says whether that was all. */
+  private timeSome(timing: Timing, cursor: Cursor<unknown>): boolean {
+    if (timing.untimed >= cursor.end - cursor.position)
+      return ((timing.untimed -= cursor.end - cursor.position), false);
+    cursor.readEach((item) => this.passTiming(item));
+    return true;
   }
 
   private leaveUpstream(): void {
@@ -170,7 +234,11 @@ export class Chain implements Sink<unknown>, Subscription, Register {
       this.onNext = plan.loops.one;
       return this.onNext(item);
     }
-    plan.warm(1);
+    this.passCounting(item);
+  }
+
+  private passCounting(item: unknown): void {
+    this.plan.warm(1);
     this.passOne(item, this.first);
   }
 
@@ -219,7 +287,7 @@ export class Chain implements Sink<unknown>, Subscription, Register {
     const underWay = slot.owed > 0;
     slot.owed = addDemand(slot.owed, n);
     if (underWay) return;
-    if (slot.state === null) return this.error(nullItem(slot.name));
+    if (slot.state === null) return ((this.culprit = slot), this.error(nullItem(slot.name)));
     this.passOne(slot.state, slot.next);
     if (this.run.going) this.seeded(slot);
     else this.run.attend(() => this.seeded(slot));
@@ -238,6 +306,12 @@ export class Chain implements Sink<unknown>, Subscription, Register {
     this.deliver();
   }
 
+  private refuseNullResult(): void {
+    const error = nullItem(this.last.name);
+    address(error, this.last.name, this, this.last);
+    this.downstream.onError(error);
+  }
+
   private deliver(): void {
     const ending = this.closing === undefined ? this.takeEnding() : this.closing.takeEnding(this.takeEnding());
     this.closing = undefined;
@@ -247,7 +321,7 @@ export class Chain implements Sink<unknown>, Subscription, Register {
     const { stage, state, index } = this.last;
     // A fold without a seed has no result for an empty stream.
     if (stage.emitsState === 'last' && (index > 0 || stage.createState !== undefined)) {
-      if (state === null) return this.downstream.onError(nullItem(stage.name));
+      if (state === null) return this.refuseNullResult();
       this.downstream.onNext(state);
     }
     this.downstream.onComplete();

@@ -4,6 +4,7 @@ import { SPELLED_OUT } from './plain.js';
 /** A synchronous stage, as data. */
 export interface Stage {
   readonly name: string;
+  readonly label?: string;
   readonly kind: Kind;
   readonly fn?: (...args: never[]) => unknown;
   /** Makes `fn` anew for each subscriber, so that it can keep state. */
@@ -23,7 +24,7 @@ export interface Stage {
 export class Slot implements StageState {
   readonly op: number;
   readonly apply: Apply | undefined;
-  readonly fn: Callback;
+  fn: Callback;
   readonly limit: number | undefined;
   next: Slot | undefined = undefined;
   state: unknown;
@@ -41,12 +42,12 @@ export class Slot implements StageState {
   constructor(
     readonly stage: Stage,
     readonly previous: Slot | undefined,
-    effects: Effects,
+    private readonly chain: Effects & { culprit: Slot | undefined },
   ) {
     const { kind, fn, createFn, createState, limit, emitsState } = stage;
     this.op = SPELLED_OUT.indexOf(kind);
     this.apply = kind.apply;
-    this.fn = (createFn === undefined ? fn : createFn(effects)) as Callback;
+    this.fn = (createFn === undefined ? fn : createFn(chain)) as Callback;
     this.limit = limit;
     this.unrequested = limit ?? 0;
     this.state = createState?.();
@@ -54,7 +55,9 @@ export class Slot implements StageState {
     if (previous !== undefined) previous.next = this;
   }
 
+  /** Read to make an error for the stage, which is how the chain learns where in compiled code that came from. */
   get name(): string {
+    this.chain.culprit = this;
     return this.stage.name;
   }
 }

@@ -30,7 +30,7 @@ export class Inlet<T> {
     this.link = out.link();
     this.prefetch = options.prefetch ?? DEFAULT_PREFETCH;
     const { queue } = this;
-    if (out.onDiscard !== undefined) out.holds(() => queue);
+    if (out.run.watched) out.holds(() => queue);
   }
 
   /** Subscribes and starts reading ahead. `offer` gets an item that finds the queue empty, and says if it took it. */

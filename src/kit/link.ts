@@ -52,7 +52,14 @@ export class Link<T> implements Subscription {
   onDiscard: Discard | undefined;
   /** @internal */
   readonly owner: LinkOwner;
-  private upstream: Subscription | undefined = undefined;
+  /** @internal */
+  upstream: Subscription | undefined = undefined;
+  /** @internal */
+  received = 0;
+  /** @internal */
+  label: string | undefined = undefined;
+  /** @internal Whether its stream is one of those that the owner makes or listens to, and no input. */
+  inner = false;
   private handlers: Handlers<T> = IGNORE;
   // Copied out of `handlers`, whose many shapes would make reading it for each item slow.
   private next: Handlers<T>['next'] = IGNORE.next;
@@ -122,20 +129,22 @@ export class Link<T> implements Subscription {
   /** @internal Marks a link whose items only say when to act, so that they are not reported as discarded. */
   forSignals(): this {
     this.onDiscard = undefined;
+    this.inner = true;
     return this;
   }
 
   /** @internal */
   onSubscribe(upstream: Subscription): void {
+    this.upstream = upstream;
     if (this.closed) upstream.cancel();
-    else this.upstream = upstream;
-    if (this.outstanding > 0) this.upstream?.request(this.outstanding);
+    else if (this.outstanding > 0) upstream.request(this.outstanding);
     this.onSubscribed?.();
   }
 
   /** @internal */
   onNext(item: T): void {
     this.outstanding--;
+    this.received++;
     try {
       this.next(item);
     } catch (error) {
@@ -148,10 +157,11 @@ export class Link<T> implements Subscription {
   onSlice(cursor: Cursor<T>): void {
     if (this.handlers.slice !== undefined) {
       // Counted first, since the handler may request more before it returns.
-      const { end } = cursor;
+      const { end, position } = cursor;
       this.outstanding -= end - cursor.position;
       this.handlers.slice(cursor);
       this.outstanding += end - cursor.position;
+      this.received += cursor.position - position;
     }
     cursor.readEach((item) => this.onNext(item));
   }
@@ -188,7 +198,7 @@ export class Link<T> implements Subscription {
   }
 
   private requestInRun(n: number): void {
-    this.run.attend(() => this.upstream?.request(n));
+    this.run.attend(() => this.closed || this.upstream!.request(n));
   }
 
   private endLater(ending: Ending): void {
@@ -219,13 +229,9 @@ export class Link<T> implements Subscription {
   private close(): boolean {
     if (this.closed) return false;
     this.closed = true;
-    // Whoever keeps the link must not keep the stages above it, and their items, alive.
-    this.upstream = undefined;
     this.owner.unlinked?.(this);
     return true;
   }
 }
 
 const IGNORE = { next(): void {} };
-
-export { bothErrors };

@@ -33,6 +33,7 @@ class Operator<T, R> extends Source<R> {
       out.open();
       return out.error(error);
     }
+    out.input = upstream;
     attachWithin(out.depth, this.source, upstream.handleWith(behaviour));
   }
 }

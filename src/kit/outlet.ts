@@ -2,11 +2,13 @@ import { addDemand } from '../protocol/demand.js';
 import { nullItem } from '../protocol/errors.js';
 import { cleanUp } from '../protocol/hooks.js';
 import type { Subscription } from '../protocol/interfaces.js';
+import { address } from '../run/address.js';
 import { Closing, handOver } from '../run/closing.js';
 import type { Discard } from '../run/discards.js';
 import { currentRun, type Run } from '../run/run.js';
 import type { Shape } from '../run/shape.js';
 import { LONGEST_STRIDE } from '../run/slice.js';
+import { countOf, heldInside, type Part, type Tie } from '../run/survey.js';
 import { Cursor, itemAt, type Indexed } from './cursor.js';
 import { COMPLETED, discard, failure, releaseFor, type Ending } from './ending.js';
 import { attachWithin } from './landing.js';
@@ -49,6 +51,12 @@ export class Outlet<T> {
   onDiscard: Discard | undefined;
   /** @internal Whether its items are arrays of those that it took in, which are then discarded one by one. */
   batches = false;
+  /** @internal Whether the streams that it subscribes to from now on are made of its items. */
+  flattens = false;
+  /** @internal Its first input, or the one that has taken the place of that. */
+  input: (Tie & { readonly closed: boolean }) | undefined = undefined;
+  /** @internal How many items it is working on. */
+  working: (() => number) | undefined = undefined;
   /** @internal */
   readonly depth: number;
   /** @internal */
@@ -71,7 +79,10 @@ export class Outlet<T> {
   private pulling = false;
   private pullMissed = false;
   private upstream: Link<unknown> | undefined = undefined;
-  private links: Set<Subscription> | undefined = undefined;
+  private links: Set<Link<unknown>> | undefined = undefined;
+  /** The last link to each input, ended ones too, in a run that is inspected. */
+  private inputs: Map<unknown, Tie> | undefined = undefined;
+  private holdings: (() => Iterable<unknown>)[] | undefined = undefined;
   private closers: (() => unknown)[] | undefined = undefined;
   private cleanups: (() => unknown)[] | undefined = undefined;
   private closing: Closing | undefined = undefined;
@@ -134,6 +145,7 @@ export class Outlet<T> {
   end(ending: Ending): void {
     if (currentRun() !== this.run) return this.run.enter(this.end.bind(this, ending));
     if (this.closed) return discard(ending);
+    if (ending.failed) address(ending.error, this.name, this);
     if (ending.failed) releaseFor(ending, this.release.bind(this));
     else this.release();
     // A clean-up may have made the downstream cancel.
@@ -193,6 +205,9 @@ export class Outlet<T> {
 
   /** The second half of `connect`. */
   attach<U>(source: Source<U>, link: Link<U>, handlers: Handlers<U>): void {
+    if (this.flattens) link.inner = true;
+    else if (!link.inner && (this.input?.closed ?? true)) this.input = link;
+    if (this.run.inspected && !link.inner) (this.inputs ??= new Map()).set(source.name, link);
     if (link.closed) source.forgo(this.onDiscard);
     else if (this.run.going) attachWithin(this.depth, source, link.handleWith(handlers));
     else this.attachLater(source, link, handlers);
@@ -224,6 +239,7 @@ export class Outlet<T> {
 
   /** Names the items that the operator holds. Those that are still there when the stream ends are discarded. */
   holds(items: () => Iterable<unknown>): void {
+    if (this.run.watched) (this.holdings ??= []).push(items);
     if (this.onDiscard !== undefined) this.onClose(() => [...items()].forEach((item) => this.discard(item)));
   }
 
@@ -358,7 +374,36 @@ export class Outlet<T> {
 
   /** @internal */
   unlinked(link: Subscription): void {
-    this.links?.delete(link);
+    this.links?.delete(link as Link<unknown>);
+  }
+
+  /** @internal */
+  ties(): Tie[] {
+    const links = [this.upstream, ...(this.links ?? [])].filter((link) => link?.closed === false);
+    return [...new Set([...(this.inputs?.values() ?? []), this.input, ...links])].filter((tie) => tie !== undefined);
+  }
+
+  /** @internal */
+  parts(): Part[] {
+    const { name, behaviour = PASSIVE, holdings = [], downstream } = this;
+    const held = holdings.reduce((total, items) => total + countOf(items()), this.queue?.size ?? 0);
+    const asks = (this.ties() as Link<unknown>[]).some((link) => !link.inner && !link.closed && link.outstanding > 0);
+    const demand = this.gone ? 0 : this.demand;
+    const waitingFor = this.gone ? 'nothing' : demand === 0 ? 'consumer' : asks ? 'source' : 'work';
+    const inside = (this.working?.() ?? 0) + (this.run.watched ? heldInside(this) : 0);
+    // Operators of one kind are told by their code.
+    const kind = Object.values(behaviour).join();
+    return [
+      {
+        name,
+        kind,
+        identity: this,
+        emitted: (downstream as Tie).received ?? 0,
+        held: held + inside,
+        demand,
+        waitingFor,
+      },
+    ];
   }
 
   private emit(item: T): void {

@@ -2,8 +2,10 @@ import { addDemand } from '../protocol/demand.js';
 import { nullItem } from '../protocol/errors.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
 import type { Subscription } from '../protocol/interfaces.js';
+import { address } from '../run/address.js';
 import type { Discard } from '../run/discards.js';
 import type { Run } from '../run/run.js';
+import type { Part } from '../run/survey.js';
 import { Cursor, itemAt, type Indexed } from './cursor.js';
 import { Source, type Cardinality, type Sink } from './source.js';
 
@@ -57,15 +59,15 @@ class Playback<T> implements Subscription {
 
   constructor(
     private readonly sequence: Sequence<T>,
-    private readonly sink: Sink<T>,
+    readonly downstream: Sink<T>,
   ) {
     this.cursor = new Cursor(sequence);
-    this.run = this.cursor.run = sink.run;
+    this.run = this.cursor.run = downstream.run;
     this.paced = !(this.run.awaited && sequence.items?.[0] instanceof Source);
   }
 
   start(): void {
-    this.sink.onSubscribe(this);
+    this.downstream.onSubscribe(this);
     this.play();
   }
 
@@ -83,8 +85,22 @@ class Playback<T> implements Subscription {
     if (this.resting) this.forgoRest();
   }
 
+  ties(): [] {
+    return [];
+  }
+
+  parts(): Part[] {
+    const { sequence, cursor, done } = this;
+    if (sequence.items?.[0] instanceof Source) return [];
+    const demand = done ? 0 : this.wanted - cursor.position;
+    const waitingFor = done ? 'nothing' : demand > 0 ? 'work' : 'consumer';
+    return [
+      { name: sequence.name, kind: Playback, identity: this, emitted: cursor.position, held: 0, demand, waitingFor },
+    ];
+  }
+
   private forgoRest(): void {
-    if (this.run.watched) this.sequence.forgo(this.sink.onDiscard, this.cursor.position);
+    if (this.run.watched) this.sequence.forgo(this.downstream.onDiscard, this.cursor.position);
   }
 
   private play(): void {
@@ -96,7 +112,8 @@ class Playback<T> implements Subscription {
     } catch (error) {
       if (this.done) return reportUndeliverable(error);
       this.done = true;
-      this.sink.onError(error);
+      address(error, this.sequence.name, this);
+      this.downstream.onError(error);
     }
     if (this.done) this.forgoRest();
     this.resting = true;
@@ -106,7 +123,7 @@ class Playback<T> implements Subscription {
 
   /** Sends the next stretch of items or the end, and says whether there was anything to send. */
   private step(): boolean {
-    const { sequence, cursor, sink } = this;
+    const { sequence, cursor, downstream: sink } = this;
     const { position } = cursor;
     const { length } = sequence;
     if (position >= length) {

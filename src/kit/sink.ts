@@ -11,6 +11,8 @@ export interface Sink<T> extends Subscriber<T> {
   readonly run: Run;
   /** @internal Where discarded items go. To be read only in a run that is `watched`. */
   readonly onDiscard?: Discard | undefined;
+  /** @internal What the stage above has been called. */
+  label?: string | undefined;
   /** @internal How many operators its signals go on to pass on the same stack. */
   readonly depth?: number | undefined;
 }

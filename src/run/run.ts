@@ -26,8 +26,10 @@ export class Run implements Pausable {
   pauses: Set<Pause> | undefined = undefined;
   /** How many more steps it may take before it looks at the clock. */
   steps: number;
-  /** Whether a stage wants to know what the stages above it discard. */
+  /** Whether a stage wants to know what the stages above it hold or discard. */
   watched = false;
+  /** Whether a stage wants to know where the time goes. */
+  inspected = false;
   /** Whether it goes by a virtual clock, which would not wait for a pause. */
   virtual = false;
   /** Whether a producer that cannot be slowed has pushed into it since the last look at the clock. */

@@ -1,9 +1,10 @@
 import type { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
 import { producer } from '../kit/producer.js';
-import { Abortable, proceed, type Awaitable } from '../kit/promises.js';
+import { Abortable, isPromiseLike, proceed, type Awaitable } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import { callback } from '../protocol/checks.js';
+import { unlessStuck } from '../run/closing.js';
 
 /** What the emitters of all stream types have. Their functions can be passed on unbound. */
 export interface BaseEmitter {
@@ -113,6 +114,8 @@ class Emitter<T> implements FlowableEmitter<T>, MaybeEmitter<T> {
   }
 }
 
+const RESOLVED = Promise.resolve();
+
 export function create<T>(
   name: string,
   options: OverflowOptions<T>,
@@ -120,7 +123,13 @@ export function create<T>(
 ): Source<T> {
   return producer<T>(name, (out) => {
     const emitter = new Emitter(out, options);
-    proceed(out, feed(emitter), (cleanup) => {
+    let feeding: Promise<unknown> | undefined = RESOLVED;
+    // A feed that is still at work when the stream ends may yet return its clean-up.
+    out.onClose(() => feeding && unlessStuck(feeding, undefined));
+    const result = feed(emitter);
+    if (isPromiseLike(result)) feeding = Promise.resolve(result);
+    proceed(out, feeding === RESOLVED ? result : feeding, (cleanup) => {
+      feeding = undefined;
       if (typeof cleanup === 'function') out.onRelease(cleanup as () => unknown);
     });
     return { request: () => emitter.wake() };

@@ -16,6 +16,7 @@ import { EMPTY, failing, NEVER } from '../sources/simple.js';
 import { given } from './arguments.js';
 import { Flowable, Maybe, Single } from './index.js';
 import { Stream } from './stream.js';
+import { TYPE, typeOf, type TypeName } from './type-name.js';
 
 /** Work without a result: it completes or fails. It needs no demand, and ignores the items of any stream it is given. */
 export class Completable extends Stream<never, 'Completable'> {
@@ -123,6 +124,11 @@ export class Completable extends Stream<never, 'Completable'> {
     return Completable.from(Flowable.merge(streams, options));
   }
 
+  /** @internal */
+  get [TYPE](): TypeName {
+    return 'Completable';
+  }
+
   protected wrap(source: Source<unknown>): Completable {
     return new Completable(source);
   }
@@ -146,9 +152,7 @@ export class Completable extends Stream<never, 'Completable'> {
   andThen<R>(next: FlowableInput<R>): Flowable<R>;
   andThen<R>(next: FlowableInput<R>): unknown {
     const both = concat('andThen', [this[SOURCE], toSource('andThen', next)]);
-    if (next instanceof Completable) return new Completable(both);
-    if (next instanceof Single) return new Single(both);
-    return next instanceof Maybe ? new Maybe(both) : new Flowable(both);
+    return new { Completable, Single, Maybe, Flowable }[typeOf(next)](both);
   }
 
   /**
@@ -167,7 +171,7 @@ export class Completable extends Stream<never, 'Completable'> {
   startWith<R>(other: FlowableInput<R>): Flowable<R>;
   startWith<R>(other: FlowableInput<R>): Completable | Flowable<R> {
     const both = this.toFlowable().startWith(other);
-    return other instanceof Completable ? Completable.from(both) : both;
+    return typeOf(other) === 'Completable' ? Completable.from(both) : both;
   }
 
   /**

@@ -17,6 +17,7 @@ import { EMPTY, failing, just, NEVER } from '../sources/simple.js';
 import { given, joined, type CombinerOf, type Inputs, type ItemsOf } from './arguments.js';
 import { Eventual } from './eventual.js';
 import { Flowable, Single } from './index.js';
+import { TYPE, typeOf, type TypeName } from './type-name.js';
 
 /** One item, no item, or an error. */
 export class Maybe<out T> extends Eventual<T, 'Maybe'> {
@@ -133,6 +134,11 @@ export class Maybe<out T> extends Eventual<T, 'Maybe'> {
     return new Maybe(joined('zip', zip, streams, combine, options));
   }
 
+  /** @internal */
+  get [TYPE](): TypeName {
+    return 'Maybe';
+  }
+
   protected wrap<R>(source: Source<R>): Maybe<R> {
     return new Maybe(source);
   }
@@ -163,7 +169,7 @@ export class Maybe<out T> extends Eventual<T, 'Maybe'> {
   switchIfEmpty<R>(fallback: FlowableInput<R>): Maybe<T | R>;
   switchIfEmpty<R>(fallback: FlowableInput<R>): Single<T | R> | Maybe<T | R> {
     const either = this.toFlowable().switchIfEmpty(fallback);
-    return fallback instanceof Single ? Single.from(either) : Maybe.from(either);
+    return typeOf(fallback) === 'Single' ? Single.from(either) : Maybe.from(either);
   }
 
   /**

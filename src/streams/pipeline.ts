@@ -2,6 +2,8 @@ import { trust } from '../kit/foreign.js';
 import { SOURCE, type Source } from '../kit/source.js';
 import { PREFETCH_OPTIONS, type PrefetchOptions } from '../operators/flattening/options.js';
 import { Discarding } from '../operators/observing/discards.js';
+import { inspect, type StageReading } from '../operators/observing/inspect.js';
+import { label } from '../operators/observing/label.js';
 import { log, watch, type LogOptions } from '../operators/observing/lifecycle.js';
 import { meter, METER_OPTIONS, type MeterOptions, type MeterReading } from '../operators/observing/meter.js';
 import { resubscribeWhen, retry, RETRY_OPTIONS, type RetryOptions } from '../operators/recovering/resubscribe.js';
@@ -133,6 +135,26 @@ export abstract class Pipeline<T, Self> {
   meter(report: (reading: MeterReading) => void, options?: MeterOptions): Self {
     check.callback('meter', report);
     return this.wrap(meter(this[SOURCE], report, check.options('meter', options, METER_OPTIONS)));
+  }
+
+  /**
+   * Names the stage just above it, for `inspect` and for error messages.
+   * @example Flowable.just(1).map((n) => n + 1).label('increment'); // → 2
+   * @remarks Adds no stage, and costs nothing.
+   */
+  label(text: string): Self {
+    return this.wrap(label(this[SOURCE], check.text('label', text, 'the label')));
+  }
+
+  /**
+   * Reports on every stage above it, from the source down, at intervals and once at the end.
+   * @example Flowable.just(1).inspect((stages) => console.table(stages), { every: 500 }); // → 1
+   * @remarks Passes demand through.
+   */
+  inspect(report: (stages: StageReading[]) => void, options?: MeterOptions): Self {
+    check.callback('inspect', report);
+    const checked = check.options('inspect', options, METER_OPTIONS);
+    return this.wrap(inspect('inspect', this[SOURCE], (stages) => report(stages), checked));
   }
 
   /**

@@ -17,6 +17,7 @@ import { failing, just, NEVER } from '../sources/simple.js';
 import { given, joined, type CombinerOf, type Inputs, type ItemsOf } from './arguments.js';
 import { Eventual } from './eventual.js';
 import { Flowable, Maybe } from './index.js';
+import { TYPE, type TypeName } from './type-name.js';
 
 /** Exactly one item, or an error: a promise that is lazy, can be cancelled, and runs anew for each subscriber. */
 export class Single<out T> extends Eventual<T, 'Single'> {
@@ -120,6 +121,11 @@ export class Single<out T> extends Eventual<T, 'Single'> {
   ): Single<R>;
   static zip(streams: Inputs, combine?: unknown, options?: JoinOptions): Single<unknown> {
     return new Single(joined('zip', zip, streams, combine, options));
+  }
+
+  /** @internal */
+  get [TYPE](): TypeName {
+    return 'Single';
   }
 
   protected wrap<R>(source: Source<R>): Single<R> {

@@ -107,7 +107,10 @@ export abstract class Stream<T, Name extends TypeName> extends Pipeline<T, Types
   }
 
   static {
-    if (Symbol.observable) this.prototype[Symbol.observable] = this.prototype['@@observable'];
+    // The package symbol-observable may define the symbol after this has loaded, and takes it from the registry.
+    const registered = Symbol.for('https://github.com/benlesh/symbol-observable');
+    const { prototype } = this;
+    for (const key of [Symbol.observable, registered]) if (key) Reflect.set(prototype, key, prototype['@@observable']);
   }
 
   /**

@@ -43,6 +43,8 @@ export const pipelineOperators = (on) => ({
   doAfterTerminate: on((s) => s.doAfterTerminate(noop)),
   doFinally: on((s) => s.doFinally(noop)),
   doOnDiscard: on((s) => s.doOnDiscard(noop)),
+  label: on((s) => s.label('gate')),
+  inspect: on((s) => s.inspect(noop)),
   log: on((s) => s.log('gate', { logger: noop })),
   meter: on((s) => s.meter(noop)),
   observeOn: on((s) => s.observeOn(clock, { prefetch: 4 }), same, { ahead: 4 }),

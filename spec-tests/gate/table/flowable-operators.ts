@@ -17,6 +17,7 @@ const copies = (n) => Array(n < 10 ? n % 4 : 1).fill(n);
 const copied = (items) => items.flatMap(copies);
 const copiesLater = (n) => later(copies(n));
 
+const schemaOf = (validate) => ({ '~standard': { version: 1, validate } });
 const lists = (windows) => windows.concatMap((window) => window.toList());
 const allInOne = unlessEmpty(same);
 const drains = { loses: false };
@@ -28,6 +29,11 @@ const transforming = {
   map: operator((s) => s.map(double), (items) => items.map(double)),
   mapNotNull: operator((s) => s.mapNotNull((n) => (isOdd(n) ? n : null)), (items) => items.filter(isOdd)),
   tryMap: operator((s) => s.tryMap((n) => (isOdd(n) ? n : raise()), noop), (items) => items.filter(isOdd)),
+  validate: all(
+    operator((s) => s.validate(schemaOf((value) => ({ value })))),
+    operator((s) => s.validate(schemaOf(async (n) => (isOdd(n) ? { value: n } : { issues: [] })), { rejects: same }),
+      (items) => items.filter(isOdd), { ahead: 1 }),
+  ),
   scan: all(
     operator((s) => s.scan(add), on.runningTotals),
     operator((s) => s.scan(add, 0), (items) => on.runningTotals([0, ...items])),

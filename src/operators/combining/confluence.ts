@@ -22,7 +22,7 @@ export class Confluence<R> {
     private readonly onSpent: () => void,
   ) {
     const { items } = this;
-    if (out.onDiscard !== undefined) out.holds(() => items);
+    if (out.run.watched) out.holds(() => items);
   }
 
   get size(): number {

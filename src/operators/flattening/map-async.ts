@@ -24,6 +24,8 @@ export interface MapAsyncOptions extends DelayErrorOptions {
 
 export const MAP_ASYNC_OPTIONS = { concurrency: check.limit, ordered: check.flag, delayError: check.flag };
 
+const NONE = {};
+
 class Call<T, R> extends Abortable implements MapAsyncContext {
   ending: Ending | undefined = undefined;
   result: R | undefined = undefined;
@@ -53,7 +55,10 @@ export function mapAsync<T, R>(
     const failures = new Failures(out, delayError);
     const shape: Shape = (out.shape = { intake: upstream, concurrency });
     let index = 0;
+    /** The last error that was passed on. Calls that share a connection may all fail with it. */
+    let reported: unknown = NONE;
     upstream.request(concurrency);
+    out.working = () => line.size + unplaced.size;
 
     out.onClose(() => {
       while (line.size > 0) unplaced.add(line.shift());
@@ -68,7 +73,7 @@ export function mapAsync<T, R>(
     function forget({ ending, item, result }: Call<T, R>): void {
       if (ending!.failed) out.discard(item);
       else if (result !== null) out.discard(result);
-      discard(ending!);
+      if (ending!.error !== reported) discard(ending!);
     }
 
     function settle(call: Call<T, R>, ending: Ending, result?: R): void {
@@ -94,7 +99,7 @@ export function mapAsync<T, R>(
       if (!ordered) {
         unplaced.delete(call);
         out.discard(call.item);
-        return out.end(call.ending!);
+        return out.error((reported = call.ending!.error));
       }
       const later = [...line].filter(({ index, ending }) => index > call.index && ending === undefined);
       upstream.cancel();
@@ -128,7 +133,7 @@ export function mapAsync<T, R>(
           if (!ending.failed) out.push(result as R);
           else {
             out.discard(item);
-            failures.add(ending.error);
+            failures.add((reported = ending.error));
           }
           upstream.request(1);
         }

@@ -2,9 +2,11 @@ import { failure } from '../../kit/ending.js';
 import { Source, type Cardinality, type Sink } from '../../kit/source.js';
 import { NoSuchElementError, TooManyElementsError } from '../../protocol/errors.js';
 import type { Subscription } from '../../protocol/interfaces.js';
+import { address } from '../../run/address.js';
 import { cancelAndCollect, handOver, type Closing } from '../../run/closing.js';
 import type { Discard } from '../../run/discards.js';
 import type { Run } from '../../run/run.js';
+import type { Part, Tie } from '../../run/survey.js';
 
 const NOTHING = Symbol('nothing');
 
@@ -33,7 +35,11 @@ class Settled<T> extends Source<T> {
 
 // One small object in place of an Outlet and a Link, since every step of a Single makes one.
 class Settling<T> implements Sink<T>, Subscription {
-  private upstream: Subscription | undefined = undefined;
+  upstream: Subscription | undefined = undefined;
+  label: string | undefined = undefined;
+  received = 0;
+  /** Whether the upstream has ended or been cancelled. */
+  private closed = false;
   private item: T | typeof NOTHING = NOTHING;
   private wanted = false;
   private done = false;
@@ -44,7 +50,7 @@ class Settling<T> implements Sink<T>, Subscription {
 
   constructor(
     private readonly settled: Settled<T>,
-    private readonly downstream: Sink<T>,
+    readonly downstream: Sink<T>,
   ) {
     this.run = downstream.run;
     this.onDiscard = this.run.watched ? downstream.onDiscard : undefined;
@@ -61,20 +67,22 @@ class Settling<T> implements Sink<T>, Subscription {
   }
 
   onNext(item: T): void {
+    this.received++;
     if (this.item === NOTHING && this.settled.cardinality !== 'none') return void (this.item = item);
     if (this.item !== NOTHING) this.refuseSecond();
     this.onDiscard?.(item);
   }
 
   onError(error: unknown): void {
-    this.upstream = undefined;
+    this.closed = true;
     this.cancel();
+    address(error, this.settled.name, this);
     this.downstream.onError(error);
   }
 
   onComplete(): void {
     const { name, cardinality, fallback } = this.settled;
-    this.upstream = undefined;
+    this.closed = true;
     if (this.item === NOTHING) this.item = fallback;
     if (this.item !== NOTHING) this.deliver();
     else if (cardinality !== 'one') this.downstream.onComplete();
@@ -84,23 +92,35 @@ class Settling<T> implements Sink<T>, Subscription {
   request(): void {
     if (this.wanted) return;
     this.wanted = true;
-    if (this.upstream === undefined) this.deliver();
+    if (this.closed) this.deliver();
   }
 
   cancel(): void {
-    const { upstream, item, closing } = this;
-    this.done = true;
-    this.upstream = this.closing = undefined;
+    const { closed, item, closing } = this;
+    this.done = this.closed = true;
+    this.closing = undefined;
     this.item = NOTHING;
-    upstream?.cancel();
+    if (!closed) this.upstream?.cancel();
     if (closing !== undefined) handOver(closing);
     if (item !== NOTHING && item !== this.settled.fallback) this.onDiscard?.(item);
+  }
+
+  ties(): Tie[] {
+    return [this];
+  }
+
+  parts(): Part[] {
+    const held = Number(this.item !== NOTHING);
+    const waitingFor = !this.closed ? 'source' : held > 0 ? 'consumer' : 'nothing';
+    const { received = 0 } = this.downstream as Tie;
+    const demand = Number(this.wanted && !this.closed);
+    return [{ name: this.settled.name, kind: Settling, identity: this, emitted: received, held, demand, waitingFor }];
   }
 
   private refuseSecond(): void {
     const error = new TooManyElementsError(`${this.settled.name}: the stream has more than one item.`);
     const closing = cancelAndCollect(this.run, this);
-    if (closing === undefined) return this.downstream.onError(error);
+    if (closing === undefined) return this.onError(error);
     this.closing = closing;
     closing.whenDone(() =>
       this.run.attend(() => this.closing && this.onError(closing.takeEnding(failure(error)).error)),

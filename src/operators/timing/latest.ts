@@ -25,7 +25,7 @@ export class Latest<T> {
     onDrop?: (item: T) => void,
   ) {
     this.report = dropping(out, onDrop);
-    out.holds(() => (this.waiting ? [this.take()] : []));
+    out.holds(() => (this.waiting ? [this.item] : []));
     this.push = overflowing(out, { overflow: 'latest', onDrop });
   }
 
@@ -37,7 +37,7 @@ export class Latest<T> {
   }
 
   readonly emit = (): void => {
-    if (this.waiting) this.push(this.take());
+    if (this.waiting && !this.out.closed) this.push(this.take());
   };
 
   complete(emitLast: boolean | undefined): void {
@@ -52,7 +52,7 @@ export class Latest<T> {
   };
 
   private drop(): void {
-    if (this.waiting) this.report(this.take());
+    if (this.waiting && !this.out.closed) this.report(this.take());
   }
 
   private take(): T {

@@ -19,8 +19,11 @@ import {
   type MergeOptions,
 } from '../../operators/flattening/options.js';
 import { switchMap, type ExhaustOptions } from '../../operators/flattening/switch-map.js';
+import { rejectingFailures } from '../../operators/rejecting/calls.js';
+import type { Rejected } from '../../operators/rejecting/rejection.js';
 import * as check from '../../protocol/checks.js';
 import { Completable, Flowable } from '../index.js';
+import { diverted, REJECTS_OPTIONS, type RejectsOptions } from '../rejects.js';
 import { Filtering } from './filtering.js';
 
 /** `Flowable`'s methods for turning each item into a stream or a promise. */
@@ -30,9 +33,13 @@ export abstract class Flattening<T> extends Filtering<T> {
    * @example Flowable.range(1, 3).mapAsync(async (n) => n * 2, { concurrency: 2 }); // → 2, 4, 6
    * @remarks Holds `concurrency` items, running or done. In order, an error waits behind the earlier results.
    */
-  mapAsync<R>(fn: AsyncMapper<T, R>, options?: MapAsyncOptions): Flowable<R> {
+  mapAsync<R>(fn: AsyncMapper<T, R>, options: MapAsyncOptions & RejectsOptions<T>): Flowable<R>;
+  mapAsync<R>(fn: AsyncMapper<T, R>, options?: MapAsyncOptions): Flowable<R>;
+  mapAsync<R>(fn: AsyncMapper<T, R>, options?: MapAsyncOptions & RejectsOptions<T>): Flowable<R> {
     check.callback('mapAsync', fn);
-    return new Flowable(mapAsync('mapAsync', this[SOURCE], fn, check.options('mapAsync', options, MAP_ASYNC_OPTIONS)));
+    const checked = check.options('mapAsync', options, { ...MAP_ASYNC_OPTIONS, ...REJECTS_OPTIONS });
+    const call: AsyncMapper<T, R | Rejected> = checked.rejects === undefined ? fn : rejectingFailures(fn);
+    return new Flowable(diverted('mapAsync', mapAsync('mapAsync', this[SOURCE], call, checked), checked.rejects));
   }
 
   /**

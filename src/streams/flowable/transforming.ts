@@ -7,10 +7,13 @@ import { DROP_OPTIONS, type DropOptions } from '../../kit/overflow.js';
 import { SOURCE, type Source } from '../../kit/source.js';
 import { watch } from '../../operators/observing/lifecycle.js';
 import { pairWith } from '../../operators/pairs/stages.js';
+import { SCHEMA, type Schema, type ValidationError } from '../../operators/rejecting/schema.js';
+import { validate } from '../../operators/rejecting/validate.js';
 import { dematerialize, materialize, type Notification } from '../../operators/transforming/notifications.js';
 import { map, mapNotNull, peek, scan, tryMap, type Mapper, type Reducer } from '../../operators/transforming/stages.js';
 import * as check from '../../protocol/checks.js';
 import { BiFlowable, Flowable } from '../index.js';
+import { diverted, REJECTS_OPTIONS, type RejectsOptions } from '../rejects.js';
 import { Stream } from '../stream.js';
 
 /** `Flowable`'s methods for changing, watching and consuming its items one by one. */
@@ -46,6 +49,17 @@ export abstract class Transforming<T> extends Stream<T, 'Flowable'> implements A
   tryMap<R>(fn: Mapper<T, R>, onFailure: (error: unknown, item: T) => void): Flowable<R> {
     check.callback('tryMap', fn);
     return new Flowable(tryMap(this[SOURCE], fn, check.callback('tryMap', onFailure, 'onFailure')));
+  }
+
+  /**
+   * Checks each item against a Standard Schema, such as zod, valibot and arktype make, and gives the schema's output.
+   * @example Flowable.just(1, 2).validate({ '~standard': { version: 1, validate: (n) => ({ value: `#${n}` }) } }); // → '#1', '#2'
+   * @remarks Requests one item at a time. With `rejects`, holds up to 128 of them, and ends when their stream has.
+   */
+  validate<R>(schema: Schema<R>, options?: RejectsOptions<T, ValidationError>): Flowable<R> {
+    const { rejects } = check.options('validate', options, REJECTS_OPTIONS);
+    const judged = validate(this[SOURCE], SCHEMA('validate', schema), rejects !== undefined);
+    return new Flowable(diverted('validate', judged, rejects));
   }
 
   /**

@@ -1,0 +1,106 @@
+import { BiFlowable, Completable, Flowable, Maybe, Single } from 'millrace';
+import { afterEach, describe, expect, it } from 'vitest';
+import { tuning } from '../../src/fusion/profile.js';
+import { boom, flush, hooked, useVirtualTime } from '../operators/support.js';
+
+useVirtualTime();
+
+const numbers = Flowable.range(0, 3);
+const pairs = numbers.indexed();
+const failed = Flowable.error(new Error());
+const usual = { ...tuning };
+afterEach(() => Object.assign(tuning, usual));
+
+// prettier-ignore
+const ANSWERS = [
+  ...'filter takeWhile takeUntil skipWhile all any distinct distinctUntilChanged groupBy toMap toMultimap min max minBy maxBy sorted sortedBy toSortedList repeatUntil'
+    .split(' ').map((name) => [name, (fn) => numbers[name](fn)]),
+  ...['filter', 'filter1', 'filter2'].map((name) => [name, (fn) => pairs[name](fn)]),
+  ['filter', (fn) => numbers.filter(fn, { onDrop() {} })],
+  ['filter', (fn) => Single.just(1).filter(fn)],
+  ['filter', (fn) => Maybe.just(1).filter(fn)],
+  ['tryMap', (fn) => numbers.tryMap(fn, () => {})],
+  ['sortedBy', (fn) => numbers.sortedBy(Number, fn)],
+  ['distinctUntilChanged', (equals) => numbers.distinctUntilChanged(undefined, { equals })],
+  ['sequenceEqual', (equals) => Flowable.sequenceEqual(numbers, numbers, { equals })],
+  ['mergeSorted', (fn) => Flowable.mergeSorted([numbers, numbers], fn)],
+  ['mergeJoin', (compare) => pairs.mergeJoin(pairs, { compare })],
+  ['retry', (when) => failed.retry(1, { when })],
+  ['onErrorComplete', (when) => failed.onErrorComplete({ when })],
+];
+
+describe('a callback whose answer is needed at once', () => {
+  it.each(ANSWERS)('fails %s if it returns a promise', (name, build) => {
+    const [error] = build(async () => true).test().errors;
+    const cause = error instanceof AggregateError ? error.errors[1] : error;
+    expect(cause).toBeInstanceOf(TypeError);
+    expect(cause.message).toMatch(new RegExp(`^${name}: .*returned a promise.*mapAsync`));
+  });
+
+  it('is caught in compiled code too', () => {
+    Object.assign(tuning, { sample: 1, hot: 1 });
+    Flowable.range(0, 9)
+      .filter((n) => n < 5 || Promise.resolve(false))
+      .test()
+      .assertFailure(TypeError, 0, 1, 2, 3, 4);
+  });
+
+  it('works as the message advises', async () => {
+    const odd = numbers.mapAsync(async (n) => ({ n, isOdd: n % 2 === 1 })).filter(({ isOdd }) => isOdd);
+    expect(
+      await odd
+        .map(({ n }) => n)
+        .toList()
+        .toPromise(),
+    ).toEqual([1]);
+  });
+});
+
+const open = numbers.concatWith(Flowable.never());
+const openPairs = BiFlowable.attach(open, 0);
+
+// prettier-ignore
+const EFFECTS = [
+  ...'doOnNext doAfterNext doOnEach doOnRequest doOnSubscribe'.split(' ').map((name) => [name, (fn) => open[name](fn)]),
+  ...['doOnNext', 'doOnNext1', 'doOnNext2'].map((name) => [`${name} of pairs`, (fn) => openPairs[name](fn)]),
+  ['doOnComplete', (fn) => numbers.doOnComplete(fn).concatWith(open)],
+  ['doOnError', (fn) => failed.doOnError(fn).onErrorResumeWith(open)],
+  ['doOnTerminate', (fn) => Completable.complete().doOnTerminate(fn).andThen(open)],
+  ['doOnSuccess', (fn) => Single.just(1).doOnSuccess(fn).concatWith(open)],
+  ['doOnDiscard', (fn) => open.skip(1).doOnDiscard(fn)],
+  ['collect', (fn) => open.collect(Array, fn)],
+  ['log', (logger) => open.log('', { logger })],
+  ['onFailure', (fn) => open.tryMap(JSON.parse.bind(JSON, '{'), fn)],
+  ['onDrop of skip', (onDrop) => open.skip(1, { onDrop })],
+  ['onDrop of mapNotNull', (onDrop) => open.mapNotNull(() => null, { onDrop })],
+  ['onDrop of takeLast', (onDrop) => open.takeLast(1, { onDrop })],
+  ['onDrop of throttleFirst', (onDrop) => open.throttleFirst(9, { onDrop })],
+  ['onDrop of pairs', (onDrop) => openPairs.takeLast(1, { onDrop })],
+];
+
+describe('a side effect that rejects', () => {
+  it.each(EFFECTS)('fails the stream from %s', async (_, build) => {
+    let calls = 0;
+    const subscriber = build(() => (calls++ === 0 ? Promise.reject(boom) : undefined)).test();
+    await flush();
+    expect(subscriber.errors).toEqual([boom]);
+  });
+
+  it('is not waited for, and goes to the hook after the end', async () => {
+    Flowable.just(1)
+      .doOnNext(() => Promise.reject(boom))
+      .test()
+      .assertResult(1);
+    await flush();
+    expect(hooked()).toEqual([boom]);
+  });
+
+  it("reaches subscribe's onError", async () => {
+    const errors = [];
+    Flowable.just(1)
+      .concatWith(Flowable.never())
+      .subscribe({ onNext: () => Promise.reject(boom), onError: (error) => errors.push(error) });
+    await flush();
+    expect(errors).toEqual([boom]);
+  });
+});

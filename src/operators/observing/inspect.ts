@@ -1,0 +1,86 @@
+import { heed } from '../../kit/callbacks.js';
+import { operator } from '../../kit/operator.js';
+import { Entrance, type Source } from '../../kit/source.js';
+import { Timer } from '../../kit/timer.js';
+import { cleanUp } from '../../protocol/hooks.js';
+import type { Run } from '../../run/run.js';
+import { gapFor, Stopwatch } from '../../run/stopwatch.js';
+import { partsOf, stagesOf, stationsAbove, waitingOf, type Part, type Waiting } from '../../run/survey.js';
+import { Bottleneck } from './bottleneck.js';
+import type { MeterOptions } from './meter.js';
+
+export interface StageReading {
+  /** The operator or source. */
+  readonly name: string;
+  /** What `label` has called it. */
+  readonly label: string | undefined;
+  /** Items that it has passed on. */
+  readonly emitted: number;
+  /** Items that it is holding or working on, with those in its inner streams. */
+  readonly held: number;
+  /** Items that it has been asked for and has not passed on. */
+  readonly demand: number;
+  /** Items from the stage above, demand from below, its own calls, timers or input, or nothing, since it has ended. */
+  readonly waitingFor: Waiting;
+  /** Whether it has held the stream up most since the previous reading. If none has, the consumer has. */
+  readonly bottleneck: boolean;
+}
+
+/** Told more than a user's callback is: the run, and whether the reading is the last. */
+export type Inspector = (stages: StageReading[], run: Run, done: boolean) => unknown;
+
+/** What a stage waits for changes all the time, so it is looked at so often for each reading. */
+const LOOKS = 8;
+
+export function inspect<T>(name: string, source: Source<T>, report: Inspector, options: MeterOptions): Source<T> {
+  const { every = 1000, scheduler } = options;
+  const inspecting = operator<T, T>(name, source, (out, upstream) => {
+    const timer = new Timer(out, scheduler);
+    const consumer = new Stopwatch();
+    const bottleneck = new Bottleneck(consumer);
+    const survey = (): Part[][] => stagesOf(stationsAbove(upstream, true).flatMap(partsOf));
+    let due = timer.now() + every;
+    let gap = 1;
+    let untimed = 0;
+
+    function read(stages: Part[][], done: boolean): void {
+      const slowest = bottleneck.choose(stages, done);
+      const readings = stages.map((stage) => ({ ...readingOf(stage, done), bottleneck: stage === slowest }));
+      heed(out, report(readings, out.run, done));
+    }
+
+    function look(): void {
+      const stages = survey();
+      const now = timer.now();
+      const isDue = now >= due;
+      if (isDue) due = Math.max(due + every, now + every / 2);
+      timer.start(Math.min(every / LOOKS, due - now), look);
+      bottleneck.note(stages);
+      if (isDue) read(stages, false);
+    }
+
+    out.onClose(() => cleanUp(() => read(survey(), true)));
+    return {
+      start: () => timer.start(every / LOOKS, look),
+      next(item) {
+        if (++untimed < gap) return out.push(item);
+        untimed = 0;
+        consumer.time(gap, out.push.bind(out, item));
+        gap = Math.min(2 * gap, gapFor(consumer.latest));
+        // A synchronous stream keeps timers from firing.
+        if (!out.run.awaited && !out.closed && timer.now() >= due) out.attempt(look);
+      },
+    };
+  });
+  return new Entrance(name, (sink) => {
+    sink.run.watched = sink.run.inspected = true;
+    inspecting.attach(sink);
+  });
+}
+
+function readingOf(stage: readonly Part[], done: boolean): Omit<StageReading, 'bottleneck'> {
+  const { name, label, emitted, demand } = stage.at(-1)!;
+  if (done) return { name, label, emitted, held: 0, demand: 0, waitingFor: 'nothing' };
+  const held = stage.reduce((total, part) => total + part.held, 0);
+  return { name, label, emitted, held, demand, waitingFor: waitingOf(stage) };
+}

@@ -1,0 +1,43 @@
+import { ProtocolViolationError } from '../protocol/errors.js';
+import { partsOf, stagesOf, stationOf, stationsAbove, titleOf, type Station } from './survey.js';
+
+const addressed = new WeakSet<Error>();
+
+/** Adds its stage's address to an error that the engine has raised there. Any other error is left as it is. */
+export function address(error: unknown, name: string, station: Station, identity: object = station): void {
+  if (!(error instanceof Error) || addressed.has(error)) return;
+  // The engine's messages begin with the operator's name.
+  if (!(error instanceof ProtocolViolationError) && !String(error.message).startsWith(`${name}: `)) return;
+  addressed.add(error);
+  const places = placesOf(station, identity);
+  // A source's name says as much.
+  if (places.every((place) => place === `stage 1 (${name})`) && places.length < 2) return;
+  const { message, stack } = error;
+  const longer = `${message} At ${places.join(', inside ')}.`;
+  Reflect.set(error, 'message', longer);
+  Reflect.set(
+    error,
+    'stack',
+    stack?.replace(message, () => longer),
+  );
+}
+
+/** The stage that a part belongs to, and then each stage whose inner stream that lies in. */
+function placesOf(station: Station, identity: object): string[] {
+  const places: string[] = [];
+  for (let at: Station | undefined = station; at !== undefined && places.length < 4;) {
+    const path = stationsAbove({ upstream: at }, false);
+    let below = stationOf(at.downstream.owner ?? at.downstream);
+    for (; below !== undefined && !path.at(-1)!.downstream.inner;) {
+      path.push(below);
+      below = stationOf(below.downstream.owner ?? below.downstream);
+    }
+    const stages = stagesOf(path.flatMap(partsOf));
+    const index = stages.findIndex((stage) => stage.some((part) => part.identity === identity));
+    // A stage's own inner streams, such as the bytes of a reader, are not the user's.
+    const isOwn = stages[index]?.[0].name === below?.parts()[0].name && index === 0;
+    if (index >= 0 && !isOwn) places.push(titleOf(stages[index], index));
+    identity = (at = below)!;
+  }
+  return places;
+}

@@ -1,0 +1,50 @@
+import { partsOf, stagesOf, stationsAbove, titleOf, waitingOf, type Part, type Tie } from './survey.js';
+
+interface Process {
+  on?(event: 'beforeExit' | 'exit', listener: () => void): unknown;
+}
+
+/** A run that is forgotten and never ends would be kept alive here, so only so many are watched. */
+const MOST_WATCHED = 64;
+
+const unsettled = new Set<Tie>();
+let listening = false;
+
+/** Watches the link of a consumer that somebody awaits, in case Node runs out of work while that is waiting. */
+export function watchForStall(link: Tie): void {
+  if (unsettled.size < MOST_WATCHED) unsettled.add(link);
+  if (listening) return;
+  listening = true;
+  const { process } = globalThis as { process?: Process };
+  let idle = false;
+  // Only `exit` is sure to be the end, and only `beforeExit` shows that the program has not asked for it.
+  process?.on?.('beforeExit', () => (idle = true));
+  process?.on?.('exit', () => idle && report());
+}
+
+export function stopWatching(link: Tie): void {
+  unsettled.delete(link);
+}
+
+const WORDS = {
+  source: 'waits for the stage above',
+  consumer: 'waits for demand',
+  work: 'waits for its own work',
+  nothing: 'has ended',
+};
+
+function describe(stage: readonly Part[], at: number): string {
+  const waitingFor = waitingOf(stage);
+  const state = at === 0 && waitingFor === 'work' ? 'waits for its input' : WORDS[waitingFor];
+  const held = stage.reduce((total, part) => total + part.held, 0);
+  return `  ${titleOf(stage, at)} ${state}; it has emitted ${stage.at(-1)!.emitted}${held > 0 ? ` and holds ${held}` : ''}`;
+}
+
+function report(): void {
+  const runs = [...unsettled]
+    .filter(({ outstanding }) => outstanding! > 0)
+    .map((link) => stagesOf(stationsAbove(link, true).flatMap(partsOf)).map(describe).join('\n'));
+  const heading =
+    'millrace: the process is exiting before this run has ended, since nothing is left that could wake it.';
+  for (const run of new Set(runs)) console.warn('%s', `${heading}\n${run}`);
+}
