@@ -7,7 +7,6 @@ import { anyKey, interner, keyOrder } from './keys.js';
 
 const folder = useFolder();
 const all = (stream) => Flowable.from(stream).toList().toPromise();
-const RUNS = Number(process.env.SPILL_RUNS ?? 12);
 
 // With long keys and values, the table of keys fills part of the way through, and a key's values span pages.
 const padding = fc.constantFrom('', '', '', 'p'.repeat(900), 'ü€'.repeat(1500));
@@ -27,7 +26,7 @@ function forAll(check) {
       options: { memory, tempDir: folder.path() },
     }),
   );
-  return fc.assert(property, { seed: 7, numRuns: RUNS });
+  return fc.assert(property, { seed: 7, numRuns: 12 });
 }
 
 const first = ([key]) => key;
