@@ -52,10 +52,10 @@ describe.each(Object.entries(JOBS))('%s', (name, job) => {
 });
 
 test('a file that can grow no more gives an error that names tempDir', async () => {
-    const args = program(JOBS.externalGroupBy, skewed(20_000, `'x'.repeat(100)`), 100_000);
-    const { stderr } = await run('bash', ['-c', 'ulimit -f 200; exec node "$@"', 'bash', ...args]);
-    expect(stderr).toContain(`externalGroupBy: cannot use ${folder.path()} as its tempDir: file too large. Set tempDir`);
-  });
+  const args = program(JOBS.externalGroupBy, skewed(20_000, `'x'.repeat(100)`), 100_000);
+  const { stderr } = await run('bash', ['-c', 'ulimit -f 200; exec node "$@"', 'bash', ...args]);
+  expect(stderr).toContain(`externalGroupBy: cannot use ${folder.path()} as its tempDir: file too large. Set tempDir`);
+});
 
 test('a process that is killed while it spills leaves nothing behind', async () => {
   const killing = `await result.doOnNext(() => process.kill(process.pid, 'SIGKILL')).count().toPromise()`;

@@ -21,7 +21,8 @@ describe.each([16_000, 1e9])('externalGroupBy with a memory of %d', (memory) => 
     expect(await all(groups().mapAsync(late, { concurrency: 8 }))).toEqual(SUMS);
     const sums = [];
     for await (const group of groups()) sums.push(await late(group));
-    expect(sums).toEqual(SUMS);
+    for await (const group of groups().take(1)) sums.push(await late(group));
+    expect(sums).toEqual([...SUMS, 180]);
     expect(await all(groups().take(1).delay(1).concatMap(sum))).toEqual([180]);
   });
 

@@ -34,8 +34,6 @@ export function groupsOf<T, K>(plan: Plan, source: Source<T>, keyOf: (item: T) =
       while (!out.ready) yield;
       while ((more = cursor.step() || (yield* cursor.wait())) && !isHeading(cursor.entry)) tape.add(cursor.entry);
       out.push(new GroupedFlowable(key, shelf.offer<T>(tape.sealLoosely())));
-      // Completing would end the run, while its consumer may still be at work on this group.
-      while (!more && !out.ready) yield;
     }
   }
 
