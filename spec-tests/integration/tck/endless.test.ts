@@ -58,6 +58,7 @@ describe('a Publisher that is endless in effect', () => {
       }
     }
     expect((await climb(counting(Thorough))).message).toMatch(/^Rule 3\.17: .* an endless one would never stop/);
+    expect((await climb({ ...counting(Thorough), maxElements: 1020 })).status).toBe('passed');
   });
 
   it.each([

@@ -56,38 +56,47 @@ export function endlessChecks<T>(subject: Subject<T>): Check[] {
     return { start: first - began, stop: stopped - first };
   }
 
-  /** Tries a length, again if it is costly, as a busy machine can hold up any one call. */
-  async function climb(context: Context, length: number, limit: Cost): Promise<Cost | undefined> {
-    for (let attempt = 1; ; attempt++) {
-      const cost = await measure(context, length);
-      const startsFreely = cost.start <= Math.max(limit.start, cost.stop);
-      if (length > LARGEST_BUFFER && cost.stop > limit.stop) {
-        if (attempt < ATTEMPTS) continue;
-        const took = `${SHORT} items and a cancel took ${Math.round(cost.stop)} ms on a stream of ${length}`;
+  /** Fails if stopping costs far more than on a shorter stream, time after time: a busy machine can hold up any call. */
+  async function expectStopsInTime(context: Context, length: number, { stop }: Cost): Promise<void> {
+    for (let attempt = 1; length > LARGEST_BUFFER && stop > SLOW_MS; attempt++) {
+      const shorter = await measure(context, Math.ceil(length / GROWTH));
+      if (stop < (shorter.stop * GROWTH) / 2) return;
+      if (attempt === ATTEMPTS) {
+        const took = `${SHORT} items and a cancel took ${Math.round(stop)} ms on a stream of ${length}`;
+        const cure = 'Bound what it reads at a time, or set maxElements if its streams are never that long';
         throw new Endless(
           '3.17',
-          `under unbounded demand, ${took}, and far less on a shorter one: an endless one would never stop`,
+          `${took}, and far less on a shorter one, so an endless one would never stop. ${cure}`,
         );
       }
-      if (startsFreely) return cost;
-      if (attempt === ATTEMPTS || cost.start > limit.start + SLOW_MS) return undefined;
+      ({ stop } = await measure(context, length));
+    }
+  }
+
+  /** Tries a length, and tells whether it started freely enough to try a greater one. */
+  async function climb(context: Context, length: number, freeStart: number): Promise<boolean> {
+    for (let attempt = 1; ; attempt++) {
+      const cost = await measure(context, length);
+      await expectStopsInTime(context, length, cost);
+      if (cost.start <= Math.max(freeStart, cost.stop)) return true;
+      if (attempt === ATTEMPTS || cost.start > freeStart + SLOW_MS) return false;
     }
   }
 
   return [
     repeatedCheck('required_spec317_mustNotSignalOnErrorWhenPendingAboveLongMaxValue', async (context) => {
-      let cost: Cost | undefined = await measure(context, SHORT);
-      const start = Math.max(FREE_MS, 2 * cost.start);
+      const freeStart = Math.max(FREE_MS, 2 * (await measure(context, SHORT)).start);
       const longest = Math.min(subject.max, INT_MAX);
-      for (let wanted = USUAL, length = subject.nearest(SHORT); cost && length < longest; wanted *= GROWTH) {
+      for (let wanted = USUAL, length = subject.nearest(SHORT); length < longest; wanted *= GROWTH) {
         length = Math.min(subject.nearest(wanted), longest);
         // Beyond the usual lengths a stream may fail for being too long, as when it overflows a buffer.
         const binding = length <= USUAL || context.settings.profile === 'jvm';
-        const limit: Cost = { start, stop: Math.max(SLOW_MS, (cost.stop * GROWTH) / 2) };
-        cost = await climb(binding ? context : tentative(context), length, limit).catch((error: unknown) => {
+        try {
+          if (!(await climb(binding ? context : tentative(context), length, freeStart))) return;
+        } catch (error) {
           if (binding || error instanceof Endless || !(error instanceof Violation)) throw error;
-          return undefined;
-        });
+          return;
+        }
       }
     }),
   ];
