@@ -60,7 +60,7 @@ const USES = {
   distinctUntilChanged: [
     use((s) => s.distinctUntilChanged(), changes(Object.is), EXACT),
     use((s) => s.distinctUntilChanged((n) => n >> 2), changes((a, b) => a >> 2 === b >> 2)),
-    use((s) => s.distinctUntilChanged(undefined, { equals: (a, b) => a > b }), changes((a, b) => a > b)),
+    use((s) => s.distinctUntilChanged(undefined, { equals: (a, b) => !(a < b) }), changes((a, b) => !(a < b))),
     says(`distinctUntilChanged: the key function ${PROMISED}`, (s) => s.distinctUntilChanged(async () => 0)),
     says(`distinctUntilChanged: the predicate ${PROMISED}`, (s) => s.distinctUntilChanged(same, { equals: async () => 0 })),
   ],

@@ -27,7 +27,11 @@ export const says = (words, apply) =>
     (s) =>
       s
         .ignoreElements()
-        .andThen(caught(apply(Flowable.just(1, 2)).ignoreElements(), ({ message }) => message.slice(0, words.length))),
+        .andThen(
+          caught(apply(Flowable.just(1, 2)).toFlowable().ignoreElements(), ({ message }) =>
+            message.slice(0, words.length),
+          ),
+        ),
     () => [words],
     { ...READS_ALL, runs: 1 },
   );
