@@ -2,12 +2,16 @@ import { statSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { Flowable } from 'millrace';
 import { glob, readJsonLines, readLines, writeJsonLines } from 'millrace/node';
-import { expect, test } from 'vitest';
+import { afterEach, expect, test } from 'vitest';
+import { SOURCE } from '../../../src/kit/source.js';
 import { currentRun } from '../../../src/run/run.js';
+import { slicing } from '../../../src/run/slice.js';
 import { all, eventually, useFolder } from '../../support/files.js';
+import { evenSchema, later } from '../../support/schemas.js';
 
 const folder = useFolder();
 const numbers = (from, count) => Array.from({ length: count }, (_, n) => `${from + n}\n`).join('');
+afterEach(() => void (slicing.forced = false));
 
 /** The run's gauge, as it stands at every 20,000th line once `ready` holds for it, and at the end. */
 async function gaugeOf(lines, ready = () => {}) {
@@ -51,4 +55,21 @@ test('a rejects file is whole when the promise settles, after a cancel and after
 test('an onBadRecord whose promise rejects fails the stream', async () => {
   const onBadRecord = () => Promise.reject(new Error('log is down'));
   await expect(all(readJsonLines(folder.file('a', 'x\n1'), { onBadRecord }))).rejects.toThrow('log is down');
+});
+
+test.each([
+  ['no schema', undefined],
+  ['a schema', evenSchema()],
+  ['a schema with promises', evenSchema(later)],
+])('a pause after every record changes no position and no place, with %s', async (_, schema) => {
+  const paths = [folder.file('1', `${numbers(0, 6)}x\n6`), folder.file('2', numbers(7, 6))];
+  const reader = readJsonLines(paths, { schema, positions: true, rejects: (bad) => bad });
+  async function read() {
+    const { items, placeAfter } = reader[SOURCE].seeker.open(undefined);
+    const placed = Flowable.from(items).map((item) => JSON.stringify([item, placeAfter(item)]));
+    return [await all(placed), await all(Flowable.from(reader))];
+  }
+  const unpaused = await read();
+  slicing.forced = true;
+  expect(await read()).toEqual(unpaused);
 });

@@ -52,8 +52,8 @@ export class SideStream {
 
   add({ item, error }: Rejected): void {
     this.queue.push(new PrintableRejection(item, error));
-    if (this.ended || this.reader?.closed) this.abandon();
-    else this.reader?.drain();
+    this.reader?.drain();
+    this.abandon();
   }
 
   /** Says that no more will be added. */
@@ -84,9 +84,12 @@ export class SideStream {
     };
   }
 
-  /** A reader that has left, as after `take`, has said that it wants no more. One that never came is a mistake. */
+  /**
+   * A reader that has left, as after `take`, wants no more; one that never came is a mistake. Nothing is dropped before
+   * the user's stream has ended, since a reader also leaves when that is about to fail.
+   */
   private abandon(): void {
-    if (this.queue.size === 0) return;
+    if (this.queue.size === 0 || !this.ended || this.reader?.closed === false) return;
     if (this.reader === undefined && !this.failed) this.ending = failure(unread(this.main.name, this.queue.peek()));
     while (this.queue.size > 0) this.main.discard(this.queue.shift().item);
     this.main.drain();
