@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { noCycles } from './.ci/no-cycles.mjs';
 
 /** The folders of `src/`, top to bottom. A folder imports from its own row and the rows below. */
 const LAYERS = [
@@ -51,6 +52,13 @@ export default defineConfig(
   {
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
     rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
+  },
+  {
+    files: ['src/**'],
+    // The fluent types name each other in their method bodies.
+    ignores: ['src/streams/**'],
+    plugins: { layout: { rules: { 'no-cycles': noCycles } } },
+    rules: { 'layout/no-cycles': 'error' },
   },
   { files: ['src/**'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
   {

@@ -1,6 +1,8 @@
+import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Flowable, Hooks, TimeoutError } from 'millrace';
+import { toNodeReadable } from 'millrace/node';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { noop } from '../operators/models.js';
 import { bang, boom, flush, throwing } from '../operators/support.js';
@@ -80,6 +82,11 @@ const ENDINGS = {
       .mapAsync(() => Promise.reject(boom), { concurrency: 2 })
       .forEach(noop)
       .catch(noop),
+  async 'a destroyed Node stream'(stream) {
+    const readable = toNodeReadable(stream.map(String));
+    await once(readable, 'readable');
+    await once(readable.destroy(), 'close');
+  },
   async 'a cancelled web stream'(stream) {
     const reader = stream.toReadableStream().getReader();
     await reader.read();

@@ -38,6 +38,15 @@ export class Consumer<T> implements LinkOwner {
     if (this.run.awaited && !link.closed) watchForStall(link);
   }
 
+  /** Runs a source to its end, which `settle` is given once the clean-ups are done. */
+  drain(source: Source<T>, next: (item: T) => void, settle: (ending: Ending) => void, demand = Infinity): void {
+    this.start(source, demand, {
+      next,
+      error: (error) => this.finish(failure(error), settle),
+      complete: () => this.finish(COMPLETED, settle),
+    });
+  }
+
   /** Lets go of the source and the signal. Once the clean-ups are done, gives `then` the ending, with their errors. */
   finish(ending = COMPLETED, then: (ending: Ending) => void = discard): void {
     this.stopListening?.();
@@ -45,7 +54,6 @@ export class Consumer<T> implements LinkOwner {
     this.link.cancel();
     // Whoever keeps the consumer must not keep the stages, and their items, alive.
     this.link.upstream = undefined;
-    if (this.run.awaited) stopWatching(this.link);
     const cleanups = this.run.end();
     if (cleanups !== undefined) (this.closing ??= new Closing('the run')).release(cleanups);
     if (this.closing === undefined) then(ending);
@@ -54,6 +62,10 @@ export class Consumer<T> implements LinkOwner {
 
   awaits(closing: Closing): void {
     (this.closing ??= new Closing('the run')).join(closing);
+  }
+
+  unlinked(): void {
+    if (this.run.awaited) stopWatching(this.link);
   }
 
   error(error: unknown): void {

@@ -1,4 +1,3 @@
-import { COMPLETED, failure, type Ending } from '../kit/ending.js';
 import type { Source } from '../kit/source.js';
 import { Consumer, type SignalOptions } from './consume.js';
 
@@ -7,11 +6,10 @@ export function toPromise<T>(source: Source<T>, { signal }: SignalOptions): Prom
   return new Promise((resolve, reject) => {
     const consumer = new Consumer<T>(signal, reject);
     let last: T | undefined;
-    const settle = ({ failed, error }: Ending): void => (failed ? reject(error) : resolve(last));
-    consumer.start(source, Infinity, {
-      next: (item) => void (last = item),
-      error: (error) => consumer.finish(failure(error), settle),
-      complete: () => consumer.finish(COMPLETED, settle),
-    });
+    consumer.drain(
+      source,
+      (item) => void (last = item),
+      ({ failed, error }) => (failed ? reject(error) : resolve(last)),
+    );
   });
 }

@@ -1,21 +1,4 @@
-export { BiFlowable, Completable, Flowable, GroupedFlowable, Maybe, Single } from '../streams/index.js';
-export {
-  AsyncProcessor,
-  BehaviorProcessor,
-  BehaviorRelay,
-  CompletableSubject,
-  ConnectableFlowable,
-  FlowableProcessor,
-  MaybeSubject,
-  MulticastProcessor,
-  PublishProcessor,
-  PublishRelay,
-  Relay,
-  ReplayProcessor,
-  ReplayRelay,
-  SingleSubject,
-  UnicastProcessor,
-} from '../streams/index.js';
+export * from './stream-types.js';
 export { Schedulers } from '../schedulers/index.js';
 export { Hooks, type AssemblyHandler } from '../protocol/hooks.js';
 export {

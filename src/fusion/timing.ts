@@ -21,11 +21,12 @@ export class Timing {
     for (const [slot, stopwatch] of stopwatches) {
       const { fn } = slot;
       originals.set(slot, fn);
-      slot.fn = (...args) => {
+      const timed: Callback = (...args) => {
         const result = stopwatch.time(gap, () => fn(...args));
         taken += stopwatch.latest;
         return result;
       };
+      slot.fn = timed;
     }
     try {
       pass();

@@ -20,6 +20,7 @@ export class Intake<T, R> {
   constructor(name: string, stage: Stage<T, R>) {
     const writes = new SingleUse<T>(name, this, (out) => {
       this.out = out;
+      out.holds(() => (this.held ? [this.held.item] : []));
       return { pull: () => this.deliver(out) };
     });
     this.result = toSource(name, check.callback(name, stage)(new Flowable(writes)));

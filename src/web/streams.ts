@@ -1,5 +1,6 @@
 import { Consumer } from '../consumers/consume.js';
 import { toReadableStream } from '../consumers/readable-stream.js';
+import { ignore } from '../kit/promises.js';
 import { watch } from '../operators/observing/lifecycle.js';
 import { AbortError } from '../protocol/errors.js';
 import { Intake, type Stage } from './intake.js';
@@ -53,10 +54,10 @@ class Gate<T> {
 export function toWritableStream<T>(consume: Stage<T, unknown>): WritableStream<T> {
   const intake = new Intake('toWritableStream', consume);
   const gate = new Gate('toWritableStream', intake, true);
-  new Consumer<unknown>(undefined).start(intake.result, Infinity, {
-    next() {},
-    complete: gate.complete,
-    error: (error) => (intake.failed ? intake.discard(error) : gate.fail(error)),
+  new Consumer<unknown>(undefined).drain(intake.result, ignore, ({ failed, error }) => {
+    if (!failed) gate.complete();
+    else if (intake.failed) intake.discard(error);
+    else gate.fail(error);
   });
   return gate.writable;
 }

@@ -129,6 +129,11 @@ describe('bundled for browsers', () => {
     expect(inputs.filter((path) => !path.startsWith('node_modules/millrace/dist/'))).toEqual(['<stdin>']);
   });
 
+  it.each(['Hooks', 'TimeoutError', 'ValidationError'])('%s alone takes under 2 kB', async (name) => {
+    const { code } = await bundleForBrowsers(`export { ${name} } from 'millrace';`, bare);
+    expect(code.length).toBeLessThan(2000);
+  });
+
   it('millrace/formats takes in nothing from Node', async () => {
     const { inputs } = await bundleForBrowsers("export * from 'millrace/formats';", bare);
     expect(inputs).toContain('node_modules/millrace/dist/entries/formats.js');

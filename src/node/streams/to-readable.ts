@@ -1,14 +1,14 @@
 import { Readable } from 'node:stream';
 import { Consumer } from '../../consumers/consume.js';
-import { discard, failure } from '../../kit/ending.js';
+import { COMPLETED, discard, failure, type Ending } from '../../kit/ending.js';
 import type { Source } from '../../kit/source.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import { LONGEST_RUN } from '../../sources/readables/node.js';
 import { streamOptions, type NodeStreamOptions } from './options.js';
 import { asNodeError } from './write-to.js';
 
-/** Gives a stream its reading side. Returns what cancels the source. */
-export function readFrom(source: Source<unknown>, stream: Readable): () => void {
+/** Gives a stream its reading side. Returns its `destroy`, which cancels the source and waits for the clean-ups. */
+export function readFrom(source: Source<unknown>, stream: Readable): Readable['_destroy'] {
   const consumer = new Consumer<unknown>(undefined);
   let reads = 0;
   let resting = false;
@@ -33,22 +33,21 @@ export function readFrom(source: Source<unknown>, stream: Readable): () => void 
     if (!readableObjectMode && stream.readableLength === readableLength && reads === readsBefore) stream._read(0);
   }
 
+  function end({ failed, error }: Ending): void {
+    if (!failed) return void stream.push(null);
+    waitingError = asNodeError(error);
+    if (stream.readableLength === 0) return failNow();
+    // For a reader that is waiting for more bytes than there will ever be.
+    process.nextTick(() => stream.destroyed || stream.emit('readable'));
+  }
+
   stream._read = () => {
     if (resting) return;
     // Node queues a callback for each item, and a synchronous source would never let those run.
     resting = ++reads % LONGEST_RUN === 0;
     if (resting) return void setImmediate(requestOne);
     if (reads > 1) return requestOne();
-    consumer.start(source, 1, {
-      next: push,
-      complete: () => stream.push(null),
-      error(error) {
-        waitingError = asNodeError(error);
-        if (stream.readableLength === 0) return failNow();
-        // For a reader that is waiting for more bytes than there will ever be.
-        process.nextTick(() => stream.destroyed || stream.emit('readable'));
-      },
-    });
+    consumer.drain(source, push, end, 1);
   };
 
   // Destroying a stream throws its buffer away, so an error waits until a read finds nothing.
@@ -59,8 +58,10 @@ export function readFrom(source: Source<unknown>, stream: Readable): () => void 
     return item;
   };
 
-  return () => {
-    consumer.finish();
+  return (reason, done) => {
+    consumer.finish(reason ? failure(reason) : COMPLETED, ({ failed, error }) =>
+      done(failed ? asNodeError(error) : null),
+    );
     if (waitingError !== undefined) discard(failure(waitingError));
   };
 }
@@ -74,10 +75,7 @@ export function toNodeReadable(source: FlowableInput<unknown>, options?: NodeStr
   const items = toSource('toNodeReadable', source);
   const stream: Readable = new Readable({
     ...streamOptions('toNodeReadable', options),
-    destroy(error, done) {
-      cancel();
-      done(error);
-    },
+    destroy: (error, done) => cancel(error, done),
   });
   const cancel = readFrom(items, stream);
   return stream;

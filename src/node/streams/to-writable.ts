@@ -1,6 +1,7 @@
 import { Duplex, Writable } from 'node:stream';
 import { Consumer } from '../../consumers/consume.js';
 import { failure, releaseFor } from '../../kit/ending.js';
+import { ignore } from '../../kit/promises.js';
 import { prematureClose } from '../../sources/readables/closing.js';
 import { Intake, type Stage } from '../../web/intake.js';
 import { streamOptions, type NodeStreamOptions } from './options.js';
@@ -29,10 +30,11 @@ export function toNodeWritable<T = Buffer>(consume: Stage<T, unknown>, options?:
       done(error);
     },
   });
-  new Consumer<unknown>(undefined).start(intake.result, Infinity, {
-    next() {},
-    complete: () => (finish === undefined ? stream.destroy() : finish()),
-    error: (error) => (stream.destroyed ? intake.discard(error) : stream.destroy(asNodeError(error))),
+  new Consumer<unknown>(undefined).drain(intake.result, ignore, ({ failed, error }) => {
+    if (failed && stream.destroyed) intake.discard(error);
+    else if (failed) stream.destroy(asNodeError(error));
+    else if (finish === undefined) stream.destroy();
+    else finish();
   });
   return stream;
 }
@@ -59,9 +61,8 @@ export function toNodeTransform<T = Buffer>(transform: Stage<T, unknown>, option
       // The pipeline sees the error; Node reports it, so no copy of it that is left in there counts as lost.
       releaseFor(failure(error), () => {
         if (error) intake.fail(error);
-        cancel();
+        cancel(error, done);
       });
-      done(error);
     },
   });
   const cancel = readFrom(intake.result, stream);
