@@ -8,8 +8,7 @@ import { connect, nanos } from '@nats-io/transport-node';
 import { Flowable } from 'millrace';
 import { writeJetStream } from 'millrace/nats';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { startCluster } from '../../../docs/examples/jetstream/local-server.mjs';
-import { onEachServer } from './support.js';
+import { formedCluster, onEachServer } from './support.js';
 
 const TOTAL = 100_000;
 const MAX_ACK_PENDING = 1000;
@@ -45,7 +44,7 @@ onEachServer((program) => {
   it('processes every message on a cluster of three, though a worker is killed and a server restarted', async () => {
     const folder = mkdtempSync(join(tmpdir(), 'millrace-'));
     onTestFinished(() => rmSync(folder, { recursive: true }));
-    const servers = await startCluster(3, program);
+    const servers = await formedCluster(3, program);
     onTestFinished(() => Promise.all(servers.map((server) => server.remove())));
     const urls = servers.map(({ url }) => url);
     const connection = await connect({ servers: urls, ignoreClusterUpdates: true, maxReconnectAttempts: -1 });

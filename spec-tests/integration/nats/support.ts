@@ -29,6 +29,24 @@ export function watchUndelivered() {
   return errors;
 }
 
+/** A cluster that has placed a stream on all its servers. One that starts on a busy machine may never find them all. */
+export async function formedCluster(size, program, tries = 4) {
+  const servers = await startCluster(size, program);
+  const connection = await connect({ servers: servers[0].url });
+  try {
+    const manager = await jetstreamManager(connection, { checkAPI: false, timeout: 2000 });
+    await until(() => manager.streams.add({ name: 'FORMED', num_replicas: size, storage: 'memory' }), 20_000);
+    return servers;
+  } catch (error) {
+    await Promise.all(servers.map((server) => server.remove()));
+    if (tries === 1) throw error;
+    console.warn(`Starting another cluster, since this one has not formed: ${error}`);
+    return formedCluster(size, program, tries - 1);
+  } finally {
+    await connection.close();
+  }
+}
+
 let streams = 0;
 
 /** A server or a cluster, with a connection to it. */
@@ -39,7 +57,7 @@ export class Broker {
 
   async start(flags = [], login = {}) {
     const { program, size } = this;
-    this.servers = size > 1 ? await startCluster(size, program) : [await startServer(flags, program)];
+    this.servers = size > 1 ? await formedCluster(size, program) : [await startServer(flags, program)];
     [this.server] = this.servers;
     this.connection = await this.connect(login);
     this.manager = await jetstreamManager(this.connection, { checkAPI: false });
@@ -59,7 +77,7 @@ export class Broker {
   async stream(count = 0, { ackWait = 600_000, storage = 'memory', limits, ...config } = {}) {
     const name = `S${streams++}`;
     const stream = { name, subjects: [name, `${name}.>`], storage, num_replicas: this.size, ...limits };
-    // A cluster may still be choosing its leaders.
+    // A cluster may be in an election.
     await until(() => this.manager.streams.add(stream));
     const consumer = { durable_name: 'work', ack_policy: 'explicit', ack_wait: nanos(ackWait), ...config };
     await until(() => this.manager.consumers.add(name, consumer));
