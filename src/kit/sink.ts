@@ -13,6 +13,8 @@ export interface Sink<T> extends Subscriber<T> {
   readonly onDiscard?: Discard | undefined;
   /** @internal What the stage above has been called. */
   label?: string | undefined;
+  /** @internal The sink that its items go on to, if it is not a link. */
+  readonly downstream?: object | undefined;
   /** @internal How many operators its signals go on to pass on the same stack. */
   readonly depth?: number | undefined;
 }

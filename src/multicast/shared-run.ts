@@ -1,14 +1,19 @@
 import { disposable } from '../kit/disposable.js';
 import type { Ending } from '../kit/ending.js';
+import { attachWithin } from '../kit/landing.js';
 import type { Outlet } from '../kit/outlet.js';
-import type { Source } from '../kit/source.js';
+import type { Sink, Source } from '../kit/source.js';
 import { currentRun } from '../run/run.js';
 import type { Member } from './hub.js';
 import { PacedHub, type Pace } from './paced-hub.js';
 
+/** A shared stream takes about as much of the stack as this many operators. */
+const WEIGHT = 3;
+
 /** One run of a shared source, which its subscribers' runs join. With an `owner`, it is a part of the run of that. */
 export class SharedRun<T> extends PacedHub<T> {
   readonly connection = disposable();
+  depth = 0;
   /** Whether it has called its source, so that what comes now comes synchronously. */
   private calling = false;
   /** The members that count on it not pausing. */
@@ -31,11 +36,12 @@ export class SharedRun<T> extends PacedHub<T> {
     link.onDiscard = this.waiting.onDiscard = watcher?.onDiscard;
     run.watched ||= [...members].some(({ out }) => out.run.watched);
     for (const member of members) this.welcome(member);
+    const depth = (this.depth = this.round.reduce((deepest, { out }) => Math.max(deepest, out.depth), 0) + WEIGHT);
     this.supply();
     const caller = currentRun();
     if (caller !== undefined) run.follow(caller);
     this.calling = true;
-    if (owner === undefined) run.begin(undefined, source, link);
+    if (owner === undefined) run.begin(undefined, { attach: (sink: Sink<T>) => attachWithin(depth, source, sink) }, link);
     else owner.attach(source, link, { next: (item) => this.next(item) });
     this.calling = false;
     caller?.follow(run);

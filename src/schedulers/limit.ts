@@ -7,6 +7,7 @@ import { raiseUncaught } from '../protocol/hooks.js';
 import type { Disposable, Scheduler } from '../protocol/interfaces.js';
 import { inContext } from '../run/context.js';
 import { isVirtual } from './default.js';
+import { LANES, type Lane, type Laned } from './lanes.js';
 
 export interface LimitOptions {
   /** How many tasks may be under way. A task that returns a promise is under way until that settles. */
@@ -17,6 +18,13 @@ export interface LimitOptions {
   period?: number;
 }
 
+interface Due {
+  readonly task: () => unknown;
+  readonly handle: Handle;
+  readonly place: number;
+  readonly number: number;
+}
+
 const LIMIT_OPTIONS = { concurrency: check.limit, rate: check.limit, period: check.period };
 
 export function limit(scheduler: Scheduler, options: LimitOptions): Scheduler {
@@ -24,17 +32,38 @@ export function limit(scheduler: Scheduler, options: LimitOptions): Scheduler {
   check.options('limit', check.present('limit', options, 'the options'), LIMIT_OPTIONS);
   const { concurrency = Infinity, rate = Infinity, period = 1000 } = options;
   const starts = new RateWindow(rate, period);
-  const due = new Queue<{ task: () => unknown; handle: Handle }>();
-  let underWay = 0;
+  /** The tasks that are due, by how deep they lie within streams that hold places. A step lies deeper than any. */
+  const due = new Map<number, Queue<Due>>();
+  /** How many places are held, by depth. */
+  const held = new Map<number, number>();
+  let arrivals = 0;
   let turnBooked = false;
   let turn: Disposable | undefined;
 
+  // A stream cannot end without its steps and its inner streams, so its own place must not keep them waiting.
+  function hasRoom(depth: number): boolean {
+    let underWay = 0;
+    for (const [at, count] of held) if (at >= depth) underWay += count;
+    return underWay < concurrency;
+  }
+
+  /** The queue of the oldest task that there is room for. */
+  function nextInLine(): Queue<Due> | undefined {
+    let next: Queue<Due> | undefined;
+    for (const [depth, queue] of due) {
+      while (queue.size > 0 && queue.peek().handle.disposed) queue.shift();
+      if (queue.size === 0) due.delete(depth);
+      else if (hasRoom(depth) && (next === undefined || queue.peek().number < next.peek().number)) next = queue;
+    }
+    return next;
+  }
+
   function bookTurn(): void {
-    while (due.size > 0 && due.peek().handle.disposed) due.shift();
+    const next = nextInLine();
     if (due.size === 0) {
       turn?.dispose();
       turnBooked = false;
-    } else if (!turnBooked && underWay < concurrency) {
+    } else if (!turnBooked && next !== undefined) {
       turnBooked = true;
       const booked = scheduler.schedule(takeTurn, starts.wait(scheduler.now()));
       if (!booked.disposed) turn = booked;
@@ -43,41 +72,54 @@ export function limit(scheduler: Scheduler, options: LimitOptions): Scheduler {
 
   function takeTurn(): void {
     turnBooked = false;
-    if (due.size === 0 || starts.wait(scheduler.now()) > 0) return bookTurn();
-    const { task, handle } = due.shift();
+    const next = nextInLine();
+    if (next === undefined || starts.wait(scheduler.now()) > 0) return bookTurn();
+    const { task, handle, place } = next.shift();
     handle.disposed = true;
     starts.record(scheduler.now());
-    underWay++;
+    held.set(place, (held.get(place) ?? 0) + 1);
+    function leave(): void {
+      held.set(place, held.get(place)! - 1);
+      bookTurn();
+    }
     let result: unknown;
     try {
       result = task();
     } finally {
-      if (isPromiseLike(result)) Promise.resolve(result).catch(raiseUncaught).then(leave);
-      else underWay--;
-      bookTurn();
+      if (!isPromiseLike(result)) leave();
+      else {
+        void Promise.resolve(result).catch(raiseUncaught).then(leave);
+        bookTurn();
+      }
     }
   }
 
-  function leave(): void {
-    underWay--;
-    bookTurn();
+  /** A way in for tasks that wait at `depth`, and then hold a place at `place`. */
+  function entrance(depth: number, place: number): Scheduler {
+    return {
+      ...(isVirtual(scheduler) && { virtual: true }),
+      now: () => scheduler.now(),
+      schedule(task, delay = 0) {
+        check.callback('schedule', task, 'the task');
+        const handle = disposable();
+        const waiting = scheduler.schedule(() => {
+          if (!due.has(depth)) due.set(depth, new Queue());
+          due.get(depth)!.push({ task: inContext(task), handle, place, number: arrivals++ });
+          bookTurn();
+        }, delay);
+        handle.onDispose = () => {
+          waiting.dispose();
+          bookTurn();
+        };
+        return handle;
+      },
+    };
   }
 
-  return {
-    ...(isVirtual(scheduler) && { virtual: true }),
-    now: () => scheduler.now(),
-    schedule(task, delay = 0) {
-      check.callback('schedule', task, 'the task');
-      const handle = disposable();
-      const waiting = scheduler.schedule(() => {
-        due.push({ task: inContext(task), handle });
-        bookTurn();
-      }, delay);
-      handle.onDispose = () => {
-        waiting.dispose();
-        bookTurn();
-      };
-      return handle;
-    },
+  const steps = entrance(Infinity, Infinity);
+  const limited: Laned = {
+    ...entrance(0, Infinity),
+    [LANES]: (lane: Lane) => (lane === 'step' ? steps : entrance(lane, lane)),
   };
+  return limited;
 }

@@ -1,8 +1,22 @@
 import { Link } from '../../kit/link.js';
+import type { Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
+import { routeFrom, stageOf } from '../../kit/route.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
 import type { Scheduler } from '../../protocol/interfaces.js';
+import { inLane, LANES } from '../../schedulers/lanes.js';
+
+/** The limited scheduler on which a stage holds a place. */
+const places = new WeakMap<Outlet<unknown>, Scheduler>();
+
+/** The way into `scheduler` for the stream of `out`, which may lie within others that hold places there. */
+function laneOf(out: Outlet<unknown>, scheduler: Scheduler): Scheduler {
+  const clock = out.run.clock(scheduler);
+  if (!(LANES in scheduler)) return clock;
+  places.set(out, scheduler);
+  return inLane(routeFrom(out.downstream).filter((sink) => places.get(stageOf(sink)!) === scheduler).length, scheduler);
+}
 
 export function subscribeOn<T>(source: Source<T>, scheduler: Scheduler): Source<T> {
   return producer<T>('subscribeOn', (out) => {
@@ -17,7 +31,7 @@ export function subscribeOn<T>(source: Source<T>, scheduler: Scheduler): Source<
     return {
       request: switcher.request,
       start() {
-        const task = out.run.clock(scheduler).schedule(subscribe);
+        const task = laneOf(out, scheduler).schedule(subscribe);
         out.onClose(() => task.dispose());
       },
     };

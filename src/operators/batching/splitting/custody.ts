@@ -1,9 +1,10 @@
+import { fusedStagesOf } from '../../../fusion/stages-of.js';
 import type { Link } from '../../../kit/link.js';
 import type { Outlet } from '../../../kit/outlet.js';
+import { routeFrom, stageOf } from '../../../kit/route.js';
 import { ownSource, type Sink } from '../../../kit/source.js';
 import type { Shape } from '../../../run/shape.js';
 import { branchOf, type Branch } from './branch.js';
-import { fusedStagesOf, routeFrom, stageOf } from './route.js';
 
 /** The branch that is on its way down right now. What `map` and its kin make meanwhile is made of it. */
 let passing: Branch<unknown> | undefined;
@@ -57,7 +58,7 @@ export class Custody {
     return branches?.shift();
   }
 
-  private inFrontOf(downstream: Sink<unknown>): Sink<unknown> & { downstream: object } {
+  private inFrontOf(downstream: Sink<unknown>): Sink<unknown> {
     const deliver = (item: unknown): void => downstream.onNext(item);
     return {
       downstream,

@@ -1,7 +1,8 @@
+import { fusedStagesOf } from '../../../fusion/stages-of.js';
 import type { Link } from '../../../kit/link.js';
+import { routeFrom, stageOf } from '../../../kit/route.js';
 import type { Branch } from './branch.js';
 import type { Custody } from './custody.js';
-import { fusedStagesOf, routeFrom, stageOf } from './route.js';
 
 /** The stages that time, or another stream, can end. */
 const WAYS_OUT = new Set(['timeout', 'takeUntil', 'takeFor', 'amb', 'ambWith']);

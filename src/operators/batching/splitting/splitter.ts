@@ -47,8 +47,6 @@ export class Splitter<T, R> implements Field<T> {
     private readonly options: SplitPlan<T>,
   ) {
     this.scope = scope(out.name, out, (ending) => this.end(ending));
-    // The route of a branch that is split again goes on through here.
-    Object.assign(this.scope.downstream, { downstream: out.downstream });
     this.upstream = this.scope.link();
     this.prefetch = options.prefetch ?? DEFAULT_PREFETCH;
     this.referee = new Referee(this, options);
