@@ -1,4 +1,4 @@
-import type { Cursor } from '../kit/cursor.js';
+import { whileReading, type Cursor } from '../kit/cursor.js';
 import { nullItem } from '../protocol/errors.js';
 import { generate } from './generate.js';
 import { holds, SKIP, STOP, type Kind } from './kinds.js';
@@ -35,12 +35,6 @@ export function compile(kinds: readonly Kind[]): Loops | undefined {
     ${forEachStage((code) => code.includes('$skip') && 'if ($dropped > 0) chain.replace($slot, $dropped);')}
     if (spent) chain.stop();`;
 
-  const loop = (read: string): string => `while (position < cursor.end && !spent) {
-    let item = ${read};
-    if (item === null || (item === undefined && position >= items.length)) break;
-    position++;
-    ${stages}
-  }`;
   // Running values that are known to be numbers stay unboxed, so they get a copy of the loop.
   const sliceLoop = (read: string): string => `(chain, cursor) => {
     ${load}
@@ -48,8 +42,8 @@ export function compile(kinds: readonly Kind[]): Loops | undefined {
     let position = cursor.position;
     if (true ${forEachStage((code) => code.includes('$state') && "&& typeof $state === 'number'")}) {
       ${forEachStage((code) => code.includes('$state') && '$state = +$state;')}
-      ${loop(read)}
-    } else ${loop(read)}
+      ${whileReading(read, stages)}
+    } else ${whileReading(read, stages)}
     cursor.position = position;
     ${store}
   }`;

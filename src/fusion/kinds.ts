@@ -10,6 +10,7 @@ export type Callback = (...args: unknown[]) => unknown;
 /** What a kind of stage may read and change of one subscription's state. */
 export interface StageState {
   readonly name: string;
+  readonly limit: number | undefined;
   state: unknown;
 }
 
@@ -27,19 +28,24 @@ export interface Effects {
 export interface Register extends Effects {
   /** The second value of the pair whose first is the item. */
   second: unknown;
+  /** Whether the item on its way is the last. */
+  spent: boolean;
 }
 
 /** What a stage does to an item on the plain path. It answers with `SKIP`, `STOP` or an item, which `pass` checks for null. */
 export type Apply = (item: unknown, fn: Callback, index: number, stage: StageState, register: Register) => unknown;
 
 /**
- * One thing that a synchronous stage can do to an item, said twice: by `apply` for the plain path, unless
- * `plain.ts` spells it out, and by `code` for the compiled loop. In `code`, `$name` stands for this stage's own
- * variable, `$skip` drops the item, `$stop` completes the stream, and `spent = true` completes it after the item.
+ * One thing that a synchronous stage can do to an item, said twice, side by side. Neither can be made of the other.
+ * `apply` must work where code may not be generated. `code` must be a text, since the compiled loop is fast only
+ * because each copy of it calls one callback, while `apply` calls them all from one place.
+ *
+ * In `code`, `$name` stands for this stage's own variable, `$skip` drops the item, `$stop` completes the stream,
+ * and `spent = true` completes it after the item.
  */
 export interface Kind {
   readonly code: string;
-  readonly apply?: Apply;
+  readonly apply: Apply;
 }
 
 export const NOT_NULL = 'if (item === null) throw nullItem($slot.name);';
@@ -53,15 +59,42 @@ export const effect = (call: string): string =>
   `const $result = ${call}; if ($result !== undefined) chain.heed($result);`;
 
 export const holds = (answer: unknown, stage: StageState): boolean =>
-  answer !== false && Boolean(immediate(stage.name, 'predicate', answer));
+  answer === true || (answer !== false && Boolean(immediate(stage.name, 'predicate', answer)));
 
-export const MAP: Kind = { code: `item = $fn(item, $index); ${NOT_NULL}` };
-export const FILTER: Kind = { code: unless('$fn(item, $index)', '$skip') };
-export const PEEK: Kind = { code: effect('$fn(item, $index)') };
-export const TAKE: Kind = { code: 'if ($index + 1 === $slot.limit) spent = true;' };
-export const TAKE_WHILE: Kind = { code: unless('$fn(item, $index)', '$stop') };
-export const SCAN: Kind = { code: `item = $state = $fn($state, item, $index); ${NOT_NULL}` };
-export const FOLD: Kind = { code: '$state = $fn($state, item, $index); continue;' };
+export const MAP: Kind = {
+  code: `item = $fn(item, $index); ${NOT_NULL}`,
+  apply: (item, fn, index) => fn(item, index),
+};
+
+export const FILTER: Kind = {
+  code: unless('$fn(item, $index)', '$skip'),
+  apply: (item, fn, index, stage) => (holds(fn(item, index), stage) ? item : SKIP),
+};
+
+export const PEEK: Kind = {
+  code: effect('$fn(item, $index)'),
+  apply: (item, fn, index, _stage, register) => (register.heed(fn(item, index)), item),
+};
+
+export const TAKE: Kind = {
+  code: 'if ($index + 1 === $slot.limit) spent = true;',
+  apply: (item, _fn, index, stage, register) => ((register.spent ||= index + 1 === stage.limit), item),
+};
+
+export const TAKE_WHILE: Kind = {
+  code: unless('$fn(item, $index)', '$stop'),
+  apply: (item, fn, index, stage) => (holds(fn(item, index), stage) ? item : STOP),
+};
+
+export const SCAN: Kind = {
+  code: `item = $state = $fn($state, item, $index); ${NOT_NULL}`,
+  apply: (item, fn, index, stage) => (stage.state = fn(stage.state, item, index)),
+};
+
+export const FOLD: Kind = {
+  code: '$state = $fn($state, item, $index); continue;',
+  apply: (item, fn, index, stage) => ((stage.state = fn(stage.state, item, index)), SKIP),
+};
 
 export const MAP_NOT_NULL: Kind = {
   code: 'item = $fn(item, $index); if (item === null || item === undefined) $skip',

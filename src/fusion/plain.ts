@@ -1,12 +1,13 @@
-import { stopsAt, type Cursor } from '../kit/cursor.js';
+import type { Cursor } from '../kit/cursor.js';
 import { nullItem } from '../protocol/errors.js';
-import { FILTER, FOLD, holds, MAP, PEEK, SCAN, SKIP, STOP, TAKE, TAKE_WHILE } from './kinds.js';
+import { FILTER, FOLD, MAP, PEEK, SCAN, SKIP, STOP, TAKE, TAKE_WHILE } from './kinds.js';
 import type { Chain } from './chain.js';
 import type { Slot } from './slot.js';
 
-/** The commonest kinds, which `pass` spells out by their places here: a call to an `apply` doubles a stage's cost. */
+/** The commonest kinds. `pass` calls each from a place of its own, where the engine inlines it, which halves its cost. */
 export const SPELLED_OUT = [MAP, FILTER, FOLD, PEEK, SCAN, TAKE, TAKE_WHILE];
 const [MAPS, FILTERS, FOLDS, PEEKS, SCANS, TAKES, TAKES_WHILE] = SPELLED_OUT.keys();
+const [map, filter, fold, peek, scan, take, takeWhile] = SPELLED_OUT.map((kind) => kind.apply);
 
 /** The plain path: takes an item through the stages from `slot` on. Returns the one that dropped it, if any did. */
 export function pass(chain: Chain, item: unknown, slot: Slot | undefined): Slot | undefined {
@@ -14,24 +15,16 @@ export function pass(chain: Chain, item: unknown, slot: Slot | undefined): Slot 
     for (; slot !== undefined; slot = slot.next) {
       const { fn, op } = slot;
       const index = slot.index++;
-      let result = item;
-      if (op === MAPS) {
-        result = fn(item, index);
-      } else if (op === FILTERS) {
-        const answer = fn(item, index);
-        if (answer !== true && !holds(answer, slot)) return chain.dropped(slot, item);
-      } else if (op === FOLDS) {
-        return void (slot.state = fn(slot.state, item, index));
-      } else if (op === PEEKS) {
-        chain.heed(fn(item, index));
-      } else if (op === SCANS) {
-        result = slot.state = fn(slot.state, item, index);
-      } else if (op === TAKES) {
-        if (index + 1 === slot.limit) chain.spent = true;
-      } else if (op === TAKES_WHILE) {
-        if (!holds(fn(item, index), slot)) return chain.stoppedAt(slot, item);
-      } else {
-        result = slot.apply!(item, fn, index, slot, chain);
+      let result: unknown;
+      if (op === MAPS) result = map(item, fn, index, slot, chain);
+      else if (op === FOLDS) return void fold(item, fn, index, slot, chain);
+      else if (op === PEEKS) result = peek(item, fn, index, slot, chain);
+      else if (op === SCANS) result = scan(item, fn, index, slot, chain);
+      else if (op === TAKES) result = take(item, fn, index, slot, chain);
+      else {
+        if (op === FILTERS) result = filter(item, fn, index, slot, chain);
+        else if (op === TAKES_WHILE) result = takeWhile(item, fn, index, slot, chain);
+        else result = slot.apply!(item, fn, index, slot, chain);
         if (result === SKIP) return slot.stage.emitsState ? undefined : chain.dropped(slot, item);
         if (result === STOP) return chain.stoppedAt(slot, item);
       }
@@ -49,16 +42,9 @@ export function pass(chain: Chain, item: unknown, slot: Slot | undefined): Slot 
 
 /** Takes the cursor's items up to `end` along the plain path, and counts in each stage those that it drops. */
 export function passStretch(chain: Chain, cursor: Cursor<unknown>, end: number): void {
-  const { items, first, step } = cursor.indexed;
-  const { first: slot, run } = chain;
-  let { position } = cursor;
-  while (position < end && position < cursor.end && chain.spent === false && run.pause === undefined) {
-    // `itemAt`, spelled out so that the fields are read once and not after every callback.
-    const item = items === undefined ? first + position * step : items[position];
-    if (stopsAt(items, position, item)) break;
-    position++;
-    const dropper = pass(chain, item, slot);
+  const { first } = chain;
+  for (let item; cursor.position < end && chain.spent === false && (item = cursor.read()) !== null; ) {
+    const dropper = pass(chain, item, first);
     if (dropper !== undefined) dropper.dropped++;
   }
-  cursor.position = position;
 }

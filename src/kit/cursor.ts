@@ -16,16 +16,7 @@ export function itemAt<T>({ items, first, step }: Indexed<T>, position: number):
   return items === undefined ? ((first + position * step) as T) : items[position];
 }
 
-/** Whether a reader must stop in front of `item`: it is `null`, or lies beyond an array that a callback has shortened. */
-export function stopsAt(items: readonly unknown[] | undefined, position: number, item: unknown): boolean {
-  return item === null || (item === undefined && position >= items!.length);
-}
-
-/**
- * The stretch of items from `position` up to `end`. A reader moves `position` on, obeys
- * `stopsAt`, and looks at `end` again after each item: lowering it is how a cancel interrupts the reader.
- * It also stops when the run is paused.
- */
+/** The stretch of items from `position` up to `end`. Lowering `end` is how a cancel interrupts the reader. */
 export class Cursor<T> {
   position = 0;
   end = 0;
@@ -45,11 +36,27 @@ export class Cursor<T> {
   }
 
   readEach(receive: (item: T) => void): void {
-    while (this.position < this.end && this.run.pause === undefined) {
-      const item = itemAt(this.indexed, this.position);
-      if (stopsAt(this.indexed.items, this.position, item)) return;
-      this.position++;
-      receive(item);
-    }
+    for (let item; (item = this.read()) !== null; ) receive(item);
+  }
+
+  /**
+   * The next item, or `null` where a reader must stop: at the end, in a pause, in front of a `null`, and beyond an array
+   * that a callback has shortened. `whileReading` says the same for generated code.
+   */
+  read(): T | null {
+    const { position, indexed } = this;
+    if (position >= this.end || this.run.pause !== undefined) return null;
+    const item = itemAt(indexed, position);
+    if (item === null || (item === undefined && position >= indexed.length)) return null;
+    this.position = position + 1;
+    return item;
   }
 }
+
+/** A loop over `cursor` that keeps `position` in a variable. It is for `body` to leave it when the run has paused. */
+export const whileReading = (item: string, body: string): string => `while (position < cursor.end && !spent) {
+  let item = ${item};
+  if (item === null || (item === undefined && position >= items.length)) break;
+  position++;
+  ${body}
+}`;

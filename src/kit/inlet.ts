@@ -45,6 +45,9 @@ export class Inlet<T> {
         queue.push(item);
         onSignal();
       },
+      slice(cursor) {
+        if (queue.size > 0) for (let item; (item = cursor.read()) !== null; ) queue.push(item);
+      },
       error: failFast ? (error) => out.error(error) : undefined,
       ended: onSignal,
     });

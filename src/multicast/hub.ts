@@ -1,5 +1,5 @@
 import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
-import { Link } from '../kit/link.js';
+import { Link, type Handlers } from '../kit/link.js';
 import { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
 import { Queue } from '../kit/queue.js';
@@ -64,6 +64,7 @@ export class Hub<T> extends Source<T> {
   /** How many items have begun to go round. */
   private sent = 0;
   private size: number;
+  protected readonly handlers: Handlers<T> = { next: (item) => this.next(item) };
 
   constructor(
     readonly name: string,
@@ -71,7 +72,7 @@ export class Hub<T> extends Source<T> {
     readonly run = new Run(false),
   ) {
     super();
-    this.link = new Link<T>(this).handleWith({ next: (item) => this.next(item) });
+    this.link = new Link<T>(this).handleWith(this.handlers);
     this.size = options.size ?? Infinity;
   }
 

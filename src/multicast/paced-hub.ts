@@ -1,9 +1,10 @@
+import type { Cursor } from '../kit/cursor.js';
 import { discard, type Ending } from '../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import type { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
 import { scope } from '../kit/scope.js';
-import type { Run } from '../run/run.js';
+import { currentRun, type Run } from '../run/run.js';
 import { Hub, type HistoryOptions, type Member } from './hub.js';
 
 export interface Pace<T> extends HistoryOptions, OverflowOptions<T> {
@@ -44,6 +45,7 @@ export class PacedHub<T> extends Hub<T> {
       this.due = ending.failed ? ending : this.outcome;
       this.supply();
     });
+    this.handlers.slice = (cursor) => this.passStretch(cursor);
     this.waiting.onClose(() => this.link.cancel());
     this.hold = overflowing(this.waiting, { ...pace, capacity: pace.capacity ?? Infinity });
   }
@@ -109,23 +111,40 @@ export class PacedHub<T> extends Hub<T> {
     for (const member of this.members) this.measure(member);
   }
 
+  /** While every member wants all there is, items go round one after another with nothing to count. */
+  private passStretch(cursor: Cursor<T>): void {
+    if (!this.inStep || !this.passable || this.waiting.backlog > 0) return;
+    this.draining = true;
+    while (this.room === Infinity && this.laggards.size === 0 && this.members.size > 0 && !this.waiting.closed) {
+      const item = cursor.read();
+      if (item === null) break;
+      this.broadcast(item);
+    }
+    this.draining = false;
+    this.supply();
+  }
+
   /** Members that move in step all have demand, and so need no log. If all is unbounded, it need not be counted. */
   private broadcast(item: T): void {
-    const { round } = this;
-    const unbounded = this.room === Infinity;
+    const { round, run } = this;
+    const direct = this.room === Infinity && this.connected && !run.inPushersContext;
+    const outer = currentRun();
     for (let at = 0; at < round.length; at++) {
       const member = round[at];
       const { out } = member;
-      if (out.closed) continue;
-      const outer = this.visit(member);
-      if (unbounded && out.ready && out.run.going) {
+      if (direct && member.atHome === true && out.ready && out.run.pause === undefined && run.pause === undefined) {
+        out.run.arrive();
         member.sink.onNext(item);
-        if (out.run.pause !== undefined) out.suspend();
-      } else {
+        if (out.run.pause === undefined) continue;
+        out.suspend();
+      } else if (!out.closed) {
+        run.leave(outer);
+        this.visit(member);
         out.push(item);
-      }
+      } else continue;
       this.part(member, outer);
     }
+    run.leave(outer);
   }
 
   override supply(): void {

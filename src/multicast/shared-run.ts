@@ -42,7 +42,7 @@ export class SharedRun<T> extends PacedHub<T> {
     if (caller !== undefined) run.follow(caller);
     this.calling = true;
     if (owner === undefined) run.begin(undefined, { attach: (sink: Sink<T>) => attachWithin(depth, source, sink) }, link);
-    else owner.attach(source, link, { next: (item) => this.next(item) });
+    else owner.attach(source, link, this.handlers);
     this.calling = false;
     caller?.follow(run);
   }

@@ -1,4 +1,3 @@
-import { stopsAt } from '../../kit/cursor.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
@@ -25,13 +24,7 @@ export function buffer<T>(source: Source<T>, size: number): Source<T[]> {
       },
       // Spelled out, since a call for each item would add half to the time.
       slice(cursor) {
-        const { items: array, first, step } = cursor.indexed;
-        while (cursor.position < cursor.end && out.run.pause === undefined) {
-          const item = array === undefined ? ((first + cursor.position * step) as T) : array[cursor.position];
-          if (stopsAt(array, cursor.position, item)) return;
-          cursor.position++;
-          if (items.push(item) === size) flush();
-        }
+        for (let item; (item = cursor.read()) !== null; ) if (items.push(item) === size) flush();
       },
       complete() {
         if (items.length > 0) flush();
