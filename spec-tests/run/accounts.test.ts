@@ -27,7 +27,8 @@ const KEEPING = `filter distinctUntilChanged take takeUntil takeLast skip skipLa
   observeOnTrampoline subscribeOn unsubscribeOn rebatchRequests onBackpressureBuffer onErrorReturn repeat completable
   using share replay lift meter watched pokeOnNext pokeAfterNext pokeOnRequest pokeOnEnd mapAsyncFailing mergeFailing
   ambRacing debounce sample throttleFirst throttleLatest onBackpressureLatest takeFor skipLastFor timeoutWithFallback
-  retry`.split(/\s+/);
+  retry window windowSlow windowQueued windowTime windowWhen groupBy groupByEvicting headsOfWindows firstGroups
+  someGroups`.split(/\s+/);
 
 const later = (item) => Flowable.just(item).delay(1);
 
@@ -57,6 +58,10 @@ const STAGES = {
   switchMap: (s, k) => s.buffer(k).switchMap(same),
   exhaustMap: (s, k) => s.buffer(k).exhaustMap(same),
   gaps: (s, k) => s.buffer(1, { skip: k + 1 }).concatMap(same),
+  windowGaps: (s, k) => s.window(1, { skip: k + 1 }).concatMap(same),
+  someWindows: (s, k) => s.window(k).filter((_, at) => at % 2 === 1).flatMap(same),
+  groupJoin: (s, k) => Flowable.just(0).delay(k).groupJoin(s, () => Flowable.timer(4), () => Flowable.timer(2),
+    (_, group) => group).flatMap(same),
   zip: (s, k, w) => s.zipWith(w.slow([1, 2, 3]), same, { prefetch: k }),
   mergeSorted: (s) => Flowable.mergeSorted([s, [5]]),
   withLatestFrom: (s, _, w) => s.withLatestFrom(w.slow([1]), same),

@@ -50,16 +50,17 @@ export interface Kind {
 
 export const NOT_NULL = 'if (item === null) throw nullItem($slot.name);';
 
-/** Code that does `otherwise` unless a predicate's `call` holds. The comparison spares the usual answer all other tests. */
+/** Code that does `otherwise` unless a predicate's `call` holds. Only an object can be a promise, which `holds` refuses. */
 export const unless = (call: string, otherwise: string): string =>
-  `const $answer = ${call}; if ($answer !== true && !holds($answer, $slot)) ${otherwise}`;
+  `const $answer = ${call}; if (!$answer) ${otherwise} if (typeof $answer === 'object') holds($answer, $slot);`;
 
 /** Code for a side effect. */
 export const effect = (call: string): string =>
   `const $result = ${call}; if ($result !== undefined) chain.heed($result);`;
 
 export const holds = (answer: unknown, stage: StageState): boolean =>
-  answer === true || (answer !== false && Boolean(immediate(stage.name, 'predicate', answer)));
+  answer === true ||
+  (answer !== false && Boolean(typeof answer === 'object' ? immediate(stage.name, 'predicate', answer) : answer));
 
 export const MAP: Kind = {
   code: `item = $fn(item, $index); ${NOT_NULL}`,

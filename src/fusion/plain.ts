@@ -43,7 +43,7 @@ export function pass(chain: Chain, item: unknown, slot: Slot | undefined): Slot 
 /** Takes the cursor's items up to `end` along the plain path, and counts in each stage those that it drops. */
 export function passStretch(chain: Chain, cursor: Cursor<unknown>, end: number): void {
   const { first } = chain;
-  for (let item; cursor.position < end && chain.spent === false && (item = cursor.read()) !== null; ) {
+  for (let item; cursor.position < end && chain.spent === false && (item = cursor.read()) !== null;) {
     const dropper = pass(chain, item, first);
     if (dropper !== undefined) dropper.dropped++;
   }

@@ -36,7 +36,7 @@ export class Cursor<T> {
   }
 
   readEach(receive: (item: T) => void): void {
-    for (let item; (item = this.read()) !== null; ) receive(item);
+    for (let item; (item = this.read()) !== null;) receive(item);
   }
 
   /**

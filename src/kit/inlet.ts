@@ -46,7 +46,7 @@ export class Inlet<T> {
         onSignal();
       },
       slice(cursor) {
-        if (queue.size > 0) for (let item; (item = cursor.read()) !== null; ) queue.push(item);
+        if (queue.size > 0) for (let item; (item = cursor.read()) !== null;) queue.push(item);
       },
       error: failFast ? (error) => out.error(error) : undefined,
       ended: onSignal,

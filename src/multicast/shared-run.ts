@@ -3,7 +3,7 @@ import type { Ending } from '../kit/ending.js';
 import { attachWithin } from '../kit/landing.js';
 import type { Outlet } from '../kit/outlet.js';
 import type { Sink, Source } from '../kit/source.js';
-import { currentRun } from '../run/run.js';
+import { currentRun, type Run } from '../run/run.js';
 import type { Member } from './hub.js';
 import { PacedHub, type Pace } from './paced-hub.js';
 
@@ -16,6 +16,7 @@ export class SharedRun<T> extends PacedHub<T> {
   depth = 0;
   /** Whether it has called its source, so that what comes now comes synchronously. */
   private calling = false;
+  private stopped = false;
   /** The members that count on it not pausing. */
   private readonly synchronous = new Set<Member<T>>();
 
@@ -41,10 +42,16 @@ export class SharedRun<T> extends PacedHub<T> {
     const caller = currentRun();
     if (caller !== undefined) run.follow(caller);
     this.calling = true;
-    if (owner === undefined) run.begin(undefined, { attach: (sink: Sink<T>) => attachWithin(depth, source, sink) }, link);
+    if (owner === undefined)
+      run.begin(undefined, { attach: (sink: Sink<T>) => attachWithin(depth, source, sink) }, link);
     else owner.attach(source, link, this.handlers);
     this.calling = false;
     caller?.follow(run);
+  }
+
+  override stop(): void {
+    this.stopped = true;
+    super.stop();
   }
 
   protected override changed(member: Member<T>): void {
@@ -53,6 +60,7 @@ export class SharedRun<T> extends PacedHub<T> {
     if (member.out.closed && this.synchronous.delete(member)) this.run.awaited = this.synchronous.size === 0;
     if (this.connected) this.run.follow(member.out.run);
     super.changed(member);
+    if (this.members.size === 0 && (this.stopped || this.ending !== undefined)) this.bequeath(member.out.run);
     member.out.run.follow(this.run);
   }
 
@@ -71,9 +79,17 @@ export class SharedRun<T> extends PacedHub<T> {
     super.close(outcome);
   }
 
+  /** It has no consumer of its own, so what waits for one to finish goes to the last that has joined it. */
+  private bequeath(heir: Run): void {
+    const { run, owner } = this;
+    if (owner !== undefined) return;
+    for (const cleanup of run.end() ?? []) heir.onEnd(() => ((run.succeeded = heir.succeeded), cleanup()));
+  }
+
   private welcome(member: Member<T>): void {
     member.atHome = member.out.run.isAtHomeIn(this.run);
     if (this.owner !== undefined) return;
+    member.out.input = this.link;
     if (!member.out.run.awaited) this.synchronous.add(member);
     this.run.awaited = this.synchronous.size === 0;
     this.run.virtual ||= member.out.run.virtual;

@@ -24,7 +24,7 @@ export function buffer<T>(source: Source<T>, size: number): Source<T[]> {
       },
       // Spelled out, since a call for each item would add half to the time.
       slice(cursor) {
-        for (let item; (item = cursor.read()) !== null; ) if (items.push(item) === size) flush();
+        for (let item; (item = cursor.read()) !== null;) if (items.push(item) === size) flush();
       },
       complete() {
         if (items.length > 0) flush();

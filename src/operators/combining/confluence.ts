@@ -7,7 +7,10 @@ import { Queue } from '../../kit/queue.js';
 export class Tributary<T> {
   held = 0;
 
-  constructor(readonly link: Link<T>) {}
+  constructor(
+    readonly link: Link<T>,
+    readonly prefetch: number,
+  ) {}
 }
 
 /** Passes on the items of many upstreams in order of arrival, holding at most `prefetch` from each. */
@@ -29,10 +32,10 @@ export class Confluence<R> {
     return this.items.size;
   }
 
-  open<T>(): Tributary<T> {
+  open<T>(prefetch = this.prefetch): Tributary<T> {
     const link = this.out.link<T>();
-    link.request(this.prefetch);
-    return new Tributary(link);
+    link.request(prefetch);
+    return new Tributary(link, prefetch);
   }
 
   accept(origin: Tributary<unknown>, item: R): void {
@@ -56,7 +59,7 @@ export class Confluence<R> {
 
   replenish(origin: Tributary<unknown>): void {
     if (this.out.run.pause !== undefined) this.out.run.attend(this.replenish.bind(this, origin));
-    else origin.link.prefetch(this.prefetch, origin.held);
+    else origin.link.prefetch(origin.prefetch, origin.held);
   }
 
   /** To be called when the tributary's upstream has ended. */

@@ -4,6 +4,7 @@ import { operator } from '../../kit/operator.js';
 import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
 import type { Shape } from '../../run/shape.js';
+import { LONGEST_STRIDE } from '../../run/slice.js';
 import { Confluence } from '../combining/confluence.js';
 import { innerOf } from './inner.js';
 import { DEFAULT_CONCURRENCY, type FlatMapper, type MergeOptions } from './options.js';
@@ -30,7 +31,9 @@ export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T,
     }
 
     function follow(inner: Source<R>, endTask: (() => void) | undefined): void {
-      const tributary = inners.open<R>();
+      // An array or a range that is all wanted passes in long stretches, and none of it is held.
+      const passes = inner instanceof Sequence && inners.size === 0 && out.demand === Infinity;
+      const tributary = inners.open<R>(passes ? Math.max(prefetch, LONGEST_STRIDE) : prefetch);
       function complete(): void {
         inners.ended(tributary);
         endTask?.();

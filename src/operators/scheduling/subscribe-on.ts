@@ -5,15 +5,15 @@ import { routeFrom, stageOf } from '../../kit/route.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
 import type { Scheduler } from '../../protocol/interfaces.js';
-import { inLane, LANES } from '../../schedulers/lanes.js';
+import { inLane, LANES, type Laned } from '../../schedulers/lanes.js';
 
 /** The limited scheduler on which a stage holds a place. */
 const places = new WeakMap<Outlet<unknown>, Scheduler>();
 
 /** The way into `scheduler` for the stream of `out`, which may lie within others that hold places there. */
-function laneOf(out: Outlet<unknown>, scheduler: Scheduler): Scheduler {
+function laneOf(out: Outlet<unknown>, scheduler: Laned): Scheduler {
   const clock = out.run.clock(scheduler);
-  if (!(LANES in scheduler)) return clock;
+  if (scheduler[LANES] === undefined) return clock;
   places.set(out, scheduler);
   return inLane(routeFrom(out.downstream).filter((sink) => places.get(stageOf(sink)!) === scheduler).length, scheduler);
 }

@@ -5,6 +5,7 @@ import { routeFrom, stageOf } from '../../../kit/route.js';
 import { ownSource, type Sink } from '../../../kit/source.js';
 import type { Shape } from '../../../run/shape.js';
 import { branchOf, type Branch } from './branch.js';
+import { Handover } from './handover.js';
 
 /** The branch that is on its way down right now. What `map` and its kin make meanwhile is made of it. */
 let passing: Branch<unknown> | undefined;
@@ -60,18 +61,11 @@ export class Custody {
 
   private inFrontOf(downstream: Sink<unknown>): Sink<unknown> {
     const deliver = (item: unknown): void => downstream.onNext(item);
-    return {
-      downstream,
-      run: downstream.run,
-      onSubscribe: (subscription) => downstream.onSubscribe(subscription),
-      onNext: (item) => {
-        const branch = this.dequeue(item);
-        handOn(branch, deliver, item);
-        branch?.letGo();
-      },
-      onError: (error) => downstream.onError(error),
-      onComplete: () => downstream.onComplete(),
-    };
+    return new Handover(downstream, (item) => {
+      const branch = this.dequeue(item);
+      handOn(branch, deliver, item);
+      branch?.letGo();
+    });
   }
 
   private beginTask(item: unknown): (() => void) | undefined {

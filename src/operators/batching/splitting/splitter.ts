@@ -15,6 +15,7 @@ import { Branch, branchOf } from './branch.js';
 import { handOn } from './custody.js';
 import { subscribedTooLate } from './messages.js';
 import { Referee, type Field, type Nature } from './referee.js';
+import { Unread } from './unread.js';
 
 export interface SplitOptions<T> extends PrefetchOptions, TimeOptions, DropOptions<T> {}
 
@@ -37,8 +38,8 @@ export class Splitter<T, R> implements Field<T> {
   private readonly unsent = new Queue<[Branch<T>, R]>();
   private readonly referee: Referee<T>;
   private readonly afterCancels: Timer;
-  /** Where items are accounted for: for each branch without a subscriber, what spares it at the end of the run. */
-  private readonly unread: Map<Branch<T>, () => void> | undefined;
+  /** Set where items are accounted for. */
+  private readonly unread: Unread<T> | undefined;
   private readonly emit = (branch: R): void => this.out.push(branch);
   private sending = false;
 
@@ -47,11 +48,12 @@ export class Splitter<T, R> implements Field<T> {
     private readonly options: SplitPlan<T>,
   ) {
     this.scope = scope(out.name, out, (ending) => this.end(ending));
-    this.upstream = this.scope.link();
+    this.upstream = out.input = this.scope.link<T>();
+    out.working = () => this.held;
     this.prefetch = options.prefetch ?? DEFAULT_PREFETCH;
     this.referee = new Referee(this, options);
     this.afterCancels = new Timer(this.scope, options.scheduler);
-    this.unread = out.onDiscard && new Map();
+    this.unread = out.onDiscard && new Unread(this.scope);
     out.holds(() => Array.from(this.unsent, ([, presented]) => presented));
   }
 
@@ -67,10 +69,7 @@ export class Splitter<T, R> implements Field<T> {
   open(present: (branch: Source<T>) => R): Branch<T> | undefined {
     if (this.out.closed) return undefined;
     const branch = new Branch(this.out.name, this);
-    this.unread?.set(
-      branch,
-      this.out.run.onEnd(() => branch.abandon(subscribedTooLate(branch.name))),
-    );
+    this.unread?.add(branch);
     const presented = present(branch);
     // It is a branch's items that are reported as discarded, and not the branch.
     if (this.unread && branchOf(presented)) Object.defineProperty(presented, CONTENTS, { value: [] });
@@ -99,7 +98,6 @@ export class Splitter<T, R> implements Field<T> {
   subscribed(branch: Branch<T>): void {
     this.awaited.delete(branch);
     if (branch.open) this.listening++;
-    this.unread?.get(branch)?.();
     this.unread?.delete(branch);
     this.referee.relax();
   }
@@ -114,6 +112,7 @@ export class Splitter<T, R> implements Field<T> {
   supply(): void {
     // A branch that is being emitted may yet be subscribed, even after a cancel.
     if (this.sending || this.scope.closed) return;
+    if (this.out.closed && this.openBranches.size === 0) return this.cutOff();
     if (this.out.run.pause !== undefined) return this.out.run.attend(() => this.supply());
     if (this.out.closed && this.listening === 0) return this.awaited.size > 0 ? undefined : this.cutOff();
     if (this.upstream.outstanding > 0 || this.upstream.closed) return;
