@@ -16,6 +16,7 @@ vi.mock('millrace/tck', async (original) => ({
   verifyOperator: (apply, traits) => void found.push({ apply, ...traits }),
   verifyPublisher: (traits) => void found.push(traits),
   verifyBiPublisher: noop,
+  tupleView: (pairs) => pairs.toFlowable(),
   verifyProcessor: noop,
 }));
 

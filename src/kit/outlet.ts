@@ -3,14 +3,16 @@ import { nullItem } from '../protocol/errors.js';
 import { cleanUp } from '../protocol/hooks.js';
 import type { Subscription } from '../protocol/interfaces.js';
 import { address } from '../run/address.js';
-import { Closing, handOver } from '../run/closing.js';
+import type { Closing } from '../run/closing.js';
 import type { Discard } from '../run/discards.js';
 import { currentRun, type Run } from '../run/run.js';
 import type { Shape } from '../run/shape.js';
 import { LONGEST_STRIDE } from '../run/slice.js';
-import { countOf, heldInside, type Part, type Tie } from '../run/survey.js';
+import type { Part, Tie } from '../run/survey.js';
+import { Cleanups } from './cleanups.js';
 import { Cursor, itemAt, type Indexed } from './cursor.js';
 import { COMPLETED, discard, failure, releaseFor, type Ending } from './ending.js';
+import { Insight, partOf } from './insight.js';
 import { attachWithin } from './landing.js';
 import { Link, type Handlers } from './link.js';
 import { Queue } from './queue.js';
@@ -45,8 +47,12 @@ export class Outlet<T> {
   closed = false;
   /** @internal Whether the downstream has had its terminal signal. */
   completed = false;
+  /** @internal Whether it has had that, or its cancel has returned. */
+  settled = false;
   /** @internal */
   readonly run: Run;
+  /** @internal */
+  readonly insight: Insight | undefined;
   /** @internal */
   onDiscard: Discard | undefined;
   /** @internal Whether its items are arrays of those that it took in, which are then discarded one by one. */
@@ -54,7 +60,7 @@ export class Outlet<T> {
   /** @internal Whether the streams that it subscribes to from now on are made of its items. */
   flattens = false;
   /** @internal Its first input, or the one that has taken the place of that. */
-  input: (Tie & { readonly closed: boolean }) | undefined = undefined;
+  input: Tie | undefined = undefined;
   /** @internal How many items it is working on. */
   working: (() => number) | undefined = undefined;
   /** @internal */
@@ -80,14 +86,7 @@ export class Outlet<T> {
   private pullMissed = false;
   private upstream: Link<unknown> | undefined = undefined;
   private links: Set<Link<unknown>> | undefined = undefined;
-  /** The last link to each input, ended ones too, in a run that is inspected. */
-  private inputs: Map<unknown, Tie> | undefined = undefined;
-  private holdings: (() => Iterable<unknown>)[] | undefined = undefined;
-  private closers: (() => unknown)[] | undefined = undefined;
-  private cleanups: (() => unknown)[] | undefined = undefined;
-  private closing: Closing | undefined = undefined;
-  /** Whether the clean-ups have become the business of the downstream, or are over. */
-  private settled = false;
+  private cleanups: Cleanups | undefined = undefined;
   /** Whether a signal is under way that a pause has interrupted. */
   private suspended = false;
 
@@ -99,6 +98,7 @@ export class Outlet<T> {
     this.downstream = downstream;
     this.run = downstream.run;
     this.onDiscard = this.run.watched ? downstream.onDiscard : undefined;
+    this.insight = this.run.watched ? new Insight() : undefined;
     this.depth = (downstream.depth ?? 0) + 1;
   }
 
@@ -151,8 +151,7 @@ export class Outlet<T> {
     // A clean-up may have made the downstream cancel.
     if (this.gone) return discard(ending);
     this.ending = ending;
-    if (this.closing === undefined) this.drain();
-    else this.closing.whenDone(this.drain.bind(this));
+    this.drain();
   }
 
   /** Delivers what is queued and wanted, then runs `pull`. Safe to call at any time. */
@@ -161,7 +160,7 @@ export class Outlet<T> {
       this.drainMissed = true;
       return;
     }
-    if (!this.run.going) return this.run.attend(this.drain.bind(this));
+    if (!this.run.going) return this.drainLater();
     const { queue } = this;
     if (queue !== undefined) while (queue.size > 0 && this.requested > 0 && !this.emitting) this.emit(queue.shift());
     if (this.emitting) return;
@@ -207,7 +206,7 @@ export class Outlet<T> {
   attach<U>(source: Source<U>, link: Link<U>, handlers: Handlers<U>): void {
     if (this.flattens) link.inner = true;
     else if (!link.inner && (this.input?.closed ?? true)) this.input = link;
-    if (this.run.inspected && !link.inner) (this.inputs ??= new Map()).set(source.name, link);
+    if (this.run.inspected && !link.inner) this.insight?.inputs.set(source.name, link);
     if (link.closed) source.forgo(this.onDiscard);
     else if (this.run.going) attachWithin(this.depth, source, link.handleWith(handlers));
     else this.attachLater(source, link, handlers);
@@ -218,17 +217,12 @@ export class Outlet<T> {
    * The run waits for a promise that it returns, and fails if that does.
    */
   onRelease(cleanup: () => unknown): void {
-    if (this.closed) this.waitFor(cleanup);
-    // A push to an empty array would reserve room for many, and most outlets have one.
-    else if (this.cleanups === undefined) this.cleanups = [cleanup];
-    else this.cleanups.push(cleanup);
+    this.ownCleanups().add(cleanup, 'afterUpstreams');
   }
 
   /** Like `onRelease`, for what must not wait for the stages above, such as stopping a timer. */
   onClose(action: () => unknown): void {
-    if (this.closed) this.waitFor(action);
-    else if (this.closers === undefined) this.closers = [action];
-    else this.closers.push(action);
+    this.ownCleanups().add(action, 'atOnce');
   }
 
   /** Reports to `doOnDiscard` an item that the operator took in and will never pass on. */
@@ -239,7 +233,7 @@ export class Outlet<T> {
 
   /** Names the items that the operator holds. Those that are still there when the stream ends are discarded. */
   holds(items: () => Iterable<unknown>): void {
-    if (this.run.watched) (this.holdings ??= []).push(items);
+    this.insight?.holdings.push(items);
     if (this.onDiscard !== undefined) this.onClose(() => [...items()].forEach((item) => this.discard(item)));
   }
 
@@ -283,27 +277,17 @@ export class Outlet<T> {
     }
     if (queue !== undefined && this.onDiscard !== undefined) for (const item of queue) this.discardOutput(item);
     this.settled = true;
-    if (this.closing !== undefined) handOver(this.closing);
+    this.cleanups?.handOver();
   }
 
   /** @internal Begins a clean-up now, which the stream's end will wait for. */
-  waitFor(...cleanups: (() => unknown)[]): void {
-    const closing = new Closing(this.name);
-    closing.release(cleanups);
-    if (!closing.clean) this.awaits(closing);
+  waitFor(cleanup: () => unknown): void {
+    this.ownCleanups().begin([cleanup]);
   }
 
   /** @internal */
-  awaits(inner: Closing): void {
-    if (this.settled && (this.closing?.done ?? true)) return handOver(inner);
-    const closing = (this.closing ??= new Closing(this.name));
-    closing.join(inner);
-    if (this.gone) return;
-    closing.whenDone(() => {
-      const ending = this.closed ? COMPLETED : closing.takeEnding();
-      if (ending.failed) this.end(ending);
-      else if (this.ending !== undefined) this.drain();
-    });
+  awaits(closing: Closing): void {
+    this.ownCleanups().join(closing);
   }
 
   /** @internal Subscribes the downstream. What it requests meanwhile waits for `begin`. */
@@ -380,30 +364,18 @@ export class Outlet<T> {
   /** @internal */
   ties(): Tie[] {
     const links = [this.upstream, ...(this.links ?? [])].filter((link) => link?.closed === false);
-    return [...new Set([...(this.inputs?.values() ?? []), this.input, ...links])].filter((tie) => tie !== undefined);
+    return [...new Set([...(this.insight?.inputs.values() ?? []), this.input, ...links])].filter(
+      (tie) => tie !== undefined,
+    );
   }
 
   /** @internal */
   parts(): Part[] {
-    const { name, behaviour = PASSIVE, holdings = [], downstream } = this;
-    const held = holdings.reduce((total, items) => total + countOf(items()), this.queue?.size ?? 0);
-    const asks = (this.ties() as Link<unknown>[]).some((link) => !link.inner && !link.closed && link.outstanding > 0);
-    const demand = this.gone ? 0 : this.demand;
-    const waitingFor = this.gone ? 'nothing' : demand === 0 ? 'consumer' : asks ? 'source' : 'work';
-    const inside = (this.working?.() ?? 0) + (this.run.watched ? heldInside(this) : 0);
-    // Operators of one kind are told by their code.
-    const kind = Object.values(behaviour).join();
-    return [
-      {
-        name,
-        kind,
-        identity: this,
-        emitted: (downstream as Tie).received ?? 0,
-        held: held + inside,
-        demand,
-        waitingFor,
-      },
-    ];
+    return [partOf(this, this.behaviour ?? PASSIVE, this.queue?.size ?? 0)];
+  }
+
+  private ownCleanups(): Cleanups {
+    return (this.cleanups ??= new Cleanups(this));
   }
 
   private emit(item: T): void {
@@ -424,9 +396,13 @@ export class Outlet<T> {
     queue.push(item);
     this.drainMissed = true;
     if (this.suspended) while (queue.size > LONGEST_WAIT && this.suspended && run.catchUp());
-    else if (this.emitting || this.requested === 0) return;
-    else if (run.pause !== undefined) this.suspend();
-    else this.drain();
+    else if (this.requested > 0) this.drain();
+  }
+
+  private drainLater(): void {
+    // Nothing may overtake the items that are queued and wanted.
+    if (this.run.pause !== undefined && this.queue?.size && this.requested > 0) this.suspend();
+    else this.run.attend(this.drain.bind(this));
   }
 
   private attachLater<U>(source: Source<U>, link: Link<U>, handlers: Handlers<U>): void {
@@ -466,9 +442,9 @@ export class Outlet<T> {
   }
 
   private finish(): void {
-    const { closing } = this;
-    if (this.ending === undefined || this.queue?.size || closing?.done === false) return;
-    const ending = closing === undefined ? this.ending : closing.takeEnding(this.ending);
+    const { cleanups } = this;
+    if (this.ending === undefined || this.queue?.size || cleanups?.allowEnd() === false) return;
+    const ending = cleanups === undefined ? this.ending : cleanups.takeEnding(this.ending);
     this.ending = undefined;
     this.gone = this.settled = this.completed = true;
     if (ending.failed) this.downstream.onError(ending.error);
@@ -480,8 +456,6 @@ export class Outlet<T> {
     if (this.cursor !== undefined) this.cursor.end = 0;
     this.upstream?.cancel();
     this.links?.forEach((link) => link.cancel());
-    const { closers, cleanups } = this;
-    if (closers !== undefined) this.waitFor(...closers);
-    if (cleanups !== undefined) (this.closing ??= new Closing(this.name)).release(cleanups);
+    this.cleanups?.run();
   }
 }

@@ -28,6 +28,7 @@ export interface Tie {
   readonly owner?: unknown;
   /** Whether the stream above is one of many that its owner has made of its items. */
   readonly inner?: boolean;
+  readonly closed?: boolean;
   readonly received?: number;
   readonly outstanding?: number;
 }

@@ -39,7 +39,7 @@ class Settling<T> implements Sink<T>, Subscription {
   label: string | undefined = undefined;
   received = 0;
   /** Whether the upstream has ended or been cancelled. */
-  private closed = false;
+  closed = false;
   private item: T | typeof NOTHING = NOTHING;
   private wanted = false;
   private done = false;
