@@ -53,7 +53,7 @@ async function sweep(lasting: boolean) {
     const step = `${operation}, operation ${failAt}`;
     if (outcome instanceof Error) {
       failed.push(operation);
-      expect(outcome.message, step).toMatch(/^\w+: cannot .*: i\/o error\.$/);
+      expect(outcome.message, step).toMatch(/^\w+: cannot .*: i\/o error\.( At stage .*)?$/);
     }
     // A lock that could not be removed is this process's, which lives. Its age says that its job is gone.
     for (const name of readdirSync(home)) if (name.includes('.lock-')) utimesSync(`${home}/${name}`, 1, 1);
