@@ -52,8 +52,9 @@ const devTool = (name: string, args: string[]) =>
   run(join(ROOT, 'node_modules/.bin', name), args, folder, { timeout: 240_000 });
 
 describe('the tarball', () => {
-  it('holds the build and nothing else', () => {
-    const others = files.filter((path) => !/^dist\/[\w/-]+\.(c?js|d\.c?ts)$/.test(path));
+  it('holds the build, the manual and nothing else', () => {
+    expect(files).toContain('docs/getting-started.md');
+    const others = files.filter((path) => !/^(dist\/[\w/-]+\.(c?js|d\.c?ts)|docs\/(?!tools).*)$/.test(path));
     expect(others.sort()).toEqual(['LICENSE', 'README.md', 'package.json']);
   });
 

@@ -31,7 +31,7 @@ describe('Jest', () => {
     join(project, 'correct.test.js'),
     `import { statSync } from 'node:fs';
     import { deserialize, serialize } from 'node:v8';
-    import { Flowable } from 'millrace';
+    import { Flowable, Schedulers } from 'millrace';
     import { operatorTests, publisherTests } from 'millrace/tck';
 
     const options = { createPublisher: (n) => Flowable.range(0, n), seed: 1, runs: 5, settle() {} };
@@ -39,6 +39,10 @@ describe('Jest', () => {
 
     const delay = (source, { scheduler }) => Flowable.from(source).delay(5, { scheduler });
     test('virtual time', operatorTests(delay, { virtualTime: true, model: (items) => items })[0].run);
+
+    test('the default scheduler', async () => {
+      expect(await Flowable.range(0, 3e6).observeOn(Schedulers.macrotask).take(300).delay(0).count().toPromise()).toBe(300);
+    });
 
     test("Node's own Maps and errors", () => {
       const [one, two] = [1, 2].map((n) => deserialize(serialize(new Map([[n, n]]))));
@@ -51,7 +55,7 @@ describe('Jest', () => {
 
   it.each(['node', 'jsdom'])('runs the three-line loop in its %s environment', async (environment) => {
     const result = JSON.parse(await jest(['correct', '--json', `--env=${environment}`]));
-    expect(result).toMatchObject({ numPassedTests: 52, numFailedTests: 0 });
+    expect(result).toMatchObject({ numPassedTests: 53, numFailedTests: 0 });
   });
 
   it('shows a broken rule', async () => {

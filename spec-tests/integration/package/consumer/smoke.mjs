@@ -1,10 +1,12 @@
 // Uses every entry of the installed package once. It runs unchanged on each runtime.
 import assert from 'node:assert/strict';
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { createRequire } from 'node:module';
 import { BiFlowable, Completable, Flowable, PublishProcessor, Schedulers, Single } from 'millrace';
 import { decodeCsv, decodeJsonArray, decodeServerSentEvents } from 'millrace/formats';
 import { SKIP, stage } from 'millrace/kit';
-import { mapInWorkers, readCsv, readJsonLines, writeCsv, writeJsonLines } from 'millrace/node';
+import { externalSortBy, mapInWorkers, readCsv, readJsonLines, writeCsv, writeJsonLines } from 'millrace/node';
+import { readParquet, writeParquet } from 'millrace/parquet';
 import { formatReport, verifyPublisher } from 'millrace/tck';
 import { TestScheduler } from 'millrace/testing';
 
@@ -54,6 +56,18 @@ const rows = Flowable.range(0, 10_000).map((n) => ({ id: String(n), name: `é "$
 await writeCsv('rows.csv', rows).toPromise();
 await writeJsonLines('rows.jsonl.gz', readCsv('rows.csv')).toPromise();
 assert.deepEqual(await list(readJsonLines('rows.jsonl.gz')), await list(rows));
+
+await writeCsv('rows.csv.zst', rows).toPromise();
+const sorted = readCsv('rows.csv.zst').compose(externalSortBy((row) => Number(row.id), { memory: 300_000 }));
+await writeParquet('rows.parquet', sorted).toPromise();
+assert.deepEqual(await list(readParquet('rows.parquet')), await list(rows));
+
+await assert.rejects(Flowable.range(0).count().timeout(5).toPromise(), { name: 'TimeoutError' });
+
+const store = new AsyncLocalStorage();
+const shared = Flowable.timer(1).share();
+const stores = ['A', 'B'].map((id) => store.run(id, () => list(shared.map(() => store.getStore()))));
+assert.deepEqual(await Promise.all(stores), [['A'], ['B']]);
 
 const squares = mapInWorkers(new URL('square.mjs', import.meta.url), { workers: 2 });
 assert.deepEqual(await list(Flowable.range(1, 3).compose(squares)), [1, 4, 9]);
