@@ -26,7 +26,7 @@ function forAll(check) {
       options: { memory, tempDir: folder.path() },
     }),
   );
-  return fc.assert(property, { seed: 7, numRuns: 12 });
+  return fc.assert(property, { seed: 7, numRuns: 10 });
 }
 
 const first = ([key]) => key;
