@@ -1,9 +1,9 @@
 import { fstatSync, statSync } from 'node:fs';
 import { opendir, rename, rm, type FileHandle } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { explained, explainer, unlessMissing } from '../../location.js';
+import { explained, explainer } from '../../location.js';
 import { randomId } from '../../temporary.js';
-import { syncFolder, withFile } from '../targets/disk.js';
+import { statNow, syncFolder, withFile } from '../targets/disk.js';
 import { Drafts, INBOX } from './drafts.js';
 import { forEachFile } from './each.js';
 import { checkReplaceable, NOT_CONTINUED } from './replaceable.js';
@@ -15,7 +15,7 @@ export async function settle(name: string, drafts: Drafts): Promise<void> {
   for (const { target } of writers) {
     throw new Error(`${name}: the work has ended while ${target} is being written. Await its writer, or return it.`);
   }
-  for (const home of drafts.homes) await explained(explainer(name, `write in ${dirname(home)}`), emptyInbox(home));
+  for (const home of drafts.homes) await emptyInbox(home);
   await forEachFile(name, changed, async (target) => {
     const { path, size } = files.get(target)!;
     // Only one that a user's function round the writer has renamed or removed still has its path in an inbox.
@@ -26,10 +26,12 @@ export async function settle(name: string, drafts: Drafts): Promise<void> {
 
   async function emptyInbox(home: string): Promise<void> {
     const inbox = join(home, INBOX);
-    const arrivals = (await filesIn(inbox, new Map()).catch(unlessMissing)) ?? new Map<string, string>();
+    const explain = explainer(name, `write in ${dirname(home)}`);
+    const list = async (): Promise<Map<string, string>> => (statNow(inbox) ? filesIn(inbox, new Map()) : new Map());
+    const arrivals = await explained(explain, list());
     await forEachFile(name, arrivals.keys(), (target) => takeIn(home, arrivals.get(target)!, target));
-    await rm(inbox, { recursive: true, force: true });
-    if (arrivals.size > 0) await syncFolder(home).then(() => syncFolder(dirname(home)));
+    await explained(explain, rm(inbox, { recursive: true, force: true }));
+    if (arrivals.size > 0) for (const folder of [home, dirname(home)]) await explained(explain, syncFolder(folder));
   }
 
   async function takeIn(home: string, arrived: string, target: string): Promise<void> {
