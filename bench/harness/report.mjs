@@ -1,28 +1,56 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+// Writes docs/performance.md and its chart from bench/results.json, which keeps each suite's latest results.
+// Run by itself, this file writes them again and measures nothing.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { availableParallelism, cpus, type } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { drawChart } from './chart.mjs';
+import { tablesOf } from './tables.mjs';
 
-const PAGE = fileURLToPath(new URL('../../docs/performance.md', import.meta.url));
-const CHART = new URL('../../docs/images/performance.svg', import.meta.url);
+export { formatTime } from './tables.mjs';
 
-export const formatTime = (ns) => (ns < 10 ? ns.toFixed(1) : Math.round(ns).toLocaleString('en-US'));
+const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+const RESULTS = pathOf('../results.json');
+const PAGE = pathOf('../../docs/performance.md');
+const CHART = pathOf('../../docs/images/performance.svg');
 
-function table(rows) {
-  const lines = rows.map(({ name, ns, targets }) => {
-    const times = Object.entries(ns).map(([who, time]) => `${who} ${formatTime(time)}`);
-    const verdicts = targets.map(({ met, text }) => (met ? text : `**missed:** ${text}`));
-    return `| ${name} | ${times.join('<br>')} | ${verdicts.join('<br>')} |`;
-  });
-  return ['| Work | Nanoseconds an item | Result |', '| --- | --- | --- |', ...lines].join('\n');
+const savedResults = () => (existsSync(RESULTS) ? JSON.parse(readFileSync(RESULTS, 'utf8')) : {});
+
+const thisMachine = () =>
+  `Node ${process.versions.node} on ${type()}, with ${availableParallelism()} cores (${cpus()[0].model.trim()})`;
+
+async function writeFormatted(filepath, text) {
+  const prettier = await import('prettier');
+  writeFileSync(filepath, await prettier.format(text, { ...(await prettier.resolveConfig(filepath)), filepath }));
 }
 
-/** Replaces what stands between `<!-- id -->` and `<!-- /id -->` on the performance page. */
-export async function writeReport(id, rows) {
-  const prettier = await import('prettier');
-  const page = readFileSync(PAGE, 'utf8');
+/** Replaces what stands between `<!-- id -->` and `<!-- /id -->`. */
+function fill(page, [id, content]) {
   const place = new RegExp(`(<!-- ${id} -->)[^]*(<!-- /${id} -->)`);
   if (!place.test(page)) throw new Error(`docs/performance.md has no <!-- ${id} --> … <!-- /${id} --> to fill.`);
-  const filled = page.replace(place, (_, start, end) => `${start}\n\n${table(rows)}\n\n${end}`);
-  writeFileSync(PAGE, await prettier.format(filled, { ...(await prettier.resolveConfig(PAGE)), filepath: PAGE }));
-  if (id === 'operators') writeFileSync(CHART, drawChart(rows));
+  return page.replace(place, (_, start, end) => `${start}\n\n${content}\n\n${end}`);
 }
+
+/** A suite that has no results keeps the tables that it has. */
+async function writePage(results) {
+  const suites = Object.entries(results);
+  if (suites.length === 0) throw new Error('No results are saved. Run `npm run bench -- --write` first.');
+  const machines = new Set(suites.map(([, { machine }]) => machine));
+  const parts = [
+    ...suites.map(([id, { rows }]) => [id, tablesOf(rows)]),
+    ['machine', `Measured with ${[...machines].join(', and with ')}.`],
+  ];
+  await writeFormatted(PAGE, parts.reduce(fill, readFileSync(PAGE, 'utf8')));
+  if (results.operators) writeFileSync(CHART, drawChart(results.operators.rows.filter((row) => 'ns' in row)));
+}
+
+/** Saves one suite's results, and writes the page. */
+export async function writeReport(id, measured) {
+  const rows = measured.map(({ name, ns, targets }) =>
+    Object.keys(ns).length > 0 ? { name, ns } : { name, text: targets[0].text },
+  );
+  const results = { ...savedResults(), [id]: { machine: thisMachine(), rows } };
+  await writeFormatted(RESULTS, JSON.stringify(results));
+  await writePage(results);
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) await writePage(savedResults());
