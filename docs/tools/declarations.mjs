@@ -14,14 +14,16 @@ export function loadDeclarations() {
   const files = Object.entries(exports)
     .filter(([, target]) => target.endsWith('.js'))
     .map(([path, target]) => [name + path.slice(1), join(ROOT, target.replace(/\.js$/, '.d.ts'))]);
-  // Only the package's own names are followed, so the standard library need not be read.
-  const options = { module: ts.ModuleKind.NodeNext, noLib: true, types: [] };
+  // Only the package's own names are followed, so of the standard library `Pick` and its kin are enough.
+  const options = { module: ts.ModuleKind.NodeNext, lib: ['lib.es5.d.ts'], types: [] };
   const program = ts.createProgram(
     files.map(([, file]) => file),
     options,
   );
   const checker = program.getTypeChecker();
-  const ownFiles = program.getSourceFiles().filter((file) => !program.isSourceFileFromExternalLibrary(file));
+  const ownFiles = program
+    .getSourceFiles()
+    .filter((file) => !program.isSourceFileFromExternalLibrary(file) && !program.isSourceFileDefaultLibrary(file));
 
   function declarations(symbol) {
     const original = symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
@@ -35,7 +37,7 @@ export function loadDeclarations() {
       .map((symbol) => ({ name: symbol.name, declarations: declarations(symbol) }))
       .sort(byName),
   }));
-  return { entries, ownFiles, declarationsOf: (node) => declarations(checker.getSymbolAtLocation(node)) };
+  return { entries, ownFiles, checker, declarationsOf: (node) => declarations(checker.getSymbolAtLocation(node)) };
 }
 
 export const hasModifier = (node, flags) => (ts.getCombinedModifierFlags(node) & flags) !== 0;

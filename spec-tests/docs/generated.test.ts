@@ -29,6 +29,14 @@ describe('the operator index', () => {
     expect(statics.filter(([, type, name]) => typeof millrace[type][name] !== 'function')).toEqual([]);
   });
 
+  it('gives the options of methods and functions, inherited ones too, with their defaults', () => {
+    const entries = committed('operators.md').split('\n- **`');
+    const entryOf = (name: string) => entries.find((entry) => entry.startsWith(`${name}(`));
+    expect(entryOf('mapAsync')).toMatch(/- `concurrency`: .*Default: 1\.[^]*- `delayError`: /);
+    expect(entryOf('externalSortBy')).toMatch(/- `memory`: .*Default: 64 MiB/);
+    expect(entryOf('decodeServerSentEvents')).toMatch(/- `maxRecordLength`: .*Default: 16,777,216/);
+  });
+
   it('draws what a run did: items at their times, the cancel and the error', async () => {
     const [, ...rows] = await drawMarbles({ source: '-a------b|', run: ({ source }) => source.timeout(30) });
     expect(rows).toEqual(['source  ---a--------!', 'result  ---a--------#']);
