@@ -18,7 +18,8 @@ const INIT = check.rule(
 
 function bodyOf(response: Response): Flowable<Uint8Array<ArrayBuffer>> {
   if (response.ok) return Flowable.from<Uint8Array<ArrayBuffer>>(response.body ?? []);
-  return refusalOf('fetchBytes', response).flatMapPublisher((error) => Flowable.error(error));
+  const refusal = Single.fromCallable(({ signal }) => refusalOf('fetchBytes', response, signal));
+  return refusal.flatMapPublisher((error) => Flowable.error(error));
 }
 
 /** Fails when the owner's signal aborts. It holds the owner, since a collected `Request` passes no abort on. */

@@ -1,16 +1,10 @@
-import * as check from '../protocol/checks.js';
-import { macrotask } from '../schedulers/real-time.js';
-import { Flowable, type Single } from '../streams/index.js';
+import { describe } from '../protocol/errors.js';
 import { retryAfter } from './retry-after.js';
+
+// This file uses no stream, so that a bundle that takes only the error stays small.
 
 /** How many characters of a refusal's body are read, and for how many milliseconds. */
 const EXCERPT = { length: 16 * 1024, time: 2000 };
-
-const RESPONSE = check.rule(
-  'the response',
-  'a Response, as await fetch(…) gives',
-  (value) => typeof (value as Response | undefined)?.headers?.get === 'function',
-);
 
 /** A server answered with a status outside 200 to 299. */
 export class HttpError extends Error {
@@ -43,18 +37,31 @@ export class HttpError extends Error {
    * @remarks Reads the start of the body and cancels the rest, which frees the connection.
    */
   static from(response: Response): Promise<HttpError> {
-    return refusalOf('fetch', RESPONSE('HttpError.from', response)).toPromise();
+    if (typeof response?.headers?.get === 'function') return refusalOf('fetch', response);
+    const expected = 'a Response, as await fetch(…) gives';
+    throw new TypeError(`HttpError.from: the response must be ${expected}, but is ${describe(response)}.`);
   }
 }
 
-/** The error for a response. A body that fails or stalls is no reason to lose the status. */
-export function refusalOf(caller: string, response: Response): Single<HttpError> {
+/** The error for a response. `signal` cuts the reading of its body short. */
+export async function refusalOf(caller: string, response: Response, signal?: AbortSignal): Promise<HttpError> {
   const utf8 = new TextDecoder();
-  return Flowable.from<Uint8Array>(response.body ?? [])
-    .takeUntil(Flowable.timer(EXCERPT.time, { scheduler: macrotask }))
-    .scan((text, chunk) => text + utf8.decode(chunk, { stream: true }), '')
-    .takeUntil((text) => text.length >= EXCERPT.length)
-    .onErrorComplete()
-    .last('')
-    .map((text) => new HttpError(response, text.slice(0, EXCERPT.length), caller));
+  let text = '';
+  let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  const stop = (): void => void reader?.cancel().catch(() => {});
+  const timeout = setTimeout(stop, EXCERPT.time);
+  signal?.addEventListener('abort', stop);
+  try {
+    reader = response.body?.getReader();
+    while (reader !== undefined && text.length < EXCERPT.length) {
+      const { done, value } = await reader.read();
+      if (done) break;
+      text += utf8.decode(value, { stream: true });
+    }
+  } catch {
+    // A body that fails is no reason to lose the status.
+  }
+  clearTimeout(timeout);
+  stop();
+  return new HttpError(response, text.slice(0, EXCERPT.length), caller);
 }
