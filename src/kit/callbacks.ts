@@ -7,6 +7,8 @@ import { discard, failure } from './ending.js';
 const CURES = {
   predicate: 'Await the answer in mapAsync first, and test its result here.',
   'key function': 'Await the key in mapAsync first, and pick it here.',
+  'weigh function': 'Await the weight in mapAsync first, and pick it here.',
+  'backoff function': 'Return the wait itself, or use retryWhen.',
   comparator: 'Await what it needs in mapAsync first, and compare that here.',
   function: 'Use mapAsync, whose option rejects takes the failures.',
 };

@@ -6,7 +6,13 @@ import { inspect, type StageReading } from '../operators/observing/inspect.js';
 import { label } from '../operators/observing/label.js';
 import { log, watch, type LogOptions } from '../operators/observing/lifecycle.js';
 import { meter, METER_OPTIONS, type MeterOptions, type MeterReading } from '../operators/observing/meter.js';
-import { resubscribeWhen, retry, RETRY_OPTIONS, type RetryOptions } from '../operators/recovering/resubscribe.js';
+import {
+  resubscribeWhen,
+  retry,
+  RETRY_OPTIONS,
+  type BackoffOptions,
+  type RetryOptions,
+} from '../operators/recovering/resubscribe.js';
 import { observeOn } from '../operators/scheduling/observe-on.js';
 import { subscribeOn, unsubscribeOn } from '../operators/scheduling/subscribe-on.js';
 import { delaySubscription } from '../operators/timing/delay.js';
@@ -178,7 +184,7 @@ export abstract class Pipeline<T, Self> {
   }
 
   /**
-   * Cancels the source in a task of `scheduler`. An endless synchronous source never lets that task run.
+   * Cancels the source in a task of `scheduler`.
    * @example Flowable.interval(10).unsubscribeOn(Schedulers.macrotask).take(1); // → 0
    * @remarks Passes demand through.
    */
@@ -197,11 +203,13 @@ export abstract class Pipeline<T, Self> {
   }
 
   /**
-   * Subscribes again after an error, at most `retries` times, at once or with exponential backoff.
+   * Subscribes again after an error, at most `retries` times, at once or after the wait that `backoff` gives.
    * @example Flowable.just(1).concatWith(Flowable.error(new RangeError())).retry(2, { backoff: 100, jitter: 0.5 }); // → 1, 1, 1, RangeError
-   * @remarks Passes demand through.
+   * @remarks Passes demand through. `maxBackoff` and `jitter` also shorten the waits that a function gives.
    */
-  retry(retries = Infinity, options?: RetryOptions): Self {
+  retry(retries: number | undefined, options: BackoffOptions): Self;
+  retry(retries?: number, options?: RetryOptions): Self;
+  retry(retries = Infinity, options?: BackoffOptions): Self {
     check.count('retry', retries, 'the number of retries');
     return this.wrap(retry(this[SOURCE], retries, check.options('retry', options, RETRY_OPTIONS)));
   }

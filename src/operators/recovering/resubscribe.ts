@@ -6,6 +6,7 @@ import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
 import { Timer } from '../../kit/timer.js';
 import * as check from '../../protocol/checks.js';
+import { describe } from '../../protocol/errors.js';
 import type { TimeOptions } from '../../schedulers/default.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import type { CatchOptions } from './fallbacks.js';
@@ -21,9 +22,17 @@ export interface RetryOptions extends CatchOptions, TimeOptions {
   jitter?: number;
 }
 
+export interface BackoffOptions extends Omit<RetryOptions, 'backoff'> {
+  /** The wait before the first retry, or a function that gives each wait. `attempt` counts the failures, from 1. */
+  backoff?: number | ((error: unknown, attempt: number) => number);
+}
+
+const backoffCheck: check.Check = (operator, value, label) =>
+  typeof value === 'function' ? value : check.duration(operator, value, label);
+
 export const RETRY_OPTIONS = {
   when: check.callback,
-  backoff: check.duration,
+  backoff: backoffCheck,
   factor: check.rule('factor', 'a number from 1', (n) => Number.isFinite(n) && (n as number) >= 1),
   maxBackoff: check.duration,
   jitter: check.rule('jitter', 'a number from 0 to 1', (n) => typeof n === 'number' && n >= 0 && n <= 1),
@@ -45,15 +54,28 @@ function resubscribing<T>(
   });
 }
 
-export function retry<T>(source: Source<T>, retries: number, options: RetryOptions): Source<T> {
-  const { backoff = 0, factor = 2, maxBackoff = Number.MAX_SAFE_INTEGER, jitter = 0 } = options;
+/** Makes the function that gives the wait after each failure. */
+function waits({ backoff = 0, factor }: BackoffOptions): (error: unknown, attempt: number) => number {
+  if (typeof backoff === 'number') return (_error, attempt) => backoff * (factor ?? 2) ** (attempt - 1);
+  if (factor !== undefined) throw new TypeError('retry: factor does nothing when backoff is a function. Leave it out.');
+  return (error, attempt) => {
+    const wait = backoff(error, attempt);
+    if (typeof wait === 'number' && wait >= 0) return wait;
+    immediate('retry', 'backoff function', wait);
+    throw new TypeError(`retry: backoff must return a number of milliseconds from 0, but returned ${describe(wait)}.`);
+  };
+}
+
+export function retry<T>(source: Source<T>, retries: number, options: BackoffOptions): Source<T> {
+  const { backoff = 0, maxBackoff = Number.MAX_SAFE_INTEGER, jitter = 0 } = options;
   const handles = errorTest(options.when, 'retry');
+  const waitAfter = waits(options);
   return resubscribing('retry', source, 'error', (out, again) => {
     const timer = new Timer(out, options.scheduler);
     let retried = 0;
     return (error) => {
       if (retried === retries || !handles(error)) return out.error(error);
-      const wait = Math.min(backoff * factor ** retried++, maxBackoff);
+      const wait = Math.min(waitAfter(error, ++retried), maxBackoff);
       if (backoff === 0) again();
       else timer.start(wait * (1 - jitter * Math.random()), again);
     };
