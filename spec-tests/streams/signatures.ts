@@ -32,6 +32,26 @@ export const KINDS = {
   schema: { good: { '~standard': { version: 1, validate: fn } }, bad: [null, 1, fn, {}] },
   target: { good: new EventTarget(), bad: NOT_STREAMS },
   scheduler: { good: Schedulers.microtask, bad: [null, 1, fn, {}] },
+  windows: {
+    good: { timeOf: fn, size: 2 },
+    bad: [
+      null,
+      1,
+      {},
+      { size: 2 },
+      ...[
+        {},
+        { size: 0 },
+        { gap: -1 },
+        { size: 2, gap: 2 },
+        { gap: 2, slide: 1 },
+        { size: 2, slide: 3 },
+        { size: 2, lateness: -1 },
+        { size: 2, onLate: 1 },
+        { size: 2, unknown: 1 },
+      ].map((bad) => ({ timeOf: fn, ...bad })),
+    ],
+  },
   options: { good: {}, bad: [null, 1, 'text', [], Schedulers.microtask, { unknown: 1 }] },
 };
 
@@ -40,14 +60,16 @@ const spread = (entries) =>
   Object.fromEntries(entries.flatMap(([value, names]) => names.split(/\s+/).map((name) => [name, value])));
 
 export const BAD_OPTIONS = spread([
-  [KINDS.fn.bad, 'onDrop when equals logger onConnect compare rejects'],
+  [KINDS.fn.bad, 'onDrop when equals logger onConnect compare rejects weigh'],
   [KINDS.flag.bad, 'delayError ordered emitLast capture passive'],
   [KINDS.limit.bad, 'concurrency prefetch maxSize maxGroups rate'],
   [KINDS.count.bad, 'capacity size'],
   [KINDS.size.bad, 'skip'],
   [KINDS.number.bad, 'step'],
-  [KINDS.duration.bad, 'initialDelay backoff maxBackoff gracePeriod'],
+  [KINDS.duration.bad, 'initialDelay maxBackoff gracePeriod'],
   [KINDS.period.bad, 'every maxIdle period'],
+  [KINDS.wait.bad, 'backoff'],
+  [[...NOT_NUMBERS, -1, 0], 'maxWeight'],
   [[...NOT_NUMBERS, -1], 'maxAge'],
   [[...NOT_NUMBERS, 0.5], 'factor'],
   [[...NOT_NUMBERS, -1, 2], 'jitter'],
@@ -72,7 +94,7 @@ export const SIGNATURES = spread([
     doOnSubscribe doOnCancel doOnError doOnEach doOnTerminate doAfterTerminate doFinally doOnNext doAfterNext
     doOnComplete doOnRequest doOnSuccess doAfterSuccess repeatUntil repeatWhen retryWhen toSingle flatMap
     flatMapMaybe flatMapSingle flatMapPublisher flatMapCompletable flattenAsFlowable map1 map2 biMap doOnNext1
-    doOnNext2 doOnDiscard liftToFlowable scan1 scan2 reduce1 reduce2 reduceByKey`,
+    doOnNext2 doOnDiscard liftToFlowable scan1 scan2 reduce1 reduce2 reduceByKey bufferByKey`,
   ],
   ['fn?', 'sum average min max sorted toSortedList'],
   ['fn fn', 'tryMap scanWith reduceWith collect reduceByKeyWith'],
@@ -106,6 +128,7 @@ export const SIGNATURES = spread([
   ['stream stream', '.product'],
   ['stream stream options', '.sequenceEqual BiFlowable.zip BiFlowable.combineLatest'],
   ['pairs', '.fromBiPublisher'],
+  ['windows fn', 'reduceByWindow'],
   ['pairs options', 'mergeJoin'],
   ['end', 'Flowable#takeUntil'],
   ['streams', '.amb'],

@@ -13,6 +13,11 @@ export class Heap<T> {
     return this.items[0];
   }
 
+  /** The items, in no particular order. */
+  [Symbol.iterator](): Iterator<T> {
+    return this.items.values();
+  }
+
   push(item: T): void {
     const { items } = this;
     let at = items.length;

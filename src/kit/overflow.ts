@@ -2,6 +2,7 @@ import * as check from '../protocol/checks.js';
 import { MissingBackpressureError } from '../protocol/errors.js';
 import { heed } from './callbacks.js';
 import type { Outlet } from './outlet.js';
+import type { WeighedBacklog } from './weighed-backlog.js';
 
 /**
  * What to do with an item that finds no demand and no room: `'buffer'` and `'error'` fail the stream,
@@ -38,24 +39,41 @@ export function dropping<T>(out: Outlet<unknown>, onDrop: ((item: T) => unknown)
   };
 }
 
-/** Makes a function that pushes to `out` for a producer that cannot be slowed. It never throws. */
-export function overflowing<T>(out: Outlet<T>, options: OverflowOptions<T>): (item: T) => void {
-  const { overflow = 'buffer', capacity = CAPACITY[overflow], onDrop } = options;
+/** Makes a function that pushes to `out` for a producer that cannot be slowed. It throws only for a bad weight. */
+export function overflowing<T>(
+  out: Outlet<T>,
+  options: OverflowOptions<T>,
+  weights?: WeighedBacklog<T>,
+): (item: T) => void {
+  const { overflow = 'buffer', capacity = weights === undefined ? CAPACITY[overflow] : Infinity, onDrop } = options;
   const { run } = out;
   const drop = dropping(out, onDrop);
   const drops = overflow === 'drop' || overflow === 'latest';
+  const isFull = (weight: number): boolean => out.backlog >= capacity || weights?.fits(weight) === false;
+
+  function outrun(): MissingBackpressureError {
+    const [limit, option] =
+      out.backlog >= capacity ? [capacity, 'capacity'] : [`a weight of ${weights!.scale.maxWeight}`, 'maxWeight'];
+    const advice = `Raise ${option}, or set overflow to 'drop' or 'latest'.`;
+    return new MissingBackpressureError(`${out.name}: items outran demand by more than ${limit}. ${advice}`);
+  }
+
   return (item) => {
     run.pushed = true;
+    const weight = weights === undefined ? 0 : weights.scale.weigh(item);
     // A pause must not cause an overflow. Items are dropped as time goes by, so there only one on this stack counts.
-    while (out.backlog >= capacity && (drops ? run.pause : run.pauses) !== undefined && run.catchUp());
-    if (out.closed || item === null || out.backlog < capacity) return out.push(item);
-    if (overflow === 'latest' && capacity > 0) {
+    while ((drops ? run.pause : run.pauses) !== undefined && isFull(weight) && run.catchUp());
+    const fits = out.closed || item === null || !isFull(weight);
+    if (fits || (overflow === 'latest' && capacity > 0)) {
+      weights?.add(weight);
       out.push(item);
-      item = out.retract();
+      if (fits) return;
+      do drop(out.retract());
+      while (weights?.overfull);
+      return;
     }
+    const error = drops ? undefined : outrun();
     drop(item);
-    if (drops) return;
-    const advice = `Raise capacity, or set overflow to 'drop' or 'latest'.`;
-    out.error(new MissingBackpressureError(`${out.name}: items outran demand by more than ${capacity}. ${advice}`));
+    if (error !== undefined) out.error(error);
   };
 }

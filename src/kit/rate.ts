@@ -1,21 +1,28 @@
 import { Queue } from './queue.js';
+import { Load } from './weight.js';
 
-/** Allows at most `count` events in any stretch of `period` milliseconds. */
+/** Allows events that weigh at most `limit` together in any stretch of `period` milliseconds. */
 export class RateWindow {
-  private readonly times = new Queue<number>();
+  private readonly events = new Queue<{ time: number; weight: number }>();
+  private readonly load: Load;
 
   constructor(
-    private readonly count: number,
+    private readonly limit: number,
     private readonly period: number,
-  ) {}
-
-  /** How long from `now` until another event is allowed. */
-  wait(now: number): number {
-    while (this.times.size > 0 && this.times.peek() + this.period <= now) this.times.shift();
-    return this.times.size < this.count ? 0 : this.times.peek() + this.period - now;
+  ) {
+    this.load = new Load(limit);
   }
 
-  record(now: number): void {
-    if (this.count !== Infinity) this.times.push(now);
+  /** 0 if an event is allowed `now`, or else how long it is until the oldest one stops counting. */
+  wait(now: number, weight = 1): number {
+    const { events, load, period } = this;
+    while (events.size > 0 && events.peek().time + period <= now) load.remove(events.shift().weight);
+    return load.fits(weight) ? 0 : events.peek().time + period - now;
+  }
+
+  record(now: number, weight = 1): void {
+    if (this.limit === Infinity || weight === 0) return;
+    this.events.push({ time: now, weight });
+    this.load.add(weight);
   }
 }

@@ -85,6 +85,8 @@ export abstract class Eventual<T, Name extends 'Single' | 'Maybe'> extends Strea
    * Goes on with the stream or promise that `fn` makes of the item, which must be of the same kind.
    * @example Single.just(2).flatMap(async (n) => n * 2); // → 4
    */
+  flatMap<R>(fn: (item: T) => FlowableInput<R>): Types<R>[Name];
+  flatMap<I extends FlowableInput<unknown>>(fn: (item: T) => I): Types<ItemOf<I>>[Name];
   flatMap<R>(fn: (item: T) => FlowableInput<R>): Types<R>[Name] {
     return this.wrap(andThen('flatMap', this[SOURCE], fn));
   }
@@ -94,6 +96,8 @@ export abstract class Eventual<T, Name extends 'Single' | 'Maybe'> extends Strea
    * @example Single.just(2).flatMapPublisher((n) => Flowable.range(1, n)); // → 1, 2
    * @remarks Passes demand through to that stream.
    */
+  flatMapPublisher<R>(fn: (item: T) => FlowableInput<R>): Flowable<R>;
+  flatMapPublisher<I extends FlowableInput<unknown>>(fn: (item: T) => I): Flowable<ItemOf<I>>;
   flatMapPublisher<R>(fn: (item: T) => FlowableInput<R>): Flowable<R> {
     return new Flowable(andThen('flatMapPublisher', this[SOURCE], fn));
   }

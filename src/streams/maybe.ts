@@ -88,6 +88,8 @@ export class Maybe<out T> extends Eventual<T, 'Maybe'> {
    * Makes the stream anew for each subscriber.
    * @example Maybe.defer(() => Maybe.just(1)); // → 1
    */
+  static defer<T>(create: () => FlowableInput<T>): Maybe<T>;
+  static defer<I extends FlowableInput<unknown>>(create: () => I): Maybe<ItemOf<I>>;
   static defer<T>(create: () => FlowableInput<T>): Maybe<T> {
     return Maybe.from(Flowable.defer(create));
   }
@@ -147,6 +149,8 @@ export class Maybe<out T> extends Eventual<T, 'Maybe'> {
    * Goes on with the stream that `fn` makes of the item, which must have exactly one.
    * @example Maybe.just(1).flatMapSingle((n) => Single.just(n + 1)); // → 2
    */
+  flatMapSingle<R>(fn: (item: T) => FlowableInput<R>): Maybe<R>;
+  flatMapSingle<I extends FlowableInput<unknown>>(fn: (item: T) => I): Maybe<ItemOf<I>>;
   flatMapSingle<R>(fn: (item: T) => FlowableInput<R>): Maybe<R> {
     check.callback('flatMapSingle', fn);
     const required = (item: T): Source<R> => exactlyOne(toSource('flatMapSingle', fn(item)), 'flatMapSingle');

@@ -77,6 +77,8 @@ export class Single<out T> extends Eventual<T, 'Single'> {
    * Makes the stream anew for each subscriber.
    * @example Single.defer(() => Single.just(1)); // → 1
    */
+  static defer<T>(create: () => FlowableInput<T>): Single<T>;
+  static defer<I extends FlowableInput<unknown>>(create: () => I): Single<ItemOf<I>>;
   static defer<T>(create: () => FlowableInput<T>): Single<T> {
     return Single.from(Flowable.defer(create));
   }
@@ -140,6 +142,8 @@ export class Single<out T> extends Eventual<T, 'Single'> {
    * Goes on with the stream that `fn` makes of the item, which may be empty.
    * @example Single.just(1).flatMapMaybe(() => Maybe.empty()); // → nothing
    */
+  flatMapMaybe<R>(fn: (item: T) => FlowableInput<R>): Maybe<R>;
+  flatMapMaybe<I extends FlowableInput<unknown>>(fn: (item: T) => I): Maybe<ItemOf<I>>;
   flatMapMaybe<R>(fn: (item: T) => FlowableInput<R>): Maybe<R> {
     return new Maybe(andThen('flatMapMaybe', this[SOURCE], fn));
   }

@@ -15,7 +15,7 @@ import type { Notification } from '../operators/transforming/notifications.js';
 import * as check from '../protocol/checks.js';
 import type { Disposable, Publisher, Subscriber } from '../protocol/interfaces.js';
 import type { TimeOptions } from '../schedulers/default.js';
-import { toSource, type FlowableInput } from '../sources/input.js';
+import { toSource, type FlowableInput, type ItemOf } from '../sources/input.js';
 import { EMPTY, just } from '../sources/simple.js';
 import { given, timeoutArguments, type TimeoutOptions, type Wait } from './arguments.js';
 import { Flowable, type Completable, type Maybe, type Single } from './index.js';
@@ -186,6 +186,11 @@ export abstract class Stream<T, Name extends TypeName> extends Pipeline<T, Types
    * @example Flowable.error(new RangeError()).onErrorResumeNext(() => [1, 2], { when: RangeError }); // → 1, 2
    * @remarks Passes demand through.
    */
+  onErrorResumeNext<R>(fn: (error: unknown) => FlowableInput<R>, options?: CatchOptions): Types<T | R>[Name];
+  onErrorResumeNext<I extends FlowableInput<unknown>>(
+    fn: (error: unknown) => I,
+    options?: CatchOptions,
+  ): Types<T | ItemOf<I>>[Name];
   onErrorResumeNext<R>(fn: (error: unknown) => FlowableInput<R>, options?: CatchOptions): Types<T | R>[Name] {
     return this.wrap(this.resume('onErrorResumeNext', check.callback('onErrorResumeNext', fn), options));
   }

@@ -4,7 +4,7 @@ import * as on from '../../operators/models.js';
 import { add, ascending, double, isOdd, noop, nothing, same } from '../../operators/models.js';
 import { AGES, all, asOperator, fold, lossy, operator } from '../entries.js';
 import { commonOperators } from './common.js';
-import { asNotifications, COMPLETE, joining, later, materializes, merging, never, raise } from './parts.js';
+import { asNotifications, COMPLETE, joining, later, materializes, merging, never, raise, weighing } from './parts.js';
 import { required, unlessEmpty } from './parts.js';
 
 const is5 = (n) => n === 5;
@@ -75,6 +75,7 @@ const filtering = {
 // prettier-ignore
 const flattening = {
   mapAsync: all(
+    operator((s) => s.mapAsync(async (n) => n, { concurrency: 9, ...weighing(5) }), same, { ahead: 3 }),
     operator((s) => s.mapAsync(async (n) => 2 * n, { concurrency }), (items) => items.map(double),
       { ahead: concurrency }),
     operator((s) => s.mapAsync(async (n) => n, { concurrency, ordered: false }), same,
@@ -122,12 +123,15 @@ const combining = {
 
 // prettier-ignore
 const batching = {
+  bufferByKey: operator((s) => s.bufferByKey((_, at) => at >> 1), (items) => on.chunks(items, 2), joining(128)),
   buffer: all(
+    operator((s) => s.buffer(9, weighing(5)), (items) => on.chunks(items, 2), joining(2)),
     operator((s) => s.buffer(2), (items) => on.chunks(items, 2), { loses: true }),
     operator((s) => s.buffer(3, { skip: 2 }), (items) => on.chunks(items, 3, 2), joining(3)),
     operator((s) => s.buffer(2, { skip: 3 }), (items) => on.chunks(items, 2, 3), joining(2)),
   ),
   bufferTime: all(
+    operator((s) => s.bufferTime(AGES, weighing(5)), (items) => on.chunks(items, 2), joining(2)),
     operator((s) => s.bufferTime(AGES, { maxSize: 2 }), (items) => on.chunks(items, 2), joining(0)),
     lossy((s) => s.bufferTime(3)),
   ),
@@ -166,14 +170,17 @@ const pacing = {
   throttleFirst: lossy((s) => s.throttleFirst(3)),
   throttleLast: lossy((s) => s.throttleLast(3, { emitLast: true })),
   throttleLatest: lossy((s) => s.throttleLatest(3)),
-  rateLimit: operator((s) => s.rateLimit(2, 10)),
+  rateLimit: all(operator((s) => s.rateLimit(2, 10)), operator((s) => s.rateLimit(5, 10, { weigh: () => 2 }))),
   takeFor: operator((s) => s.takeFor(AGES)),
   skipFor: all(operator((s) => s.delaySubscription(2).skipFor(1)), fold((s) => s.skipFor(AGES), nothing)),
   takeLastFor: fold((s) => s.takeLastFor(AGES)),
   skipLastFor: all(operator((s) => s.skipLastFor(0)), fold((s) => s.skipLastFor(AGES), nothing)),
   timestamp: operator((s) => s.timestamp().map(value)),
   timeInterval: operator((s) => s.timeInterval().map(value)),
-  onBackpressureBuffer: fold((s) => s.onBackpressureBuffer(), same, drains),
+  onBackpressureBuffer: all(
+    fold((s) => s.onBackpressureBuffer(), same, drains),
+    fold((s) => s.onBackpressureBuffer(weighing(2048)), same, drains),
+  ),
   onBackpressureDrop: lossy((s) => s.onBackpressureDrop()),
   onBackpressureLatest: lossy((s) => s.onBackpressureLatest()),
   onBackpressureReduce: lossy((s) => s.onBackpressureReduce(add)),

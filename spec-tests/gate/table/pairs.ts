@@ -116,6 +116,11 @@ export const PAIR_OPERATORS = {
     on((s) => s.reduceByKey(digits, ''), byKey((values) => values.reduce(digits, '')), folds, asOperator),
   ),
   reduceByKeyWith: on((s) => s.reduceByKeyWith(nothing, (list, n) => (list.push(n), list)), byKey(same), folds),
+  reduceByWindow: all(
+    ...[{ size: 1 }, { gap: 1 }].map((windows) =>
+      on((s) => s.map2((_a, _b, at) => at).reduceByWindow({ timeOf: same, ...windows }, minus),
+        (pairs) => pairs.map(([key], at) => [{ key, start: at, end: at + 1 }, at]), joining(130))),
+  ),
   countByKey: on((s) => s.countByKey(), byKey((values) => values.length), folds),
   mergeJoin: all(
     on((s) => s.map1((_a, _b, at) => at >> 1).mergeJoin([[1, 'x'], [1, 'y']], { type: 'left' }),

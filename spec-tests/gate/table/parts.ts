@@ -18,6 +18,9 @@ export const recovers = (...more) => ({ errorModel: (items) => [...items, ...mor
 export const joining = (ahead) => ({ ahead, loses: true });
 export const merging = (ahead) => ({ ahead, loses: true, ordered: false });
 
+/** Options under which each item weighs 2. */
+export const weighing = (maxWeight) => ({ weigh: () => 2, maxWeight });
+
 export const COMPLETE = { kind: 'complete' };
 export const asNotifications = (items) => items.map((value) => ({ kind: 'next', value }));
 export const materializes = { errorModel: (items, error) => [...asNotifications(items), { kind: 'error', error }] };

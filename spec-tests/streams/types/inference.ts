@@ -153,3 +153,34 @@ Flowable.zip([numbers, texts], (a: number, b: number) => a + b);
 mixed satisfies Flowable<number>;
 // @ts-expect-error: a Maybe may be empty
 maybe satisfies Single<string>;
+
+// A callback that returns one of two stream types.
+the(numbers.flatMap((n) => (n > 0 ? numbers : texts))).is<Flowable<number | string>>();
+the(numbers.flatMap((n) => (n > 0 ? Flowable.just(n) : Single.just('none')), { concurrency: 2 })).is<
+  Flowable<number | string>
+>();
+the(numbers.concatMap((n, at) => (n > at ? [n] : maybe))).is<Flowable<number | string>>();
+the(numbers.concatMapEager((n) => (n > 0 ? single : Promise.resolve('none')))).is<Flowable<number | string>>();
+the(numbers.switchMap((n) => (n > 0 ? publisher : texts))).is<Flowable<boolean | string>>();
+the(numbers.exhaustMap((n) => (n > 0 ? numbers : n < 0 ? texts : done))).is<Flowable<number | string>>();
+the(single.flatMap((n) => (n > 0 ? single : Single.just('none')))).is<Single<number | string>>();
+the(single.flatMapPublisher((n) => (n > 0 ? numbers : texts))).is<Flowable<number | string>>();
+the(maybe.flatMap((text) => (text ? single : maybe))).is<Maybe<number | string>>();
+the(Flowable.defer(() => (isText(1) ? numbers : texts))).is<Flowable<number | string>>();
+the(Maybe.defer(() => (isText(1) ? single : maybe))).is<Maybe<number | string>>();
+the(numbers.onErrorResumeNext((error) => (error ? publisher : texts))).is<Flowable<number | boolean | string>>();
+the(numbers.flatMap<number | string>((n) => (n > 0 ? numbers : texts))).is<Flowable<number | string>>();
+the(numbers.flatMap<string[]>(() => [['a']])).is<Flowable<string[]>>();
+
+the(texts.buffer(9, { weigh: (text) => text.length, maxWeight: 9 })).is<Flowable<string[]>>();
+the(single.retry(3, { backoff: (_error, attempt) => 10 * attempt })).is<Single<number>>();
+the(
+  texts
+    .indexed()
+    .reduceByWindow(
+      { timeOf: (at) => at, gap: 1 },
+      (seen, at) => seen.add(at),
+      () => new Set<number>(),
+    )
+    .seconds(),
+).is<Flowable<Set<number>>>();

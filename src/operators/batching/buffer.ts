@@ -35,8 +35,8 @@ export function buffer<T>(source: Source<T>, size: number): Source<T[]> {
 }
 
 /** Arrays as `cutter` cuts them. The source is read only while an array is wanted. */
-export function bufferBy<T>(name: string, source: Source<T>, cutter: Cutter): Source<T[]> {
-  const step = Math.min(cutter.size ?? Infinity, DEFAULT_PREFETCH);
+export function bufferBy<T>(name: string, source: Source<T>, cutter: Cutter<NoInfer<T>>): Source<T[]> {
+  const step = cutter.weighs ? 1 : Math.min(cutter.size ?? Infinity, DEFAULT_PREFETCH);
   return operator<T, T[]>(name, source, (out, upstream) => {
     const unfinished = new Set<T[]>();
     const claims = out.onDiscard && new Claims<T>(out);

@@ -1,7 +1,6 @@
 import type { Outlet } from '../../kit/outlet.js';
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
-import { Timer } from '../../kit/timer.js';
 import { Trigger } from '../../kit/trigger.js';
 import * as check from '../../protocol/checks.js';
 import type { TimeOptions } from '../../schedulers/default.js';
@@ -14,13 +13,15 @@ export interface Batch<T> {
 }
 
 /** Decides where batches begin and end, for buffers and windows alike. */
-export interface Cutter {
+export interface Cutter<Item = unknown> {
   /** How many items fill a batch, where that is known. */
   readonly size?: number;
   /** How many batches an item may belong to, where that is known. */
   readonly overlap?: number;
+  /** Whether items may be heavy, so that none should be read ahead. */
+  readonly weighs?: boolean;
   /** Starts cutting, with timers and streams that `scope` owns, and returns the function that takes each item. */
-  start<T>(scope: Outlet<unknown>, newBatch: () => Batch<T>): (item: T) => void;
+  start<T extends Item>(scope: Outlet<unknown>, newBatch: () => Batch<T>): (item: T) => void;
 }
 
 export interface CountOptions {
@@ -48,59 +49,6 @@ export function byCount(size: number, { skip = size }: CountOptions): Cutter {
         for (let at = 0; at < open.size; at++) open.peek(at).add(item);
         if (index >= size && (index - size) % skip === 0) open.shift().close();
       };
-    },
-  };
-}
-
-/** Batches that follow one another without gap or overlap. */
-class Successive<T> {
-  size = 0;
-  private batch: Batch<T> | undefined;
-
-  constructor(private readonly newBatch: () => Batch<T>) {}
-
-  add(item: T): void {
-    this.size++;
-    (this.batch ??= this.newBatch()).add(item);
-  }
-
-  readonly cut = (): void => {
-    const { batch } = this;
-    this.batch = undefined;
-    this.size = 0;
-    batch?.close();
-  };
-}
-
-export function byTime(period: number, { maxSize = Infinity, scheduler }: BatchTimeOptions): Cutter {
-  return {
-    size: maxSize,
-    start<T>(scope: Outlet<unknown>, newBatch: () => Batch<T>) {
-      const batches = new Successive(newBatch);
-      const timer = new Timer(scope, scheduler);
-      let origin = timer.now();
-      return (item: T) => {
-        timer.startOnBeat(origin, period, batches.cut);
-        batches.add(item);
-        if (batches.size < maxSize) return;
-        timer.stop();
-        origin = timer.now();
-        batches.cut();
-      };
-    },
-  };
-}
-
-export function byBoundary(boundary: Source<unknown>): Cutter {
-  return {
-    start<T>(scope: Outlet<unknown>, newBatch: () => Batch<T>) {
-      const batches = new Successive(newBatch);
-      function complete(): void {
-        batches.cut();
-        scope.complete();
-      }
-      scope.listen(boundary, { next: batches.cut, complete });
-      return (item: T) => batches.add(item);
     },
   };
 }

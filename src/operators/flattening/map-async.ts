@@ -4,9 +4,11 @@ import { operator } from '../../kit/operator.js';
 import { Abortable, type Awaitable, type TaskContext } from '../../kit/promises.js';
 import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
+import { scaleOf, type WeightOptions } from '../../kit/weight.js';
 import * as check from '../../protocol/checks.js';
 import { unlessStuck } from '../../run/closing.js';
 import type { Shape } from '../../run/shape.js';
+import { Admission } from './admission.js';
 import type { DelayErrorOptions } from './options.js';
 
 export interface MapAsyncContext extends TaskContext {
@@ -36,6 +38,7 @@ class Call<T, R> extends Abortable implements MapAsyncContext {
   constructor(
     readonly index: number,
     public item: T | undefined,
+    readonly weight: number,
   ) {
     super();
   }
@@ -45,9 +48,10 @@ export function mapAsync<T, R>(
   name: string,
   source: Source<T>,
   fn: AsyncMapper<T, R>,
-  options: MapAsyncOptions,
+  options: MapAsyncOptions & WeightOptions<T>,
 ): Source<R> {
   const { concurrency = 1, ordered = true, delayError } = options;
+  const scale = scaleOf(name, options);
   return operator<T, R>(name, source, (out, upstream) => {
     // Calls stand in `line` in the order of delivery: from their start if ordered, or else once settled.
     const line = new Queue<Call<T, R>>();
@@ -57,7 +61,8 @@ export function mapAsync<T, R>(
     let index = 0;
     /** The last error that was passed on. Calls that share a connection may all fail with it. */
     let reported: unknown = NONE;
-    upstream.request(concurrency);
+    const admission = scale && new Admission(out, upstream, { ...scale, concurrency }, start);
+    if (admission === undefined) upstream.request(concurrency);
     out.working = () => line.size + unplaced.size;
 
     out.onClose(() => {
@@ -102,32 +107,35 @@ export function mapAsync<T, R>(
         return out.error((reported = call.ending!.error));
       }
       const later = [...line].filter(({ index, ending }) => index > call.index && ending === undefined);
+      admission?.stop();
       upstream.cancel();
       for (const call of later) call.abort();
       out.drain();
     }
 
+    function start(item: T, weight = 0): void {
+      const call = new Call<T, R>(index++, item, weight);
+      call.endTask = shape.onTask?.(item);
+      if (ordered) line.push(call);
+      else unplaced.add(call);
+      try {
+        call.over = Promise.resolve(fn(item, call)).then(
+          (result) => settle(call, COMPLETED, result),
+          (error) => settle(call, failure(error)),
+        );
+      } catch (error) {
+        call.ending = failure(error);
+        place(call);
+        call.endTask?.();
+      }
+    }
+
     return {
-      next(item) {
-        const call = new Call<T, R>(index++, item);
-        call.endTask = shape.onTask?.(item);
-        if (ordered) line.push(call);
-        else unplaced.add(call);
-        try {
-          call.over = Promise.resolve(fn(item, call)).then(
-            (result) => settle(call, COMPLETED, result),
-            (error) => settle(call, failure(error)),
-          );
-        } catch (error) {
-          call.ending = failure(error);
-          place(call);
-          call.endTask?.();
-        }
-      },
+      next: admission?.offer ?? start,
       ended: () => out.drain(),
       pull() {
         while (line.size > 0) {
-          const { ending, item, result } = line.peek();
+          const { ending, item, result, weight } = line.peek();
           if (ending === undefined || !(ending.failed || out.ready)) return;
           line.shift();
           if (!ending.failed) out.push(result as R);
@@ -135,7 +143,8 @@ export function mapAsync<T, R>(
             out.discard(item);
             failures.add((reported = ending.error));
           }
-          upstream.request(1);
+          if (admission === undefined) upstream.request(1);
+          else admission.release(weight);
         }
         if (!out.closed && upstream.closed && unplaced.size === 0) failures.finish(upstream.takeEnding());
       },

@@ -1,11 +1,18 @@
 import { operator } from '../../kit/operator.js';
 import { overflowing, type OverflowOptions } from '../../kit/overflow.js';
 import type { Source } from '../../kit/source.js';
+import { WeighedBacklog } from '../../kit/weighed-backlog.js';
+import { scaleOf, type WeightOptions } from '../../kit/weight.js';
 
-export function onBackpressure<T>(name: string, source: Source<T>, options: OverflowOptions<T>): Source<T> {
+export function onBackpressure<T>(
+  name: string,
+  source: Source<T>,
+  options: OverflowOptions<T> & WeightOptions<T>,
+): Source<T> {
+  const scale = scaleOf(name, options);
   return operator<T, T>(name, source, (out, upstream) => {
     upstream.request(Infinity);
-    return { next: overflowing(out, options) };
+    return { next: overflowing(out, options, scale && new WeighedBacklog(out, scale)) };
   });
 }
 

@@ -12,6 +12,8 @@ import {
 } from '../../operators/pairs/merge-join.js';
 import { scanPairs, type PairReducer } from '../../operators/pairs/stages.js';
 import { toPairs, type BiFlowableInput } from '../../operators/pairs/tuples.js';
+import { checkWindows, reduceByWindow, type WindowOptions } from '../../operators/pairs/windows/reduce-by-window.js';
+import type { TimeWindow } from '../../operators/pairs/windows/windows.js';
 import * as check from '../../protocol/checks.js';
 import type { BiFlowable } from '../index.js';
 import { firstOf, secondOf } from './leaving.js';
@@ -67,6 +69,7 @@ export abstract class Folding<A, B> extends Transforming<A, B> {
    * Folds the values of each key, from `seed` or else from its first value, and emits the keys as they first came.
    * @example BiFlowable.zip(['a', 'b', 'a'], [1, 2, 3]).reduceByKey((total, n) => total + n); // → ['a', 4], ['b', 2]
    * @remarks Requests without bound, and holds one value for each key. All keys share `seed`: see `reduceByKeyWith`.
+   * `externalReduceByKey` of `millrace/node` spills to disk.
    */
   reduceByKey(fn: KeyedReducer<B, A, B>): BiFlowable<A, B>;
   reduceByKey<R>(fn: KeyedReducer<R, A, B>, seed: R): BiFlowable<A, R>;
@@ -79,6 +82,7 @@ export abstract class Folding<A, B> extends Transforming<A, B> {
    * Like `reduceByKey`, with a seed that is made for each key, and that `fn` may therefore change.
    * @example BiFlowable.zip(['a', 'a'], [1, 2]).reduceByKeyWith(() => new Set<number>(), (seen, n) => seen.add(n)); // → ['a', new Set([1, 2])]
    * @remarks Requests without bound, and holds one value for each key.
+   * `externalReduceByKey` of `millrace/node` spills to disk.
    */
   reduceByKeyWith<R>(createSeed: (key: A) => R, fn: KeyedReducer<R, A, B>): BiFlowable<A, R> {
     check.callback('reduceByKeyWith', createSeed, 'createSeed');
@@ -89,15 +93,40 @@ export abstract class Folding<A, B> extends Transforming<A, B> {
    * Counts the pairs of each key, and emits the keys as they first came.
    * @example Flowable.just('a', 'b', 'a').indexed().countByKey(); // → ['a', 2], ['b', 1]
    * @remarks Requests without bound, and holds one number for each key.
+   * `externalReduceByKey` of `millrace/node` spills to disk.
    */
   countByKey(): BiFlowable<A, number> {
     return this.wrap(reduceByKey('countByKey', this[SOURCE], increment, zero));
   }
 
   /**
+   * Folds the values of each key in windows of their own time: fixed (`size`), sliding (`slide`) or ended by a `gap`.
+   * @example BiFlowable.zip(['a', 'a', 'a'], [1, 4, 12]).reduceByWindow({ timeOf: (ms) => ms, size: 10 }, (count) => count + 1, 0); // → [{ key: 'a', start: 0, end: 10 }, 2], [{ key: 'a', start: 10, end: 20 }, 1]
+   * @remarks Reads 128 pairs ahead, and holds one value for each open window; with `gap`, also the records of the last
+   * `lateness`. All windows share `seed`, unless it is a function, which makes one for each.
+   */
+  reduceByWindow(options: WindowOptions<A, B>, fn: KeyedReducer<B, A, B>): BiFlowable<TimeWindow<A>, B>;
+  reduceByWindow<R>(
+    options: WindowOptions<A, B>,
+    fn: KeyedReducer<R, A, B>,
+    seed: R | (() => R),
+  ): BiFlowable<TimeWindow<A>, R>;
+  reduceByWindow<R>(
+    options: WindowOptions<A, B>,
+    fn: KeyedReducer<R, A, B>,
+    ...seed: (R | (() => R))[]
+  ): BiFlowable<TimeWindow<A>, R> {
+    checkWindows(options);
+    check.callback('reduceByWindow', fn);
+    const createSeed = (typeof seed[0] === 'function' ? seed[0] : () => seed[0]) as () => R;
+    return this.wrap(reduceByWindow(this[SOURCE], options, fn, seed.length > 0 ? createSeed : undefined));
+  }
+
+  /**
    * Joins two streams that are sorted by key, pairing each key with `[left, right]`. A key out of order fails it.
    * @example BiFlowable.zip([1, 2], ['a', 'b']).mergeJoin([[2, 'x']], { type: 'left' }); // → [1, ['a', undefined]], [2, ['b', 'x']]
    * @remarks Reads both to their ends, `prefetch` pairs ahead, and holds the pairs of `right` with the current key.
+   * `externalJoin` of `millrace/node` spills to disk.
    */
   mergeJoin<R, Type extends JoinType = 'inner'>(
     right: BiFlowableInput<A, R>,

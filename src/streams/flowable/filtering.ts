@@ -45,6 +45,7 @@ export abstract class Filtering<T> extends Transforming<T> {
    * Keeps the first item of each value, or of each key.
    * @example Flowable.just(1, 2, 1, 3).distinct(); // → 1, 2, 3
    * @remarks Replaces dropped items. Holds every key that it has seen.
+   * `externalDistinct` of `millrace/node` spills to disk.
    */
   distinct(keyOf?: (item: T) => unknown, options?: DropOptions<T>): Flowable<T> {
     check.optionalCallback('distinct', keyOf);

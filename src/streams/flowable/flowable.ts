@@ -135,6 +135,8 @@ export class Flowable<out T> extends Sharing<T> {
    * @example Flowable.defer(() => [1, 2]); // → 1, 2
    * @remarks Passes demand through.
    */
+  static defer<T>(create: () => FlowableInput<T>): Flowable<T>;
+  static defer<I extends FlowableInput<unknown>>(create: () => I): Flowable<ItemOf<I>>;
   static defer<T>(create: () => FlowableInput<T>): Flowable<T> {
     return new Flowable(defer('defer', check.callback('defer', create)));
   }

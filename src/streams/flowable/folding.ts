@@ -124,7 +124,7 @@ export abstract class Folding<T> extends Picking<T> {
   /**
    * All items as an array, sorted stably by `compare`, or else by `<`.
    * @example Flowable.just(10, 9).toSortedList(); // → [9, 10]
-   * @remarks Requests without bound, and holds every item.
+   * @remarks Requests without bound, and holds every item. `externalSortBy` of `millrace/node` spills to disk.
    */
   toSortedList(compare?: Comparator<T>): Single<T[]> {
     return new Single(toSortedList('toSortedList', this[SOURCE], check.optionalCallback('toSortedList', compare)));
@@ -143,6 +143,7 @@ export abstract class Folding<T> extends Picking<T> {
    * A map from each key to all items with that key, or to values made of them.
    * @example Flowable.range(1, 3).toMultimap((n) => n % 2); // → new Map([[1, [1, 3]], [0, [2]]])
    * @remarks Requests without bound, and holds every item.
+   * `externalGroupBy` or `writePartitioned` of `millrace/node` spills to disk.
    */
   toMultimap<K, V = T>(keyOf: (item: T) => K, valueOf?: (item: T) => V): Single<Map<K, V[]>> {
     return new Single(toMultimap(this[SOURCE], check.callback('toMultimap', keyOf), valuesBy('toMultimap', valueOf)));
@@ -151,7 +152,7 @@ export abstract class Folding<T> extends Picking<T> {
   /**
    * Emits the items sorted stably by `compare`, or else by `<`, once the source has completed.
    * @example Flowable.just(10, 9, 11).sorted(); // → 9, 10, 11
-   * @remarks Requests without bound, and holds every item.
+   * @remarks Requests without bound, and holds every item. `externalSortBy` of `millrace/node` spills to disk.
    */
   sorted(compare?: Comparator<T>): Flowable<T> {
     const list = toSortedList('sorted', this[SOURCE], check.optionalCallback('sorted', compare));
@@ -161,7 +162,7 @@ export abstract class Folding<T> extends Picking<T> {
   /**
    * Emits the items sorted stably by a key, which is computed once for each, once the source has completed.
    * @example Flowable.just('abc', 'd').sortedBy((text) => text.length); // → 'd', 'abc'
-   * @remarks Requests without bound, and holds every item.
+   * @remarks Requests without bound, and holds every item. `externalSortBy` of `millrace/node` spills to disk.
    */
   sortedBy<K>(keyOf: (item: T) => K, compare?: Comparator<K>): Flowable<T> {
     check.callback('sortedBy', keyOf);

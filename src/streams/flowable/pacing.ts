@@ -1,5 +1,6 @@
 import { DROP_OPTIONS, OVERFLOW_OPTIONS, type DropOptions, type OverflowOptions } from '../../kit/overflow.js';
 import { SOURCE } from '../../kit/source.js';
+import { WEIGHT_OPTIONS, type WeightOptions } from '../../kit/weight.js';
 import { skipUntil } from '../../operators/filtering/skip.js';
 import { takeUntil } from '../../operators/filtering/take.js';
 import { onBackpressure, onBackpressureReduce } from '../../operators/overflow/on-backpressure.js';
@@ -10,7 +11,7 @@ import {
   type SampleOptions,
   type ThrottleOptions,
 } from '../../operators/timing/latest.js';
-import { rateLimit } from '../../operators/timing/rate-limit.js';
+import { RATE_LIMIT_OPTIONS, rateLimit, type RateLimitOptions } from '../../operators/timing/rate-limit.js';
 import { timeInterval, timestamp, type Timed } from '../../operators/timing/stamps.js';
 import { partTail } from '../../operators/timing/tail.js';
 import { debounce, sample, throttleFirst, throttleLatest } from '../../operators/timing/throttle.js';
@@ -76,12 +77,16 @@ export abstract class Pacing<T> extends Batching<T> {
   /**
    * Lets at most `count` items through in any stretch of `period`, by slowing demand. It drops nothing.
    * @example Flowable.range(1, 5).rateLimit(2, 100); // → 1, 2, 3, 4, 5
-   * @remarks Requests one item at a time, and holds none.
+   * @remarks Requests one item at a time, and holds none. With `weigh`, `count` is a weight, and one item may wait.
    */
-  rateLimit(count: number, period: number, options?: TimeOptions): Flowable<T> {
+  rateLimit(count: number, period: number, options: RateLimitOptions<T>): Flowable<T>;
+  rateLimit(count: number, period: number, options?: TimeOptions): Flowable<T>;
+  rateLimit(count: number, period: number, options?: RateLimitOptions<T>): Flowable<T> {
     check.size('rateLimit', count, 'the count');
     check.period('rateLimit', period);
-    return new Flowable(rateLimit(this[SOURCE], count, period, check.options('rateLimit', options, TIME_OPTIONS)));
+    return new Flowable(
+      rateLimit(this[SOURCE], count, period, check.options('rateLimit', options, RATE_LIMIT_OPTIONS)),
+    );
   }
 
   /**
@@ -145,9 +150,12 @@ export abstract class Pacing<T> extends Batching<T> {
    * Holds the items that find no demand, up to `capacity`, and then does as `overflow` says.
    * @example Flowable.range(1, 3).onBackpressureBuffer({ capacity: 100 }); // → 1, 2, 3
    * @remarks Requests without bound, and holds `capacity` items, by default 1024. An error waits behind them.
+   * With `weigh`, it holds up to `maxWeight`, and `capacity` has no default.
    */
-  onBackpressureBuffer(options?: OverflowOptions<T>): Flowable<T> {
-    const checked = check.options('onBackpressureBuffer', options, OVERFLOW_OPTIONS);
+  onBackpressureBuffer(options: OverflowOptions<T> & WeightOptions<T>): Flowable<T>;
+  onBackpressureBuffer(options?: OverflowOptions<T>): Flowable<T>;
+  onBackpressureBuffer(options?: OverflowOptions<T> & WeightOptions<T>): Flowable<T> {
+    const checked = check.options('onBackpressureBuffer', options, { ...OVERFLOW_OPTIONS, ...WEIGHT_OPTIONS });
     return new Flowable(onBackpressure('onBackpressureBuffer', this[SOURCE], checked));
   }
 
