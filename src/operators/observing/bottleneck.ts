@@ -1,22 +1,19 @@
-import type { Stopwatch } from '../../run/stopwatch.js';
-import { waitingOf, type Part } from '../../run/survey.js';
+import { waitingOf, type Part, type Station } from '../../run/survey.js';
+import { ownTimes, totalsOf, type Times } from './workload.js';
 
 type Stage = readonly Part[];
 
-/** A callback that takes this share of the time holds the stream up, whatever the stages are seen to wait for. */
+/** A stage that takes this share of the time holds the stream up, whatever the stages are seen to wait for. */
 const BUSY_SHARE = 0.35;
 
-const CONSUMER = {};
-
 const identityOf = (stage: Stage): object => stage.at(-1)!.identity;
-const busyOf = (stage: Stage): number => stage.reduce((total, { busy = 0 }) => total + busy, 0);
 
 /** What has been seen over some time: how often each stage was waited for, and how busy it had been at the start. */
 class Period {
   readonly start = performance.now();
   readonly votes = new Map<object, number>();
 
-  constructor(readonly busy = new Map<object, number>()) {}
+  constructor(readonly totals: Times = new Map()) {}
 }
 
 /** Finds the stage that holds a stream up: one that keeps the thread busy, or else the one that is most waited for. */
@@ -24,28 +21,34 @@ export class Bottleneck {
   private readonly whole = new Period();
   private recent = new Period();
 
-  constructor(private readonly consumer: Stopwatch) {}
+  /** The `consumer` is the station that inspects, which stands for all that lies below it. */
+  constructor(private readonly consumer: Station) {}
 
   /** The stages below the one that everything waits for want items, and those above it have no demand. */
   note(stages: readonly Stage[]): void {
     const awaited = stages.findLast((stage) => waitingOf(stage) === 'work');
     const isWanted = stages.length > 0 && waitingOf(stages.at(-1)!) !== 'consumer';
-    const identity = awaited !== undefined && isWanted ? identityOf(awaited) : CONSUMER;
+    const identity = awaited !== undefined && isWanted ? identityOf(awaited) : this.consumer;
     for (const { votes } of [this.whole, this.recent]) votes.set(identity, (votes.get(identity) ?? 0) + 1);
   }
 
   /** The bottleneck since the last call, or in the `whole` run. `undefined` stands for the consumer. */
-  choose(stages: readonly Stage[], whole: boolean): Stage | undefined {
-    const { start, votes, busy: before } = whole ? this.whole : this.recent;
-    const busy = new Map(stages.map((stage) => [identityOf(stage), busyOf(stage)])).set(CONSUMER, this.consumer.total);
-    this.recent = new Period(busy);
-    const [busiest, time] = greatest(
-      [...busy].map(([identity, total]) => [identity, total - (before.get(identity) ?? 0)]),
-    );
+  choose(stations: readonly Station[], stages: readonly Stage[], whole: boolean): Stage | undefined {
+    const { start, votes, totals } = whole ? this.whole : this.recent;
+    const all = [...stations, this.consumer];
+    this.recent = new Period(totalsOf(all));
+    const own = ownTimes(all, totals, this.recent.totals);
+    const busyOf = (stage: Stage): number => stage.reduce((total, { identity }) => total + (own.get(identity) ?? 0), 0);
+    const [busiest, time] = greatest([
+      [this.consumer, own.get(this.consumer) ?? 0],
+      ...stages.map((stage): Score => [identityOf(stage), busyOf(stage)]),
+    ]);
     const [chosen] = time > BUSY_SHARE * (performance.now() - start) && time > 1 ? [busiest] : greatest([...votes]);
     return stages.find((stage) => identityOf(stage) === chosen);
   }
 }
 
-const greatest = (scores: [object, number][]): [object, number] =>
-  scores.reduce((best, score) => (score[1] > best[1] ? score : best), [CONSUMER, 0]);
+type Score = [identity: object | undefined, score: number];
+
+const greatest = (scores: Score[]): Score =>
+  scores.reduce((best, score) => (score[1] > best[1] ? score : best), [undefined, 0]);

@@ -4,10 +4,10 @@ import { Entrance, type Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
 import { cleanUp } from '../../protocol/hooks.js';
 import type { Run } from '../../run/run.js';
-import { gapFor, Stopwatch } from '../../run/stopwatch.js';
 import { partsOf, stagesOf, stationsAbove, waitingOf, type Part, type Waiting } from '../../run/survey.js';
 import { Bottleneck } from './bottleneck.js';
-import type { MeterOptions } from './meter.js';
+import { ITEMS_PER_LOOK, type MeterOptions } from './meter.js';
+import { timeInputs } from './workload.js';
 
 export interface StageReading {
   /** The operator or source. */
@@ -36,39 +36,41 @@ export function inspect<T>(name: string, source: Source<T>, report: Inspector, o
   const { every = 1000, scheduler } = options;
   const inspecting = operator<T, T>(name, source, (out, upstream) => {
     const timer = new Timer(out, scheduler);
-    const consumer = new Stopwatch();
-    const bottleneck = new Bottleneck(consumer);
-    const survey = (): Part[][] => stagesOf(stationsAbove(upstream, true).flatMap(partsOf));
+    const bottleneck = new Bottleneck(out);
     let due = timer.now() + every;
-    let gap = 1;
-    let untimed = 0;
 
-    function read(stages: Part[][], done: boolean): void {
-      const slowest = bottleneck.choose(stages, done);
+    function read(done: boolean): void {
+      const stations = stationsAbove(upstream, true);
+      const stages = stagesOf(stations.flatMap(partsOf));
+      const slowest = bottleneck.choose(stations, stages, done);
       const readings = stages.map((stage) => ({ ...readingOf(stage, done), bottleneck: stage === slowest }));
       heed(out, report(readings, out.run, done));
     }
 
     function look(): void {
-      const stages = survey();
+      const stations = stationsAbove(upstream, true);
       const now = timer.now();
       const isDue = now >= due;
       if (isDue) due = Math.max(due + every, now + every / 2);
       timer.start(Math.min(every / LOOKS, due - now), look);
-      bottleneck.note(stages);
-      if (isDue) read(stages, false);
+      // A stage may have subscribed to an input since the last look.
+      timeInputs(stations, out.run);
+      bottleneck.note(stagesOf(stations.flatMap(partsOf)));
+      if (isDue) read(false);
     }
 
-    out.onClose(() => cleanUp(() => read(survey(), true)));
+    let count = 0;
+    let nextLook = 1;
+    out.onClose(() => cleanUp(() => read(true)));
     return {
+      opening: () => timeInputs([...stationsAbove(upstream, true), out], out.run),
       start: () => timer.start(every / LOOKS, look),
       next(item) {
-        if (++untimed < gap) return out.push(item);
-        untimed = 0;
-        consumer.time(gap, out.push.bind(out, item));
-        gap = Math.min(2 * gap, gapFor(consumer.latest));
+        out.push(item);
         // A synchronous stream keeps timers from firing.
-        if (!out.run.awaited && !out.closed && timer.now() >= due) out.attempt(look);
+        if (out.run.awaited || ++count < nextLook) return;
+        nextLook = count + Math.min(ITEMS_PER_LOOK, Math.ceil(count / LOOKS));
+        if (!out.closed && timer.now() >= due) out.attempt(look);
       },
     };
   });
