@@ -5,4 +5,5 @@ export * from '../node/http/exports.js';
 export * from '../node/workers/exports.js';
 export * from '../node/spill/exports.js';
 export * from '../node/jobs/exports.js';
+export * from '../node/progress/exports.js';
 export type { FilePath } from '../node/files/location.js';

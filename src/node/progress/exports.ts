@@ -1,0 +1,3 @@
+export { progress } from './progress.js';
+export type { ProgressOptions } from './progress.js';
+export type { ProgressOutput } from './screen.js';
