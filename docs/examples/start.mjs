@@ -1,15 +1,19 @@
-// npm start            streams a million wildlife-strike reports through a slow sink
-// npm start -- FILE    profiles a CSV, JSON Lines, JSON or text file of your own
-import { resolve } from 'node:path';
+// npm start            cleans, joins and splits a month of flights in a small heap
+// npm start -- FILE    profiles CSV, JSON Lines, JSON, Parquet or text files of your own
 import { parseArgs } from 'node:util';
+import { flights } from './start/flights.mjs';
+import { filesOf } from './start/inputs.mjs';
 import { profile } from './start/profile.mjs';
 import { printable } from './start/terminal.mjs';
-import { wildlifeStrikes } from './start/wildlife-strikes.mjs';
 
-const USAGE = `npm start                      stream a million wildlife-strike reports
-npm start -- FILE [OPTIONS]    profile a file, which may be gzipped; - is standard input
+const USAGE = `npm start                      clean, join and split a month of flights
+npm start -- FILE [OPTIONS]    profile a file; - is standard input
 
-  --format NAME       csv, jsonl, json or text (default: by the file's name)
+FILE may be packed with gzip, zstd or zip. It may also be a folder, a pattern in
+quotes, or several files of one format.
+
+  --format NAME       csv, jsonl, json, parquet or text (default: by the name)
+  --entry NAME        the member to read in a zip archive
   --encoding NAME     such as windows-1252 (default: UTF-8 or UTF-16)
   --delimiter TEXT    what stands between CSV cells (default: detected)
   --header BOOLEAN    whether the first CSV row names the columns
@@ -18,20 +22,30 @@ npm start -- FILE [OPTIONS]    profile a file, which may be gzipped; - is standa
   --maxRecordLength N the most characters in a record
   --onBadRecord skip  count bad records, and go on`;
 
-const FLAGS = ['format', 'encoding', 'delimiter', 'header', 'quotes', 'skipLines', 'maxRecordLength', 'onBadRecord'];
+const FLAGS = [
+  'format',
+  'entry',
+  'encoding',
+  'delimiter',
+  'header',
+  'quotes',
+  'skipLines',
+  'maxRecordLength',
+  'onBadRecord',
+];
 
-function main() {
+async function main() {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
     options: { help: { type: 'boolean' }, ...Object.fromEntries(FLAGS.map((flag) => [flag, { type: 'string' }])) },
   });
-  const [file] = positionals;
   if (values.help) return console.log(USAGE);
-  if (positionals.length === 0 && Object.keys(values).length === 0) return wildlifeStrikes();
-  if (positionals.length !== 1) throw new Error('Give one file.');
+  if (positionals.length === 0 && Object.keys(values).length === 0) return flights();
+  if (positionals.length === 0) throw new Error('Give a file.');
   // npm runs scripts in the package's folder, and leaves the user's in INIT_CWD.
   const typedIn = process.env.npm_lifecycle_event === 'start' ? process.env.INIT_CWD : undefined;
-  return profile(file === '-' ? file : resolve(typedIn ?? '.', file), values);
+  const files = await Promise.all(positionals.map((argument) => filesOf(argument, typedIn ?? process.cwd())));
+  return profile(files.flat(), values);
 }
 
 // A reader such as `head` may leave before the table ends.

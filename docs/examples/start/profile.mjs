@@ -1,13 +1,16 @@
 import { createHash } from 'node:crypto';
 import { BiFlowable } from 'millrace';
-import { readCsv, readJsonArray, readJsonLines, readLines } from 'millrace/node';
-import { printable, printTable, Progress, whole } from './terminal.mjs';
+import { progress, readCsv, readJsonArray, readJsonLines, readLines } from 'millrace/node';
+import { readParquet, sniffParquet } from 'millrace/parquet';
+import { formatOf } from './inputs.mjs';
+import { printable, printTable, summaryOf, whole } from './terminal.mjs';
 
 const FORMATS = {
-  csv: { read: readCsv, unit: 'rows', names: /\.(csv|tsv|tab|psv)$/i },
-  jsonl: { read: readJsonLines, unit: 'records', names: /\.(jsonl|ndjson)$/i },
-  json: { read: readJsonArray, unit: 'elements', names: /\.json$/i },
-  text: { read: readLines, unit: 'lines', names: /$/ },
+  csv: { read: readCsv, unit: 'rows' },
+  jsonl: { read: readJsonLines, unit: 'records' },
+  json: { read: readJsonArray, unit: 'elements' },
+  parquet: { read: readParquet, unit: 'rows' },
+  text: { read: readLines, unit: 'lines' },
 };
 
 // Limits that keep the memory flat, whatever the file holds.
@@ -24,7 +27,7 @@ class Field {
   distinct = new Set();
 
   add(value) {
-    const text = typeof value === 'object' ? JSON.stringify(value) : String(value).trim();
+    const text = textOf(value);
     if (text === '') return this;
     this.filled++;
     this.example ??= abridged(text);
@@ -42,6 +45,17 @@ class Field {
     const kinds = distinct.size > MOST_DISTINCT ? `over ${whole(MOST_DISTINCT)}` : whole(distinct.size);
     return [whole(filled), kinds, filled > 0 && numbers === filled ? `${least} to ${most}` : example];
   }
+}
+
+function textOf(value) {
+  if (typeof value !== 'object') return String(value).trim();
+  return value instanceof Date ? value.toISOString() : JSON.stringify(value, jsonFor);
+}
+
+/** Parquet has values that JSON lacks. */
+function jsonFor(_, value) {
+  if (value instanceof Uint8Array) return Buffer.from(value).toString('hex');
+  return typeof value === 'bigint' ? String(value) : value instanceof Map ? [...value] : value;
 }
 
 /** A copy, since a part of a line would keep all of it in memory. A long value is known by its start and its hash. */
@@ -64,11 +78,10 @@ function readerOptions({ header, quotes, skipLines, maxRecordLength, onBadRecord
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }
 
-export async function profile(path, { format, ...flags }) {
-  format ??= Object.keys(FORMATS).find((name) => FORMATS[name].names.test(path.replace(/\.gz$/i, '')));
+export async function profile(files, { format, ...flags }) {
+  format ??= await formatOf(files, flags.entry);
   if (!Object.hasOwn(FORMATS, format)) throw new Error(`--format must be one of ${Object.keys(FORMATS).join(', ')}.`);
   const { read, unit } = FORMATS[format];
-  const progress = new Progress(unit);
   const bad = { count: 0, first: undefined };
   const skip = (error) => bad.count++ === 0 && (bad.first = error);
 
@@ -84,7 +97,10 @@ export async function profile(path, { format, ...flags }) {
     return Object.entries(record).map(([name, value]) => [name, value ?? '']);
   }
 
-  const records = read(path, readerOptions(flags, skip)).meter(progress.report, { every: 100 });
+  let reading;
+  const records = read(files.length === 1 ? files[0] : files, readerOptions(flags, skip))
+    .meter((latest) => (reading = latest))
+    .compose((all) => (process.stderr.isTTY ? all.compose(progress({ unit })) : all));
   const rows = await BiFlowable.from(records.concatMap(fieldsOf, { prefetch: 32 }))
     .map1(bounded)
     .reduceByKeyWith(
@@ -95,8 +111,15 @@ export async function profile(path, { format, ...flags }) {
     .toList()
     .toPromise();
 
-  if (rows.length > 0) printTable(['Field', 'Filled', 'Distinct', 'Range or example'], rows, [0, 3]);
+  const header = ['Field', 'Filled', 'Distinct', 'Range or example'];
+  if (format === 'parquet') {
+    const { schema } = await sniffParquet(files[0]).toPromise();
+    const typeOf = (name) => (typeof schema[name] === 'object' ? Object.keys(schema[name])[0] : (schema[name] ?? ''));
+    header.push('Type');
+    for (const row of rows) row.push(typeOf(row[0]));
+  }
+  if (rows.length > 0) printTable(header, rows, [0, 3, 4]);
   if (bad.count > 0)
     console.log(`Bad records skipped: ${whole(bad.count)}. The first: ${printable(bad.first.message)}`);
-  console.log(progress.summary);
+  console.log(summaryOf(reading, unit));
 }

@@ -3,25 +3,10 @@ export const whole = (number) => Math.round(number).toLocaleString('en-US');
 /** Text from a file, with nothing left in it that a terminal would obey. */
 export const printable = (text) => text.replace(/[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu, '·');
 
-/** Shows the readings of `meter` on one line of a terminal, and keeps the last for a summary. */
-export class Progress {
-  constructor(unit) {
-    this.unit = unit;
-  }
-
-  report = (reading) => {
-    this.last = reading;
-    if (!process.stderr.isTTY) return;
-    const { count, rate, waitingFor, done } = reading;
-    const line = `${whole(count)} ${this.unit}, ${whole(rate)} a second, waiting for the ${waitingFor}`;
-    process.stderr.write(`\r\x1b[K${done ? '' : line.slice(0, (process.stderr.columns || 80) - 1)}`);
-  };
-
-  get summary() {
-    const { count, rate, elapsed } = this.last;
-    const speed = `${whole(count)} ${this.unit} in ${(elapsed / 1000).toFixed(1)} s: ${whole(rate)} ${this.unit} a second`;
-    return `${speed}. Peak memory: ${whole(process.resourceUsage().maxRSS / 1024)} MB.`;
-  }
+/** The last reading of a `meter`, in words. */
+export function summaryOf({ count, rate, elapsed }, unit) {
+  const speed = `${whole(count)} ${unit} in ${(elapsed / 1000).toFixed(1)} s: ${whole(rate)} ${unit} a second`;
+  return `${speed}. Peak memory: ${whole(process.resourceUsage().maxRSS / 1024)} MB.`;
 }
 
 /** Prints rows of strings under a header. The columns in `textColumns` stand to the left, the others to the right. */
