@@ -130,6 +130,7 @@ export class Job<T> {
     const { drafts } = this.outputs;
     await settle('resumable', drafts);
     await this.store.write({ ...progress, homes: [...drafts.homes], outputs: drafts.files });
+    await this.outputs.removeSuperseded();
   }
 
   /** Waits for something that may take long, and has nothing to commit. */

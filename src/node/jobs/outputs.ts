@@ -20,6 +20,8 @@ export class Outputs {
   constructor(private readonly store: Store) {
     const id = sha256(store.path).slice(0, 16);
     this.drafts = new Drafts(id, (home) => store.journal.addHome(home));
+    for (const end of ['', '.next', '.journal'])
+      this.drafts.claims.reserve(store.path + end, `the job's own ${store.path + end}`);
     for (const [target, draft] of store.found?.outputs ?? []) this.drafts.files.set(target, draft);
     for (const home of store.found?.homes ?? []) if (isScratch(home)) this.drafts.adopt(home);
   }
@@ -31,9 +33,10 @@ export class Outputs {
 
   /** Throws unless all that has been committed is still there. Changes nothing. */
   check(): Promise<void> {
-    const { files } = this.drafts;
+    const { files, claims } = this.drafts;
     return forEachFile('resumable', files.keys(), async (target) => {
       const { path, size } = files.get(target)!;
+      claims.add(target);
       const found = await sizeOf(path);
       if (found === undefined && this.store.found!.finished && (await sizeOf(target)) === size) this.named.add(target);
       else if (found === undefined) throw lost(path, 'is missing');
@@ -50,6 +53,11 @@ export class Outputs {
     const strays = this.store.journal.homes.filter((home) => isScratch(home) && !homes.has(home));
     const inboxes = Array.from(homes, (home) => join(home, INBOX));
     await forEachFile('resumable', [...strays, ...inboxes], (path) => rm(path, { recursive: true, force: true }));
+  }
+
+  /** For after a commit. */
+  removeSuperseded(): Promise<void> {
+    return forEachFile('resumable', this.drafts.superseded.splice(0), (path) => rm(path, { force: true }));
   }
 
   /** The work's `output`. */

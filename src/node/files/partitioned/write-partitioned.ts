@@ -78,14 +78,16 @@ function writeGroups<T>(
     return promise;
   }
 
-  async function pathFor(name: string): Promise<string> {
-    const file = await (await opening).pathFor(name);
-    await lookAlikes.check(name, file);
+  /** Gives none if the folder cannot be opened, which fails the stream once and not for each file. */
+  async function pathFor(name: string): Promise<string | undefined> {
+    const file = await (await opening.catch(ignore))?.pathFor(name);
+    if (file !== undefined) await lookAlikes.check(name, file);
     return file;
   }
 
   function write(group: GroupedFlowable<string, T>): Flowable<unknown> {
     return Flowable.from(track(pathFor(group.key))).concatMap((file) => {
+      if (file === undefined) return [];
       const writing = writer(file, group.takeUntil(stop));
       if (typeof writing !== 'object') check.refuse(NAME, 'what the writer returns', 'a stream or a promise', writing);
       return isPromiseLike(writing) ? track(Promise.resolve(writing).then(ignore)) : writing;

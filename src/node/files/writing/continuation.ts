@@ -84,6 +84,10 @@ export function textStyleOf(name: string, { shown, head, tail }: Edges): Style {
   return { newline: crLf ? '\r\n' : '\n', unfinished };
 }
 
+/** A column that only one of the two has. */
+export const oddColumn = (names: readonly string[], columns: readonly string[]): string | undefined =>
+  columns.find((column) => !names.includes(column)) ?? names.find((own) => !columns.includes(own));
+
 /** The delimiter and the columns of the table in a file. */
 export async function tableOf(
   name: string,
@@ -100,7 +104,7 @@ export async function tableOf(
   await rows.take(1).ignoreElements().toPromise();
   const names = parser.rows && namedByKeys(parser.rows.names, columns ?? []);
   if (names !== undefined && columns !== undefined) {
-    const odd = columns.find((column) => !names.includes(column)) ?? names.find((own) => !columns.includes(own));
+    const odd = oddColumn(names, columns);
     if (odd !== undefined) throw cannotAppend(name, shown, `its header and columns differ in ${describe(odd)}.`);
   }
   return { delimiter: parser.delimiter, columns: names };

@@ -25,6 +25,9 @@ export function redirected(out: Outlet<unknown>, path: string): string {
   return histories.get(out.run)?.drafts?.pathFor(path) ?? path;
 }
 
+/** Whether the run is one part's share of a reader's `rejects`, which without the job would be called only once. */
+export const isRedirecting = (out: Outlet<unknown>): boolean => histories.get(out.run)?.drafts !== undefined;
+
 /** Remembers that the run has written a file, and warns if that has lost what it wrote there before. */
 export function noteWritten(name: string, out: Outlet<unknown>, path: string, harmless: boolean): void {
   if (!histories.has(out.run)) setHistory(out, { written: new Set(), advice: ADVICE });

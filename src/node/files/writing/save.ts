@@ -7,7 +7,7 @@ import { Completable } from '../../../streams/index.js';
 import { explained, explainer } from '../location.js';
 import { Drafts } from './drafts/drafts.js';
 import { openDraft } from './drafts/target.js';
-import { noteWritten, redirected } from './history.js';
+import { isRedirecting, noteWritten, redirected } from './history.js';
 import { compressionOf, type WriteOptions } from './options.js';
 import { sequelOf, type Sequel } from './sequel.js';
 import { openTarget } from './targets/open.js';
@@ -38,7 +38,8 @@ export function save<T>(
     const given = redirected(task.out, path);
     const draft = Drafts.behind(given);
     if (draft === undefined) return openTarget(path, append, task.signal);
-    return openDraft(draft.drafts, { given: resolve(given), target: draft.target, append, whole }, task);
+    const anew = rewrite && !append && !isRedirecting(task.out);
+    return openDraft(draft.drafts, { given: resolve(given), target: draft.target, append, anew, whole }, task);
   }
 
   async function run(items: Source<T>, task: Task): Promise<void> {

@@ -1,4 +1,4 @@
-import { CSV_ENCODE_OPTIONS, CsvPrinter, type CsvEncodeOptions } from '../../../formats/csv/encode.js';
+import { CSV_ENCODE_OPTIONS, type CsvEncodeOptions } from '../../../formats/csv/encode.js';
 import { encode, NEWLINE_OPTIONS, type NewlineOptions, type Printer } from '../../../formats/encode.js';
 import { jsonPrinter } from '../../../formats/json/lines.js';
 import { linePrinter } from '../../../formats/text/lines.js';
@@ -9,10 +9,11 @@ import { toSource, type FlowableInput } from '../../../sources/input.js';
 import { Flowable, type Completable } from '../../../streams/index.js';
 import { pack } from '../compression/pack.js';
 import { toPath, type FilePath } from '../location.js';
-import { tableOf, textStyleOf } from './continuation.js';
+import { textStyleOf } from './continuation.js';
 import { WRITE_OPTIONS, type WriteOptions } from './options.js';
 import { save } from './save.js';
 import type { Sequel } from './sequel.js';
+import { delimiterByName, tablePrinter } from './table.js';
 
 export interface WriteTextOptions extends WriteOptions, NewlineOptions {}
 export interface WriteCsvOptions extends WriteOptions, CsvEncodeOptions {}
@@ -44,9 +45,8 @@ function writeText<T, O extends WriteTextOptions>(
     const encoded = encode<T>(name, source, () =>
       unfinished ? { opening: printer.opening, print: endLineAndPrint } : printer,
     );
-    const bytes = new Flowable(encoded).doOnComplete(() => sequel.update({ newline, columns: printer.columns }))[
-      SOURCE
-    ];
+    const noteStyle = (): void => sequel.update({ newline, columns: printer.columns ?? sequel.style.columns });
+    const bytes = new Flowable(encoded).doOnComplete(noteStyle)[SOURCE];
     return compression === undefined ? bytes : pack(name, bytes, compression);
   });
 }
@@ -83,29 +83,6 @@ export function writeCsv(path: FilePath, rows: FlowableInput<object>, options?: 
   const checked = check.options('writeCsv', options, { ...WRITE_OPTIONS, ...CSV_ENCODE_OPTIONS });
   const named = delimiterByName(toPath('writeCsv', path));
   return writeText('writeCsv', path, rows, checked, (name, options, sequel) =>
-    csvPrinter(name, options, sequel, named),
-  );
-}
-
-function delimiterByName(path: string): string | undefined {
-  const plain = path.replace(/\.(gz|zstd?)$/i, '');
-  return /\.(tsv|tab)$/i.test(plain) ? '\t' : /\.psv$/i.test(plain) ? '|' : undefined;
-}
-
-async function csvPrinter(
-  name: string,
-  options: CsvEncodeOptions,
-  sequel: Sequel,
-  named?: string,
-): Promise<CsvPrinter> {
-  const { existing, resumed } = sequel;
-  const begun = existing !== undefined && existing.head.length > 0;
-  if (begun) sequel.update(await tableOf(name, existing, options));
-  const { columns, delimiter = options.delimiter ?? named } = sequel.style;
-  if (!begun && !resumed) return new CsvPrinter(name, { ...options, delimiter });
-  return new CsvPrinter(
-    name,
-    { ...options, delimiter, header: columns === undefined && options.header, bom: false },
-    columns,
+    tablePrinter(name, options, sequel, named),
   );
 }

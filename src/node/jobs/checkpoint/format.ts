@@ -54,12 +54,13 @@ export function printCheckpoint(folder: string, checkpoint: Checkpoint): string 
     return styles.get(key)!;
   }
 
-  const outputs = Array.from(checkpoint.outputs, ([target, { path, size, base, style }]) => {
+  const outputs = Array.from(checkpoint.outputs, ([target, { path, size, base, baseTime, style }]) => {
     return {
       target: near(target),
       path: near(path),
       size,
       base,
+      baseTime,
       style: style && indexOf(style),
     };
   });
@@ -86,9 +87,9 @@ export function parseCheckpoint(folder: string, text: string): Checkpoint {
   if (format !== FORMAT || checksum !== sha256(JSON.stringify(stored))) {
     throw new Error('it is damaged, or is no checkpoint. To start over, delete it or name another');
   }
-  const draftOf = ({ target, path, size, base, style }: StoredOutput): [string, Draft] => [
+  const draftOf = ({ target, path, size, base, baseTime, style }: StoredOutput): [string, Draft] => [
     resolve(folder, target),
-    { path: resolve(folder, path), size, base, style: style === undefined ? undefined : styles[style] },
+    { path: resolve(folder, path), size, base, baseTime, style: style === undefined ? undefined : styles[style] },
   ];
   return { ...rest, homes: homes.map((home) => resolve(folder, home)), outputs: new Map(outputs.map(draftOf)) };
 }

@@ -1,11 +1,13 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { dirname, join, relative, resolve } from 'node:path';
+import { dirname, join, relative } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { AbortError } from '../../../../protocol/errors.js';
 import { statNow } from '../targets/disk.js';
 import { isDescriptor } from '../targets/open.js';
 import type { Style } from '../targets/target.js';
-import { realPathOf } from './real-path.js';
+import { Claims } from './claims.js';
+import { targetOf } from './real-path.js';
 
 /** A file that is being written out of sight. */
 export interface Draft {
@@ -13,8 +15,10 @@ export interface Draft {
   readonly size: number;
   /** Missing if the file cannot be continued. */
   readonly style?: Style | undefined;
-  /** The size of the file that the draft began as a copy of, if it is to be added to that. */
+  /** If it adds to a file: the size of that when it was copied, or 0 if there was none. */
   readonly base?: number | undefined;
+  /** When that file had last been changed. */
+  readonly baseTime?: number | undefined;
 }
 
 /** One of this library's writers that is at work on a draft. */
@@ -39,10 +43,14 @@ export class Drafts {
   readonly files = new Map<string, Draft>();
   /** The paths, of those in `files`, that have been written since they were last synced. */
   readonly changed = new Set<string>();
+  /** Drafts that have been begun anew, and that only an earlier commit still needs. */
+  readonly superseded: string[] = [];
+  readonly claims = new Claims();
   readonly homes = new Set<string>();
   readonly writers = new Set<Writer>();
   /** Whether writers are let in. */
   open = true;
+  private lastStyle: Style | undefined = undefined;
 
   /** `beforeHome` is told of each home before it is made. */
   constructor(
@@ -61,7 +69,7 @@ export class Drafts {
   pathFor(path: string): string | undefined {
     if (!this.open) throw new Error(TOO_LATE);
     if (isDescriptor(path)) return undefined;
-    const target = Drafts.behind(path)?.target ?? realPathOf(resolve(path));
+    const target = Drafts.behind(path)?.target ?? targetOf(path);
     const found = statNow(target);
     if (found !== undefined && !found.isFile() && !found.isDirectory()) return undefined;
     // A rename works only within one file system.
@@ -72,6 +80,11 @@ export class Drafts {
     const given = join(home, INBOX, relative(folder, target));
     mkdirSync(folder === target ? given : dirname(given), { recursive: true });
     return given;
+  }
+
+  /** An equal style, which the many files of a folder can share. */
+  shared(style: Style): Style {
+    return isDeepStrictEqual(style, this.lastStyle) ? this.lastStyle! : (this.lastStyle = style);
   }
 
   /** Takes over a home that is there already. */

@@ -1,5 +1,5 @@
-import { mkdir, opendir, readFile, rm, writeFile } from 'node:fs/promises';
-import { dirname, join, sep } from 'node:path';
+import { mkdir, opendir, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
+import { dirname, join, resolve, sep } from 'node:path';
 import type { Outlet } from '../../../../kit/outlet.js';
 import { ignore } from '../../../../kit/promises.js';
 import { explained, explainer } from '../../location.js';
@@ -30,11 +30,13 @@ export async function openFolder(name: string, path: string, out: Outlet<unknown
   const explain = explainer(name, `write in ${Drafts.behind(path)?.target ?? path}`);
   const drafts = new Drafts(randomId(), noteLeftover);
   const made = new Map<string, Promise<unknown>>();
+  /** The topmost of the folders that have been made for nothing, unless there is a commit. */
+  let firstMade: string | undefined;
 
   async function makeRoot(): Promise<string> {
     const root = redirected(out, path);
     if (Drafts.behind(root) !== undefined) return root;
-    await mkdir(path, { recursive: true });
+    firstMade = await makeFolder(path);
     await removeAbandoned(path);
     const inbox = drafts.pathFor(path)!;
     await writeFile(join(dirname(inbox), OWNER), ownTag());
@@ -44,7 +46,7 @@ export async function openFolder(name: string, path: string, out: Outlet<unknown
   async function makeRoom(given: string, target: string): Promise<string> {
     if (!realPathOf(target).startsWith(join(real, sep))) throw new Error(LEADS_OUT);
     const folder = dirname(given);
-    if (!made.has(folder)) made.set(folder, mkdir(folder, { recursive: true }));
+    if (!made.has(folder)) made.set(folder, makeFolder(folder));
     await made.get(folder);
     return given;
   }
@@ -52,6 +54,7 @@ export async function openFolder(name: string, path: string, out: Outlet<unknown
   async function close(): Promise<void> {
     await explained(explain, drafts.remove());
     drafts.homes.forEach(forgetLeftover);
+    if (firstMade !== undefined) await removeEmpty(resolve(path), resolve(firstMade)).catch(ignore);
   }
 
   const root = await explained(explain, makeRoot()).catch((error: unknown) =>
@@ -67,11 +70,26 @@ export async function openFolder(name: string, path: string, out: Outlet<unknown
     async commit(signal) {
       await settle(name, drafts);
       await publish(name, drafts.files, () => signal?.throwIfAborted());
+      firstMade = undefined;
       const isAddedTo = (target: string): boolean => drafts.files.get(target)!.base !== undefined;
       await forEachFile(name, drafts.files.keys(), (target) => noteWritten(name, out, target, isAddedTo(target)));
     },
     close,
   };
+}
+
+/** Gives the topmost folder that it had to make. */
+function makeFolder(path: string): Promise<string | undefined> {
+  return mkdir(path, { recursive: true }).catch((cause: NodeJS.ErrnoException) => {
+    if (cause.code !== 'EEXIST' && cause.code !== 'ENOTDIR') throw cause;
+    const reason = 'a file has the name of the folder, or of one above it. Give another name';
+    throw Object.assign(new Error(reason, { cause }), { code: cause.code });
+  });
+}
+
+/** Removes a folder and those above it, up to `top`. Throws at one that is not empty. */
+async function removeEmpty(folder: string, top: string): Promise<void> {
+  for (; folder === top || folder.startsWith(top + sep); folder = dirname(folder)) await rmdir(folder);
 }
 
 /** Removes the drafts that killed processes have left in a folder, as far as this one is allowed to. */

@@ -1,27 +1,28 @@
 import { mkdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { unlessMissing } from '../../location.js';
-import { followLinks, inherit, pour, syncFolder, withFile } from '../targets/disk.js';
+import { inherit, pour, syncFolder, withFile } from '../targets/disk.js';
 import { replacing } from '../targets/replacing.js';
 import type { Draft } from './drafts.js';
 import { forEachFile } from './each.js';
+import { realPathOf } from './real-path.js';
 import { checkReplaceable } from './replaceable.js';
 
 /** Gives settled drafts their names. It looks at all before it renames any, and `confirm` may throw in between. */
 export async function publish(name: string, files: ReadonlyMap<string, Draft>, confirm?: () => void): Promise<void> {
-  const replaced = new Map<string, string>();
+  const linked = new Map<string, string>();
   const folders = new Set<string>();
   await forEachFile(name, files.keys(), async (target) => {
-    const { path, base } = files.get(target)!;
+    const { path, base, baseTime } = files.get(target)!;
     const old = await checkReplaceable(target);
-    if (old === undefined) return folders.add(dirname(target));
-    if (base !== undefined && old.size !== base) {
+    const real = realPathOf(target);
+    if (real !== target) linked.set(target, real);
+    folders.add(dirname(real));
+    if (old === undefined) return;
+    if (base !== undefined && (old.size !== base || old.mtimeMs !== (baseTime ?? old.mtimeMs))) {
       throw new Error('it has changed since it was copied to be added to. Move it away, and run again');
     }
     await withFile(path, 'r', (file) => inherit(file, old));
-    const real = await followLinks(target);
-    replaced.set(target, real);
-    folders.add(dirname(real));
   });
   confirm?.();
 
@@ -30,7 +31,7 @@ export async function publish(name: string, files: ReadonlyMap<string, Draft>, c
     // A new folder's name has to be synced in the one above it.
     for (let made = folder; first !== undefined && made.length >= first.length;) folders.add((made = dirname(made)));
   });
-  await forEachFile(name, files.keys(), (target) => move(files.get(target)!.path, replaced.get(target) ?? target));
+  await forEachFile(name, files.keys(), (target) => move(files.get(target)!.path, linked.get(target) ?? target));
   await forEachFile(name, folders, syncFolder);
 }
 

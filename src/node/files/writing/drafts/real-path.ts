@@ -1,5 +1,5 @@
 import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, extname, isAbsolute, join, sep } from 'node:path';
 import { statNow } from '../targets/disk.js';
 
 /** An absolute path with its links followed, even if its end does not exist yet. */
@@ -7,5 +7,18 @@ export function realPathOf(path: string): string {
   if (dirname(path) === path || statNow(path) !== undefined) return realpathSync.native(path);
   const folder = realPathOf(dirname(path));
   const isLink = lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-  return isLink ? realPathOf(resolve(folder, readlinkSync(path))) : join(folder, basename(path));
+  return isLink ? realPathOf(from(folder, readlinkSync(path))) : join(folder, basename(path));
 }
+
+/** `resolve` would take a `..` after a link for a step back. */
+const from = (folder: string, path: string): string => (isAbsolute(path) ? path : folder + sep + path);
+
+/** The real path, except that a link to a file of another kind keeps its name, by which writers choose their format. */
+export function targetOf(path: string): string {
+  const absolute = from(process.cwd(), path);
+  const real = realPathOf(absolute);
+  const isAlias = extname(path) !== '' && kindOf(path) !== kindOf(real) && !statNow(real)?.isDirectory();
+  return isAlias ? join(realPathOf(dirname(absolute)), basename(path)) : real;
+}
+
+const kindOf = (path: string): string => basename(path).split('.').slice(1).slice(-2).join('.');

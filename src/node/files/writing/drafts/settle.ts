@@ -38,11 +38,13 @@ export async function settle(name: string, drafts: Drafts): Promise<void> {
     const known = files.get(target);
     if (known !== undefined && known.path !== arrived) throw new Error(NOT_CONTINUED);
     if (known === undefined) await checkReplaceable(target);
+    drafts.claims.add(target);
     const { size } = statSync(arrived);
     const path = join(home, `${randomId()}-${[...basename(target)].slice(-48).join('')}`);
     await rename(arrived, path);
     // What others have changed cannot be continued from what its writer knew.
-    files.set(target, { path, size, base: known?.base, style: known?.size === size ? known.style : undefined });
+    const style = known?.size === size ? known.style : undefined;
+    files.set(target, { path, size, base: known?.base, baseTime: known?.baseTime, style });
     changed.add(target);
   }
 }

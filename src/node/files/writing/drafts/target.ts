@@ -1,11 +1,13 @@
-import { constants } from 'node:fs';
-import { copyFile, open, rm, stat, truncate } from 'node:fs/promises';
+import { constants, mkdirSync } from 'node:fs';
+import { copyFile, open, rename, rm, stat, truncate } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { randomId } from '../../temporary.js';
 import { statNow } from '../targets/disk.js';
 import { Filling } from '../targets/filling.js';
 import { leaving, type Target } from '../targets/target.js';
 import { inTurn } from '../targets/turns.js';
 import type { Task } from '../task.js';
-import { TOO_LATE, type Drafts } from './drafts.js';
+import { TOO_LATE, type Draft, type Drafts } from './drafts.js';
 import { checkReplaceable, NOT_CONTINUED } from './replaceable.js';
 
 export interface DraftRequest {
@@ -14,6 +16,8 @@ export interface DraftRequest {
   /** The path that the file will have. */
   readonly target: string;
   readonly append: boolean;
+  /** Whether it takes the place of an earlier draft, and does not go on with that. */
+  readonly anew: boolean;
   /** Whether the format is one that cannot be continued. */
   readonly whole: boolean;
 }
@@ -30,10 +34,13 @@ export async function openDraft(drafts: Drafts, request: DraftRequest, { out, si
 }
 
 async function extending(drafts: Drafts, request: DraftRequest): Promise<Target> {
-  const { target, whole } = request;
-  const before = drafts.files.get(target);
+  const { given, target, anew, whole } = request;
+  const earlier = drafts.files.get(target);
+  const [before, replaced] = anew ? [undefined, earlier] : [earlier, undefined];
   if (before !== undefined && (whole || before.style === undefined)) throw new Error(NOT_CONTINUED);
-  const { path, base, size } = before ?? (await begin(request));
+  // The draft that is replaced must outlast a failure, and may still be at the given path.
+  const start = replaced === undefined ? given : join(dirname(given), randomId());
+  const { path, base, baseTime, size } = before ?? (await begin(start, request));
   // A draft that has gone missing must not be made anew.
   const file = await open(path, before === undefined ? 'a' : constants.O_WRONLY | constants.O_APPEND);
   // Now, so that its size is checked even if taking this writer's bytes back should fail.
@@ -48,7 +55,10 @@ async function extending(drafts: Drafts, request: DraftRequest): Promise<Target>
     async commit({ style, confirm }) {
       await filling.check();
       confirm();
-      drafts.files.set(target, { path, base, size: written, style: whole ? undefined : style });
+      if (replaced !== undefined) await rename(path, given);
+      if (replaced !== undefined && replaced.path !== given) drafts.superseded.push(replaced.path);
+      const kept = whole ? undefined : drafts.shared(style);
+      drafts.files.set(target, { path: before?.path ?? given, size: written, base, baseTime, style: kept });
       drafts.changed.add(target);
       committed = true;
     },
@@ -57,14 +67,18 @@ async function extending(drafts: Drafts, request: DraftRequest): Promise<Target>
 }
 
 /** A draft begins where the writer was told to write, so that a user's function round the writer finds it there. */
-async function begin({ given, target, append }: DraftRequest): Promise<{ path: string; size: number; base?: number }> {
-  const [begun, old] = [statNow(given), await checkReplaceable(target)];
+async function begin(path: string, { target, append }: DraftRequest): Promise<Draft> {
+  const [begun, old] = [statNow(path), await checkReplaceable(target)];
+  if (begun?.isDirectory()) throw new Error('it is the folder of another file. Give it another name');
   if (begun !== undefined) {
-    if (append) return { path: given, size: begun.size };
+    if (append) return { path, size: begun.size };
     throw new Error('it has been written already, by other means or under a name that differs only in case');
   }
-  if (!append || old === undefined) return { path: given, size: 0 };
-  await copyFile(target, given, constants.COPYFILE_FICLONE);
-  const { size } = await stat(given);
-  return { path: given, size, base: size };
+  // The path may have been given out before the last commit, which has removed its folder.
+  mkdirSync(dirname(path), { recursive: true });
+  if (!append) return { path, size: 0 };
+  if (old === undefined) return { path, size: 0, base: 0 };
+  await copyFile(target, path, constants.COPYFILE_FICLONE);
+  const { size } = await stat(path);
+  return { path, size, base: size, baseTime: old.mtimeMs };
 }

@@ -10,6 +10,8 @@ export interface Style {
   readonly unfinished?: boolean | undefined;
   readonly delimiter?: string | undefined;
   readonly columns?: readonly string[] | undefined;
+  /** How many cells the rows have, if they are arrays without `columns`. */
+  readonly width?: number | undefined;
 }
 
 export interface Outcome {
