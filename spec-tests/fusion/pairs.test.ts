@@ -72,7 +72,8 @@ function play({ source, sliced, items, stages, requests, insideOnNext, mishap }:
   last.subscribe({
     onSubscribe: (given) => (subscription = given),
     onNext: (a, b) => (log.push(['next', a, b]), insideOnNext && requestNext()),
-    onError: (error) => log.push(String(error)),
+    // Each `hide` that keeps the stages apart counts in an error's address.
+    onError: (error) => log.push(String(error).replace(/stage \d+/, 'stage')),
     onComplete: () => log.push('complete'),
   });
   while (due.length > 0) requestNext();

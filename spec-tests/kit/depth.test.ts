@@ -1,8 +1,8 @@
-import { Completable, Flowable, Single } from 'millrace';
+import { Completable, Flowable, Schedulers, Single } from 'millrace';
 import { TestPublisher } from 'millrace/testing';
 import { describe, expect, it } from 'vitest';
 import { upTo } from '../operators/models.js';
-import { boom, hooked, useVirtualTime } from '../operators/support.js';
+import { boom, clock, hooked, run, useVirtualTime } from '../operators/support.js';
 
 useVirtualTime();
 
@@ -33,6 +33,17 @@ describe('a pipeline deeper than the stack', () => {
       .test()
       .assertResult();
     expect(done).toEqual(upTo(5000));
+  });
+
+  it.each([
+    ['share', (stream) => stream.share()],
+    ['cache', (stream) => stream.cache()],
+    ['publish with a selector', (stream) => stream.publish((shared) => shared)],
+    ['groupBy', (stream) => stream.groupBy(() => 0).flatMap((group) => group)],
+  ])('may be a thousand calls of %s', (_, extend) => {
+    chain(Flowable.just(1, 2), 1000, (stream) => extend(stream))
+      .test()
+      .assertResult(1, 2);
   });
 
   it('keeps to demand, and passes a cancel up', () => {
@@ -70,5 +81,37 @@ describe('a pipeline deeper than the stack', () => {
       .test()
       .assertResult();
     expect(hooked()).toEqual([boom]);
+  });
+});
+
+describe('a stream that holds the only place on a limited scheduler', () => {
+  const numbers = Flowable.range(0, 300);
+
+  it.each([
+    ['observeOn below', (one) => numbers.subscribeOn(one).observeOn(one)],
+    ['observeOn above', (one) => numbers.observeOn(one).subscribeOn(one)],
+    ['a delay', (one) => numbers.subscribeOn(one).share().delay(1, { scheduler: one })],
+    ['unsubscribeOn', (one) => Flowable.range(0).subscribeOn(one).unsubscribeOn(one).take(300)],
+    [
+      'inner streams',
+      (one) =>
+        Flowable.just(numbers.subscribeOn(one))
+          .concatMap((inner) => inner)
+          .subscribeOn(one),
+    ],
+  ])('may use it for %s too', (_, build) => {
+    run(build(Schedulers.limit(clock, { concurrency: 1 }))).assertResult(...upTo(300));
+  });
+
+  it('still keeps other streams and tasks waiting', () => {
+    const one = Schedulers.limit(clock, { concurrency: 1 });
+    const started = [];
+    Flowable.never().subscribeOn(one).observeOn(one).test();
+    Completable.fromAction(() => started.push('stream'))
+      .subscribeOn(one)
+      .test();
+    one.schedule(() => started.push('task'));
+    clock.advanceTimeBy(1000);
+    expect(started).toEqual([]);
   });
 });

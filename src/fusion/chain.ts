@@ -9,12 +9,13 @@ import { address } from '../run/address.js';
 import { cancelAndCollect, handOver, type Closing } from '../run/closing.js';
 import type { Discard } from '../run/discards.js';
 import type { Run } from '../run/run.js';
-import { countOf, type Part, type Tie } from '../run/survey.js';
+import type { Part, Tie } from '../run/survey.js';
 import type { Loops } from './compile.js';
-import type { Register } from './kinds.js';
+import { partsOfChain } from './parts.js';
+import type { Passage } from './passage.js';
 import { pass, passStretch } from './plain.js';
 import { tuning } from './profile.js';
-import { Slot, type Stage } from './slot.js';
+import { Slot, slotsFrom, type Stage } from './slot.js';
 import { Timing } from './timing.js';
 
 /** What the subscriptions to one chain of stages share. */
@@ -27,7 +28,7 @@ export interface Plan {
 }
 
 /** One subscription to a chain of synchronous stages. It behaves as one subscriber for each stage would. */
-export class Chain implements Sink<unknown>, Subscription, Register {
+export class Chain implements Sink<unknown>, Subscription, Passage {
   /** A field, so that compiled code can take its place and be called directly. */
   onNext: (item: unknown) => void = this.passWarming;
   done = false;
@@ -62,7 +63,7 @@ export class Chain implements Sink<unknown>, Subscription, Register {
     this.onDiscard = this.run.watched ? downstream.onDiscard : undefined;
     this.first = this.last = new Slot(stages[0], undefined, this);
     for (let at = 1; at < stages.length; at++) this.last = new Slot(stages[at], this.last, this);
-    if (this.run.inspected) this.timing = new Timing(this.slots());
+    if (this.run.inspected) this.timing = new Timing(slotsFrom(this.first));
     if (this.run.inspected) this.onNext = this.passTiming;
   }
 
@@ -158,7 +159,7 @@ export class Chain implements Sink<unknown>, Subscription, Register {
 
   error(error: unknown): void {
     // An error takes only the first address that fits its message.
-    for (const slot of [this.culprit ?? this.first, ...this.slots()]) address(error, slot.name, this, slot);
+    for (const slot of [this.culprit ?? this.first, ...slotsFrom(this.first)]) address(error, slot.name, this, slot);
     this.stop(failure(error));
   }
 
@@ -167,31 +168,7 @@ export class Chain implements Sink<unknown>, Subscription, Register {
   }
 
   parts(): Part[] {
-    const { received = 0, outstanding = Infinity } = this.downstream as Tie;
-    return this.slots().map((slot) => {
-      const { name, kind, label, holds } = slot.stage;
-      const demand = this.done ? 0 : this.last.stage.emitsState === 'last' ? Infinity : outstanding;
-      const waitingFor = this.done ? 'nothing' : demand > 0 ? 'source' : 'consumer';
-      const held = holds && !this.done && slot.index > 0 ? countOf(holds(slot.state as never)) : 0;
-      const busy = this.timing?.stopwatches.get(slot)?.total;
-      return {
-        name,
-        kind,
-        label,
-        identity: slot,
-        emitted: slot.next?.index ?? received,
-        held,
-        demand,
-        waitingFor,
-        busy,
-      };
-    });
-  }
-
-  private slots(): Slot[] {
-    const slots = [this.first];
-    while (slots.at(-1)!.next !== undefined) slots.push(slots.at(-1)!.next!);
-    return slots;
+    return partsOfChain(this, this.timing);
   }
 
   private passTiming(item: unknown): void {

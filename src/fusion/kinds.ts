@@ -122,3 +122,6 @@ export const COLLECT: Kind = {
   code: `${effect('$fn($state, item, $index)')} continue;`,
   apply: (item, fn, index, stage, register) => (register.heed(fn(stage.state, item, index)), SKIP),
 };
+
+/** The plain path calls each of these from a place of its own, where the engine inlines it, which halves its cost. */
+export const COMMONEST = [MAP, FILTER, FOLD, PEEK, SCAN, TAKE, TAKE_WHILE];

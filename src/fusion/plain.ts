@@ -1,16 +1,14 @@
 import type { Cursor } from '../kit/cursor.js';
 import { nullItem } from '../protocol/errors.js';
-import { FILTER, FOLD, MAP, PEEK, SCAN, SKIP, STOP, TAKE, TAKE_WHILE } from './kinds.js';
-import type { Chain } from './chain.js';
+import { COMMONEST, SKIP, STOP } from './kinds.js';
+import type { Passage } from './passage.js';
 import type { Slot } from './slot.js';
 
-/** The commonest kinds. `pass` calls each from a place of its own, where the engine inlines it, which halves its cost. */
-export const SPELLED_OUT = [MAP, FILTER, FOLD, PEEK, SCAN, TAKE, TAKE_WHILE];
-const [MAPS, FILTERS, FOLDS, PEEKS, SCANS, TAKES, TAKES_WHILE] = SPELLED_OUT.keys();
-const [map, filter, fold, peek, scan, take, takeWhile] = SPELLED_OUT.map((kind) => kind.apply);
+const [MAPS, FILTERS, FOLDS, PEEKS, SCANS, TAKES, TAKES_WHILE] = COMMONEST.keys();
+const [map, filter, fold, peek, scan, take, takeWhile] = COMMONEST.map((kind) => kind.apply);
 
 /** The plain path: takes an item through the stages from `slot` on. Returns the one that dropped it, if any did. */
-export function pass(chain: Chain, item: unknown, slot: Slot | undefined): Slot | undefined {
+export function pass(chain: Passage, item: unknown, slot: Slot | undefined): Slot | undefined {
   try {
     for (; slot !== undefined; slot = slot.next) {
       const { fn, op } = slot;
@@ -24,7 +22,7 @@ export function pass(chain: Chain, item: unknown, slot: Slot | undefined): Slot 
       else {
         if (op === FILTERS) result = filter(item, fn, index, slot, chain);
         else if (op === TAKES_WHILE) result = takeWhile(item, fn, index, slot, chain);
-        else result = slot.apply!(item, fn, index, slot, chain);
+        else result = slot.apply(item, fn, index, slot, chain);
         if (result === SKIP) return slot.stage.emitsState ? undefined : chain.dropped(slot, item);
         if (result === STOP) return chain.stoppedAt(slot, item);
       }
@@ -41,7 +39,7 @@ export function pass(chain: Chain, item: unknown, slot: Slot | undefined): Slot 
 }
 
 /** Takes the cursor's items up to `end` along the plain path, and counts in each stage those that it drops. */
-export function passStretch(chain: Chain, cursor: Cursor<unknown>, end: number): void {
+export function passStretch(chain: Passage, cursor: Cursor<unknown>, end: number): void {
   const { first } = chain;
   for (let item; cursor.position < end && chain.spent === false && (item = cursor.read()) !== null;) {
     const dropper = pass(chain, item, first);

@@ -1,5 +1,4 @@
-import type { Apply, Callback, Effects, Kind, StageState } from './kinds.js';
-import { SPELLED_OUT } from './plain.js';
+import { COMMONEST, type Apply, type Callback, type Effects, type Kind, type StageState } from './kinds.js';
 
 /** A synchronous stage, as data. */
 export interface Stage {
@@ -23,7 +22,7 @@ export interface Stage {
 /** One subscription's state of one stage. The plain path and the compiled loop share it, so either can go on. */
 export class Slot implements StageState {
   readonly op: number;
-  readonly apply: Apply | undefined;
+  readonly apply: Apply;
   fn: Callback;
   readonly limit: number | undefined;
   next: Slot | undefined = undefined;
@@ -45,7 +44,7 @@ export class Slot implements StageState {
     private readonly chain: Effects & { culprit: Slot | undefined },
   ) {
     const { kind, fn, createFn, createState, limit, emitsState } = stage;
-    this.op = SPELLED_OUT.indexOf(kind);
+    this.op = COMMONEST.indexOf(kind);
     this.apply = kind.apply;
     this.fn = (createFn === undefined ? fn : createFn(chain)) as Callback;
     this.limit = limit;
@@ -60,4 +59,10 @@ export class Slot implements StageState {
     this.chain.culprit = this;
     return this.stage.name;
   }
+}
+
+export function slotsFrom(first: Slot): Slot[] {
+  const slots = [first];
+  for (let slot = first.next; slot !== undefined; slot = slot.next) slots.push(slot);
+  return slots;
 }

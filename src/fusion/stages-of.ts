@@ -1,10 +1,9 @@
 import { Chain } from './chain.js';
-import type { Slot, Stage } from './slot.js';
+import { slotsFrom, type Stage } from './slot.js';
 
 /** The fused stages that a sink stands for, if it is a chain. */
-export function fusedStagesOf(sink: object): Stage[] {
-  const stages: Stage[] = [];
-  let slot: Slot | undefined = sink instanceof Chain ? sink.first : undefined;
-  for (; slot !== undefined; slot = slot.next) stages.push(slot.stage);
-  return stages;
-}
+export const fusedStagesOf = (sink: object): Stage[] =>
+  sink instanceof Chain ? slotsFrom(sink.first).map((slot) => slot.stage) : [];
+
+/** Whether a sink passes on nothing before its source has ended. */
+export const folds = (sink: object): boolean => fusedStagesOf(sink).some(({ emitsState }) => emitsState === 'last');

@@ -40,13 +40,14 @@ export class Inlet<T> {
     link.requestUpTo(this.prefetch);
     out.attach(source, link, {
       next(item) {
-        if (queue.size > 0) return queue.push(item);
-        if (offer?.(item)) return;
+        if (queue.size === 0 && offer?.(item)) return;
         queue.push(item);
-        onSignal();
+        if (queue.size === 1) onSignal();
+        else if (link.outstanding === 0) out.shape?.onWait?.();
       },
       slice(cursor) {
-        if (queue.size > 0) for (let item; (item = cursor.read()) !== null;) queue.push(item);
+        if (queue.size === 0 || out.shape?.onWait !== undefined) return;
+        for (let item; (item = cursor.read()) !== null;) queue.push(item);
       },
       error: failFast ? (error) => out.error(error) : undefined,
       ended: onSignal,
@@ -61,9 +62,10 @@ export class Inlet<T> {
 
   /** Asks for more if the queue runs low. */
   replenish(): void {
+    const { link, queue, prefetch } = this;
     // How low it runs is known only when what a pause has put off has happened.
-    if (this.link.run.pause !== undefined) this.link.run.attend(this.replenish.bind(this));
-    else this.link.prefetch(this.prefetch, this.queue.size);
+    if (link.run.pause !== undefined) this.replenishLater();
+    else link.prefetch(prefetch, queue.size);
   }
 
   /** Replenishes the queue, and tells whether an item is waiting. */
@@ -90,5 +92,9 @@ export class Inlet<T> {
   /** Takes over the upstream's error, if it has failed. An error that is never taken goes to the hook. */
   takeEnding(): Ending {
     return this.link.takeEnding();
+  }
+
+  private replenishLater(): void {
+    this.link.run.attend(() => this.replenish());
   }
 }

@@ -7,7 +7,7 @@ import { discard, failure } from './ending.js';
 import type { Sink, Source } from './source.js';
 
 /** How many operators a signal may pass on one stack. Only recursion, or a chain built in a loop, gets this deep. */
-const LONGEST_FLIGHT = 200;
+const LONGEST_FLIGHT = 100;
 
 /** Subscribes `sink` to `source`, with a landing between them if the pipeline has grown deep. */
 export function attachWithin<T>(depth: number, source: Source<T>, sink: Sink<T>): void {

@@ -31,6 +31,8 @@ export interface Member<T> {
   position: number;
   /** Whether its run has the context of the hub's. Not known before the hub has a source. */
   atHome: boolean | undefined;
+  /** Whether an item goes on to an operator, which would have to step into the member's run if the hub did not. */
+  relays: boolean;
 }
 
 /**
@@ -97,7 +99,14 @@ export class Hub<T> extends Source<T> {
   attach(sink: Sink<T>, onLeave?: () => void): void {
     const out = new Outlet(this.name, sink);
     out.open();
-    const member = { out, sink, force: overflowing(out, this.options), position: this.expire(), atHome: undefined };
+    const member = {
+      out,
+      sink,
+      force: overflowing(out, this.options),
+      position: this.expire(),
+      atHome: undefined,
+      relays: true,
+    };
     this.members.add(member);
     this.listed = undefined;
     this.changed(member);

@@ -127,24 +127,25 @@ export class PacedHub<T> extends Hub<T> {
   /** Members that move in step all have demand, and so need no log. If all is unbounded, it need not be counted. */
   private broadcast(item: T): void {
     const { round, run } = this;
-    const direct = this.room === Infinity && this.connected && !run.inPushersContext;
     const outer = currentRun();
+    let direct = this.room === Infinity && this.connected && !run.inPushersContext && run.pause === undefined;
     for (let at = 0; at < round.length; at++) {
       const member = round[at];
       const { out } = member;
-      if (direct && member.atHome === true && out.ready && out.run.pause === undefined && run.pause === undefined) {
-        out.run.arrive();
+      if (direct && member.atHome === true && out.ready && out.run.pause === undefined) {
+        // Stepping into a run costs as much as all the rest.
+        if (member.relays) out.run.arrive();
         member.sink.onNext(item);
+        if (member.relays) out.run.leave(outer);
         if (out.run.pause === undefined) continue;
         out.suspend();
       } else if (!out.closed) {
-        run.leave(outer);
         this.visit(member);
         out.push(item);
-      } else continue;
+      }
       this.part(member, outer);
+      direct &&= run.pause === undefined;
     }
-    run.leave(outer);
   }
 
   override supply(): void {

@@ -1,7 +1,9 @@
+import { folds } from '../fusion/stages-of.js';
 import { disposable } from '../kit/disposable.js';
 import type { Ending } from '../kit/ending.js';
 import { attachWithin } from '../kit/landing.js';
 import type { Outlet } from '../kit/outlet.js';
+import { stageOf } from '../kit/route.js';
 import type { Sink, Source } from '../kit/source.js';
 import { currentRun, type Run } from '../run/run.js';
 import type { Member } from './hub.js';
@@ -88,10 +90,17 @@ export class SharedRun<T> extends PacedHub<T> {
 
   private welcome(member: Member<T>): void {
     member.atHome = member.out.run.isAtHomeIn(this.run);
+    member.relays = reachesOperator(member.sink);
     if (this.owner !== undefined) return;
     member.out.input = this.link;
     if (!member.out.run.awaited) this.synchronous.add(member);
     this.run.awaited = this.synchronous.size === 0;
     this.run.virtual ||= member.out.run.virtual;
   }
+}
+
+function reachesOperator(sink: Pick<Sink<never>, 'downstream'>): boolean {
+  return (
+    stageOf(sink) !== undefined || (sink.downstream !== undefined && !folds(sink) && reachesOperator(sink.downstream))
+  );
 }

@@ -8,7 +8,7 @@ export interface Shape {
   readonly adjustable?: boolean;
   /** The links that it is waiting for, and meanwhile reads no other. */
   readonly waitsFor?: () => readonly object[];
-  /** Set by a stage above. To be called when `waitsFor` may have changed though no item has come. */
+  /** Set by a stage above. To be called when it has stopped reading a link, or begun to wait for one. */
   onWait?: () => void;
   /** Set by a stage above. To be called when the task for an item begins, and its result when that has ended. */
   onTask?: (item: unknown) => (() => void) | undefined;

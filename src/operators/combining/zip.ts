@@ -1,6 +1,6 @@
 import { itemAt } from '../../kit/cursor.js';
 import { Failures } from '../../kit/failures.js';
-import { Inlet } from '../../kit/inlet.js';
+import { DEFAULT_PREFETCH, Inlet } from '../../kit/inlet.js';
 import { producer } from '../../kit/producer.js';
 import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
@@ -19,7 +19,9 @@ export function zip<R>(
   combine: Combiner<R>,
   options: JoinOptions,
 ): Source<R> {
-  const { prefetch, delayError } = options;
+  const { prefetch = DEFAULT_PREFETCH, delayError } = options;
+  /** An inlet with more than this, held or requested, is far from running low. */
+  const low = prefetch / 4;
   const [a, b] = sources;
   const isPair = sources.length === 2;
   if (isPair && a instanceof Sequence && b instanceof Sequence) return zipByIndex(name, a, b, combine);
@@ -56,21 +58,30 @@ export function zip<R>(
     }
 
     // The usual pair is spared a queue for the later item of a row, and an array for the row.
-    const meet =
-      (own: Inlet<unknown>, other: Inlet<unknown>) =>
-      (item: unknown): boolean => {
-        if (other.size === 0 || !out.ready || combining) return false;
-        if (own === first) pushPair(item, other.next());
-        else pushPair(other.next(), item);
-        if (other.exhausted) finish();
-        other.replenish();
-        own.replenish();
-        return true;
-      };
+    function meetFirst(item: unknown): boolean {
+      if (second.size === 0 || !out.ready || combining) return false;
+      pushPair(item, second.next());
+      afterMeeting(first, second);
+      return true;
+    }
+
+    function meetSecond(item: unknown): boolean {
+      if (first.size === 0 || !out.ready || combining) return false;
+      pushPair(first.next(), item);
+      afterMeeting(second, first);
+      return true;
+    }
+
+    function afterMeeting(own: Inlet<unknown>, other: Inlet<unknown>): void {
+      if (other.size > low && own.link.outstanding > low) return;
+      if (other.exhausted) finish();
+      other.replenish();
+      own.replenish();
+    }
 
     return {
       start: () =>
-        inlets.forEach((inlet, at) => inlet.connect(sources[at], isPair ? meet(inlet, inlets[1 - at]) : undefined)),
+        inlets.forEach((inlet, at) => inlet.connect(sources[at], isPair ? [meetFirst, meetSecond][at] : undefined)),
       pull() {
         if (combining) return;
         while (inlets.every(hasItem) && out.ready) {

@@ -1,4 +1,4 @@
-import { fusedStagesOf } from '../../../fusion/stages-of.js';
+import { folds } from '../../../fusion/stages-of.js';
 import type { Link } from '../../../kit/link.js';
 import type { Outlet } from '../../../kit/outlet.js';
 import { routeFrom, stageOf } from '../../../kit/route.js';
@@ -105,7 +105,7 @@ export function takersOf(sink: object, needsAll: boolean): Takers {
     const stage = stageOf(below);
     const shape = stage?.shape;
     if (shape?.intake !== below) {
-      direct &&= stage === undefined && !fusedStagesOf(below).some(({ emitsState }) => emitsState === 'last');
+      direct &&= stage === undefined && !folds(below);
       continue;
     }
     if (!custodies.has(shape)) custodies.set(shape, new Custody(stage!, shape, direct));

@@ -46,9 +46,9 @@ export function jamOf(branch: Branch<unknown>, open: Iterable<Branch<unknown>>, 
   for (const sink of routeFrom(branch.out!.downstream)) {
     const stage = stageOf(sink);
     const shape = stage?.shape;
-    if (shape?.waitsFor === undefined || (sink as Link<unknown>).outstanding > 0) continue;
+    if (shape?.waitsFor === undefined) continue;
     shape.onWait = () => ((shape.onWait = undefined), recheck());
-    const wanted = shape.waitsFor();
+    const wanted = (sink as Link<unknown>).outstanding > 0 ? [] : shape.waitsFor();
     if (wanted.length === 0) continue;
     for (const other of open) {
       const way = other.starving && wayOf(other, (link) => wanted.includes(link));

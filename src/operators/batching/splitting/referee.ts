@@ -92,7 +92,7 @@ export class Referee<T> {
     (this.patience ??= new Timer(scope, this.nature.scheduler)).start(PATIENCE, () => {
       if (warned.has(scope.run) || ![...openBranches].some((branch) => branch.starving)) return;
       warned.add(scope.run);
-      console.warn(suspicion(scope.name, this.splitter.held, jam?.name));
+      console.warn(suspicion(scope.name, this.splitter.listening, this.splitter.held, jam?.name));
     });
   }
 }
