@@ -78,7 +78,7 @@ function sumInBatches(stream, batch) {
   return subscriber.total;
 }
 
-function synchronous(name, build, byHand, libraries) {
+function synchronous(name, build, byHand, libraries, timesTheLoop = 3) {
   const [BATCHED, UNBOUNDED] = ['millrace, Subscriber asking 128', 'millrace, Subscriber asking all'];
   return {
     name,
@@ -93,7 +93,7 @@ function synchronous(name, build, byHand, libraries) {
     targets: [
       faster(10, 'RxJS'),
       faster(3, 'most'),
-      within(3, 'loop'),
+      within(timesTheLoop, 'loop'),
       within(1.5, UNBOUNDED, BATCHED),
       faster(2, 'RxJS', PLAIN),
     ],
@@ -143,7 +143,7 @@ const nested = (name, libraries, times) =>
 const plusOneLater = (n) => Promise.resolve(n + 1);
 
 export const cases = [
-  synchronous('filter, map, reduce', three, threeByHand, ALL),
+  synchronous('filter, map, reduce', three, threeByHand, ALL, 2),
   synchronous('ten mixed stages', tenStages, tenStagesByHand, [...PUSHERS, 'generators']),
   nested('flatMap', ALL, 3),
   nested('concatMap', ALL, 3),

@@ -4,7 +4,7 @@ import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import type { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
 import { scope } from '../kit/scope.js';
-import { currentRun, type Run } from '../run/run.js';
+import type { Run } from '../run/run.js';
 import { Hub, type HistoryOptions, type Member } from './hub.js';
 
 export interface Pace<T> extends HistoryOptions, OverflowOptions<T> {
@@ -111,40 +111,46 @@ export class PacedHub<T> extends Hub<T> {
     for (const member of this.members) this.measure(member);
   }
 
-  /** While every member wants all there is, items go round one after another with nothing to count. */
+  /** Passes a stretch round with nothing to count, if every member wants it all and none of them can begin a pause. */
   private passStretch(cursor: Cursor<T>): void {
-    if (!this.inStep || !this.passable || this.waiting.backlog > 0) return;
+    const { round, waiting } = this;
+    if (!this.inStep || !this.passable || waiting.backlog > 0 || this.room !== Infinity) return;
+    if (!round.every((member) => !member.relays && this.mayCall(member))) return;
     this.draining = true;
-    while (this.room === Infinity && this.laggards.size === 0 && this.members.size > 0 && !this.waiting.closed) {
-      const item = cursor.read();
-      if (item === null) break;
-      this.broadcast(item);
+    for (let item; this.round === round && !waiting.closed && (item = cursor.read()) !== null; ) {
+      for (let at = 0; at < round.length; at++) if (round[at].out.closed === false) round[at].sink.onNext(item);
     }
     this.draining = false;
     this.supply();
   }
 
+  /** Whether a member's sink may be called past its outlet, which would only count demand and change the context. */
+  private mayCall({ out, atHome }: Member<T>): boolean {
+    const { run } = this;
+    return atHome === true && !run.inPushersContext && out.ready && (out.run.pause ?? run.pause) === undefined;
+  }
+
   /** Members that move in step all have demand, and so need no log. If all is unbounded, it need not be counted. */
   private broadcast(item: T): void {
-    const { round, run } = this;
-    const outer = currentRun();
-    let direct = this.room === Infinity && this.connected && !run.inPushersContext && run.pause === undefined;
+    const { round } = this;
+    const unbounded = this.room === Infinity;
     for (let at = 0; at < round.length; at++) {
       const member = round[at];
       const { out } = member;
-      if (direct && member.atHome === true && out.ready && out.run.pause === undefined) {
-        // Stepping into a run costs as much as all the rest.
-        if (member.relays) out.run.arrive();
+      if (out.closed) continue;
+      // Stepping into a run costs as much as all the rest.
+      if (unbounded && !member.relays && this.mayCall(member)) {
         member.sink.onNext(item);
-        if (member.relays) out.run.leave(outer);
-        if (out.run.pause === undefined) continue;
-        out.suspend();
-      } else if (!out.closed) {
-        this.visit(member);
+        continue;
+      }
+      const outer = this.visit(member);
+      if (unbounded && out.ready && out.run.going) {
+        member.sink.onNext(item);
+        if (out.run.pause !== undefined) out.suspend();
+      } else {
         out.push(item);
       }
       this.part(member, outer);
-      direct &&= run.pause === undefined;
     }
   }
 
