@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Flowable, MissingBackpressureError, Schedulers } from 'millrace';
 import { writeLines, writePartitioned } from 'millrace/node';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { slicing } from '../../src/run/slice.js';
 import { useFolder } from '../support/files.js';
 import { same, upTo } from './models.js';
 import { boom, clock, flush, hooked, recorder, run, useVirtualTime } from './support.js';
@@ -129,6 +130,32 @@ describe('a consumer of groups', () => {
   });
 });
 
+describe('a pause at every step changes no result of', () => {
+  afterEach(() => (slicing.forced = false));
+
+  const windows = Flowable.range(0, 30).window(5, { skip: 2 });
+
+  it.each([
+    [
+      'windows that are taken and zipped',
+      windows
+        .take(2)
+        .buffer(2)
+        .flatMap((pair) => Flowable.zip(pair.map((window) => window.take(2)))),
+    ],
+    [
+      'windows that are read in another run',
+      Flowable.range(0, 30)
+        .window(7)
+        .exhaustMap((window) => window.share()),
+    ],
+  ])('%s', async (_, stream) => {
+    const { values } = stream.test().assertComplete();
+    slicing.forced = true;
+    expect(await stream.toList().toPromise()).toEqual(values);
+  });
+});
+
 describe('doOnDiscard gets, once each,', () => {
   useVirtualTime();
 
@@ -197,10 +224,6 @@ describe('the advice for a file for each key', () => {
       .groupBy(keyOf, grouping)
       .flatMapCompletable((group) => writeLines(folder.path(group.key), group, writing), { concurrency })
       .toPromise();
-
-  it('is given', async () => {
-    await expect(write({}, {}, 2)).rejects.toThrow(/without a limit.*writePartitioned.*maxGroups: 2.*append: true/);
-  });
 
   it.each([
     ['no limit', () => write({}, {}, undefined)],

@@ -117,7 +117,7 @@ export class PacedHub<T> extends Hub<T> {
     if (!this.inStep || !this.passable || waiting.backlog > 0 || this.room !== Infinity) return;
     if (!round.every((member) => !member.relays && this.mayCall(member))) return;
     this.draining = true;
-    for (let item; this.round === round && !waiting.closed && (item = cursor.read()) !== null; ) {
+    for (let item; this.round === round && !waiting.closed && (item = cursor.read()) !== null;) {
       for (let at = 0; at < round.length; at++) if (round[at].out.closed === false) round[at].sink.onNext(item);
     }
     this.draining = false;

@@ -21,7 +21,9 @@ export function switchMap<T, R>(
     const switcher = new Switcher(out);
     const failures = new Failures(out, delayError);
     const drop = dropping(out, onDrop);
-    const shape: Shape = (out.shape = { intake: upstream, concurrency: Infinity });
+    const shape: Shape = { intake: upstream, concurrency: Infinity };
+    // What drops items while it is busy must not have the source wait for it.
+    if (!exhaust) out.shape = shape;
     let endTask: (() => void) | undefined;
     let active = false;
     let index = 0;
@@ -46,10 +48,7 @@ export function switchMap<T, R>(
     return {
       request: switcher.request,
       next(item) {
-        if (active && exhaust) {
-          drop(item);
-          return shape.onTask?.(item)?.();
-        }
+        if (active && exhaust) return drop(item);
         switcher.stop();
         endTask?.();
         active = false;

@@ -6,6 +6,7 @@ import type { Claim } from '../../../run/discards.js';
 
 /** What a branch tells the splitter that feeds it. */
 export interface Trunk<T> {
+  readonly out: Outlet<unknown>;
   /** The branches that are still being fed. */
   readonly openBranches: Set<Branch<T>>;
   /** The branches whose items count against the read-ahead. */
@@ -72,12 +73,9 @@ export class Branch<T> extends Source<T> {
 
   push(item: T, claim?: Claim<T>): void {
     if (this.ending !== undefined) return claim ? undefined : this.trunk.drop(item);
-    if (this.items.size === 0 && this.out?.ready) return this.out.push(claim ? claim.pass() : item);
-    this.items.push(item);
-    if (claim !== undefined) (this.claims ??= new Queue()).push(claim.hold());
-    if (this.counted) this.trunk.held++;
-    if (this.counted && this.items.size === 1) this.trunk.holders.add(this);
-    this.out?.drain();
+    if (this.items.size === 0 && this.out?.ready) this.out.push(claim ? claim.pass() : item);
+    else this.hold(item, claim);
+    this.keepStep();
   }
 
   /** Ends the branch, behind the items that it holds. */
@@ -89,6 +87,7 @@ export class Branch<T> extends Source<T> {
     this.trunk.awaited.delete(this);
     if (this.subscribed) this.trunk.listening--;
     this.out?.drain();
+    this.keepStep();
   }
 
   takeInHand(): void {
@@ -113,6 +112,20 @@ export class Branch<T> extends Source<T> {
     this.uncount();
     this.ending = failure(error);
     this.dropItems();
+  }
+
+  private hold(item: T, claim: Claim<T> | undefined): void {
+    this.items.push(item);
+    if (claim !== undefined) (this.claims ??= new Queue()).push(claim.hold());
+    if (this.counted) this.trunk.held++;
+    if (this.counted && this.items.size === 1) this.trunk.holders.add(this);
+    this.out?.drain();
+  }
+
+  /** A subscriber in another run may have paused, and the source must not get ahead of what that has put off. */
+  private keepStep(): void {
+    const { out, trunk } = this;
+    if (out?.run.pause !== undefined && trunk.out.run.awaited) trunk.out.run.follow(out.run);
   }
 
   private pull(out: Outlet<T>): void {

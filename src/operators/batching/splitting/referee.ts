@@ -19,7 +19,6 @@ export interface Nature extends TimeOptions {
 
 /** What a referee needs of a splitter. */
 export interface Field<T> extends Trunk<T> {
-  readonly out: Outlet<unknown>;
   readonly scope: Outlet<never>;
   /** Whether the read-ahead is used up. */
   readonly full: boolean;

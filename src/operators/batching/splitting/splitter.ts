@@ -80,14 +80,15 @@ export class Splitter<T, R> implements Field<T> {
 
   send(): void {
     const { out, unsent } = this;
-    if (this.sending) return;
+    if (this.sending || unsent.size === 0) return;
     this.sending = true;
     while (unsent.size > 0 && out.ready && out.run.pause === undefined) {
       const [branch, presented] = unsent.shift();
       handOn(branch, this.emit, presented);
     }
-    this.sending = false;
-    if (unsent.size > 0 && out.ready) out.drain();
+    // The subscription to a branch may be among what a pause has put off.
+    if (out.run.pause === undefined) this.sending = false;
+    else out.run.attend(() => this.sendOn());
   }
 
   /** A claim on an item that may go into several branches or none, if items are accounted for. */
@@ -110,9 +111,10 @@ export class Splitter<T, R> implements Field<T> {
 
   /** Keeps the upstream going, or cancels it when nobody is left. */
   supply(): void {
-    // A branch that is being emitted may yet be subscribed, even after a cancel.
-    if (this.sending || this.scope.closed) return;
+    if (this.scope.closed) return;
     if (this.out.closed && this.openBranches.size === 0) return this.cutOff();
+    // A branch that is being emitted may yet be subscribed, even after a cancel.
+    if (this.sending) return;
     if (this.out.run.pause !== undefined) return this.out.run.attend(() => this.supply());
     if (this.out.closed && this.listening === 0) return this.awaited.size > 0 ? undefined : this.cutOff();
     if (this.upstream.outstanding > 0 || this.upstream.closed) return;
@@ -128,6 +130,12 @@ export class Splitter<T, R> implements Field<T> {
     else if (!this.afterCancels.running) this.afterCancels.start(0, () => this.supply());
   }
 
+  private sendOn(): void {
+    this.sending = false;
+    this.send();
+    this.supply();
+  }
+
   private cutOff(): void {
     this.scope.cancel();
     const ending = this.openBranches.size > 0 ? failure(subscribedTooLate(this.out.name)) : COMPLETED;
@@ -135,7 +143,11 @@ export class Splitter<T, R> implements Field<T> {
   }
 
   private end(ending: Ending): void {
-    for (const branch of this.openBranches) branch.close(ending);
+    const { run } = this.out;
+    for (const branch of this.openBranches) {
+      branch.close(ending);
+      if (run.pause !== undefined) return run.attend(() => this.end(ending));
+    }
     // A consumer that has left has had any error through its branches.
     if (this.out.closed) return;
     while (this.unsent.size > 0) this.out.push(this.unsent.shift()[1]);
