@@ -3,9 +3,9 @@ import { gzipSync } from 'node:zlib';
 import { Flowable } from 'millrace';
 import { glob, readBytes, readCsv, readJsonArray, readJsonLines, readLines } from 'millrace/node';
 import { expect, test } from 'vitest';
-import { SOURCE } from '../../../src/kit/source.js';
-import { all, eventually, useFolder } from '../../support/files.js';
-import { evenSchema } from '../../support/schemas.js';
+import { SOURCE } from '../../src/kit/source.js';
+import { all, eventually, useFolder } from '../support/files.js';
+import { evenSchema } from '../support/schemas.js';
 
 const folder = useFolder();
 const seekerOf = (reader) => reader[SOURCE].seeker;
