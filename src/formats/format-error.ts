@@ -10,7 +10,7 @@ export interface Suggestion {
   readonly escape?: string | false;
   readonly comment?: string;
   readonly skipLines?: number;
-  readonly header?: boolean;
+  readonly header?: boolean | readonly string[];
   readonly ragged?: boolean;
   readonly columns?: readonly string[];
 }

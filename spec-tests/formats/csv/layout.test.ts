@@ -65,6 +65,27 @@ describe('with no options', () => {
       "id,song\n1,'tis so\n2,rockin'\n3,'Heroes'\n4,plain",
       "id song/1 'tis_so/2 rockin'/3 'Heroes'/4 plain",
     ],
+    ['one column with a rare delimiter', 'Price ($)\nfrom $5\nfrom $6', 'Price_($)/from_$5/from_$6'],
+    ['one column with double colons', 'symbol\nstd::map\nstd::set', 'symbol/std::map/std::set'],
+    ['empty cells between pipes', 'a|b|c\n1||3\n4||6', 'a b c/1  3/4  6'],
+    ['tabs that start cells', 'id,code\n1,\t01\n2,\t02', 'id code/1 \t01/2 \t02'],
+    [
+      'numbered names above numbered words',
+      'col10,col11\nval10,val11\nval12,val13',
+      'col10 col11/val10 val11/val12 val13',
+    ],
+    ['a name that could mark a missing value', 'region,NA\nx,1\ny,2', 'region NA/x 1/y 2'],
+    [
+      'a short name above sorted codes',
+      'ISO,Nom\nJPN,Japon\nKEN,Kenya\nMLI,Mali',
+      'ISO Nom/JPN Japon/KEN Kenya/MLI Mali',
+    ],
+    [
+      'more settings than rows',
+      'Account;123\nHolder;Lee\nFrom;01.01.2024\nTo;31.01.2024\n\nDate;Text;Sum\n02.01.2024;Rent;5\n05.01.2024;Pay;7',
+      'Date Text Sum/02.01.2024 Rent 5/05.01.2024 Pay 7',
+    ],
+    ['a line of JSON as a title', '{"run": 4}\nx,y,z\n1,2,3', 'x y z/1 2 3'],
     ['an address of two lines', 'id,address\n1,"Flat 2\n12, High St"', 'id address/1 Flat_2\n12,_High_St'],
   ])('reads %s', (_, text, short) => expect(gridOf(read(text))).toEqual(grid(short)));
 
@@ -111,6 +132,42 @@ test.each([
     { escape: false },
     'id name/1 a_"big"_pot,_red',
   ],
+  ...['#', '$', '¦', '，', '::', '||', '~|~', ',\t', '\t|\t'].map((delimiter) => [
+    JSON.stringify(delimiter),
+    'id name\n1 tea\n2 pie'.replaceAll(' ', delimiter),
+    { delimiter },
+    'id name/1 tea/2 pie',
+  ]),
+  [
+    'double colons round lists',
+    '1::Up::a|b\n2::It::c\n3::Us::a|b|c',
+    { delimiter: '::', header: false },
+    '1 Up a|b/2 It c/3 Us a|b|c',
+  ],
+  ...[
+    'Al,NA/Bo,4/Cy,6',
+    'York,:/Hull,4/Ely,5',
+    'a,−1.5/b,2.5/c,3.5',
+    'Jan-20,x/Feb-20,y/Mar-20,z',
+    'AB1_2CD/AB1_2CE/AB1_3FG',
+    'AD,x,k/AE,y,l/AF,z,m/BE,w,n',
+    'a.png,cat/b.png,dog/c.png,cat',
+    '#ff0000,red/#00ff00,green',
+    'Paris,2_161_000/Lyon,513_275/Nice,342_522',
+  ].map((short) => [
+    `${short} as data`,
+    short.replaceAll('/', '\n').replaceAll('_', ' '),
+    { header: false },
+    short.replaceAll(',', ' '),
+  ]),
+  ['a comment with a date above data', '# Sensor 4, 2024-01-05\n1,2\n3,4', { skipLines: 1, header: false }, '1 2/3 4'],
+  ['a scale above rising rows', 'sample,4,5,6\nA,1,2,4\nB,2,3,7', { header: true }, '4 5 6 sample/1 2 4 A/2 3 7 B'],
+  [
+    'row names, as R writes them',
+    '"x" "y"\n"1" 5 6\n"2" 7 8',
+    { delimiter: ' ', skipLines: 1, header: ['column_1', 'x', 'y'] },
+    'column_1 x y/1 5 6/2 7 8',
+  ],
   ['ditto marks', 'id,town\n1,York\n2,"\n3,"', { quotes: false }, 'id town/1 York/2 "/3 "'],
   ['one column of decimals', 'price\n1,5\n2,75', { delimiter: '\t' }, 'price/1,5/2,75'],
   ['a comment and a short row', 'a,b\n3\n1,2\n# end', { comment: '#', ragged: true }, 'a b/3 /1 2'],
@@ -118,6 +175,22 @@ test.each([
   expect(fault(text).suggestion).toEqual(suggestion);
   expect(gridOf(read(text, suggestion))).toEqual(grid(short));
   expect(gridOf(read(text, { guess: true }))).toEqual(grid(short));
+});
+
+test.each([
+  ['{"a":1,"b":2}\n{"a":3,"b":4}', /looks like JSON/],
+  ['[\n  {\n    "a": 1,\n    "b": 2\n  }\n]', /looks like JSON/],
+  ['<!DOCTYPE html>\n<title>Not found</title>', /looks like HTML/],
+])('says what %j is, even to a guess', (text, message) => {
+  expect(fault(text).message).toMatch(message);
+  expect(fault(text, { guess: true }).message).toMatch(message);
+  expect(read(text, { header: false, delimiter: '\t', quotes: false }).flat()).toEqual(text.split('\n'));
+});
+
+test('a few words of Japanese are not taken for a code page that lacks their bytes', async () => {
+  const bytes = Buffer.from('937393b9957b8ca72c906c8cfb0a938c8b9e93732c310a', 'hex');
+  const rows = Flowable.just(bytes).compose(decodeCsv({ guess: true }));
+  expect(await rows.toList().toPromise()).toEqual([{ 都道府県: '東京都', 人口: '1' }]);
 });
 
 test('shows a suggestion as code', () => {

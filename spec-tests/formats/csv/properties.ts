@@ -140,6 +140,9 @@ const NAMES = [
   'a:b',
   '=h',
   'NA',
+  '[',
+  'a#b',
+  'a::b',
   'true',
 ];
 const CELLS = [

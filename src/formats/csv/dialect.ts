@@ -2,9 +2,7 @@ import * as check from '../../protocol/checks.js';
 import type { Suggestion } from '../format-error.js';
 
 /** The options that say how a file is laid out. Candidates, suggestions and findings are all parts of it. */
-export interface Settings extends Omit<Suggestion, 'encoding' | 'header'> {
-  readonly header?: boolean | readonly string[];
-}
+export type Settings = Omit<Suggestion, 'encoding'>;
 
 /** The delimiters that are taken without asking. */
 export const DELIMITERS = [',', ';', '\t', '|'];

@@ -1,9 +1,10 @@
 import type { Suggestion } from '../format-error.js';
 import type { Reading } from '../reading.js';
-import type { Settings } from './dialect.js';
+import { isBlank, type Settings } from './dialect.js';
 import { advise } from './layout/advice.js';
-import { detect } from './layout/detect.js';
+import { detect, type Finding } from './layout/detect.js';
 import type { Layout } from './layout/layout.js';
+import { otherFormatOf } from './layout/other-formats.js';
 import type { CsvOptions } from './options.js';
 import type { Sampler } from './sampler.js';
 
@@ -26,9 +27,19 @@ export interface Settled {
   readonly suggestion?: Suggestion | undefined;
 }
 
+/** A line of JSON may also stand above a table, as its title. */
+function refuseOtherFormats({ lines, given }: Sampler, { layout, doubt }: Finding, reading: Reading): void {
+  const first = lines.find(({ text }) => !isBlank(text));
+  if (first === undefined || given.header !== undefined) return;
+  const format = otherFormatOf(first.text);
+  if (format === undefined || (doubt === undefined && layout.line > first.line)) return;
+  throw reading.fault(first.line, `this looks like ${format}. If it is CSV, set header.`, first.text);
+}
+
 /** The layout to read by. Throws if there is doubt about it, unless the input broke off, which is then the fault to tell. */
 export function settle(sample: Sampler, reading: Reading, guess: boolean): Settled | undefined {
   const finding = detect(sample, sample.given);
+  refuseOtherFormats(sample, finding, reading);
   const { advice, advised } = advise(sample, sample.given, finding);
   if (guess) return { layout: advised.layout };
   const { layout, doubt } = finding;

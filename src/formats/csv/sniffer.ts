@@ -8,7 +8,8 @@ import { CsvParser } from './parser.js';
 export interface SniffedCsv extends Suggestion {
   readonly encoding: string;
   readonly delimiter: string;
-  readonly header: boolean;
+  /** Whether the first row names the columns; or their names, if it does not name them all. */
+  readonly header: boolean | readonly string[];
   readonly skipLines: number;
   /** The names in the header, if there is one. */
   readonly columns?: readonly string[];
@@ -26,7 +27,7 @@ export function sniffer(reading: Reading, options: CsvOptions): Parser<SniffedCs
       encoding: reading.encoding ?? 'utf-8',
       ...settings,
       delimiter: settings.delimiter!,
-      header: settings.header !== false,
+      header: settings.header ?? true,
       skipLines: settings.skipLines ?? Math.max(0, line - 1),
       ...(columns && { columns }),
     };

@@ -38,7 +38,8 @@ async function askLibrary(bytes: Uint8Array, failed: string): Promise<string> {
     return [{ encoding, score: encoding === USUAL ? confidence * MARGIN : confidence }];
   });
   const [best] = matches.sort((a, b) => b.score - a.score);
-  return best?.score > 10 ? best.encoding : USUAL;
+  // A score of 10 says only that the bytes are valid in it, which is enough if they are not in the usual one.
+  return best?.score > (readableAs(USUAL, bytes) ? 10 : 9) ? best.encoding : USUAL;
 }
 
 /** `bytes` start where the encoding that `failed` did. The library is loaded only when it has something to go by. */

@@ -15,8 +15,18 @@ const CUTTINGS: Candidate[] = [
   ...DELIMITERS.map((delimiter) => ({ settings: { delimiter }, cost: delimiter === '\t' ? 0 : 0.01 })),
   { settings: { delimiter: ' ' }, cost: 0.3, rare: true },
   { settings: { delimiter: ' ', spaced: true }, cost: 0.31, rare: true },
-  ...[':', '^', '~', '\x01', '\x1f'].map((delimiter) => ({ settings: { delimiter }, cost: 0.2, rare: true })),
+  ...[...':^~#$*@§¦¬，；\x01\x14\x1c\x1f'].map((delimiter) => ({ settings: { delimiter }, cost: 0.2, rare: true })),
+  { settings: { delimiter: '::' }, cost: 0.1, rare: true },
+  // These cut as many rows as the usual delimiter in them does, and leave less in the cells.
+  ...['||', '~|~', '|~|', ',\t', ';\t', '\t|\t'].map((delimiter) => ({
+    settings: { delimiter },
+    cost: -0.01,
+    rare: true,
+  })),
 ];
+
+/** Whether a delimiter has several characters, and so seldom stands in every row by chance. */
+export const isLong = ({ settings }: Candidate): boolean => settings.delimiter!.length > 1;
 
 const QUOTINGS: Candidate[] = [
   { settings: {}, cost: 0 },

@@ -1,5 +1,7 @@
+import { isLong } from './candidates.js';
 import { hasCommonNames, hasValue, isWords, looksLikeHeader, startsWithValue } from './header.js';
 import { isCommonName, isIdentifier, isLabel, isOneValue } from './kinds.js';
+import { hasRowNames } from './row-names.js';
 import { isUncut } from './score.js';
 import { shareOf } from './shape.js';
 import { hasQuotedCell, type Row } from './survey.js';
@@ -34,7 +36,13 @@ function isRareTable({ rows, table, shape, start, settings }: Trial): boolean {
   if (table.some(({ text }) => hasQuotedCell(text, settings))) return true;
   const hasTitles = rows.slice(0, start.at).some(({ remark }) => !remark);
   if (hasTitles && !isHeaded) return false;
-  return settings.delimiter === ' ' ? !arePhrases(table) : !first.cells.some((cell) => cell.startsWith(' '));
+  return settings.delimiter === ' ' ? !arePhrases(table) : !first.cells.some((cell) => /^ |[ (]$/.test(cell));
+}
+
+function isLongTable({ table, shape, settings }: Trial): boolean {
+  const isWhole = (row: Row): boolean => row.cells.length === shape.width && !row.flaw;
+  if (table.length < 2 || table[0].filled < shape.width || shareOf(table, isWhole) < 0.9) return false;
+  return !isUncut(table[0], settings) || (settings.delimiter === '::' && shape.width > 2);
 }
 
 /** Whether the one line above a table is more likely the name of a column, and the table its cells. */
@@ -55,5 +63,7 @@ export function hasColumns(trial: Trial): boolean {
   const uncut = (row: Row): boolean => !row.remark && isUncut(row, settings);
   if (start.at > 0 && uncut(rows[start.at - 1]) && shareOf(table, uncut) > 0.9) return false;
   if (table[0].cells.length === 1) return settings.ragged === true && shape.width > 1 && !candidate.rare;
-  return candidate.rare ? isRareTable(trial) : !isOneColumn(trial);
+  if (!candidate.rare) return !isOneColumn(trial);
+  if (isLong(candidate)) return isLongTable(trial) && !isOneColumn(trial);
+  return hasRowNames(table, settings) || isRareTable(trial);
 }

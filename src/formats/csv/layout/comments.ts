@@ -1,4 +1,4 @@
-import { hasPlainNames, hasValue, isProse, isWords, looksLikeHeader } from './header.js';
+import { hasPlainNames, hasValue, isProse, isSpaced, isWords, looksLikeHeader } from './header.js';
 import type { Shape } from './shape.js';
 import type { Row } from './survey.js';
 
@@ -19,6 +19,8 @@ export function afterComments(rows: readonly Row[], shape: Shape): Start {
   const fits = (row: Row): boolean => shape.fits(row) || (isTight(row) && row.filled > shape.width);
   if (!fits(last)) return { at: count, sure: true };
   if (isWords(next) && looksLikeHeader(rows, count)) return { at: count, sure: count > 1 || shape.width === 1 };
+  // As in `# Sensor 4, 2024-01-05`.
+  if (hasValue(last) && isSpaced(last) && !isSpaced(next)) return { at: count, sure: true };
   const firstOwn = rows.findLastIndex((row, at) => at < count && !(isTight(row) && fits(row))) + 1;
   if (firstOwn < count || count === 1) return { at: Math.min(firstOwn, count - 1), sure: true };
   if (hasValue(next)) return { at: shape.width > 1 && !hasValue(last) ? count - 1 : count, sure: true };

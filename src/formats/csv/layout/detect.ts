@@ -1,11 +1,13 @@
 import { describe } from '../../../protocol/errors.js';
 import type { Suggestion } from '../../format-error.js';
 import type { Settings } from '../dialect.js';
-import { candidatesFor } from './candidates.js';
+import { columnNames } from '../names.js';
+import { candidatesFor, isLong, type Candidate } from './candidates.js';
 import { hasColumns } from './columns.js';
 import { afterComments } from './comments.js';
 import { isScale, looksLikeData } from './header.js';
 import { layoutOf, type Layout } from './layout.js';
+import { hasRowNames } from './row-names.js';
 import { fitOf, isUncut, scoreOf } from './score.js';
 import { shareOf } from './shape.js';
 import type { Row, Sample } from './survey.js';
@@ -39,16 +41,19 @@ function asOneColumn(sample: Sample, given: Settings): Trial {
 /** The candidates that find a table, the best first; or else the reading as one column. */
 function rank(sample: Sample, given: Settings): Trial[] {
   const candidates = candidatesFor(sample.lines.map(({ text }) => text).join('\n'), given);
-  const tablesOf = (rare: boolean): Trial[] =>
+  const tablesOf = (isWanted: (candidate: Candidate) => boolean): Trial[] =>
     candidates
-      .filter((each) => Boolean(each.rare) === rare)
+      .filter(isWanted)
       .map((each) => tryOut(sample, each, given))
       .filter(hasColumns);
-  const usual = tablesOf(false);
+  const usual = tablesOf(({ rare }) => !rare);
   const isClean = ({ table, shape, settings }: Trial): boolean =>
     shareOf(table, (row) => shape.fits(row) && !isUncut(row, settings)) > 0.5;
   const single = usual.length > 0 ? undefined : asOneColumn(sample, given);
-  const trials = single?.marked || usual.some(isClean) ? usual : [...usual, ...tablesOf(true)];
+  const isFound = usual.some(isClean);
+  const isMarked = (single ? [single] : usual).some(({ marked }) => marked);
+  const isWorthTrying = (each: Candidate): boolean => (isLong(each) ? !isMarked : !isFound && !single?.marked);
+  const trials = [...usual, ...tablesOf((each) => each.rare === true && isWorthTrying(each))];
   if (trials.length === 0) return [single!];
   const scores = new Map(trials.map((trial) => [trial, scoreOf(trial)]));
   return trials.sort((a, b) => scores.get(b)! - scores.get(a)!);
@@ -61,7 +66,7 @@ function dialectDoubt([best, ...others]: Trial[], given: Settings): Doubt | unde
   if (best.candidate.rare) {
     return {
       row,
-      reason: `the cells seem to be cut at ${describe(delimiter)}. If they are one column, set delimiter to ",".`,
+      reason: `the cells seem to be cut at ${describe(delimiter)}. If they are not, set delimiter to ${describe(rival?.settings.delimiter ?? ',')}.`,
       suggestion: { delimiter },
     };
   }
@@ -88,11 +93,22 @@ function startDoubt({ rows, start, shape }: Trial, first: number, given: Setting
   return { row, reason, loud, suggestion: { skipLines: rows[start.at].line - 1 } };
 }
 
-function headerDoubt(table: readonly Row[]): Doubt | undefined {
-  if (table[0].flaw !== undefined || table[0].remark || !looksLikeData(table, 0)) return undefined;
+function rowNamesDoubt({ table, settings }: Trial, { header = true, ragged }: Settings): Doubt | undefined {
+  if (header !== true || ragged !== undefined || !hasRowNames(table, settings)) return undefined;
+  const reason = 'the header seems to lack a name for the first column. If it lacks the last, set ragged to true.';
+  const suggestion = { skipLines: table[1].line - 1, header: columnNames(['', ...table[0].cells]) };
+  return { row: table[0], reason, loud: true, suggestion };
+}
+
+function headerDoubt({ rows, shape }: Trial, first: number): Doubt | undefined {
+  const table = rows.slice(first);
+  if (table[0].flaw !== undefined || !looksLikeData(table, 0)) return undefined;
   const reason =
     'this looks like data, not a header. Set header to false or to the column names; or to true if it is one.';
-  return { row: table[0], reason, suggestion: { header: isScale(table) } };
+  const header = isScale(table);
+  // Without a header, lines above the table that have its width would be read as rows.
+  const mustSkip = !header && first > 0 && rows.slice(0, first).every(shape.fits);
+  return { row: table[0], reason, suggestion: { ...(mustSkip && { skipLines: table[0].line - 1 }), header } };
 }
 
 /** The row to read from: past titles if they are clear and a header follows, or else only past comments. */
@@ -114,6 +130,9 @@ export function detect({ lines, whole, mostCells }: Sample, given: Settings): Fi
   if (table.length === 0) return { layout, table, doubt: undefined };
   const isPresumed = given.header === undefined && !best.marked;
   const doubt =
-    dialectDoubt(trials, given) ?? startDoubt(best, first, given) ?? (isPresumed ? headerDoubt(table) : undefined);
+    dialectDoubt(trials, given) ??
+    rowNamesDoubt(best, given) ??
+    startDoubt(best, first, given) ??
+    (isPresumed ? headerDoubt(best, first) : undefined);
   return { layout, table, doubt };
 }

@@ -1,4 +1,5 @@
 import { DELIMITERS, type Settings } from '../dialect.js';
+import { mayStartList } from './codes.js';
 import { detect } from './detect.js';
 import { hasPlainNames, hasValue, isMarked, isProse, isSpaced, looksLikeData, startsWithValue } from './header.js';
 import { isLabel } from './kinds.js';
@@ -31,7 +32,9 @@ export function isPlain(sample: Sample, given: Settings): boolean {
   if (looksLikeData(rows, 0)) return false;
   // As in `country,2021,2020`.
   if (hasValue(first)) return isLabel(first.cells[0]) && !isSpaced(first);
-  const recurs = first.cells.some((cell, at) => cell === second.cells[at] || /\d{3}/.test(cell));
+  const recurs = first.cells.some(
+    (cell, at) => cell === second.cells[at] || mayStartList(cell, second.cells[at]) || /\d{3}/.test(cell),
+  );
   return (hasValue(second) || !(recurs || isProse(first, second))) && isTabular(first, second);
 }
 

@@ -1,4 +1,5 @@
 import { isBlank, NEEDS_QUOTES, quoteOf, type Settings } from '../dialect.js';
+import { isCodeAmong, isMeasureAmong } from './codes.js';
 import { isCommonName, isIdentifier, isLabel, isPhrase, isValue, isYear, type Kind } from './kinds.js';
 import { shareOf } from './shape.js';
 import { outline, QUOTED, type Row } from './survey.js';
@@ -13,19 +14,17 @@ interface Cell {
 }
 
 /** `differs` and `same` are about kinds, and are sure. The others are hints from words. */
-type Vote = 'differs' | 'same' | 'stands out' | 'recurs' | undefined;
+type Vote = 'differs' | 'same' | 'stands out' | 'recurs' | 'blends in' | undefined;
 
-const shapeOf = (text: string): string =>
-  text
-    .slice(0, 100)
-    .replace(/\d+/g, '0')
-    .replace(/\p{L}+/gu, 'a');
 const STYLES = [/\d/, /^\s*\p{Lu}/u, /\p{Ll}/u];
 
 function vote(top: Cell, column: readonly Cell[]): Vote {
   const below = column.filter(({ kind }) => kind !== 'missing');
   const share = (test: (cell: Cell) => boolean): number => shareOf(below, test);
-  if (top.kind === 'missing') return undefined;
+  if (top.kind === 'missing') {
+    const mayBeName = /^\s*(?:none|unknown|missing)?\s*$/i.test(top.text);
+    return !mayBeName && share(({ kind }) => isValue(kind)) > 0.5 ? 'blends in' : undefined;
+  }
   // Years are common as names.
   if (isYear(top.text)) return share(({ text }) => isYear(text)) > 0.5 ? 'same' : 'stands out';
   if (isValue(top.kind)) {
@@ -33,11 +32,11 @@ function vote(top: Cell, column: readonly Cell[]): Vote {
     return below.length > 1 ? 'differs' : 'stands out';
   }
   if (share(({ kind }) => isValue(kind)) > 0.5) return 'differs';
-  // A value of a kind that is not listed, such as `12kg` or `A001`.
-  const isCoded = /^\W*\d|\s\d{4}/.test(top.text) || (below.length > 1 && /\d{3}/.test(top.text));
-  if (isCoded && share(({ text }) => shapeOf(text) === shapeOf(top.text)) >= 0.8) return 'same';
+  const texts = below.map(({ text }) => text);
+  if (isMeasureAmong(top.text, texts)) return 'same';
+  if (texts.filter((text) => text === top.text).length > 1) return 'recurs';
+  if (below.length > 0 && isCodeAmong(top.text, texts)) return 'blends in';
   if (below.length < 2) return undefined;
-  if (below.filter(({ text }) => text === top.text).length > 1) return 'recurs';
   const isApart = (style: RegExp): boolean => share(({ text }) => style.test(text) === style.test(top.text)) === 0;
   return STYLES.some(isApart) ? 'stands out' : undefined;
 }
@@ -95,6 +94,7 @@ export function looksLikeData(rows: readonly Row[], at: number): boolean {
   if (count('differs') > 0) return startsWithValue(rows[at]) && count('same') >= 3 * count('differs');
   // With nothing below it, one year after a word like `Ada` is no name.
   if (rows.length === 1 && numbers.length === 1) return !isLabel(rows[at].cells[0]) || count('same') > 0;
+  if (count('blends in') > count('stands out') && !filledOf(rows[at]).some(isCommonName)) return true;
   return count('same') > 0 || (rows.length > at + 5 && count('recurs') * 2 > rows[at].kinds.length);
 }
 
@@ -111,7 +111,8 @@ export function isScale([first, ...below]: readonly Row[]): boolean {
   const scale = numbersOf(first);
   const isEven = scale.every((number, at) => number === scale[0] + at * (scale[1] - scale[0]));
   if (scale.length < 3 || (startsWithValue(first) && !(isEven && scale.length > 3))) return false;
-  return rises(scale) && shareOf(below, (row) => rises(numbersOf(row))) < 0.2;
+  const isNamed = isEven && isLabel(first.cells[0]) && !below.some(({ cells }) => isLabel(cells[0]));
+  return rises(scale) && (isNamed || shareOf(below, (row) => rises(numbersOf(row))) < 0.2);
 }
 
 /** Quotes on every name, above a row that has them only where it must, are how a writer marks its header. */

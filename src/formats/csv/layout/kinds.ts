@@ -15,15 +15,15 @@ const whole = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`, 'iu');
 const KINDS: [Kind, RegExp][] = [
   [
     'missing',
-    /^(?:|[-?.]|--|\.\.|NA|#?N\/A|n[./]?[adk]\.?|NaN|nan|NULL|null|[Nn]one|nil|[Uu]nknown|[Mm]issing|TB[CD]|-?[Ii]nf|\\N)$/,
+    /^(?:|[-–—?.:…]|--|\.\.\.?|NA|#?N\/A|n[./]?[adk]\.?|NaN|nan|NULL|null|[Nn]one|nil|[Uu]nknown|[Mm]issing|TB[CD]|-?[Ii]nf|\\N)$/,
   ],
   ['date', whole(`(?:${DAYS.join('|')})(?:[T_ ]+${CLOCK})?`)],
-  ['number', whole(String.raw`[-+]?(?:\p{Sc} ?-?)?${DIGITS}(?:e[-+]?\d+| ?\p{Sc})?`)],
+  ['number', whole(String.raw`[-−+]?(?:\p{Sc} ?-?)?${DIGITS}(?:e[-+]?\d+| ?\p{Sc})?`)],
   ['share', whole(`[-+]?${DIGITS} ?%`)],
   ['time', whole(CLOCK)],
   ['flag', whole('true|false')],
   ['address', whole(String.raw`[^\s@,;|]+@[^\s@,;|]+\.[a-z]+|https?://[^\s,;|]+`)],
-  ['key', whole(String.raw`[\da-f]{8}-[\da-f-]{27}|[\da-f]{16,}|0x[\da-f]+`)],
+  ['key', whole(String.raw`[\da-f]{8}-[\da-f-]{27}|[\da-f]{16,}|0x[\da-f]+|#[\da-f]{6}`)],
 ];
 const LONGEST_VALUE = 200;
 

@@ -1,8 +1,9 @@
-import { commentSignOf, LINE_BREAK } from '../dialect.js';
+import { commentSignOf, isBlank, LINE_BREAK } from '../dialect.js';
 import { detect } from './detect.js';
 import { isPlain } from './enough.js';
 import { isProse, isWords } from './header.js';
-import { isValue, isYear } from './kinds.js';
+import { isYear } from './kinds.js';
+import { otherFormatOf } from './other-formats.js';
 import { survey, type Sample } from './survey.js';
 
 function sampleOf(records: readonly string[]): Sample {
@@ -12,7 +13,8 @@ function sampleOf(records: readonly string[]): Sample {
 
 /** Whether a reader with no options might not take `header` for one, given the first row if there is one yet. */
 export function mayBeMistaken(header: string, row: string | undefined, delimiter: string): boolean {
-  if (commentSignOf(header) !== undefined || /^sep=.$/i.test(header)) return true;
+  if (commentSignOf(header) !== undefined || otherFormatOf(header) !== undefined || /^sep=.$/i.test(header))
+    return true;
   const start = sampleOf(row === undefined ? [header] : [header, row]);
   const isSettled = start.lines.length === 2 && isPlain(start, {});
   const { layout, doubt } = detect(isSettled || row === undefined ? start : sampleOf([header, row, row]), {});
@@ -20,7 +22,9 @@ export function mayBeMistaken(header: string, row: string | undefined, delimiter
   const [first, second] = survey(start, { delimiter });
   if (isSettled || first === undefined) return false;
   // The rows to come could make data of it, or a title.
-  const hasValue = first.kinds.some((kind, at) => isValue(kind) && !isYear(first.cells[at]));
+  const hasValue = first.kinds.some(
+    (kind, at) => kind !== 'word' && !isBlank(first.cells[at]) && !isYear(first.cells[at]),
+  );
   const mayBeTitle = second !== undefined && isWords(second) && isProse(first, second);
   return hasValue || first.filled < first.used || mayBeTitle;
 }

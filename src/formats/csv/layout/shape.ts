@@ -22,7 +22,10 @@ export class Shape {
 
   constructor(rows: readonly Row[]) {
     // Titles and settings have a cell or two, and may outnumber the rows of a short table.
-    this.width = usual(rows, widthOf, ({ filled }) => (filled > 2 && rows.length > 8 ? 4 : 1));
+    const startsTable = (row: Row, at: number): boolean =>
+      row.afterGap && row.kinds.every((kind) => kind === 'word') && rows[at + 2]?.cells.length === row.cells.length;
+    const mayHaveSettings = rows.length > 8 || rows.some(startsTable);
+    this.width = usual(rows, widthOf, ({ filled }) => (filled > 2 && mayHaveSettings ? 4 : 1));
     const fitting = rows.filter((row) => widthOf(row) === this.width);
     this.reach = Math.max(0, ...fitting.map(({ used }) => used));
     this.filled = usual(
