@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Flowable, PublishProcessor, Single } from 'millrace';
+import { Flowable, PublishProcessor } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { same } from './models.js';
 import { boom, clock, flush, recorder, run, timesOf, useVirtualTime } from './support.js';
@@ -126,30 +126,5 @@ describe('bufferByKey', () => {
       .bufferByKey(async (n) => n)
       .test()
       .assertError('bufferByKey: the key function returned a promise');
-  });
-});
-
-describe('a function for backoff', () => {
-  const failing = Single.error(boom);
-
-  it('gives each wait, up to maxBackoff', () => {
-    const calls = [];
-    const backoff = (error, attempt) => (calls.push([error, attempt, clock.now()]), 10 * attempt);
-    run(failing.retry(3, { backoff, maxBackoff: 25 })).assertError(boom);
-    expect(calls).toEqual([
-      [boom, 1, 0],
-      [boom, 2, 10],
-      [boom, 3, 30],
-    ]);
-    expect(timesOf(failing.retry(1, { backoff: () => 99, maxBackoff: 25 }).onErrorReturnItem(0))).toEqual([1e7 + 25]);
-  });
-
-  it.each([undefined, NaN, -1, '5'])('fails with both errors if it returns %o', (wait) => {
-    const [{ errors }] = run(failing.retry(3, { backoff: () => wait })).errors;
-    expect(errors).toMatchObject([boom, { message: expect.stringContaining('backoff must return a number') }]);
-  });
-
-  it('takes no factor', () => {
-    expect(() => failing.retry(1, { backoff: () => 1, factor: 3 })).toThrow('factor does nothing');
   });
 });

@@ -76,7 +76,7 @@ export const BAD_OPTIONS = spread([
   [KINDS.moment.bad, 'first'],
   [KINDS.stream.bad, 'fallback'],
   [KINDS.scheduler.bad, 'scheduler signal'],
-  [[null, 1, 'text'], 'overflow type'],
+  [[null, 1, 'text'], 'countFrom overflow type'],
 ]);
 
 /** By a method's name (with a dot if it is static), or by its full name. A bar parts overloads. */

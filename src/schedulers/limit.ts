@@ -16,6 +16,8 @@ export interface LimitOptions {
   rate?: number;
   /** Default: 1000. */
   period?: number;
+  /** With `'end'`, a task counts against `rate` while it is under way and for a `period` after. Default: `'start'`. */
+  countFrom?: 'start' | 'end';
 }
 
 interface Due {
@@ -25,13 +27,20 @@ interface Due {
   readonly number: number;
 }
 
-const LIMIT_OPTIONS = { concurrency: check.limit, rate: check.limit, period: check.period };
+const LIMIT_OPTIONS = {
+  concurrency: check.limit,
+  rate: check.limit,
+  period: check.period,
+  countFrom: check.oneOf('start', 'end'),
+};
 
 export function limit(scheduler: Scheduler, options: LimitOptions): Scheduler {
   check.scheduler('limit', scheduler);
   check.options('limit', check.present('limit', options, 'the options'), LIMIT_OPTIONS);
   const { concurrency = Infinity, rate = Infinity, period = 1000 } = options;
-  const starts = new RateWindow(rate, period);
+  const fromEnd = options.countFrom === 'end';
+  const mostUnderWay = fromEnd ? Math.min(concurrency, rate) : concurrency;
+  const counted = new RateWindow(rate, period);
   /** The tasks that are due, by how deep they lie within streams that hold places. A step lies deeper than any. */
   const due = new Map<number, Queue<Due>>();
   /** How many places are held, by depth. */
@@ -40,12 +49,14 @@ export function limit(scheduler: Scheduler, options: LimitOptions): Scheduler {
   let turnBooked = false;
   let turn: Disposable | undefined;
 
-  // A stream cannot end without its steps and its inner streams, so its own place must not keep them waiting.
-  function hasRoom(depth: number): boolean {
-    let underWay = 0;
-    for (const [at, count] of held) if (at >= depth) underWay += count;
-    return underWay < concurrency;
+  function underWay(depth: number): number {
+    let total = 0;
+    for (const [at, count] of held) if (at >= depth) total += count;
+    return total;
   }
+
+  // A stream cannot end without its steps and its inner streams, so its own place must not keep them waiting.
+  const hasRoom = (depth: number): boolean => underWay(depth) < mostUnderWay;
 
   /** The queue of the oldest task that there is room for. */
   function nextInLine(): Queue<Due> | undefined {
@@ -58,6 +69,8 @@ export function limit(scheduler: Scheduler, options: LimitOptions): Scheduler {
     return next;
   }
 
+  const wait = (): number => counted.wait(scheduler.now(), fromEnd ? underWay(0) + 1 : 1);
+
   function bookTurn(): void {
     const next = nextInLine();
     if (due.size === 0) {
@@ -65,7 +78,7 @@ export function limit(scheduler: Scheduler, options: LimitOptions): Scheduler {
       turnBooked = false;
     } else if (!turnBooked && next !== undefined) {
       turnBooked = true;
-      const booked = scheduler.schedule(takeTurn, starts.wait(scheduler.now()));
+      const booked = scheduler.schedule(takeTurn, wait());
       if (!booked.disposed) turn = booked;
     }
   }
@@ -73,13 +86,14 @@ export function limit(scheduler: Scheduler, options: LimitOptions): Scheduler {
   function takeTurn(): void {
     turnBooked = false;
     const next = nextInLine();
-    if (next === undefined || starts.wait(scheduler.now()) > 0) return bookTurn();
+    if (next === undefined || wait() > 0) return bookTurn();
     const { task, handle, place } = next.shift();
     handle.disposed = true;
-    starts.record(scheduler.now());
+    if (!fromEnd) counted.record(scheduler.now());
     held.set(place, (held.get(place) ?? 0) + 1);
     function leave(): void {
       held.set(place, held.get(place)! - 1);
+      if (fromEnd) counted.record(scheduler.now());
       bookTurn();
     }
     let result: unknown;
