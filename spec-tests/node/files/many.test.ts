@@ -117,6 +117,12 @@ test.each([
   expect((await all(readCsv(paths, { ...error.suggestion, onBadRecord() {} })))[0]).toEqual({ id: '1' });
 });
 
+test('a guess does not mix files that have a header with files that have none', async () => {
+  const paths = [folder.file('named', 'x,y\n1,2\n'), folder.file('bare', '3,4\n5,6\n')];
+  await expect(all(readCsv(paths, { guess: true }))).rejects.toThrow(/it lacks "x", "y"/);
+  await expect(all(readCsv(paths.toReversed(), { guess: true }))).rejects.toThrow(/it adds "x", "y"/);
+});
+
 test('bytes in place of paths are pointed to the decoders', async () => {
   const stream = createReadStream(folder.file('a', 'x'), 'utf8');
   for (const input of [stream, Buffer.from('x'), [Buffer.from('x')]])

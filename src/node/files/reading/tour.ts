@@ -27,7 +27,7 @@ export interface Stop<Place> {
   /** How many files are done. */
   readonly index: number;
   readonly within?: Place | undefined;
-  /** The first file that had columns. */
+  /** The first file that had columns or records. */
   readonly first?: Table | undefined;
 }
 
@@ -67,13 +67,14 @@ export class Tour<Place> {
   visitNext(path: string): Source<unknown> {
     return operator<unknown, unknown>(this.name, this.visit(path), (out) => {
       let compared = false;
-      const compare = (): void => {
+      const compare = (unnamed?: readonly []): void => {
         compared = true;
-        this.compare(path, this.file!);
+        this.compare(path, this.file!.columns ?? unnamed, this.file!);
       };
       return {
         next(item) {
-          if (!compared) compare();
+          // Records without names, as a guess may give, must not mix with those that have them.
+          if (!compared) compare([]);
           out.push(item);
         },
         complete() {
@@ -89,7 +90,7 @@ export class Tour<Place> {
     });
   }
 
-  private compare(path: string, { columns, mismatch }: OpenFile<Place>): void {
+  private compare(path: string, columns: readonly string[] | undefined, { mismatch }: OpenFile<Place>): void {
     if (columns === undefined) return;
     const first = (this.first ??= { path, columns: [...columns] });
     const [own, theirs] = [new Set(columns), new Set(first.columns)];
