@@ -132,6 +132,7 @@ describe.each([1, 1e9])('with a memory of %d', (memory) => {
       [Symbol('s'), 'Symbol(s)'],
       [{ [Symbol('s')]: 1 }, 'a property named by Symbol(s)'],
       [Object.defineProperty({}, 'id', { value: 1 }), 'the non-enumerable property "id"'],
+      [Object.defineProperty([1], 'meta', { value: 1 }), 'the non-enumerable property "meta"'],
       [Object.assign(new Date(), { zone: 1 }), 'an instance of Date with properties of its own'],
       [Object.assign(Buffer.alloc(1), { name: 1 }), 'an instance of Buffer with properties of its own'],
       [nested(1000), 'over 1000 levels'],

@@ -83,10 +83,7 @@ export class ValueWriter {
   private record(record: object, depth: number): void {
     const names = Object.getOwnPropertyNames(record);
     const values = Object.values(record);
-    if (names.length !== values.length) {
-      const hidden = names.find((name) => !Object.prototype.propertyIsEnumerable.call(record, name));
-      this.refuse(`the non-enumerable property ${describe(hidden)}`);
-    }
+    if (names.length !== values.length) this.refuseHidden(record, names);
     if (Object.getPrototypeOf(record) === null) return this.list(tag.BARE_OBJECT, entriesOf(record), depth);
     const shape = this.shapes.of(names, orderOf(record));
     if (shape === undefined) this.list(tag.OBJECT, entriesOf(record), depth);
@@ -94,9 +91,18 @@ export class ValueWriter {
   }
 
   private array(array: unknown[], depth: number): void {
-    const dense = Object.values(array).length === array.length && !hasHoles(array);
-    if (dense) this.list(tag.ARRAY, array, depth);
-    else this.list(tag.LOOSE_ARRAY, ['length', array.length, ...entriesOf(array)], depth);
+    const names = Object.getOwnPropertyNames(array);
+    // Indexes come first, and `length` before any name that has been added.
+    if (names.length === array.length + 1 && names[array.length] === 'length')
+      return this.list(tag.ARRAY, array, depth);
+    names.splice(names.indexOf('length'), 1);
+    this.refuseHidden(array, names);
+    this.list(tag.LOOSE_ARRAY, ['length', array.length, ...entriesOf(array)], depth);
+  }
+
+  private refuseHidden(object: object, names: string[]): void {
+    const hidden = names.find((name) => !Object.prototype.propertyIsEnumerable.call(object, name));
+    if (hidden !== undefined) this.refuse(`the non-enumerable property ${describe(hidden)}`);
   }
 
   private builtIn(object: object, kind: string, depth: number): void {
@@ -142,8 +148,3 @@ export class ValueWriter {
 }
 
 const entriesOf = (object: object): unknown[] => Object.entries(object).flat();
-
-function hasHoles(array: unknown[]): boolean {
-  for (let at = 0; at < array.length; at++) if (array[at] === undefined && !(at in array)) return true;
-  return false;
-}
