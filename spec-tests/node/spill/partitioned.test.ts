@@ -185,3 +185,10 @@ test('writePartitioned takes writeParquet, and continues its files from part to 
   await resumable(rows, work, { checkpoint: folder.path('checkpoint'), maxSize: 2 }).toPromise();
   expect(contents()).toEqual({ '0.csv': 'n\n0\n2\n4\n', '1.csv': 'n\n1\n3\n' });
 });
+
+test('writePartitioned runs the stream that an async writer returns, and refuses a writer that starts none', async () => {
+  const forgetful = async (path, items) => void writeLines(path, items);
+  await expect(split(['a'], String, forgetful).toPromise()).rejects.toThrow(/"a" has ended without reading.*Return/);
+  await split(['a', 'b'], String, async (path, items) => writeLines(path, items)).toPromise();
+  expect(contents()).toEqual({ a: 'a\n', b: 'b\n' });
+});

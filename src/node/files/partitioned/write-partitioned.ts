@@ -2,9 +2,9 @@ import { immediate } from '../../../kit/callbacks.js';
 import type { Outlet } from '../../../kit/outlet.js';
 import { producer } from '../../../kit/producer.js';
 import { Abortable, ignore, isPromiseLike } from '../../../kit/promises.js';
-import { SOURCE } from '../../../kit/source.js';
+import { ownSource, SOURCE, type Source } from '../../../kit/source.js';
 import * as check from '../../../protocol/checks.js';
-import { AbortError } from '../../../protocol/errors.js';
+import { AbortError, describe } from '../../../protocol/errors.js';
 import { toSource, type FlowableInput } from '../../../sources/input.js';
 import { Completable, CompletableSubject, Flowable, type GroupedFlowable } from '../../../streams/index.js';
 import { groupsOf } from '../../spill/operators/group-by.js';
@@ -88,9 +88,16 @@ function writeGroups<T>(
   function write(group: GroupedFlowable<string, T>): Flowable<unknown> {
     return Flowable.from(track(pathFor(group.key))).concatMap((file) => {
       if (file === undefined) return [];
-      const writing = writer(file, group.takeUntil(stop));
+      let read = false;
+      const items = group.takeUntil(stop).doOnSubscribe(() => void (read = true));
+      const writing = writer(file, items);
       if (typeof writing !== 'object') check.refuse(NAME, 'what the writer returns', 'a stream or a promise', writing);
-      return isPromiseLike(writing) ? track(Promise.resolve(writing).then(ignore)) : writing;
+      const written = isPromiseLike(writing)
+        ? Flowable.from(track(Promise.resolve(writing).then(streamIn))).concatMap((stream) => stream)
+        : Flowable.from(writing);
+      return written.doOnComplete(() => {
+        if (!read) throw unread(group.key);
+      });
     });
   }
 
@@ -114,4 +121,13 @@ function writeGroups<T>(
     next: ignore,
     complete: () => track(commit()).then(() => out.complete(), fail),
   });
+}
+
+/** An async writer may return its stream, which nobody has started yet. */
+const streamIn = (result: unknown): Source<unknown> | never[] =>
+  (Object(result) === result ? ownSource(result as object) : undefined) ?? [];
+
+function unread(name: string): Error {
+  const advice = 'Return or await the stream that writes them. To leave a file out, filter the source.';
+  return new Error(`${NAME}: the writer of ${describe(name)} has ended without reading its items. ${advice}`);
 }
