@@ -80,6 +80,14 @@ function methodsOf(family, types, checker) {
   });
 }
 
+/** An option that one function declares without TSDoc means what it does for its neighbours. */
+function withSharedMeanings(functions) {
+  const described = functions.flatMap(({ options }) => options).filter(({ meaning }) => meaning);
+  const explain = (option) =>
+    option.meaning ? option : (described.find(({ name }) => name === option.name) ?? option);
+  return functions.map((one) => ({ ...one, options: one.options.map(explain) }));
+}
+
 /** The functions of the entries after the core, in the form of a family. */
 function otherEntries({ entries, checker }) {
   function functionOf({ name, declarations }) {
@@ -95,7 +103,7 @@ function otherEntries({ entries, checker }) {
     .map(({ name, exports }) => ({
       title: name,
       summary: `Import these functions from ${code(name)}.`,
-      methods: exports.flatMap(functionOf),
+      methods: withSharedMeanings(exports.flatMap(functionOf)),
     }))
     .filter(({ methods }) => methods.length > 0);
 }

@@ -40,8 +40,9 @@ function optionsOf(parameters, checker) {
 
 export function describeCalls(name, overloads, checker) {
   const lists = overloads.map(({ parameters }) => parameters.flatMap(spread));
-  const calls = new Set(lists.map((parameters) => `${name}(${parameters.map(written).join(', ')})`));
-  // A call that only insists on its options adds nothing to the one that allows them.
-  const isImplied = (call) => call.endsWith('options)') && calls.has(call.replace(/\)$/, '?)'));
-  return { calls: [...calls].filter((call) => !isImplied(call)), options: optionsOf(lists.flat(), checker) };
+  const calls = [...new Set(lists.map((parameters) => `${name}(${parameters.map(written).join(', ')})`))];
+  // A call that insists on an argument adds nothing to one that allows it.
+  const bare = (call) => call.replaceAll('?', '');
+  const isImplied = (call) => calls.some((other) => bare(other) === bare(call) && other.length > call.length);
+  return { calls: calls.filter((call) => !isImplied(call)), options: optionsOf(lists.flat(), checker) };
 }
