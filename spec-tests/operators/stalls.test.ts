@@ -225,6 +225,10 @@ describe('the advice for a file for each key', () => {
       .flatMapCompletable((group) => writeLines(folder.path(group.key), group, writing), { concurrency })
       .toPromise();
 
+  it('is given', async () => {
+    await expect(write({}, {}, 2)).rejects.toThrow(/without a limit.*writePartitioned.*maxGroups: 2.*append: true/);
+  });
+
   it.each([
     ['no limit', () => write({}, {}, undefined)],
     ['writePartitioned', () => writePartitioned(folder.path('.'), source, keyOf, writeLines).toPromise()],

@@ -32,6 +32,6 @@ export const isTimingOut = (): boolean => underWay.error instanceof TimeoutError
 
 /** Lets go of an ending that cannot be delivered, without losing its error. */
 export function discard({ failed, error }: Ending): void {
-  if (!failed || (underWay.failed && underWay.error === error)) return;
+  if (!failed || (underWay.failed && underWay.error === error) || currentRun()?.carries(error)) return;
   if (currentRun()?.hears(error) ?? true) reportUndeliverable(error);
 }

@@ -151,6 +151,7 @@ export class Outlet<T> {
     // A clean-up may have made the downstream cancel.
     if (this.gone) return discard(ending);
     this.ending = ending;
+    if (ending.failed && this.cleanups !== undefined) (this.run.carried ??= new Map()).set(this, ending.error);
     this.drain();
   }
 
@@ -269,6 +270,7 @@ export class Outlet<T> {
     this.gone = true;
     this.requested = 0;
     this.queue = this.ending = undefined;
+    this.run.carried?.delete(this);
     if (ending !== undefined) discard(ending);
     if (!this.closed) {
       this.closed = true;
@@ -447,6 +449,7 @@ export class Outlet<T> {
     const ending = cleanups === undefined ? this.ending : cleanups.takeEnding(this.ending);
     this.ending = undefined;
     this.gone = this.settled = this.completed = true;
+    this.run.carried?.delete(this);
     if (ending.failed) this.downstream.onError(ending.error);
     else this.downstream.onComplete();
   }

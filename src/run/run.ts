@@ -41,6 +41,8 @@ export class Run implements Pausable {
   /** Whether the consumer has had all the items and a normal end. */
   succeeded = false;
   gauges: Gauge[] | undefined = undefined;
+  /** The errors that wait for clean-ups, by stage. */
+  carried: Map<object, unknown> | undefined = undefined;
   private cleanups: Set<() => unknown> | undefined = undefined;
   private context: Context | undefined = undefined;
   /** Whether it has worked in a pusher's context, which its promises may have taken along. */
@@ -194,6 +196,12 @@ export class Run implements Pausable {
     if (typeof error !== 'object' || error === null) return true;
     const heard = (this.heard ??= new WeakSet());
     return !heard.has(error) && Boolean(heard.add(error));
+  }
+
+  /** Whether a stage is holding `error` back until its clean-ups are done, and will then pass it on or report it. */
+  carries(error: unknown): boolean {
+    for (const carried of this.carried?.values() ?? []) if (carried === error) return true;
+    return false;
   }
 
   private look(): void {
