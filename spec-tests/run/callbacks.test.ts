@@ -32,9 +32,8 @@ const ANSWERS = [
 describe('a callback whose answer is needed at once', () => {
   it.each(ANSWERS)('fails %s if it returns a promise', (name, build) => {
     const [error] = build(async () => true).test().errors;
-    const cause = error instanceof AggregateError ? error.errors[1] : error;
-    expect(cause).toBeInstanceOf(TypeError);
-    expect(cause.message).toMatch(new RegExp(`^${name}: .*returned a promise.*mapAsync`));
+    expect(error).toBeInstanceOf(TypeError);
+    expect(error.message).toMatch(new RegExp(`^${name}: .*returned a promise.*mapAsync`));
   });
 
   it('is caught in compiled code too', () => {

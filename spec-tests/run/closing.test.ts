@@ -135,6 +135,25 @@ describe('releases', () => {
     ).rejects.toBe(bang);
   });
 
+  it('that fail with an AbortError are errors too, unless they only answer a cancel', async () => {
+    const aborted = new DOMException('The commit was aborted.', 'AbortError');
+    const using = (stream) =>
+      Flowable.using(
+        noop,
+        () => stream,
+        () => Promise.reject(aborted),
+      );
+    await expect(using(Flowable.just(1)).forEach(noop)).rejects.toBe(aborted);
+    expect(await ENDINGS.take(using(Flowable.range(0)))).toEqual([0, 1]);
+  });
+
+  it('do not wait for the twin of a teed stream', async () => {
+    vi.useFakeTimers();
+    expect(await ENDINGS.take(Flowable.from(new ReadableStream({ pull: (out) => out.enqueue(0) }).tee()[0]))).toEqual([
+      0, 0,
+    ]);
+  });
+
   it('that fail after a dispose go to the hook', async () => {
     Flowable.using(noop, Flowable.never, () => Promise.reject(bang))
       .subscribe()

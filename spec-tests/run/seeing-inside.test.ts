@@ -131,6 +131,13 @@ describe("the engine's errors", () => {
   it("leave a user's error as it is", () => {
     expect(Flowable.range(0).map(same).map(throwing(boom)).label('mine').test().errors[0]).toBe(boom);
     expect(boom.message).toBe('boom');
+    expect(
+      messageOf(
+        Flowable.just(1)
+          .map(throwing(new Error('timeout: mine')))
+          .timeout(9),
+      ),
+    ).toBe('timeout: mine');
   });
 });
 

@@ -30,6 +30,9 @@ const ENDLESS = {
   'steps with no items': () => Flowable.generate(noop, noop),
   'empty pages': () => Flowable.paginate(async () => ({ items: [], next: 1 })),
   waitForDemand: () => Flowable.create(async (out) => { while (await out.waitForDemand()) out.onNext(0); }),
+  recursion: function poll() {
+ return Single.fromCallable(async () => 0).flatMap(poll); },
+  'a timer on microtasks': () => Flowable.interval(0, { scheduler: Schedulers.microtask }),
   share: () => endless.share(),
   lift: () => endless.lift(same),
 };
@@ -78,6 +81,23 @@ describe('a pause', () => {
     processor.onComplete();
     slicing.forced = false;
     expect(await count).toBe(6000);
+  });
+
+  it('does not hide from a new run what its subscriber does next', async () => {
+    slicing.forced = true;
+    const processor = new PublishProcessor();
+    const count = processor.startWith(Flowable.range(0, 9)).count().toPromise();
+    processor.onNext(9);
+    processor.onComplete();
+    expect(await count).toBe(10);
+  });
+
+  it('is no silence of the source', async () => {
+    function slow(n) {
+      for (const until = performance.now() + 0.2; performance.now() < until;);
+      return n;
+    }
+    expect(await Flowable.range(0, 150).map(slow).debounce(1).toList().toPromise()).toEqual([149]);
   });
 
   it('lets nobody into the middle of a shared stretch', async () => {

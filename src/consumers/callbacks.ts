@@ -1,6 +1,5 @@
-import { heed } from '../kit/callbacks.js';
 import { disposable } from '../kit/disposable.js';
-import { COMPLETED, discard } from '../kit/ending.js';
+import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
 import { ignore } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
@@ -39,22 +38,18 @@ export function subscribeCallbacks<T>(
 ): Disposable {
   const handle = disposable();
   const consumer = new Consumer<T>(signal, () => handle.dispose(), false);
-  const { link, run } = consumer;
-  const { onNext } = callbacks;
   handle.onDispose = consumer.finish.bind(consumer, COMPLETED, discard);
 
-  function next(item: T): void {
-    const result: unknown = onNext!.call(callbacks, item);
-    if (result !== undefined) heed({ run, completed: false, error: (error) => link.fail(error) }, result);
+  function fail({ error }: Ending): void {
+    if (callbacks.onError === undefined) raiseUncaught(error);
+    else cleanUp(() => callbacks.onError!(error));
   }
 
   consumer.start(source, Infinity, {
-    next: onNext === undefined ? ignore : next,
+    next: callbacks.onNext?.bind(callbacks) ?? ignore,
     error(error) {
-      run.hears(error);
-      handle.dispose();
-      if (callbacks.onError === undefined) raiseUncaught(error);
-      else cleanUp(() => callbacks.onError!(error));
+      handle.disposed = true;
+      consumer.finish(failure(error), fail);
     },
     complete() {
       handle.dispose();

@@ -5,7 +5,7 @@ import type { Sink } from '../kit/source.js';
 import { addDemand } from '../protocol/demand.js';
 import { nullItem } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
-import { address } from '../run/address.js';
+import { address, isRaisedBy } from '../run/address.js';
 import { cancelAndCollect, handOver, type Closing } from '../run/closing.js';
 import type { Discard } from '../run/discards.js';
 import type { Run } from '../run/run.js';
@@ -158,8 +158,9 @@ export class Chain implements Sink<unknown>, Subscription, Passage {
   }
 
   error(error: unknown): void {
-    // An error takes only the first address that fits its message.
-    for (const slot of [this.culprit ?? this.first, ...slotsFrom(this.first)]) address(error, slot.name, this, slot);
+    const suspects = [this.culprit ?? this.first, ...slotsFrom(this.first)];
+    const slot = suspects.find(({ stage }) => isRaisedBy(error, stage.name)) ?? suspects[0];
+    address(error, slot.name, this, slot);
     this.stop(failure(error));
   }
 

@@ -18,7 +18,11 @@ export class Boundary<T> implements Sink<T>, Subscription {
   readonly run: Run;
   readonly onDiscard: Discard | undefined;
   private readonly ownsRun: boolean;
-  private upstream: Subscription | undefined = undefined;
+  /** The stage behind a wrapper that this run goes on through. */
+  readonly owner: unknown;
+  upstream: Subscription | undefined = undefined;
+  label: string | undefined = undefined;
+  received = 0;
   private signalling = false;
   /** A failure of the boundary's own, which has yet to be signalled. */
   private refusal: Ending | undefined = undefined;
@@ -29,6 +33,7 @@ export class Boundary<T> implements Sink<T>, Subscription {
   ) {
     this.run = below?.run ?? new Run(false);
     this.onDiscard = below?.onDiscard;
+    this.owner = below;
     this.ownsRun = below === undefined;
   }
 
@@ -49,6 +54,7 @@ export class Boundary<T> implements Sink<T>, Subscription {
   }
 
   onNext(item: T): void {
+    this.received++;
     this.signalling = true;
     try {
       this.subscriber?.onNext(item);

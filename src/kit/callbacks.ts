@@ -16,10 +16,10 @@ const CURES = {
 export type Role = keyof typeof CURES;
 
 /** Returns a callback's answer, which is needed now. A promise would pass for true, or for a key of its own. */
-export function immediate<V>(operator: string, role: Role, answer: V): V {
+export function immediate<V>(operator: string, role: Role, answer: V, options?: ErrorOptions): V {
   if (typeof answer !== 'object' || !isPromiseLike(answer)) return answer;
   answer.then(undefined, (error) => discard(failure(error)));
-  throw new TypeError(`${operator}: the ${role} returned a promise, but must answer at once. ${CURES[role]}`);
+  throw new TypeError(`${operator}: the ${role} returned a promise, but must answer at once. ${CURES[role]}`, options);
 }
 
 /** A callback whose answers are checked by `immediate`. */

@@ -17,5 +17,5 @@ export function errorTest(matcher: ErrorMatcher | undefined, operator = 'when'):
   if (matcher === undefined) return () => true;
   const isClass = isSameClass(matcher, Error) || descendsFrom(matcher.prototype, Error);
   if (isClass) return (error) => error instanceof matcher || descendsFrom(error, matcher);
-  return (error) => immediate(operator, 'predicate', (matcher as (error: unknown) => boolean)(error));
+  return (error) => immediate(operator, 'predicate', (matcher as (error: unknown) => boolean)(error), { cause: error });
 }

@@ -4,7 +4,7 @@ import { nullItem, ProtocolViolationError } from '../protocol/errors.js';
 import { cleanUp } from '../protocol/hooks.js';
 import type { Publisher, Subscriber, Subscription } from '../protocol/interfaces.js';
 import { currentRun } from '../run/run.js';
-import { STAGE } from './boundary.js';
+import { Boundary, STAGE } from './boundary.js';
 import { COMPLETED, discard, failure, type Ending } from './ending.js';
 import { producer } from './producer.js';
 import { ownSource, type Source } from './source.js';
@@ -69,6 +69,7 @@ function policed<T>(name: string, publisher: Publisher<T>): Source<T> {
         return violation('2.12', 'called onSubscribe twice');
       }
       subscription = given;
+      if (given instanceof Boundary && given.owner === out) out.input = given;
       // 2.3: a Subscription that has ended is left alone.
       out.onClose(() => ended || given.cancel());
       requestDemand();

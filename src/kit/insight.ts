@@ -1,10 +1,17 @@
 import { countOf, heldInside, type Part, type Station, type Tie } from '../run/survey.js';
 
+const MOST_INPUTS = 16;
+
 /** What an outlet keeps only in a run that is being watched. */
 export class Insight {
   readonly holdings: (() => Iterable<unknown>)[] = [];
-  /** The last link to each input by its name, so that one that has ended is still seen. */
-  readonly inputs = new Map<string, Tie>();
+  /** The last link to each input, so that one that has ended is still seen. */
+  readonly inputs = new Map<object, Tie>();
+
+  noteInput(source: object, link: Tie): void {
+    this.inputs.set(source, link);
+    if (this.inputs.size > MOST_INPUTS) this.inputs.delete(this.inputs.keys().next().value!);
+  }
 
   get held(): number {
     return this.holdings.reduce((total, items) => total + countOf(items()), 0);

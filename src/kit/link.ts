@@ -4,6 +4,7 @@ import type { Subscription } from '../protocol/interfaces.js';
 import { cancelAndCollect, handOver, type Closing } from '../run/closing.js';
 import type { Discard } from '../run/discards.js';
 import { currentRun, Run } from '../run/run.js';
+import { heed } from './callbacks.js';
 import type { Cursor } from './cursor.js';
 import { COMPLETED, discard, failure, type Ending } from './ending.js';
 import type { Sink } from './sink.js';
@@ -146,7 +147,8 @@ export class Link<T> implements Subscription {
     this.outstanding--;
     this.received++;
     try {
-      this.next(item);
+      const result: unknown = this.next(item);
+      if (typeof result === 'object') heed({ run: this.run, completed: false, error: this.fail.bind(this) }, result);
     } catch (error) {
       this.onDiscard?.(item);
       this.fail(error);

@@ -9,6 +9,7 @@ import { currentRun, type Run } from '../run/run.js';
 import type { Shape } from '../run/shape.js';
 import { LONGEST_STRIDE } from '../run/slice.js';
 import type { Part, Tie } from '../run/survey.js';
+import { heed } from './callbacks.js';
 import { Cleanups } from './cleanups.js';
 import { Cursor, itemAt, type Indexed } from './cursor.js';
 import { COMPLETED, discard, failure, releaseFor, type Ending } from './ending.js';
@@ -207,7 +208,9 @@ export class Outlet<T> {
   attach<U>(source: Source<U>, link: Link<U>, handlers: Handlers<U>): void {
     if (this.flattens) link.inner = true;
     else if (!link.inner && (this.input?.closed ?? true)) this.input = link;
-    if (this.run.inspected && !link.inner) this.insight?.inputs.set(source.name, link);
+    if (this.run.inspected && !link.inner) this.insight?.noteInput(source, link);
+    // A stream that subscribes to itself from a promise has nothing else to count.
+    if (this.run.begun) this.run.spend(1, false);
     if (link.closed) source.forgo(this.onDiscard);
     else if (this.run.going) attachWithin(this.depth, source, link.handleWith(handlers));
     else this.attachLater(source, link, handlers);
@@ -249,7 +252,8 @@ export class Outlet<T> {
   attempt(action: () => void): void {
     if (currentRun() !== this.run) return this.run.enter(this.attempt.bind(this, action));
     try {
-      action();
+      const result: unknown = action();
+      if (result !== undefined) heed(this, result);
     } catch (error) {
       this.error(error);
     }

@@ -43,7 +43,7 @@ export class Switcher<T> {
     this.link = out.link();
     this.request();
     // A stream that is subscribed again and again may have no item to count.
-    if (this.used) out.run.spend(1);
+    if (this.used && !out.run.begun) out.run.spend(1);
     this.used = true;
     out.attach(source, this.link, {
       next: next ?? ((item) => out.push(item)),

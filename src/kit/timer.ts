@@ -34,7 +34,12 @@ export class Timer {
       this.pending = undefined;
       this.out.attempt(task);
     };
-    pending.handle = this.scheduler.schedule(() => this.out.run.attend(run), Math.max(0, delay));
+    const wake = (): void => {
+      // On the microtask scheduler, timers can spin too.
+      this.out.run.spend(1);
+      this.out.run.attend(run);
+    };
+    pending.handle = this.scheduler.schedule(wake, Math.max(0, delay));
   }
 
   /** Runs `task` at the next multiple of `period` since `origin`, unless a task is already waiting. */

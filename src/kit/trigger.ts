@@ -6,12 +6,17 @@ import type { Source } from './source.js';
 export class Trigger {
   private link: Link<unknown> | undefined = undefined;
 
+  /** @internal Whether it measures a silence of the source, and is started anew by each item. */
+  onSilence = false;
+
   constructor(private readonly out: Outlet<unknown>) {}
 
   start(source: Source<unknown>, task: () => void): void {
     this.stop();
     const link = (this.link = this.out.link().forSignals());
     const fire = (): void => {
+      if (this.onSilence) this.out.run.speakUp();
+      if (this.onSilence && (this.link !== link || this.out.closed)) return;
       link.cancel();
       task();
     };
@@ -21,5 +26,6 @@ export class Trigger {
 
   stop(): void {
     this.link?.cancel();
+    this.link = undefined;
   }
 }

@@ -1,6 +1,7 @@
 import { producer } from '../kit/producer.js';
 import { Entrance, Source, type Sink } from '../kit/source.js';
 import { Switcher } from '../kit/switcher.js';
+import { cleanUp } from '../protocol/hooks.js';
 import type { Disposable } from '../protocol/interfaces.js';
 import { schedulerOr, type TimeOptions } from '../schedulers/default.js';
 import type { Pace } from './paced-hub.js';
@@ -49,7 +50,8 @@ export class Connector<T> extends Source<T> {
   connect({ onConnect }: ConnectOptions = {}): Disposable {
     this.reset();
     const { run } = this;
-    onConnect?.(run.connection);
+    const result: unknown = onConnect?.(run.connection);
+    cleanUp(() => result);
     run.connect(this.source);
     return run.connection;
   }

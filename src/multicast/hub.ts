@@ -5,6 +5,7 @@ import { overflowing, type OverflowOptions } from '../kit/overflow.js';
 import { Queue } from '../kit/queue.js';
 import { Source, type Sink } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
+import { letNewcomersCatchUp } from '../run/newcomers.js';
 import { currentRun, Run } from '../run/run.js';
 import { schedulerOr, TIME_OPTIONS, type TimeOptions } from '../schedulers/default.js';
 
@@ -125,6 +126,7 @@ export class Hub<T> extends Source<T> {
   }
 
   next(item: T): void {
+    if (!this.connected) letNewcomersCatchUp();
     if (this.ending !== undefined) return;
     const { maxAge } = this.options;
     this.log.push(item);
@@ -143,6 +145,7 @@ export class Hub<T> extends Source<T> {
 
   /** Ends the input, behind the `last` items. The first outcome stands. */
   end(outcome: Ending, last: readonly T[] = []): void {
+    if (!this.connected) letNewcomersCatchUp();
     if (this.outcome !== undefined) return discard(outcome);
     this.outcome = outcome;
     for (const item of last) this.next(item);

@@ -4,6 +4,7 @@ import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import type { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
 import { scope } from '../kit/scope.js';
+import { letNewcomersCatchUp } from '../run/newcomers.js';
 import type { Run } from '../run/run.js';
 import { Hub, type HistoryOptions, type Member } from './hub.js';
 
@@ -59,6 +60,7 @@ export class PacedHub<T> extends Hub<T> {
   }
 
   override next(item: T): void {
+    if (!this.connected) letNewcomersCatchUp();
     // A pause of a member must not cause an overflow.
     if (!this.passable && this.waiting.backlog >= this.pace.capacity!) {
       for (const { out } of this.laggards) while (!this.ready && out.run.catchUp());
@@ -69,6 +71,7 @@ export class PacedHub<T> extends Hub<T> {
   }
 
   override end(ending: Ending): void {
+    if (!this.connected) letNewcomersCatchUp();
     if (this.waiting.closed) return discard(ending);
     this.outcome = ending;
     if (this.members.size === 0 && this.connected) this.reportUnheard();

@@ -5,6 +5,7 @@ import { attachWithin } from '../kit/landing.js';
 import type { Outlet } from '../kit/outlet.js';
 import { stageOf } from '../kit/route.js';
 import type { Sink, Source } from '../kit/source.js';
+import type { Discard } from '../run/discards.js';
 import { currentRun, type Run } from '../run/run.js';
 import type { Member } from './hub.js';
 import { PacedHub, type Pace } from './paced-hub.js';
@@ -34,10 +35,12 @@ export class SharedRun<T> extends PacedHub<T> {
     if (this.connected) return;
     const { run, link, members, owner } = this;
     this.connected = true;
-    // The first subscriber that wants to know is told what the source discards, so that nothing is released twice.
-    const watcher = owner ?? [...members].find(({ out }) => out.onDiscard)?.out;
-    link.onDiscard = this.waiting.onDiscard = watcher?.onDiscard;
-    run.watched ||= [...members].some(({ out }) => out.run.watched);
+    let watcher = owner?.onDiscard ?? this.firstWatcher();
+    // One subscriber is told what the source discards, so that nothing is released twice.
+    const tell: Discard = (item) => (watcher = owner?.onDiscard ?? this.firstWatcher() ?? watcher)!(item);
+    link.onDiscard = this.waiting.onDiscard = watcher && tell;
+    run.watched ||= this.round.some(({ out }) => out.run.watched);
+    run.inspected ||= this.round.some(({ out }) => out.run.inspected);
     for (const member of members) this.welcome(member);
     const depth = (this.depth = this.round.reduce((deepest, { out }) => Math.max(deepest, out.depth), 0) + WEIGHT);
     this.supply();
@@ -86,6 +89,10 @@ export class SharedRun<T> extends PacedHub<T> {
     const { run, owner } = this;
     if (owner !== undefined) return;
     for (const cleanup of run.end() ?? []) heir.onEnd(() => ((run.succeeded = heir.succeeded), cleanup()));
+  }
+
+  private firstWatcher(): Discard | undefined {
+    return this.round.find(({ out }) => out.onDiscard)?.out.onDiscard;
   }
 
   private welcome(member: Member<T>): void {

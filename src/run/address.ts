@@ -3,12 +3,16 @@ import { partsOf, stagesOf, stationOf, stationsAbove, titleOf, type Station } fr
 
 const addressed = new WeakSet<Error>();
 
+/** The engine's messages begin with the operator's name. */
+export const isRaisedBy = (error: unknown, name: string): boolean =>
+  error instanceof Error && String(error.message).startsWith(`${name}: `);
+
 /** Adds its stage's address to an error that the engine has raised there. Any other error is left as it is. */
 export function address(error: unknown, name: string, station: Station, identity: object = station): void {
   if (!(error instanceof Error) || addressed.has(error)) return;
-  // The engine's messages begin with the operator's name.
-  if (!(error instanceof ProtocolViolationError) && !String(error.message).startsWith(`${name}: `)) return;
+  // Only the first stage that an error comes to can have raised it.
   addressed.add(error);
+  if (!(error instanceof ProtocolViolationError) && !isRaisedBy(error, name)) return;
   const places = placesOf(station, identity);
   // A source's name says as much.
   if (places.every((place) => place === `stage 1 (${name})`) && places.length < 2) return;
@@ -34,8 +38,9 @@ function placesOf(station: Station, identity: object): string[] {
     }
     const stages = stagesOf(path.flatMap(partsOf));
     const index = stages.findIndex((stage) => stage.some((part) => part.identity === identity));
-    // A stage's own inner streams, such as the bytes of a reader, are not the user's.
-    const isOwn = stages[index]?.[0].name === below?.parts()[0].name && index === 0;
+    // A stage's own inner streams, such as the bytes of a reader or a writer, are not the user's.
+    const isOwn =
+      below !== undefined && (!below.flattens || (stages[index]?.[0].name === below.parts()[0].name && index === 0));
     if (index >= 0 && !isOwn) places.push(titleOf(stages[index], index));
     identity = (at = below)!;
   }

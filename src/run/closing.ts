@@ -10,6 +10,12 @@ const PATIENCE = 10_000;
 /** How long a source that is in the middle of a step may take to come out of it, before it counts as stuck. */
 const GRACE = 100;
 
+/** The same after a timeout, which has already waited. */
+const GRACE_AFTER_TIMEOUT = 50;
+
+// Taken at once, since fake timers that a test installs later would make a grace last for ever.
+const [startGrace, stopGrace] = [setTimeout, clearTimeout];
+
 /** The clean-ups in progress at a stage and above it. The stage's terminal signal waits for them. */
 export class Closing {
   private pending = 0;
@@ -17,6 +23,10 @@ export class Closing {
   /** The stage's own releases, while they wait for those above it. */
   private held: (() => unknown)[] | undefined = undefined;
   private waiter: (() => void) | undefined = undefined;
+
+  private readonly run = currentRun();
+  /** Whether a cancel has begun them, which an `AbortError` then only answers. */
+  cancelled = false;
 
   constructor(private readonly name: string) {}
 
@@ -39,7 +49,7 @@ export class Closing {
   join(inner: Closing): void {
     this.pending++;
     inner.whenDone(() => {
-      this.errors.push(...inner.errors.splice(0));
+      this.errors.push(...inner.errors.splice(0).filter((error) => !(inner.cancelled && isAbort(error))));
       this.oneDone();
     });
   }
@@ -53,7 +63,7 @@ export class Closing {
   /** Takes the errors of the releases, and adds them to how the stream has ended. */
   takeEnding(ending: Ending = COMPLETED): Ending {
     for (const error of this.errors.splice(0)) {
-      if (isAbort(error) || (ending.failed && ending.error === error)) continue;
+      if (ending.failed && (ending.error === error || isAbort(error))) continue;
       ending = failure(ending.failed ? bothErrors(ending.error, error) : error);
     }
     return ending;
@@ -101,6 +111,12 @@ export class Closing {
 
   private oneDone(): void {
     if (--this.pending > 0) return;
+    // The last to end may have been another subscriber's.
+    if (this.run === undefined) this.goOn();
+    else this.run.enter(this.goOn.bind(this));
+  }
+
+  private goOn(): void {
     const { held, waiter } = this;
     this.held = undefined;
     if (held !== undefined) return this.runAll(held);
@@ -136,6 +152,7 @@ export function cancelAndCollect(run: Run, subscription: Subscription): Closing 
 /** Gives clean-ups to whoever is cancelling. If nobody is, their errors go to the hook. */
 export function handOver(closing: Closing): void {
   if (closing.clean) return;
+  closing.cancelled = true;
   if (collected === null) closing.whenDone(() => discard(closing.takeEnding()));
   else (collected ??= new Closing('cancel')).join(closing);
 }
@@ -148,12 +165,12 @@ export function unlessStuck(step: PromiseLike<unknown>, release: unknown): Promi
   const released = Promise.resolve(release);
   const leave = (): undefined => void released.catch((error) => discard(failure(error)));
   const run = currentRun();
-  if (!run?.awaited || run.virtual || isTimingOut()) return leave();
+  if (!run?.awaited || run.virtual) return leave();
   // It may fail before the step has ended.
   released.catch(() => {});
   return new Promise((resolve) => {
-    const timeout = setTimeout(() => resolve(leave()), GRACE);
-    const unstuck = (): void => (clearTimeout(timeout), resolve(released));
+    const timeout = startGrace(() => resolve(leave()), isTimingOut() ? GRACE_AFTER_TIMEOUT : GRACE);
+    const unstuck = (): void => (stopGrace(timeout), resolve(released));
     step.then(unstuck, unstuck);
   });
 }

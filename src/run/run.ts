@@ -2,6 +2,7 @@ import type { Scheduler } from '../protocol/interfaces.js';
 import { isVirtual, schedulerOr } from '../schedulers/default.js';
 import { inLane } from '../schedulers/lanes.js';
 import { areAlike, captureContext, type Context } from './context.js';
+import { notePausedNewcomer } from './newcomers.js';
 import { Pause, type Pausable } from './pause.js';
 import { FIRST_STRIDE, LONGEST_STRIDE, Slice, slicing } from './slice.js';
 
@@ -34,6 +35,8 @@ export class Run implements Pausable {
   virtual = false;
   /** Whether a producer that cannot be slowed has pushed into it since the last look at the clock. */
   pushed = false;
+  /** Whether the call that subscribed it has returned. */
+  begun = false;
   /** Whether it is taking the steps that a pause has left. */
   resuming = false;
   /** Fails the run at its consumer, for as long as it has one. */
@@ -65,7 +68,10 @@ export class Run implements Pausable {
     } finally {
       current = outer;
     }
-    if (this.consumer !== undefined) this.keepContext();
+    this.begun = true;
+    if (this.consumer === undefined) return;
+    this.keepContext();
+    if (this.pause !== undefined) notePausedNewcomer(this);
   }
 
   /** The consumer has finished. Gives the clean-ups that have waited for that. */
@@ -162,6 +168,11 @@ export class Run implements Pausable {
     const [oldest] = this.pauses ?? [];
     oldest?.resume();
     return oldest !== undefined;
+  }
+
+  /** Gives it one more slice if it is in a pause, which must not be taken for a silence of its source. */
+  speakUp(): void {
+    if (this.pause === undefined && this.catchUp()) (this.pause as Pause | undefined)?.unwound();
   }
 
   resume(step: () => void): void {

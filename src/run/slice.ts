@@ -13,8 +13,8 @@ export const FIRST_STRIDE = 8;
 /** Short enough that a compiled loop has run to its end before it is optimised, which spares it a second try. */
 export const LONGEST_STRIDE = 4096;
 
-/** The time between two looks that strides are fitted to, in milliseconds. */
-const BETWEEN_LOOKS = 0.5;
+/** The time between two looks that strides are fitted to, in milliseconds. Short, since cheap steps may turn costly. */
+const BETWEEN_LOOKS = 0.03;
 
 /** One hiccup of the machine must not pause a short run, so at first a stride counts for no more than this. */
 const FIRST_STRIDES_COUNT = 2;

@@ -1,25 +1,31 @@
 import { partsOf, stagesOf, stationsAbove, titleOf, waitingOf, type Part, type Tie } from './survey.js';
 
 interface Process {
+  exitCode?: unknown;
   on?(event: 'beforeExit' | 'exit', listener: () => void): unknown;
 }
 
 /** A run that is forgotten and never ends would be kept alive here, so only so many are watched. */
 const MOST_WATCHED = 64;
 
+/** Node's exit code when a top-level `await` never settles. */
+const UNSETTLED_AWAIT = 13;
+
 const unsettled = new Set<Tie>();
 let listening = false;
 
 /** Watches the link of a consumer that somebody awaits, in case Node runs out of work while that is waiting. */
 export function watchForStall(link: Tie): void {
-  if (unsettled.size < MOST_WATCHED) unsettled.add(link);
+  // The oldest is likely to be the job itself.
+  if (unsettled.size === MOST_WATCHED) unsettled.delete([...unsettled][MOST_WATCHED / 2]);
+  unsettled.add(link);
   if (listening) return;
   listening = true;
   const { process } = globalThis as { process?: Process };
   let idle = false;
   // Only `exit` is sure to be the end, and only `beforeExit` shows that the program has not asked for it.
   process?.on?.('beforeExit', () => (idle = true));
-  process?.on?.('exit', () => idle && report());
+  process?.on?.('exit', () => idle && report(process.exitCode === UNSETTLED_AWAIT));
 }
 
 export function stopWatching(link: Tie): void {
@@ -40,9 +46,10 @@ function describe(stage: readonly Part[], at: number): string {
   return `  ${titleOf(stage, at)} ${state}; it has emitted ${stage.at(-1)!.emitted}${held > 0 ? ` and holds ${held}` : ''}`;
 }
 
-function report(): void {
+/** An iterator that asks for nothing may just have been put down, unless the program itself is stuck. */
+function report(isStuck: boolean): void {
   const runs = [...unsettled]
-    .filter(({ outstanding }) => outstanding! > 0)
+    .filter(({ outstanding }) => isStuck || outstanding! > 0)
     .map((link) => stagesOf(stationsAbove(link, true).flatMap(partsOf)).map(describe).join('\n'));
   const heading =
     'millrace: the process is exiting before this run has ended, since nothing is left that could wake it.';

@@ -36,6 +36,8 @@ export interface Tie {
 /** A subscription that can tell of itself. */
 export interface Station {
   readonly downstream: Tie;
+  /** Whether its inner streams are made by a user's callback. */
+  readonly flattens?: boolean;
   /** From the top down. */
   parts(): Part[];
   ties(): readonly Tie[];

@@ -2,6 +2,7 @@ import { discard, failure, type Ending } from '../../kit/ending.js';
 import type { Behaviour, Outlet } from '../../kit/outlet.js';
 import { ignore } from '../../kit/promises.js';
 import type { Source } from '../../kit/source.js';
+import { cleanUp } from '../../protocol/hooks.js';
 import { pullAsync } from '../iterables.js';
 import { awaitClose } from './closing.js';
 import { readByOthers, SingleUse } from './single-use.js';
@@ -21,6 +22,19 @@ type Reader<T> = ReturnType<ReadableStreamLike<T>['getReader']> & { readonly clo
 
 /** Under this key Node tells whether a stream has been read or cancelled. The standard has no such property. */
 const DISTURBED = Symbol.for('nodejs.stream.disturbed');
+
+const hiddenIn = (object: unknown): Record<string, unknown>[] =>
+  Object.getOwnPropertySymbols(Object(object)).map(
+    (key) => Object(Reflect.get(object as object, key)) as Record<string, unknown>,
+  );
+
+/** A branch of `tee` or `clone` counts as cancelled only when its twin is. Only Node's hidden state tells one. */
+const isTeeBranch = (stream: object): boolean =>
+  hiddenIn(stream)
+    .flatMap(({ controller }) => hiddenIn(controller))
+    .some(({ cancelAlgorithm }) =>
+      /^cancel[12]Algorithm$/.test((cancelAlgorithm as (() => void) | undefined)?.name ?? ''),
+    );
 
 export function fromWebReadable<T>(name: string, stream: ReadableStreamLike<T>): Source<T> {
   return new SingleUse<T>(name, stream, (out) => {
@@ -56,7 +70,12 @@ export function readWebStream<T>(
     discard(broken);
   }
 
-  const close = (): unknown => delivered || awaitClose(Promise.resolve(reader.cancel()).catch(onCancelFailed), reading);
+  function close(): unknown {
+    if (delivered) return undefined;
+    const waitsForTwin = isTeeBranch(stream);
+    const cancelled = Promise.resolve(reader.cancel()).catch(onCancelFailed);
+    return waitsForTwin ? cleanUp(() => cancelled) : awaitClose(cancelled, reading);
+  }
 
   // A stream that fails empties its queue, so only the last read can stand before the error. A later one meets it.
   reader.closed?.catch((error: unknown) => {
