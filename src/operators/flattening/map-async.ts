@@ -31,8 +31,6 @@ const NONE = {};
 class Call<T, R> extends Abortable implements MapAsyncContext {
   ending: Ending | undefined = undefined;
   result: R | undefined = undefined;
-  /** Resolves when the call has settled and been dealt with. */
-  over: Promise<void> | undefined = undefined;
   endTask: (() => void) | undefined = undefined;
 
   constructor(
@@ -61,6 +59,8 @@ export function mapAsync<T, R>(
     let index = 0;
     /** The last error that was passed on. Calls that share a connection may all fail with it. */
     let reported: unknown = NONE;
+    /** Told of each call that settles after the end. */
+    let onStraggler: (() => void) | undefined;
     const admission = scale && new Admission(out, upstream, { ...scale, concurrency }, start);
     if (admission === undefined) upstream.request(concurrency);
     out.working = () => line.size + unplaced.size;
@@ -72,7 +72,9 @@ export function mapAsync<T, R>(
       for (const call of running) call.abort();
       // Results that are about to come reach `doOnDiscard` before the end.
       if (out.onDiscard === undefined || running.length === 0) return;
-      return unlessStuck(Promise.all(running.map(({ over }) => over)), undefined);
+      let left = running.length;
+      const allSettled = new Promise<void>((resolve) => (onStraggler = () => void (--left === 0 && resolve())));
+      return unlessStuck(allSettled, undefined);
     });
 
     function forget({ ending, item, result }: Call<T, R>): void {
@@ -90,13 +92,32 @@ export function mapAsync<T, R>(
     }
 
     function place(call: Call<T, R>): void {
-      if (out.closed) return forget(call);
+      if (out.closed) {
+        forget(call);
+        return onStraggler?.();
+      }
       if (call.ending!.failed && !delayError) return fail(call);
       if (!ordered) {
         unplaced.delete(call);
         line.push(call);
       }
-      if (line.peek() === call) out.drain();
+      if (line.peek() !== call) return;
+      // The usual case is spared the drain loop.
+      if (!call.ending!.failed && out.ready && !out.spend()) {
+        deliver(line.shift());
+        if (line.size > 0 && line.peek().ending === undefined) return;
+      }
+      out.drain();
+    }
+
+    function deliver({ ending, item, result, weight }: Call<T, R>): void {
+      if (!ending!.failed) out.push(result as R);
+      else {
+        out.discard(item);
+        failures.add((reported = ending!.error));
+      }
+      if (admission === undefined) upstream.request(1);
+      else admission.release(weight);
     }
 
     // The results before it are still delivered, and none of those behind it.
@@ -119,7 +140,7 @@ export function mapAsync<T, R>(
       if (ordered) line.push(call);
       else unplaced.add(call);
       try {
-        call.over = Promise.resolve(fn(item, call)).then(
+        Promise.resolve(fn(item, call)).then(
           (result) => settle(call, COMPLETED, result),
           (error) => settle(call, failure(error)),
         );
@@ -135,16 +156,9 @@ export function mapAsync<T, R>(
       ended: () => out.drain(),
       pull() {
         while (line.size > 0) {
-          const { ending, item, result, weight } = line.peek();
+          const { ending } = line.peek();
           if (ending === undefined || !(ending.failed || out.ready)) return;
-          line.shift();
-          if (!ending.failed) out.push(result as R);
-          else {
-            out.discard(item);
-            failures.add((reported = ending.error));
-          }
-          if (admission === undefined) upstream.request(1);
-          else admission.release(weight);
+          deliver(line.shift());
         }
         if (!out.closed && upstream.closed && unplaced.size === 0) failures.finish(upstream.takeEnding());
       },
