@@ -23,6 +23,10 @@ export function paginate<T, Key>(fetchPage: PageFetcher<T, Key>): Source<T> {
   });
 }
 
+function itemsIn<T>(page: Page<T, unknown> | undefined): T[] | undefined {
+  return typeof page?.items === 'object' && page.items?.[Symbol.iterator] ? Array.from(page.items) : undefined;
+}
+
 function readPages<T, Key>(fetchPage: PageFetcher<T, Key>, from: Place<Key>): Bookmarked<T, Place<Key>> {
   let [key, next, skip] = [from?.key, from?.key, from?.skip ?? 0];
   let page: T[] = [];
@@ -30,10 +34,7 @@ function readPages<T, Key>(fetchPage: PageFetcher<T, Key>, from: Place<Key>): Bo
   let isLast = from === null;
 
   function accept(fetched: Page<T, Key>): void {
-    if (typeof fetched?.items !== 'object' || !fetched.items?.[Symbol.iterator]) {
-      refuse('paginate', "a page's items", 'an array or another iterable', fetched?.items);
-    }
-    page = Array.from(fetched.items);
+    page = itemsIn(fetched) ?? refuse('paginate', "a page's items", 'an array or another iterable', fetched?.items);
     [key, next, position, skip] = [next, fetched.next ?? undefined, skip, 0];
     isLast = next === undefined;
   }
@@ -48,6 +49,11 @@ function readPages<T, Key>(fetchPage: PageFetcher<T, Key>, from: Place<Key>): Bo
     out.holds(() => page.slice(position));
     const nextPage = fromCallable('paginate', (context) => fetchPage(next, context));
 
+    /** For a page that comes after a cancel. */
+    function discardPage(late: unknown): void {
+      for (const item of itemsIn(late as Page<T, Key>) ?? []) out.discard(item);
+    }
+
     function rest(): void {
       fetching = false;
       out.drain();
@@ -60,7 +66,10 @@ function readPages<T, Key>(fetchPage: PageFetcher<T, Key>, from: Place<Key>): Bo
         if (isLast) return out.complete();
         if (!out.ready) return;
         fetching = true;
-        out.connect(nextPage, 1, { next: accept, complete: rest });
+        const link = out.link<Page<T, Key>>();
+        link.onDiscard &&= discardPage;
+        link.request(1);
+        out.attach(nextPage, link, { next: accept, complete: rest });
       },
     };
   });

@@ -192,3 +192,10 @@ test('writePartitioned runs the stream that an async writer returns, and refuses
   await split(['a', 'b'], String, async (path, items) => writeLines(path, items)).toPromise();
   expect(contents()).toEqual({ a: 'a\n', b: 'b\n' });
 });
+
+test("a writer's error names no operator that the user has not written", async () => {
+  const error = await split([1], String)
+    .toPromise()
+    .catch((error) => error);
+  expect(error.message.match(/(?<=stage \d+ \()\w+/g)).toEqual(['writeLines', 'writePartitioned']);
+});

@@ -58,7 +58,7 @@ export class Worker<T> {
       throw new TypeError(`resumable: the work has returned a Flowable. ${advice}`);
     }
     const stream = Object(result) === result ? ownSource(result as object) : undefined;
-    const state = stream === undefined ? result : await task.read(stream);
+    const state = stream === undefined ? result : await task.read(stream, task.out.link());
     if (side !== undefined) await untilAborted(task.signal, side);
     return state;
   }

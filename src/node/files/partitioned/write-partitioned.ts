@@ -1,10 +1,13 @@
 import { immediate } from '../../../kit/callbacks.js';
 import type { Outlet } from '../../../kit/outlet.js';
 import { producer } from '../../../kit/producer.js';
-import { Abortable, ignore, isPromiseLike } from '../../../kit/promises.js';
+import { Abortable, ignore, isPromiseLike, proceed } from '../../../kit/promises.js';
 import { ownSource, SOURCE, type Source } from '../../../kit/source.js';
+import { takeUntil } from '../../../operators/filtering/take.js';
+import { flatMap } from '../../../operators/flattening/flat-map.js';
 import * as check from '../../../protocol/checks.js';
 import { AbortError, describe } from '../../../protocol/errors.js';
+import { defer } from '../../../sources/defer.js';
 import { toSource, type FlowableInput } from '../../../sources/input.js';
 import { Completable, CompletableSubject, Flowable, type GroupedFlowable } from '../../../streams/index.js';
 import { groupsOf } from '../../spill/operators/group-by.js';
@@ -85,19 +88,19 @@ function writeGroups<T>(
     return file;
   }
 
-  function write(group: GroupedFlowable<string, T>): Flowable<unknown> {
-    return Flowable.from(track(pathFor(group.key))).concatMap((file) => {
+  function write(group: GroupedFlowable<string, T>): Source<unknown> {
+    return after(track(pathFor(group.key)), (file) => {
       if (file === undefined) return [];
       let read = false;
-      const items = group.takeUntil(stop).doOnSubscribe(() => void (read = true));
-      const writing = writer(file, items);
+      const items = defer(NAME, () => ((read = true), takeUntil(NAME, group[SOURCE], stop[SOURCE])));
+      const writing = writer(file, new Flowable(items));
       if (typeof writing !== 'object') check.refuse(NAME, 'what the writer returns', 'a stream or a promise', writing);
       const written = isPromiseLike(writing)
-        ? Flowable.from(track(Promise.resolve(writing).then(streamIn))).concatMap((stream) => stream)
-        : Flowable.from(writing);
-      return written.doOnComplete(() => {
-        if (!read) throw unread(group.key);
-      });
+        ? after(track(Promise.resolve(writing)), streamIn)
+        : toSource(NAME, writing);
+      return producer(NAME, (own) =>
+        own.listen(written, { next: ignore, complete: () => (read ? own.complete() : own.error(unread(group.key))) }),
+      );
     });
   }
 
@@ -117,9 +120,18 @@ function writeGroups<T>(
     await Promise.allSettled(pending);
     await opening.then((folder) => folder.close(), ignore);
   });
-  out.connect(groups.flatMap(write, { concurrency })[SOURCE], Infinity, {
+  out.connect(flatMap(NAME, groups[SOURCE], write, { concurrency }), Infinity, {
     next: ignore,
     complete: () => track(commit()).then(() => out.complete(), fail),
+  });
+}
+
+/** The stream that is made of a promise's result, whose items are of no interest. */
+function after<R>(promise: PromiseLike<R>, next: (result: R) => FlowableInput<unknown>): Source<never> {
+  return producer<never>(NAME, (out) => {
+    proceed(out, promise, (result) => {
+      if (!out.closed) out.listen(toSource(NAME, next(result)), { next: ignore });
+    });
   });
 }
 

@@ -1,7 +1,8 @@
 import type { Chunk } from '../../../formats/decode.js';
 import type { Bytes } from '../../../formats/encode.js';
 import { operator } from '../../../kit/operator.js';
-import { SOURCE, type Source } from '../../../kit/source.js';
+import type { Source } from '../../../kit/source.js';
+import { map } from '../../../operators/transforming/stages.js';
 import * as check from '../../../protocol/checks.js';
 import { toSource, type FlowableInput } from '../../../sources/input.js';
 import { Flowable, type Completable } from '../../../streams/index.js';
@@ -29,12 +30,12 @@ export function writeBytes(
     throw new TypeError('writeBytes: expected a stream of chunks. Wrap a single one: [chunk].');
   const checked = check.options('writeBytes', options, WRITE_OPTIONS);
   const byName = checked.gzip === undefined && checked.compression === undefined;
-  const bytes = new Flowable(wholeCharacters(toSource('writeBytes', chunks))).map((chunk, index) => {
+  const bytes = map('writeBytes', wholeCharacters(toSource('writeBytes', chunks)), (chunk, index) => {
     if (typeof chunk === 'string') return Buffer.from(chunk);
     if (!ArrayBuffer.isView(chunk)) check.refuse('writeBytes', `chunk ${index + 1}`, 'a Uint8Array or a string', chunk);
     return Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength);
   });
-  return save('writeBytes', file, bytes[SOURCE], checked, async (source, sequel) => {
+  return save('writeBytes', file, bytes, checked, async (source, sequel) => {
     const { compression, verbatim } = sequel.style;
     if (compression === undefined || verbatim) return source;
     return byName && verbatim === undefined

@@ -36,11 +36,12 @@ export class Task {
     readonly signal: AbortSignal,
   ) {}
 
-  /** Reads a source to its end, and gives its last item. */
-  read<T>(source: Source<T>): Promise<T | undefined> {
+  /** Reads a source to its end, and gives its last item. Without a `link` it is the task's own, which reports hide. */
+  read<T>(source: Source<T>, link = this.out.link<T>().forSignals()): Promise<T | undefined> {
     let last: T | undefined;
     const read = new Promise<T | undefined>((resolve, error) => {
-      this.out.connect(source, Infinity, { next: (item) => void (last = item), error, complete: () => resolve(last) });
+      link.request(Infinity);
+      this.out.attach(source, link, { next: (item) => void (last = item), error, complete: () => resolve(last) });
     });
     return untilAborted(this.signal, read);
   }
