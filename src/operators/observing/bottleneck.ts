@@ -6,12 +6,15 @@ type Stage = readonly Part[];
 /** A stage that takes this share of the time holds the stream up, whatever the stages are seen to wait for. */
 const BUSY_SHARE = 0.35;
 
-const identityOf = (stage: Stage): object => stage.at(-1)!.identity;
+const CONSUMER = 'consumer';
+
+/** A stage that is subscribed anew, as above `retry` or in each part of `resumable`, keeps its key. */
+const keyOf = (stage: Stage, at: number): string => `${at} ${stage.at(-1)!.name}`;
 
 /** What has been seen over some time: how often each stage was waited for, and how busy it had been at the start. */
 class Period {
   readonly start = performance.now();
-  readonly votes = new Map<object, number>();
+  readonly votes = new Map<string, number>();
 
   constructor(readonly totals: Times = new Map()) {}
 }
@@ -26,10 +29,11 @@ export class Bottleneck {
 
   /** The stages below the one that everything waits for want items, and those above it have no demand. */
   note(stages: readonly Stage[]): void {
-    const awaited = stages.findLast((stage) => waitingOf(stage) === 'work');
+    const awaited = stages.findLastIndex((stage) => waitingOf(stage) === 'work');
     const isWanted = stages.length > 0 && waitingOf(stages.at(-1)!) !== 'consumer';
-    const identity = awaited !== undefined && isWanted ? identityOf(awaited) : this.consumer;
-    for (const { votes } of [this.whole, this.recent]) votes.set(identity, (votes.get(identity) ?? 0) + 1);
+    if (isWanted && awaited < 0) return;
+    const key = isWanted ? keyOf(stages[awaited], awaited) : CONSUMER;
+    for (const { votes } of [this.whole, this.recent]) votes.set(key, (votes.get(key) ?? 0) + 1);
   }
 
   /** The bottleneck since the last call, or in the `whole` run. `undefined` stands for the consumer. */
@@ -39,16 +43,15 @@ export class Bottleneck {
     this.recent = new Period(totalsOf(all));
     const own = ownTimes(all, totals, this.recent.totals);
     const busyOf = (stage: Stage): number => stage.reduce((total, { identity }) => total + (own.get(identity) ?? 0), 0);
-    const [busiest, time] = greatest([
-      [this.consumer, own.get(this.consumer) ?? 0],
-      ...stages.map((stage): Score => [identityOf(stage), busyOf(stage)]),
-    ]);
-    const [chosen] = time > BUSY_SHARE * (performance.now() - start) && time > 1 ? [busiest] : greatest([...votes]);
-    return stages.find((stage) => identityOf(stage) === chosen);
+    const votesOf = (stage: Stage, at: number): number => votes.get(keyOf(stage, at)) ?? 0;
+    const [busiest, time] = greatest(stages, busyOf, own.get(this.consumer));
+    if (time > BUSY_SHARE * (performance.now() - start) && time > 1) return busiest;
+    return greatest(stages, votesOf, votes.get(CONSUMER))[0];
   }
 }
 
-type Score = [identity: object | undefined, score: number];
-
-const greatest = (scores: Score[]): Score =>
-  scores.reduce((best, score) => (score[1] > best[1] ? score : best), [undefined, 0]);
+/** The stage with the greatest score, unless none beats the consumer's. */
+function greatest(stages: readonly Stage[], scoreOf: (stage: Stage, at: number) => number, consumers = 0) {
+  const scores = stages.map((stage, at): [Stage | undefined, number] => [stage, scoreOf(stage, at)]);
+  return scores.reduce((best, score) => (score[1] > best[1] ? score : best), [undefined, consumers]);
+}

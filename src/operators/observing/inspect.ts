@@ -59,16 +59,19 @@ export function inspect<T>(name: string, source: Source<T>, report: Inspector, o
       if (isDue) read(false);
     }
 
+    const timeAll = (): void => timeInputs([...stationsAbove(upstream, true), out], out.run);
     let count = 0;
     let nextLook = 1;
     out.onClose(() => cleanUp(() => read(true)));
     return {
-      opening: () => timeInputs([...stationsAbove(upstream, true), out], out.run),
+      opening: timeAll,
       start: () => timer.start(every / LOOKS, look),
       next(item) {
+        // A stage such as `flatMap` subscribes to its input only after it has opened.
+        if (count++ === 0) timeAll();
         out.push(item);
         // A synchronous stream keeps timers from firing.
-        if (out.run.awaited || ++count < nextLook) return;
+        if (out.run.awaited || count < nextLook) return;
         nextLook = count + Math.min(ITEMS_PER_LOOK, Math.ceil(count / LOOKS));
         if (!out.closed && timer.now() >= due) out.attempt(look);
       },

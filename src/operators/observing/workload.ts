@@ -1,7 +1,7 @@
 import { Link } from '../../kit/link.js';
 import type { Run } from '../../run/run.js';
 import { gapFor, Stopwatch } from '../../run/stopwatch.js';
-import { stationOf, type Station } from '../../run/survey.js';
+import type { Station } from '../../run/survey.js';
 
 /** Milliseconds, by the identity of a part. */
 export type Times = Map<object, number>;
@@ -47,12 +47,12 @@ export function totalsOf(stations: readonly Station[]): Times {
 /** The time that each part has taken by itself between two totals. The stations are listed from the source down. */
 export function ownTimes(stations: readonly Station[], before: Times, now: Times): Times {
   const own: Times = new Map([...now].map(([identity, total]) => [identity, total - (before.get(identity) ?? 0)]));
-  const fromHereDown = new Map<Station | undefined, number>();
+  const timesBelow = new Map<unknown, number>();
   for (const station of stations.toReversed()) {
-    const below = fromHereDown.get(stationOf(station.downstream.owner ?? station.downstream)) ?? 0;
+    const below = timesBelow.get(station) ?? 0;
     if (stopwatches.has(station)) own.set(station, Math.max(0, own.get(station)! - below));
     const here = station.parts().reduce((total, { identity }) => total + (own.get(identity) ?? 0), 0);
-    fromHereDown.set(station, here + below);
+    for (const { upstream } of station.ties()) timesBelow.set(upstream, here + below);
   }
   return own;
 }
