@@ -19,10 +19,14 @@ const by = (key, rows) => BiFlowable.generate(rows, (row) => row[key]).flip();
 const flights = readCsv(glob('flights/*.csv.gz'), {
   schema: Flight,
   rejects: (bad) => writeJsonLines('rejects.jsonl', bad),
-}).compose(externalDistinct(Object.values, { memory }));
+})
+  .label('flights')
+  .compose(externalDistinct(Object.values, { memory }));
+
+const airports = readCsv('airports.csv').label('airports');
 
 const located = by('origin', flights)
-  .compose(externalJoin(by('iata', readCsv('airports.csv')), { type: 'left', memory }))
+  .compose(externalJoin(by('iata', airports), { type: 'left', memory }))
   .biMap((_, [flight, airport]) => ({ state: airport?.state, city: airport?.city, ...flight }));
 
 const fileOf = ({ state = 'unknown' }) => `${safeFileName(state.toLowerCase())}.parquet`;

@@ -96,6 +96,10 @@ it('tells the time left from what this run has read, as after a resume', () => {
   });
 });
 
+it('shows no share for a file that was read in one go', () => {
+  expect(new Tracker(0).read(250, [], [{ done: 90, total: 90 }], false).share).toBeUndefined();
+});
+
 describe('on a terminal', () => {
   async function drawn(traits, label) {
     const output = outputOf({ isTTY: true, ...traits });
@@ -145,9 +149,21 @@ describe('the bottleneck', () => {
     return value;
   }
 
+  it('is known again in a stream that has been subscribed anew', () => {
+    const scheduler = new TestScheduler();
+    let last;
+    Flowable.timer(1000, { scheduler })
+      .repeat(3)
+      .inspect((stages) => (last = stages), { scheduler, every: 800 })
+      .takeUntil(Flowable.timer(2050, { scheduler }))
+      .test(Infinity);
+    scheduler.advanceTimeBy(2050);
+    expect(last.find(({ bottleneck }) => bottleneck)?.name).toBe('timer');
+  });
+
   it.each([
     ['distinct', (numbers) => numbers.distinct(slow).buffer(2)],
-    ['groupBy', (numbers) => numbers.groupBy(() => slow(1)).flatMap((group) => group)],
+    ['distinct', (numbers) => numbers.distinct(slow).flatMap((n) => [n])],
     [
       'map',
       (numbers) =>

@@ -29,6 +29,8 @@ const [RECENT, LONGER] = [2000, 30_000];
 /** Turns the readings of one subscription into steady figures. */
 export class Tracker {
   private samples: Sample[] = [];
+  /** A small file is read in one go, and a full bar would then say nothing of the work on its rows. */
+  private gradual = false;
 
   constructor(private readonly start: number) {}
 
@@ -45,12 +47,13 @@ export class Tracker {
     // A resumed job starts part of the way in, so only what has been read since a sample tells its speed.
     const first = this.samples.find((sample) => sample.bytes > 0) ?? now;
     const left = ((size - bytes) * (time - first.time)) / (bytes - first.bytes);
+    this.gradual ||= bytes > 0 && bytes < size;
     return {
       stages,
       count: greatest(emitted),
       rate: time > before.time ? (gained * 1000) / (time - before.time) : 0,
       elapsed: time - this.start,
-      share: size > 0 ? Math.min(1, bytes / size) : undefined,
+      share: size > 0 && (this.gradual || last) ? Math.min(1, bytes / size) : undefined,
       left: left > 0 && left < Infinity ? left : undefined,
       bottleneck: commonest(this.samples.filter((sample) => sample.time > time - RECENT)),
     };
