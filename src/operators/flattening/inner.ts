@@ -8,7 +8,7 @@ import { toSource, type FlowableInput } from '../../sources/input.js';
 /** The stream that a callback has made of `item`. From now on that accounts for the item, or for a collection's items. */
 export function innerOf<T>(out: Outlet<unknown>, item: unknown, input: FlowableInput<T>): Source<T> {
   const source = toSource(out.name, input);
-  if (input instanceof Source) return source;
+  if (input === source) return source;
   out.flattens = true;
   if (out.onDiscard === undefined) return source;
   if (input instanceof Map || input instanceof Set) return new Holding(out.name, [...(input as Iterable<T>)]);
