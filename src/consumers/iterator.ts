@@ -1,7 +1,6 @@
 import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
 import { Queue } from '../kit/queue.js';
 import type { Source } from '../kit/source.js';
-import type { Subscription } from '../protocol/interfaces.js';
 import { Consumer, type SignalOptions } from './consume.js';
 
 interface Reader<T> {
@@ -11,7 +10,12 @@ interface Reader<T> {
 
 const DONE: IteratorReturnResult<undefined> = Object.freeze({ done: true, value: undefined });
 
-const request = (link: Subscription): void => link.request(1);
+function requestHere<T>({ run, link }: Consumer<T>): void {
+  run.pause?.unwound();
+  const outer = run.arrive();
+  link.request(1);
+  run.leave(outer);
+}
 
 /** Subscribes on the first `next()`, and asks for one item for each. `inOwnContext` is for callers from anywhere. */
 export function iterate<T>(
@@ -59,7 +63,7 @@ export function iterate<T>(
     if (consumer === undefined) return subscribe();
     if (inOwnContext) consumer.link.request(1);
     // A loop calls from where it began, and changing the context would double the cost of an item.
-    else consumer.run.wake(request, consumer.link);
+    else requestHere(consumer);
   }
 
   // The run lasts until the loop is done with its last item, which may be a group that needs it.

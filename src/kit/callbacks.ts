@@ -37,7 +37,10 @@ export interface Caller {
 
 /** Takes a side effect's result. A rejection fails the stage, or the run if the stage has done its part by then. */
 export function heed(caller: Caller, result: unknown): void {
-  if (typeof result !== 'object' || !isPromiseLike(result)) return;
+  if (typeof result === 'object' && isPromiseLike(result)) failOnRejection(caller, result);
+}
+
+function failOnRejection(caller: Caller, result: PromiseLike<unknown>): void {
   const { run } = caller;
   const fail = (error: unknown): void =>
     caller.completed && run.consumer !== undefined ? run.consumer.fail(error) : caller.error(error);

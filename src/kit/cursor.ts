@@ -51,6 +51,17 @@ export class Cursor<T> {
     this.position = position + 1;
     return item;
   }
+
+  /** @internal Reads into `list` until that has `size` items, and says whether it has. No callback can interfere meanwhile. */
+  fill(list: T[], size: number): boolean {
+    const { items, first, step, length } = this.indexed;
+    const end = this.run.pause === undefined ? Math.min(this.end, length, this.position + size - list.length) : 0;
+    let { position } = this;
+    if (items === undefined) for (; position < end; position++) list.push((first + position * step) as T);
+    else for (; position < end && items[position] !== null; position++) list.push(items[position]);
+    this.position = position;
+    return list.length === size;
+  }
 }
 
 /** A loop over `cursor` that keeps `position` in a variable. It is for `body` to leave it when the run has paused. */

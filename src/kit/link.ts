@@ -148,10 +148,9 @@ export class Link<T> implements Subscription {
     this.received++;
     try {
       const result: unknown = this.next(item);
-      if (typeof result === 'object') heed({ run: this.run, completed: false, error: this.fail.bind(this) }, result);
+      if (result !== undefined) this.heed(result);
     } catch (error) {
-      this.onDiscard?.(item);
-      this.fail(error);
+      this.failAt(item, error);
     }
   }
 
@@ -197,6 +196,15 @@ export class Link<T> implements Subscription {
     } catch (error) {
       this.owner.error(error);
     }
+  }
+
+  private heed(result: unknown): void {
+    if (typeof result === 'object') heed({ run: this.run, completed: false, error: this.fail.bind(this) }, result);
+  }
+
+  private failAt(item: T, error: unknown): void {
+    this.onDiscard?.(item);
+    this.fail(error);
   }
 
   private requestInRun(n: number): void {

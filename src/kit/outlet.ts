@@ -336,20 +336,10 @@ export class Outlet<T> {
   /** @internal Delivers all of `indexed` if all of it is wanted now, and says whether it did. */
   pushAll(indexed: Indexed<T> & Pick<Source<T>, 'forgo'>): boolean {
     const { length } = indexed;
-    if (!this.ready || length > this.requested || !this.run.affords(length)) return false;
-    this.run.steps -= Math.min(length, LONGEST_STRIDE);
-    if (length === 1) {
-      this.push(itemAt(indexed, 0));
-    } else {
-      const cursor = new Cursor(indexed);
-      cursor.run = this.run;
-      cursor.end = length;
-      this.pushSlice(cursor);
-      // What a pause or a cancel has left over is queued or discarded.
-      while (cursor.position < Math.min(length, indexed.length) && !this.closed)
-        this.push(itemAt(indexed, cursor.position++));
-      indexed.forgo(this.onDiscard, cursor.position);
-    }
+    if (!this.ready || length > this.requested) return false;
+    if (length === 1) this.push(itemAt(indexed, 0));
+    else if (this.run.affords(length)) this.pushStretch(indexed, length);
+    else return false;
     return true;
   }
 
@@ -384,6 +374,18 @@ export class Outlet<T> {
     return (this.cleanups ??= new Cleanups(this));
   }
 
+  private pushStretch(indexed: Indexed<T> & Pick<Source<T>, 'forgo'>, length: number): void {
+    const cursor = new Cursor(indexed);
+    cursor.run = this.run;
+    cursor.end = length;
+    this.run.steps -= Math.min(length, LONGEST_STRIDE);
+    this.pushSlice(cursor);
+    // What a pause or a cancel has left over is queued or discarded.
+    while (cursor.position < Math.min(length, indexed.length) && !this.closed)
+      this.push(itemAt(indexed, cursor.position++));
+    indexed.forgo(this.onDiscard, cursor.position);
+  }
+
   private emit(item: T): void {
     this.requested--;
     this.emitting = true;
@@ -393,7 +395,7 @@ export class Outlet<T> {
       this.emitting = false;
     }
     // Only a loop that asks `ready` can stop, so only such a one begins a pause.
-    if (this.pulling ? this.run.spend(1) : this.run.pause !== undefined) this.suspend();
+    if (this.pulling === true ? this.run.spend(1) : this.run.pause !== undefined) this.suspend();
   }
 
   private pushLater(item: T): void {

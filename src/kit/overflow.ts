@@ -39,7 +39,14 @@ export function dropping<T>(out: Outlet<unknown>, onDrop: ((item: T) => unknown)
   };
 }
 
-/** Makes a function that pushes to `out` for a producer that cannot be slowed. It throws only for a bad weight. */
+/** Makes a function that pushes to `out` for a producer that cannot be slowed. It never throws. */
+export function overflowing<T>(out: Outlet<T>, options: OverflowOptions<T>): (item: T) => void;
+/** @internal With a limit by weight, it throws for a bad one. */
+export function overflowing<T>(
+  out: Outlet<T>,
+  options: OverflowOptions<T>,
+  weights?: WeighedBacklog<T>,
+): (item: T) => void;
 export function overflowing<T>(
   out: Outlet<T>,
   options: OverflowOptions<T>,

@@ -74,7 +74,7 @@ class Playback<T> implements Subscription {
   request(n: number): void {
     this.wanted = addDemand(this.wanted, n);
     // 3.3: the loop that is under way will see the new demand.
-    if (!this.signalling) this.play();
+    if (this.signalling === false && this.done === false) this.play();
   }
 
   cancel(): void {
@@ -104,21 +104,24 @@ class Playback<T> implements Subscription {
   }
 
   private play(): void {
-    if (this.done && this.resting) return;
     this.signalling = true;
     this.resting = false;
     try {
-      while (!this.done && this.run.pause === undefined && this.step());
+      while (this.done === false && this.run.pause === undefined && this.step());
     } catch (error) {
       if (this.done) return reportUndeliverable(error);
       this.done = true;
       address(error, this.sequence.name, this);
       this.downstream.onError(error);
     }
-    if (this.done) this.forgoRest();
     this.resting = true;
-    if (this.done || this.run.pause === undefined) this.signalling = false;
-    else this.run.attend(this.play.bind(this));
+    if (this.done === true) this.forgoRest();
+    else if (this.run.pause === undefined) this.signalling = false;
+    else this.run.attend(this.resume.bind(this));
+  }
+
+  private resume(): void {
+    if (!this.done) this.play();
   }
 
   /** Sends the next stretch of items or the end, and says whether there was anything to send. */
@@ -131,10 +134,13 @@ class Playback<T> implements Subscription {
       sink.onComplete();
     } else if (position < this.wanted) {
       if (cursor.atNull) throw nullItem(sequence.name);
-      cursor.end = Math.min(length, this.wanted, position + Math.max(1, this.run.steps));
-      if (cursor.end > position + 1) cursor.readInto(sink);
-      else sink.onNext(itemAt(sequence, cursor.position++));
-      if (this.paced) this.run.spend(cursor.position - position);
+      if (this.wanted === position + 1 || length === position + 1) {
+        sink.onNext(itemAt(sequence, cursor.position++));
+      } else {
+        cursor.end = Math.min(length, this.wanted, position + Math.max(1, this.run.steps));
+        cursor.readInto(sink);
+      }
+      if (this.paced === true) this.run.spend(cursor.position - position);
     } else return false;
     return true;
   }

@@ -124,7 +124,7 @@ export class Run implements Pausable {
   /** Calls `task` from a promise that was awaited in the run, which has kept the context and needs no `enter`. */
   wake<V>(task: (value: V) => void, value: V): void {
     this.pause?.unwound();
-    if (this.borrowed) return this.enter(() => task(value));
+    if (this.borrowed === true) return this.enter(task.bind(undefined, value));
     const outer = this.arrive();
     try {
       task(value);

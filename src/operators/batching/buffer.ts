@@ -22,9 +22,8 @@ export function buffer<T>(source: Source<T>, size: number): Source<T[]> {
       next(item) {
         if (items.push(item) === size) flush();
       },
-      // Spelled out, since a call for each item would add half to the time.
       slice(cursor) {
-        for (let item; (item = cursor.read()) !== null;) if (items.push(item) === size) flush();
+        while (cursor.fill(items, size)) flush();
       },
       complete() {
         if (items.length > 0) flush();

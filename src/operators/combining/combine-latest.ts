@@ -23,11 +23,7 @@ class Unused {
     for (const old of replaced) this.out.discard(old);
   }
 
-  use(at: number): void {
-    this.items.delete(at);
-  }
-
-  useAll(): void {
+  useAll(): undefined {
     this.items.clear();
   }
 }
@@ -43,7 +39,7 @@ export function combineLatest<R>(
     if (sources.length === 0) return out.complete();
     const latest: unknown[] = sources.map(() => undefined);
     const failures = new Failures(out, delayError);
-    const unused = out.onDiscard && new Unused(out);
+    let unused = out.onDiscard && new Unused(out);
     let silent = sources.length;
     let active = sources.length;
     const combinations = new Confluence(out, prefetch, () => --active === 0 && failures.finish());
@@ -56,14 +52,15 @@ export function combineLatest<R>(
       out.attach(source, tributary.link, {
         next(item) {
           latest[at] = item;
-          unused?.set(at, item);
           if (!heard) silent--;
           heard = true;
-          if (silent > 0) return combinations.replenish(tributary);
-          unused?.use(at);
-          const combined = latest.length === 2 ? combine(latest[0], latest[1]) : combine(...latest);
-          unused?.useAll();
-          combinations.accept(tributary, combined);
+          if (silent > 0) {
+            unused?.set(at, item);
+            return combinations.replenish(tributary);
+          }
+          // From the first combination on, each item goes into one as it comes.
+          if (unused !== undefined) unused = unused.useAll();
+          combinations.accept(tributary, latest.length === 2 ? combine(latest[0], latest[1]) : combine(...latest));
         },
         complete,
         error(error) {

@@ -39,7 +39,7 @@ export class Confluence<R> {
   }
 
   accept(origin: Tributary<unknown>, item: R): void {
-    if (this.out.closed || (this.items.size === 0 && this.out.ready)) {
+    if ((this.items.size === 0 && this.out.ready) || this.out.closed) {
       this.out.push(item);
       this.replenish(origin);
     } else {

@@ -10,7 +10,10 @@ export function innerOf<T>(out: Outlet<unknown>, item: unknown, input: FlowableI
   const source = toSource(out.name, input);
   if (input === source) return source;
   out.flattens = true;
-  if (out.onDiscard === undefined) return source;
+  return out.onDiscard === undefined ? source : accounted(out, item, input, source);
+}
+
+function accounted<T>(out: Outlet<unknown>, item: unknown, input: FlowableInput<T>, source: Source<T>): Source<T> {
   if (input instanceof Map || input instanceof Set) return new Holding(out.name, [...(input as Iterable<T>)]);
   if (source instanceof Sequence) return source.items === undefined ? source : new Holding(out.name, source.items);
   return input === item ? source : new MadeOf(item, source);

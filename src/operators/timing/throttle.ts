@@ -14,6 +14,7 @@ export function debounce<T>(
   return operator<T, T>('debounce', source, (out, upstream) => {
     const latest = new Latest(out, onDrop);
     const trigger = new Trigger(out);
+    trigger.onSilence = true;
     upstream.request(Infinity);
     return {
       next(item) {

@@ -20,6 +20,7 @@ export function timeout<T, R>(
   return producer<T | R>('timeout', (out) => {
     const switcher = new Switcher(out);
     const trigger = new Trigger(out);
+    trigger.onSilence = true;
     let expired = false;
 
     function expire(): void {

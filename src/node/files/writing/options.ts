@@ -1,19 +1,18 @@
 import * as check from '../../../protocol/checks.js';
 import { compressionByName, type Compression } from '../compression/signatures.js';
 
-export interface RewriteOptions {
-  /** Says that one run replaces this file more than once on purpose, which otherwise draws a warning. Default: false. */
-  rewrite?: boolean;
-}
-
-export interface WriteOptions extends RewriteOptions {
+export interface WriteOptions {
   /** Whether to add to the file, in place of replacing it. Default: false. */
   append?: boolean;
   /** How to compress. Default: gzip if the name ends in `.gz`, zstd if in `.zst` or `.zstd`, and otherwise not. */
   compression?: 'gzip' | 'zstd' | 'none';
   /** `true` is short for `compression: 'gzip'`, and `false` for `'none'`. */
   gzip?: boolean;
+  /** Says that one run replaces this file more than once on purpose, which otherwise draws a warning. Default: false. */
+  rewrite?: boolean;
 }
+
+export type RewriteOptions = Pick<WriteOptions, 'rewrite'>;
 
 export const REWRITE_OPTIONS = { rewrite: check.flag };
 
