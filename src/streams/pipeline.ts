@@ -184,7 +184,7 @@ export abstract class Pipeline<T, Self> {
   }
 
   /**
-   * Cancels the source in a task of `scheduler`.
+   * Cancels the source in a task of `scheduler`. Under `subscribe`, an endless synchronous source never lets that run.
    * @example Flowable.interval(10).unsubscribeOn(Schedulers.macrotask).take(1); // → 0
    * @remarks Passes demand through.
    */

@@ -197,5 +197,6 @@ test("a writer's error names no operator that the user has not written", async (
   const error = await split([1], String)
     .toPromise()
     .catch((error) => error);
-  expect(error.message.match(/(?<=stage \d+ \()\w+/g)).toEqual(['writeLines', 'writePartitioned']);
+  expect(error.message.match(/(?<=stage \d+ \()\w+/g)).toEqual(['writePartitioned']);
+  expect(error.message).toMatch(/^writeLines: /);
 });
