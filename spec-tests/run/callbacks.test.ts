@@ -1,5 +1,6 @@
 import { BiFlowable, Completable, Flowable, Maybe, Single } from 'millrace';
-import { afterEach, describe, expect, it } from 'vitest';
+import { encodeJsonLines } from 'millrace/formats';
+import { afterEach, describe, expect, it, vi } from 'vitest';
 import { tuning } from '../../src/fusion/profile.js';
 import { boom, flush, hooked, useVirtualTime } from '../operators/support.js';
 
@@ -102,4 +103,12 @@ describe('a side effect that rejects', () => {
     await flush();
     expect(errors).toEqual([boom]);
   });
+});
+
+it('a Single that mapAsync is given in place of a promise draws a warning, and is no record for a writer', async () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  const lines = numbers.mapAsync(Single.just).compose(encodeJsonLines());
+  await expect(lines.forEach(() => {})).rejects.toThrow('stream, which nothing has run');
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('add .toPromise({ signal })')]]);
+  warn.mockRestore();
 });

@@ -4,3 +4,4 @@ export type { Stage } from './intake.js';
 export { toTransformStream, toWritableStream } from './streams.js';
 export { throughWebStream, type WebTransform } from './through.js';
 export { writeToWebStream, type WriteToStreamOptions } from './writing.js';
+export { isTransient } from './transient.js';

@@ -1,3 +1,4 @@
+import { SOURCE } from '../../kit/source.js';
 import { describe } from '../../protocol/errors.js';
 
 /** Stands before a bigint's digits while they pass for a string. No text of a user's can be expected to hold it. */
@@ -69,13 +70,15 @@ export function toJson(name: string, value: unknown, number: number): string {
 export const isOpaque = (value: unknown): boolean =>
   typeof value === 'object' &&
   value !== null &&
-  !['Object', 'Array'].includes(tagOf(value)) &&
+  (!['Object', 'Array'].includes(tagOf(value)) || SOURCE in value) &&
   Object.keys(value).length === 0;
 
 const tagOf = (value: object): string => Object.prototype.toString.call(value).slice('[object '.length, -1);
 
 export const kindOf = (value: unknown): string =>
-  typeof value === 'object' && value !== null ? `this ${tagOf(value)}` : describe(value);
+  typeof value === 'object' && value !== null
+    ? `this ${SOURCE in value ? 'stream, which nothing has run' : tagOf(value)}`
+    : describe(value);
 
 const noForm = (value: unknown): Error => new TypeError(`JSON has no form for ${kindOf(value)}`);
 

@@ -3,7 +3,7 @@ import { Failures } from '../../kit/failures.js';
 import { operator } from '../../kit/operator.js';
 import { Abortable, type Awaitable, type TaskContext } from '../../kit/promises.js';
 import { Queue } from '../../kit/queue.js';
-import type { Source } from '../../kit/source.js';
+import { ownSource, type Source } from '../../kit/source.js';
 import { scaleOf, type WeightOptions } from '../../kit/weight.js';
 import * as check from '../../protocol/checks.js';
 import { unlessStuck } from '../../run/closing.js';
@@ -40,6 +40,15 @@ class Call<T, R> extends Abortable implements MapAsyncContext {
   ) {
     super();
   }
+}
+
+/** A Single or a Completable looks like a promise, but does nothing unless it is subscribed. */
+function warnOfIdleStream(name: string, result: unknown): void {
+  const source = typeof result === 'object' && result !== null ? ownSource(result) : undefined;
+  if (source === undefined || source.cardinality === 'any') return;
+  console.warn(
+    `${name}: the callback returned a stream, which is passed on and not run. To run it, add .toPromise({ signal }).`,
+  );
 }
 
 export function mapAsync<T, R>(
@@ -87,6 +96,7 @@ export function mapAsync<T, R>(
       call.ending = ending;
       call.result = result;
       if (!ending.failed) call.item = undefined;
+      if (call.index === 0) warnOfIdleStream(name, result);
       out.run.wake(place, call);
       call.endTask?.();
     }
