@@ -39,7 +39,7 @@ describe.concurrent('a checkout', () => {
 
   it('runs `npm start` when freshly cloned, and stays clean', async () => {
     const fresh = await clone('started');
-    expect(await npm(['start'], fresh)).toMatch(/1,000,000/);
+    expect(await npm(['start'], fresh)).toMatch(/[\d,]{7} flights are in \d+ Parquet files/);
     expect(await run('git', ['status', '--porcelain'], fresh)).toBe('');
   });
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { Flowable } from 'millrace';
-import { heartbeat } from 'millrace-heartbeat';
+import { heartbeat } from '../dist/heartbeat.js';
 import { operatorTests } from 'millrace/tck';
 import { TestScheduler } from 'millrace/testing';
 
