@@ -3,6 +3,13 @@ import { defineConfig } from 'vitest/config';
 
 const source = (path: string) => fileURLToPath(new URL(`src/entries/${path}`, import.meta.url));
 
+/** These start many processes, so they run with the integration tests, and `npm test` stays quick. */
+const SLOW = [
+  'spec-tests/integration/**/*.test.ts',
+  'spec-tests/docs/{samples,programs}.test.ts',
+  'spec-tests/tck/command.test.ts',
+];
+
 export default defineConfig({
   resolve: {
     alias: [
@@ -19,7 +26,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['spec-tests/**/*.test.ts'],
-          exclude: ['spec-tests/integration/**'],
+          exclude: SLOW,
           testTimeout: 60_000,
         },
       },
@@ -27,7 +34,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'integration',
-          include: ['spec-tests/integration/**/*.test.ts'],
+          include: SLOW,
           fileParallelism: false,
           testTimeout: 600_000,
           hookTimeout: 600_000,
