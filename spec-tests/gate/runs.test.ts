@@ -134,7 +134,10 @@ describe('a run', () => {
       const consumer = store.run('subscriber', () => consume(Flowable.from(build(input)).doOnEach(note), note));
       await store.run('another', async () => {
         await pass(2);
-        for (const emitter of emitters) (upTo(3, 10).forEach(emitter.onNext), emitter.onComplete());
+        for (const emitter of emitters) {
+          upTo(3, 10).forEach(emitter.onNext);
+          emitter.onComplete();
+        }
         await pass(2);
         await consumer.stop();
       });

@@ -4,7 +4,7 @@ import { verifyPublisher } from 'millrace/tck';
 import { describe, expect, it } from 'vitest';
 import { boom, expectOk, lostErrors, quick, readSlowly, rest } from '../support/bridges.js';
 
-const lost = lostErrors();
+lostErrors();
 
 function* count(n, log = [], error = undefined) {
   try {
