@@ -7,17 +7,20 @@ import { noCycles } from './.ci/no-cycles.mjs';
 /** The folders of `src/`, top to bottom. A folder imports from its own row and the rows below. */
 const LAYERS = [
   ['entries'],
-  ['node', 'parquet', 'nats', 'dom', 'tck', 'testing'],
+  ['jobs', 'parquet', 'nats', 'dom', 'tck', 'testing'],
+  ['files', 'spill', 'node'],
   ['formats', 'web'],
   ['streams'],
   ['sources', 'operators', 'multicast', 'consumers'],
-  ['fusion'],
-  ['kit', 'run', 'schedulers'],
-  ['protocol'],
+  ['values', 'fusion'],
+  ['kit'],
+  ['run'],
+  ['schedulers'],
+  ['protocol', 'collections'],
 ];
 
 /** The folders that may load packages or `node:*`. */
-const WITH_DEPENDENCIES = ['tck', 'formats', 'node', 'parquet', 'nats'];
+const WITH_DEPENDENCIES = ['jobs', 'parquet', 'nats', 'tck', 'files', 'spill', 'node', 'formats'];
 
 const importsOf = (folders) => `^(\\.\\./)+(${folders.join('|')})(/|\\.js$)`;
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { Queue } from 'millrace/kit';
 import { expect, test } from 'vitest';
-import { Heap } from '../../src/kit/heap.js';
+import { Heap } from '../../src/collections/heap.js';
 
 const steps = fc.array(fc.option(fc.integer(), { freq: 3 }), { maxLength: 200, size: 'max' });
 

@@ -1,11 +1,12 @@
-import { disposable } from '../kit/disposable.js';
-import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
-import { ignore } from '../kit/promises.js';
+import { Consumer, type SignalOptions } from '../kit/consumer.js';
+import { reportLost } from '../kit/ending.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
+import { disposable } from '../protocol/disposable.js';
+import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { cleanUp, raiseUncaught } from '../protocol/hooks.js';
 import type { Disposable } from '../protocol/interfaces.js';
-import { Consumer, type SignalOptions } from './consume.js';
+import { ignore } from '../protocol/promises.js';
 
 export interface Callbacks<T> {
   onNext?(item: T): void;
@@ -38,7 +39,7 @@ export function subscribeCallbacks<T>(
 ): Disposable {
   const handle = disposable();
   const consumer = new Consumer<T>(signal, () => handle.dispose(), false);
-  handle.onDispose = consumer.finish.bind(consumer, COMPLETED, discard);
+  handle.onDispose = consumer.finish.bind(consumer, COMPLETED, reportLost);
 
   function fail({ error }: Ending): void {
     if (callbacks.onError === undefined) raiseUncaught(error);

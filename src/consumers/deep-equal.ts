@@ -1,8 +1,4 @@
-/** The built-in kind of an object, such as `Map`. Unlike `instanceof`, it holds across realms, as under Jest. */
-export const kindOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
-
-export const isError = (value: unknown): value is Error =>
-  value instanceof Error || ['Error', 'DOMException'].includes(kindOf(value));
+import { isError, kindOf } from '../protocol/kind.js';
 
 /** The kinds that show nothing of what they hold, and so equal only themselves. */
 const OPAQUE = /^(Promise|Weak\w+|Blob|File|\w*Generator|.+ Iterator)$/;

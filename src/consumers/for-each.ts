@@ -1,9 +1,9 @@
+import { Queue } from '../collections/queue.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import { operator } from '../kit/operator.js';
-import { isPromiseLike } from '../kit/promises.js';
-import { Queue } from '../kit/queue.js';
 import type { Source } from '../kit/source.js';
 import { Discarding } from '../operators/observing/discards.js';
+import { isPromiseLike } from '../protocol/promises.js';
 
 /**
  * Calls `fn` for each item, waiting for any promise that it returns, and emits nothing. It asks for one

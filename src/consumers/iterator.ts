@@ -1,7 +1,8 @@
-import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
-import { Queue } from '../kit/queue.js';
+import { Queue } from '../collections/queue.js';
+import { Consumer, type SignalOptions } from '../kit/consumer.js';
+import { reportLost } from '../kit/ending.js';
 import type { Source } from '../kit/source.js';
-import { Consumer, type SignalOptions } from './consume.js';
+import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 
 interface Reader<T> {
   resolve(result: IteratorResult<T, undefined>): void;
@@ -39,7 +40,7 @@ export function iterate<T>(
   }
 
   function end(how: Ending): void {
-    if (ending !== undefined) discard(ending);
+    if (ending !== undefined) reportLost(ending);
     ending = how;
     answerReaders();
   }

@@ -1,7 +1,7 @@
+import { Consumer } from '../kit/consumer.js';
 import type { Source } from '../kit/source.js';
 import { raiseUncaught } from '../protocol/hooks.js';
 import type { Observer } from '../sources/observable.js';
-import { Consumer } from './consume.js';
 
 declare global {
   // Declared as RxJS declares it. At run time it exists only where a program has defined it.

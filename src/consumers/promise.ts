@@ -1,5 +1,5 @@
+import { Consumer, type SignalOptions } from '../kit/consumer.js';
 import type { Source } from '../kit/source.js';
-import { Consumer, type SignalOptions } from './consume.js';
 
 /** Resolves with the last item, or `undefined`, when the source completes. */
 export function toPromise<T>(source: Source<T>, { signal }: SignalOptions): Promise<T | undefined> {

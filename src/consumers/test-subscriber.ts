@@ -1,9 +1,10 @@
+import { errorTest, type ErrorMatcher } from '../kit/error-matcher.js';
+import { count } from '../protocol/checks.js';
 import { addDemand } from '../protocol/demand.js';
 import { describe } from '../protocol/errors.js';
 import type { Subscriber, Subscription } from '../protocol/interfaces.js';
-import { count } from '../protocol/checks.js';
-import { contentsOf, deepEqual, isError, kindOf } from './deep-equal.js';
-import { errorTest, type ErrorMatcher } from '../kit/error-matcher.js';
+import { isError, kindOf } from '../protocol/kind.js';
+import { contentsOf, deepEqual } from './deep-equal.js';
 
 /** An error as an assertion describes it: by class or predicate, by a part of its message, or as itself. */
 export type ExpectedError = ErrorMatcher | string | RegExp | Error;

@@ -1,5 +1,5 @@
-import { disposable } from '../kit/disposable.js';
 import * as check from '../protocol/checks.js';
+import { disposable } from '../protocol/disposable.js';
 import type { Scheduler } from '../protocol/interfaces.js';
 import { macrotask } from '../schedulers/real-time.js';
 

@@ -1,6 +1,7 @@
 export * from './stream-types.js';
 export { Schedulers } from '../schedulers/index.js';
 export { Hooks, type AssemblyHandler } from '../protocol/hooks.js';
+export type { WarningAction, WarningActions } from '../protocol/warnings.js';
 export {
   AbortError,
   MissingBackpressureError,
@@ -14,7 +15,7 @@ export {
 export type { Disposable, Processor, Publisher, Scheduler, Subscriber, Subscription } from '../protocol/interfaces.js';
 export type { BiPublisher, BiSubscriber } from '../protocol/interfaces.js';
 export type { Callbacks } from '../consumers/callbacks.js';
-export type { SignalOptions } from '../consumers/consume.js';
+export type { SignalOptions } from '../kit/consumer.js';
 export type { ErrorMatcher } from '../kit/error-matcher.js';
 export type { DropOptions, Overflow, OverflowOptions } from '../kit/overflow.js';
 export type { TaskContext } from '../kit/promises.js';

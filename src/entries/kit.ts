@@ -1,6 +1,6 @@
 export { stage, type Step } from '../fusion/fuse.js';
 export { SKIP, STOP } from '../fusion/kinds.js';
-export type { Ending } from '../kit/ending.js';
+export type { Ending } from '../protocol/ending.js';
 export { Failures } from '../kit/failures.js';
 export { Inlet, type InletOptions } from '../kit/inlet.js';
 export type { Handlers, Link } from '../kit/link.js';
@@ -8,7 +8,7 @@ export { operator, type OperatorBehaviour } from '../kit/operator.js';
 export type { Behaviour, Outlet } from '../kit/outlet.js';
 export { overflowing } from '../kit/overflow.js';
 export { producer } from '../kit/producer.js';
-export { Queue } from '../kit/queue.js';
+export { Queue } from '../collections/queue.js';
 export type { Source } from '../kit/source.js';
 export { Switcher } from '../kit/switcher.js';
 export { Timer } from '../kit/timer.js';

@@ -3,9 +3,9 @@ import { SCHEMA, type Schema } from '../operators/rejecting/schema.js';
 import type { Findings } from '../operators/rejecting/screen.js';
 import * as check from '../protocol/checks.js';
 import { REJECTS_OPTIONS, type Rejects } from '../streams/rejects.js';
+import { FormatError, type Place, type Suggestion } from './format-error.js';
 import { ENCODING } from './text/charset.js';
 import { detached } from './text/text.js';
-import { FormatError, type Place, type Suggestion } from './format-error.js';
 
 export interface TextOptions {
   /** Any name that `TextDecoder` knows. A byte-order mark overrules it. Default: UTF-8, or UTF-16 if it shows. */

@@ -1,18 +1,19 @@
-import { heed } from '../kit/callbacks.js';
+import { watchResult } from '../kit/callbacks.js';
 import type { Cursor } from '../kit/cursor.js';
-import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
+import type { Discard } from '../kit/discards.js';
+import { reportLost } from '../kit/ending.js';
+import { address, isRaisedBy } from '../kit/graph/address.js';
+import type { Edge, StagePart } from '../kit/graph/graph.js';
 import type { Sink } from '../kit/source.js';
 import { addDemand } from '../protocol/demand.js';
+import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { nullItem } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
-import { address, isRaisedBy } from '../run/address.js';
 import { cancelAndCollect, handOver, type Closing } from '../run/closing.js';
-import type { Discard } from '../run/discards.js';
 import type { Run } from '../run/run.js';
-import type { Part, Tie } from '../run/survey.js';
+import type { ChainState } from './chain-state.js';
 import type { Loops } from './compile.js';
 import { partsOfChain } from './parts.js';
-import type { Passage } from './passage.js';
 import { pass, passStretch } from './plain.js';
 import { tuning } from './profile.js';
 import { Slot, slotsFrom, type Stage } from './slot.js';
@@ -28,7 +29,7 @@ export interface Plan {
 }
 
 /** One subscription to a chain of synchronous stages. It behaves as one subscriber for each stage would. */
-export class Chain implements Sink<unknown>, Subscription, Passage {
+export class Chain implements Sink<unknown>, Subscription, ChainState {
   /** A field, so that compiled code can take its place and be called directly. */
   onNext: (item: unknown) => void = this.passWarming;
   done = false;
@@ -117,11 +118,11 @@ export class Chain implements Sink<unknown>, Subscription, Passage {
     if (this.closing !== undefined) handOver(this.closing);
     this.closing = undefined;
     this.discardState();
-    discard(this.takeEnding());
+    reportLost(this.takeEnding());
   }
 
-  heed(result: unknown): void {
-    if (result !== undefined) heed(this, result);
+  watchResult(result: unknown): void {
+    if (result !== undefined) watchResult(this, result);
   }
 
   discard(item: unknown): void {
@@ -147,7 +148,7 @@ export class Chain implements Sink<unknown>, Subscription, Passage {
 
   /** Ends the stream from inside the run. */
   stop(ending: Ending = COMPLETED): void {
-    if (this.done) return discard(ending);
+    if (this.done) return reportLost(ending);
     this.leaveUpstream();
     const { closing } = this;
     this.ending = ending;
@@ -164,11 +165,11 @@ export class Chain implements Sink<unknown>, Subscription, Passage {
     this.stop(failure(error));
   }
 
-  ties(): Tie[] {
+  edges(): Edge[] {
     return [this];
   }
 
-  parts(): Part[] {
+  parts(): StagePart[] {
     return partsOfChain(this, this.timing);
   }
 
@@ -190,7 +191,7 @@ export class Chain implements Sink<unknown>, Subscription, Passage {
   private leaveUpstream(): void {
     this.done = true;
     if (this.ending === undefined) this.closing = cancelAndCollect(this.run, this.upstream);
-    else discard(this.takeEnding());
+    else reportLost(this.takeEnding());
   }
 
   private takeEnding(): Ending {

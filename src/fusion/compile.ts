@@ -1,15 +1,15 @@
 import { whileReading, type Cursor } from '../kit/cursor.js';
 import { nullItem } from '../protocol/errors.js';
+import type { ChainState } from './chain-state.js';
 import { generate } from './generate.js';
 import { holds, SKIP, STOP, type Kind } from './kinds.js';
-import type { Passage } from './passage.js';
 
 /** A chain of stages as code of its own, in which each callback has a call site to itself. */
 export interface Loops {
   /** Serves as the chain's `onNext`. */
-  one(this: Passage, item: unknown): void;
-  array(chain: Passage, cursor: Cursor<unknown>): void;
-  range(chain: Passage, cursor: Cursor<unknown>): void;
+  one(this: ChainState, item: unknown): void;
+  array(chain: ChainState, cursor: Cursor<unknown>): void;
+  range(chain: ChainState, cursor: Cursor<unknown>): void;
 }
 
 /** Builds the loops from the kinds' fixed templates, unless code generation is forbidden. */

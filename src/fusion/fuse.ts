@@ -2,11 +2,11 @@ import { trust } from '../kit/foreign.js';
 import { Outlet } from '../kit/outlet.js';
 import { Source, type Sink } from '../kit/source.js';
 import type { Publisher } from '../protocol/interfaces.js';
+import { Chain, type Plan } from './chain.js';
 import type { Loops } from './compile.js';
 import { mayGenerate } from './generate.js';
 import { STEP, type SKIP, type STOP } from './kinds.js';
 import { heat, profileOf, tuning, type Profile } from './profile.js';
-import { Chain, type Plan } from './chain.js';
 import type { Stage } from './slot.js';
 
 /** Engines do not optimise very long functions. */

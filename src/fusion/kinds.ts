@@ -17,7 +17,7 @@ export interface StageState {
 /** What a stage may do besides answering. */
 export interface Effects {
   /** Takes a side effect's result, which may be a promise. */
-  heed(result: unknown): void;
+  watchResult(result: unknown): void;
   /** Set where anybody wants to know of discarded items. */
   readonly onDiscard: unknown;
   /** Reports an item that the stage took in earlier, and has now let go of. */
@@ -56,7 +56,7 @@ export const unless = (call: string, otherwise: string): string =>
 
 /** Code for a side effect. */
 export const effect = (call: string): string =>
-  `const $result = ${call}; if ($result !== undefined) chain.heed($result);`;
+  `const $result = ${call}; if ($result !== undefined) chain.watchResult($result);`;
 
 export const holds = (answer: unknown, stage: StageState): boolean =>
   answer === true ||
@@ -74,7 +74,7 @@ export const FILTER: Kind = {
 
 export const PEEK: Kind = {
   code: effect('$fn(item, $index)'),
-  apply: (item, fn, index, _stage, register) => (register.heed(fn(item, index)), item),
+  apply: (item, fn, index, _stage, register) => (register.watchResult(fn(item, index)), item),
 };
 
 export const TAKE: Kind = {
@@ -120,7 +120,7 @@ export const FOLD_FROM_FIRST: Kind = {
 
 export const COLLECT: Kind = {
   code: `${effect('$fn($state, item, $index)')} continue;`,
-  apply: (item, fn, index, stage, register) => (register.heed(fn(stage.state, item, index)), SKIP),
+  apply: (item, fn, index, stage, register) => (register.watchResult(fn(stage.state, item, index)), SKIP),
 };
 
 /** The plain path calls each of these from a place of its own, where the engine inlines it, which halves its cost. */

@@ -53,12 +53,12 @@ export const FILTER_SECOND: Kind = {
 
 export const PEEK_PAIR: Kind = {
   code: effect('$fn(item, second, $index)'),
-  apply: (item, fn, index, _stage, register) => (register.heed(fn(item, register.second, index)), item),
+  apply: (item, fn, index, _stage, register) => (register.watchResult(fn(item, register.second, index)), item),
 };
 
 export const PEEK_SECOND: Kind = {
   code: effect('$fn(second, $index)'),
-  apply: (item, fn, index, _stage, register) => (register.heed(fn(register.second, index)), item),
+  apply: (item, fn, index, _stage, register) => (register.watchResult(fn(register.second, index)), item),
 };
 
 export const MAP_FIRST: Kind = {

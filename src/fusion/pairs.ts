@@ -1,7 +1,7 @@
-import { Entrance, type Source } from '../kit/source.js';
+import { InlineSource, type Source } from '../kit/source.js';
+import type { Chain } from './chain.js';
 import { fuse, Fused, LONGEST_CHAIN } from './fuse.js';
 import { PACK, ROW, UNPACK } from './pair-kinds.js';
-import type { Chain } from './chain.js';
 import type { Stage } from './slot.js';
 
 /**
@@ -50,6 +50,6 @@ export function fusePairs<A, B>(pairs: Pairs<unknown, unknown>, stage: Stage): P
  * sets `row.state` to the next first value only when all of the row before has been delivered.
  */
 export function byRows<A, B>(name: string, create: (row: { state: unknown }) => Source<B>): Pairs<A, B> {
-  const seconds = new Entrance<B>(name, (run) => create((run as Chain).first).attach(run));
+  const seconds = new InlineSource<B>(name, (run) => create((run as Chain).first).attach(run));
   return fuseIntoPairs(seconds, { name, kind: ROW });
 }

@@ -1,11 +1,11 @@
-import { countOf, type Part, type Tie } from '../run/survey.js';
-import type { Passage } from './passage.js';
+import { countOf, type Edge, type StagePart } from '../kit/graph/graph.js';
+import type { ChainState } from './chain-state.js';
 import { slotsFrom } from './slot.js';
 import type { Timing } from './timing.js';
 
 /** A chain's stages, as `inspect` and the addresses of errors see them. */
-export function partsOfChain({ first, downstream, done }: Passage, timing: Timing | undefined): Part[] {
-  const { received = 0, outstanding = Infinity } = downstream as Tie;
+export function partsOfChain({ first, downstream, done }: ChainState, timing: Timing | undefined): StagePart[] {
+  const { received = 0, outstanding = Infinity } = downstream as Edge;
   const slots = slotsFrom(first);
   const demand = done ? 0 : slots.at(-1)!.stage.emitsState === 'last' ? Infinity : outstanding;
   const waitingFor = done ? 'nothing' : demand > 0 ? 'source' : 'consumer';

@@ -1,14 +1,14 @@
 import type { Cursor } from '../kit/cursor.js';
 import { nullItem } from '../protocol/errors.js';
+import type { ChainState } from './chain-state.js';
 import { COMMONEST, SKIP, STOP } from './kinds.js';
-import type { Passage } from './passage.js';
 import type { Slot } from './slot.js';
 
 const [MAPS, FILTERS, FOLDS, PEEKS, SCANS, TAKES, TAKES_WHILE] = COMMONEST.keys();
 const [map, filter, fold, peek, scan, take, takeWhile] = COMMONEST.map((kind) => kind.apply);
 
 /** The plain path: takes an item through the stages from `slot` on. Returns the one that dropped it, if any did. */
-export function pass(chain: Passage, item: unknown, slot: Slot | undefined): Slot | undefined {
+export function pass(chain: ChainState, item: unknown, slot: Slot | undefined): Slot | undefined {
   try {
     for (; slot !== undefined; slot = slot.next) {
       const { fn, op } = slot;
@@ -39,7 +39,7 @@ export function pass(chain: Passage, item: unknown, slot: Slot | undefined): Slo
 }
 
 /** Takes the cursor's items up to `end` along the plain path, and counts in each stage those that it drops. */
-export function passStretch(chain: Passage, cursor: Cursor<unknown>, end: number): void {
+export function passStretch(chain: ChainState, cursor: Cursor<unknown>, end: number): void {
   const { first } = chain;
   for (let item; cursor.position < end && chain.spent === false && (item = cursor.read()) !== null;) {
     const dropper = pass(chain, item, first);

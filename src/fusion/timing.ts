@@ -1,4 +1,4 @@
-import { gapFor, Stopwatch } from '../run/stopwatch.js';
+import { gapFor, Stopwatch } from '../kit/graph/stopwatch.js';
 import type { Callback } from './kinds.js';
 import type { Slot } from './slot.js';
 

@@ -1,6 +1,7 @@
+import { failure } from '../protocol/ending.js';
 import { isPromiseLike } from '../protocol/promises.js';
 import type { Run } from '../run/run.js';
-import { discard, failure } from './ending.js';
+import { reportLost } from './ending.js';
 
 // What becomes of a promise from a callback that the stream does not wait for.
 
@@ -18,7 +19,7 @@ export type Role = keyof typeof CURES;
 /** Returns a callback's answer, which is needed now. A promise would pass for true, or for a key of its own. */
 export function immediate<V>(operator: string, role: Role, answer: V, options?: ErrorOptions): V {
   if (typeof answer !== 'object' || !isPromiseLike(answer)) return answer;
-  answer.then(undefined, (error) => discard(failure(error)));
+  answer.then(undefined, (error) => reportLost(failure(error)));
   throw new TypeError(`${operator}: the ${role} returned a promise, but must answer at once. ${CURES[role]}`, options);
 }
 
@@ -36,7 +37,7 @@ export interface Caller {
 }
 
 /** Takes a side effect's result. A rejection fails the stage, or the run if the stage has done its part by then. */
-export function heed(caller: Caller, result: unknown): void {
+export function watchResult(caller: Caller, result: unknown): void {
   if (typeof result === 'object' && isPromiseLike(result)) failOnRejection(caller, result);
 }
 

@@ -1,5 +1,5 @@
+import { COMPLETED, type Ending } from '../protocol/ending.js';
 import { Closing, handOver } from '../run/closing.js';
-import { COMPLETED, type Ending } from './ending.js';
 
 export type Cleanup = () => unknown;
 

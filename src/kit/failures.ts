@@ -1,4 +1,5 @@
-import { COMPLETED, discard, failure } from './ending.js';
+import { COMPLETED, failure } from '../protocol/ending.js';
+import { reportLost } from './ending.js';
 import type { Outlet } from './outlet.js';
 
 /** The errors of several upstreams: the first fails the stream, or with `delayError` all wait for its end. */
@@ -12,7 +13,7 @@ export class Failures {
 
   add(error: unknown): void {
     if (!this.delayError || this.out.closed) return this.out.error(error);
-    if (this.errors === undefined) this.out.onClose(() => this.errors?.forEach((lost) => discard(failure(lost))));
+    if (this.errors === undefined) this.out.onClose(() => this.errors?.forEach((lost) => reportLost(failure(lost))));
     (this.errors ??= new Set()).add(error);
   }
 

@@ -1,11 +1,12 @@
 import { refuse } from '../protocol/checks.js';
 import { addDemand } from '../protocol/demand.js';
+import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { nullItem, ProtocolViolationError } from '../protocol/errors.js';
 import { cleanUp } from '../protocol/hooks.js';
 import type { Publisher, Subscriber, Subscription } from '../protocol/interfaces.js';
 import { currentRun } from '../run/run.js';
 import { Boundary, STAGE } from './boundary.js';
-import { COMPLETED, discard, failure, type Ending } from './ending.js';
+import { reportLost } from './ending.js';
 import { producer } from './producer.js';
 import { ownSource, type Source } from './source.js';
 
@@ -42,7 +43,7 @@ function policed<T>(name: string, publisher: Publisher<T>): Source<T> {
 
     function end(ending: Ending): void {
       if (ended || subscription === undefined) {
-        discard(ending);
+        reportLost(ending);
         if (ended) return violation('1.7', 'signalled after its terminal signal');
         return violation('1.9', 'ended before onSubscribe');
       }

@@ -1,7 +1,7 @@
+import { Queue } from '../collections/queue.js';
+import type { Ending } from '../protocol/ending.js';
 import type { Link } from './link.js';
-import type { Ending } from './ending.js';
 import type { Outlet } from './outlet.js';
-import { Queue } from './queue.js';
 import type { Source } from './source.js';
 
 /** How many items an operator reads ahead unless told otherwise. */
@@ -43,10 +43,10 @@ export class Inlet<T> {
         if (queue.size === 0 && offer?.(item)) return;
         queue.push(item);
         if (queue.size === 1) onSignal();
-        else if (link.outstanding === 0) out.shape?.onWait?.();
+        else if (link.outstanding === 0) out.traits?.onWait?.();
       },
       slice(cursor) {
-        if (queue.size === 0 || out.shape?.onWait !== undefined) return;
+        if (queue.size === 0 || out.traits?.onWait !== undefined) return;
         for (let item; (item = cursor.read()) !== null;) queue.push(item);
       },
       error: failFast ? (error) => out.error(error) : undefined,

@@ -1,12 +1,13 @@
 import { addDemand } from '../protocol/demand.js';
+import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { bothErrors } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
 import { cancelAndCollect, handOver, type Closing } from '../run/closing.js';
-import type { Discard } from '../run/discards.js';
 import { currentRun, Run } from '../run/run.js';
-import { heed } from './callbacks.js';
+import { watchResult } from './callbacks.js';
 import type { Cursor } from './cursor.js';
-import { COMPLETED, discard, failure, type Ending } from './ending.js';
+import type { Discard } from './discards.js';
+import { reportLost } from './ending.js';
 import type { Sink } from './sink.js';
 
 /** What an operator does with the signals of one upstream. */
@@ -148,7 +149,7 @@ export class Link<T> implements Subscription {
     this.received++;
     try {
       const result: unknown = this.next(item);
-      if (result !== undefined) this.heed(result);
+      if (result !== undefined) this.watchResult(result);
     } catch (error) {
       this.failAt(item, error);
     }
@@ -198,8 +199,9 @@ export class Link<T> implements Subscription {
     }
   }
 
-  private heed(result: unknown): void {
-    if (typeof result === 'object') heed({ run: this.run, completed: false, error: this.fail.bind(this) }, result);
+  private watchResult(result: unknown): void {
+    if (typeof result === 'object')
+      watchResult({ run: this.run, completed: false, error: this.fail.bind(this) }, result);
   }
 
   private failAt(item: T, error: unknown): void {
@@ -213,7 +215,7 @@ export class Link<T> implements Subscription {
 
   private endLater(ending: Ending): void {
     this.run.attend(() => {
-      if (this.closed) discard(ending);
+      if (this.closed) reportLost(ending);
       else if (ending.failed) this.onError(ending.error);
       else this.onComplete();
     });
@@ -223,7 +225,7 @@ export class Link<T> implements Subscription {
     const { ended } = this.handlers;
     if (ended === undefined) return false;
     this.ending = ending;
-    if (ending.failed) this.owner.onRelease?.(() => discard(this.takeEnding()));
+    if (ending.failed) this.owner.onRelease?.(() => reportLost(this.takeEnding()));
     ended();
     return true;
   }

@@ -1,9 +1,9 @@
 import type { Publisher } from '../protocol/interfaces.js';
 import { trust } from './foreign.js';
-import { attachWithin } from './landing.js';
 import type { Handlers, Link } from './link.js';
 import { Outlet, type Behaviour } from './outlet.js';
 import { Source, type Sink } from './source.js';
+import { attachWithin } from './stack-break.js';
 
 /** An operator's answers to both sides. With neither `request` nor `pull`, demand goes upstream as it is. */
 export type OperatorBehaviour<T> = Handlers<T> & Behaviour;

@@ -1,24 +1,25 @@
+import { Queue } from '../collections/queue.js';
 import { addDemand } from '../protocol/demand.js';
+import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { nullItem } from '../protocol/errors.js';
 import { cleanUp } from '../protocol/hooks.js';
 import type { Subscription } from '../protocol/interfaces.js';
-import { address } from '../run/address.js';
 import type { Closing } from '../run/closing.js';
-import type { Discard } from '../run/discards.js';
 import { currentRun, type Run } from '../run/run.js';
-import type { Shape } from '../run/shape.js';
 import { LONGEST_STRIDE } from '../run/slice.js';
-import type { Part, Tie } from '../run/survey.js';
-import { heed } from './callbacks.js';
+import { watchResult } from './callbacks.js';
 import { Cleanups } from './cleanups.js';
 import { Cursor, itemAt, type Indexed } from './cursor.js';
-import { COMPLETED, discard, failure, releaseFor, type Ending } from './ending.js';
-import { Insight, partOf } from './insight.js';
-import { attachWithin } from './landing.js';
+import type { Discard } from './discards.js';
+import { releaseFor, reportLost } from './ending.js';
+import { address } from './graph/address.js';
+import type { Edge, StagePart } from './graph/graph.js';
+import { Insight, partOf } from './graph/outlet-view.js';
 import { Link, type Handlers } from './link.js';
-import { Queue } from './queue.js';
 import type { Sink } from './sink.js';
 import type { Source } from './source.js';
+import { attachWithin } from './stack-break.js';
+import type { Traits } from './traits.js';
 
 /** How an operator answers its downstream. If one of these throws, the stream fails. */
 export interface Behaviour {
@@ -61,13 +62,13 @@ export class Outlet<T> {
   /** @internal Whether the streams that it subscribes to from now on are made of its items. */
   flattens = false;
   /** @internal Its first input, or the one that has taken the place of that. */
-  input: Tie | undefined = undefined;
+  input: Edge | undefined = undefined;
   /** @internal How many items it is working on. */
   working: (() => number) | undefined = undefined;
   /** @internal */
   readonly depth: number;
   /** @internal */
-  shape: Shape | undefined = undefined;
+  traits: Traits | undefined = undefined;
   /** @internal */
   downstream: Sink<T>;
   /** Whether the downstream is gone: it has cancelled, or has had its terminal signal. */
@@ -145,12 +146,12 @@ export class Outlet<T> {
   /** Completes or fails the stream, as `ending` says. */
   end(ending: Ending): void {
     if (currentRun() !== this.run) return this.run.enter(this.end.bind(this, ending));
-    if (this.closed) return discard(ending);
+    if (this.closed) return reportLost(ending);
     if (ending.failed) address(ending.error, this.name, this);
     if (ending.failed) releaseFor(ending, this.release.bind(this));
     else this.release();
     // A clean-up may have made the downstream cancel.
-    if (this.gone) return discard(ending);
+    if (this.gone) return reportLost(ending);
     this.ending = ending;
     if (ending.failed && this.cleanups !== undefined) (this.run.carried ??= new Map()).set(this, ending.error);
     this.drain();
@@ -253,7 +254,7 @@ export class Outlet<T> {
     if (currentRun() !== this.run) return this.run.enter(this.attempt.bind(this, action));
     try {
       const result: unknown = action();
-      if (result !== undefined) heed(this, result);
+      if (result !== undefined) watchResult(this, result);
     } catch (error) {
       this.error(error);
     }
@@ -275,7 +276,7 @@ export class Outlet<T> {
     this.requested = 0;
     this.queue = this.ending = undefined;
     this.run.carried?.delete(this);
-    if (ending !== undefined) discard(ending);
+    if (ending !== undefined) reportLost(ending);
     if (!this.closed) {
       this.closed = true;
       if (this.behaviour?.cancel !== undefined) cleanUp(this.behaviour.cancel);
@@ -358,15 +359,15 @@ export class Outlet<T> {
   }
 
   /** @internal */
-  ties(): Tie[] {
+  edges(): Edge[] {
     const links = [this.upstream, ...(this.links ?? [])].filter((link) => link?.closed === false);
     return [...new Set([...(this.insight?.inputs.values() ?? []), this.input, ...links])].filter(
-      (tie) => tie !== undefined,
+      (edge) => edge !== undefined,
     );
   }
 
   /** @internal */
-  parts(): Part[] {
+  parts(): StagePart[] {
     return [partOf(this, this.behaviour ?? PASSIVE, this.queue?.size ?? 0)];
   }
 

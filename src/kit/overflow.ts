@@ -1,6 +1,6 @@
 import * as check from '../protocol/checks.js';
 import { MissingBackpressureError } from '../protocol/errors.js';
-import { heed } from './callbacks.js';
+import { watchResult } from './callbacks.js';
 import type { Outlet } from './outlet.js';
 import type { WeighedBacklog } from './weighed-backlog.js';
 
@@ -35,7 +35,7 @@ export const OVERFLOW_OPTIONS = {
 export function dropping<T>(out: Outlet<unknown>, onDrop: ((item: T) => unknown) | undefined): (item: T) => void {
   return (item) => {
     out.discard(item);
-    if (onDrop !== undefined) out.attempt(() => heed(out, onDrop(item)));
+    if (onDrop !== undefined) out.attempt(() => watchResult(out, onDrop(item)));
   };
 }
 

@@ -2,10 +2,6 @@ import { AbortError } from '../protocol/errors.js';
 import { isPromiseLike, type Awaitable } from '../protocol/promises.js';
 import type { Outlet } from './outlet.js';
 
-export { isPromiseLike, type Awaitable };
-
-export const ignore = (): void => {};
-
 /** Goes on with a value at once, or with a promise's value later. A rejection or a throw fails the stream. */
 export function proceed<T>(out: Outlet<unknown>, result: Awaitable<T>, then: (value: T) => void): void {
   if (!isPromiseLike(result)) return then(result);

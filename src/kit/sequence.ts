@@ -2,11 +2,11 @@ import { addDemand } from '../protocol/demand.js';
 import { nullItem } from '../protocol/errors.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
 import type { Subscription } from '../protocol/interfaces.js';
-import { address } from '../run/address.js';
-import type { Discard } from '../run/discards.js';
 import type { Run } from '../run/run.js';
-import type { Part } from '../run/survey.js';
 import { Cursor, itemAt, type Indexed } from './cursor.js';
+import type { Discard } from './discards.js';
+import { address } from './graph/address.js';
+import type { StagePart } from './graph/graph.js';
 import { Source, type Cardinality, type Sink } from './source.js';
 
 /** An array or a range. Operators that know it for one read it without subscribing. */
@@ -26,7 +26,7 @@ export class Sequence<T> extends Source<T> implements Indexed<T> {
   }
 
   attach(sink: Sink<T>): void {
-    new Playback(this, sink).start();
+    new SequenceSubscription(this, sink).start();
   }
 }
 
@@ -38,14 +38,14 @@ export class Scalar<T> extends Sequence<T> {
 }
 
 /** An array whose items a stage has taken in, so that those which are not read are discarded. */
-export class Holding<T> extends Sequence<T> {
+export class HeldArray<T> extends Sequence<T> {
   override forgo(discard: Discard | undefined, position = 0): void {
     for (const item of this.items!.slice(position)) if (item !== null) discard?.(item);
   }
 }
 
 /** One subscription to a sequence. It needs no queue and holds nothing, so it does without an `Outlet`. */
-class Playback<T> implements Subscription {
+class SequenceSubscription<T> implements Subscription {
   private readonly cursor: Cursor<T>;
   /** The position up to which items have been requested. */
   private wanted = 0;
@@ -85,17 +85,25 @@ class Playback<T> implements Subscription {
     if (this.resting) this.forgoRest();
   }
 
-  ties(): [] {
+  edges(): [] {
     return [];
   }
 
-  parts(): Part[] {
+  parts(): StagePart[] {
     const { sequence, cursor, done } = this;
     if (sequence.items?.[0] instanceof Source) return [];
     const demand = done ? 0 : this.wanted - cursor.position;
     const waitingFor = done ? 'nothing' : demand > 0 ? 'work' : 'consumer';
     return [
-      { name: sequence.name, kind: Playback, identity: this, emitted: cursor.position, held: 0, demand, waitingFor },
+      {
+        name: sequence.name,
+        kind: SequenceSubscription,
+        identity: this,
+        emitted: cursor.position,
+        held: 0,
+        demand,
+        waitingFor,
+      },
     ];
   }
 

@@ -1,7 +1,7 @@
 import type { Subscriber } from '../protocol/interfaces.js';
-import type { Discard } from '../run/discards.js';
 import type { Run } from '../run/run.js';
 import type { Cursor } from './cursor.js';
+import type { Discard } from './discards.js';
 
 /** A Subscriber inside a pipeline: it never throws, and makes only legal requests. */
 export interface Sink<T> extends Subscriber<T> {

@@ -1,7 +1,7 @@
 import { refuse } from '../protocol/checks.js';
 import type { Publisher, Subscriber } from '../protocol/interfaces.js';
-import { CONTENTS, type Discard } from '../run/discards.js';
 import { Boundary, STAGE, type Staged } from './boundary.js';
+import { CONTENTS, type Discard } from './discards.js';
 import type { Sink } from './sink.js';
 
 /** The key under which a stream of this library keeps its `Source`. */
@@ -53,7 +53,7 @@ export function subscribeWrapped<T>(source: Source<T>, wrapper: Subscriber<T>, d
 }
 
 /** A source that is nothing but its `attach`, and so adds no stage to the items' path. */
-export class Entrance<T> extends Source<T> {
+export class InlineSource<T> extends Source<T> {
   constructor(
     readonly name: string,
     readonly attach: (sink: Sink<T>) => void,

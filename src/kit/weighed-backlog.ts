@@ -1,6 +1,7 @@
+import { Load } from '../collections/load.js';
+import { Queue } from '../collections/queue.js';
 import type { Outlet } from './outlet.js';
-import { Queue } from './queue.js';
-import { Load, type Scale } from './weight.js';
+import type { Scale } from './weight.js';
 
 /** The weight of what an outlet holds beyond demand. That is always the newest of the items pushed. */
 export class WeighedBacklog<T> {

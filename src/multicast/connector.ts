@@ -1,5 +1,5 @@
 import { producer } from '../kit/producer.js';
-import { Entrance, Source, type Sink } from '../kit/source.js';
+import { InlineSource, Source, type Sink } from '../kit/source.js';
 import { Switcher } from '../kit/switcher.js';
 import { cleanUp } from '../protocol/hooks.js';
 import type { Disposable } from '../protocol/interfaces.js';
@@ -42,7 +42,7 @@ export class Connector<T> extends Source<T> {
     if (pause === undefined) return join(sink);
     producer<T>(this.name, (out) => {
       const switcher = new Switcher(out);
-      pause.add(out.run, () => switcher.switchTo(new Entrance(this.name, (later) => this.admit(later, join))));
+      pause.add(out.run, () => switcher.switchTo(new InlineSource(this.name, (later) => this.admit(later, join))));
       return { request: switcher.request };
     }).attach(sink);
   }
@@ -78,7 +78,7 @@ export function autoConnect<T>(connector: Connector<T>, count: number, options?:
     connector.run.attach(sink);
     if (connects) connector.connect(options);
   }
-  return new Entrance(connector.name, (sink) => connector.admit(sink, join));
+  return new InlineSource(connector.name, (sink) => connector.admit(sink, join));
 }
 
 export function refCount<T>(connector: Connector<T>, count: number, options: RefCountOptions = {}): Source<T> {
@@ -103,7 +103,7 @@ export function refCount<T>(connector: Connector<T>, count: number, options: Ref
     });
     if (own.connects) run.connect(connector.source);
   }
-  return new Entrance(connector.name, (sink) => connector.admit(sink, join));
+  return new InlineSource(connector.name, (sink) => connector.admit(sink, join));
 }
 
 /** Gives each subscriber a run of its own, which the streams that `select` builds have in common. */

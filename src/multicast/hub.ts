@@ -1,11 +1,12 @@
-import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
+import { Queue } from '../collections/queue.js';
+import { reportLost } from '../kit/ending.js';
 import { Link, type Handlers } from '../kit/link.js';
 import { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
-import { Queue } from '../kit/queue.js';
 import { Source, type Sink } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
-import { letNewcomersCatchUp } from '../run/newcomers.js';
+import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
+import { letNewRunsCatchUp } from '../run/new-runs.js';
 import { currentRun, Run } from '../run/run.js';
 import { schedulerOr, TIME_OPTIONS, type TimeOptions } from '../schedulers/default.js';
 
@@ -126,7 +127,7 @@ export class Hub<T> extends Source<T> {
   }
 
   next(item: T): void {
-    if (!this.connected) letNewcomersCatchUp();
+    if (!this.connected) letNewRunsCatchUp();
     if (this.ending !== undefined) return;
     const { maxAge } = this.options;
     this.log.push(item);
@@ -145,8 +146,8 @@ export class Hub<T> extends Source<T> {
 
   /** Ends the input, behind the `last` items. The first outcome stands. */
   end(outcome: Ending, last: readonly T[] = []): void {
-    if (!this.connected) letNewcomersCatchUp();
-    if (this.outcome !== undefined) return discard(outcome);
+    if (!this.connected) letNewRunsCatchUp();
+    if (this.outcome !== undefined) return reportLost(outcome);
     this.outcome = outcome;
     for (const item of last) this.next(item);
     this.close(outcome);

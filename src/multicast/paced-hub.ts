@@ -1,10 +1,11 @@
 import type { Cursor } from '../kit/cursor.js';
-import { discard, type Ending } from '../kit/ending.js';
+import { reportLost } from '../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import type { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
 import { scope } from '../kit/scope.js';
-import { letNewcomersCatchUp } from '../run/newcomers.js';
+import type { Ending } from '../protocol/ending.js';
+import { letNewRunsCatchUp } from '../run/new-runs.js';
 import type { Run } from '../run/run.js';
 import { Hub, type HistoryOptions, type Member } from './hub.js';
 
@@ -60,7 +61,7 @@ export class PacedHub<T> extends Hub<T> {
   }
 
   override next(item: T): void {
-    if (!this.connected) letNewcomersCatchUp();
+    if (!this.connected) letNewRunsCatchUp();
     // A pause of a member must not cause an overflow.
     if (!this.passable && this.waiting.backlog >= this.pace.capacity!) {
       for (const { out } of this.laggards) while (!this.ready && out.run.catchUp());
@@ -71,8 +72,8 @@ export class PacedHub<T> extends Hub<T> {
   }
 
   override end(ending: Ending): void {
-    if (!this.connected) letNewcomersCatchUp();
-    if (this.waiting.closed) return discard(ending);
+    if (!this.connected) letNewRunsCatchUp();
+    if (this.waiting.closed) return reportLost(ending);
     this.outcome = ending;
     if (this.members.size === 0 && this.connected) this.reportUnheard();
     this.waiting.complete();
@@ -94,7 +95,7 @@ export class PacedHub<T> extends Hub<T> {
   private reportUnheard(): void {
     if (this.heard || this.outcome === undefined) return;
     this.heard = true;
-    discard(this.outcome);
+    reportLost(this.outcome);
   }
 
   private measure(member: Member<T>): void {

@@ -1,11 +1,11 @@
 import { folds } from '../fusion/stages-of.js';
-import { disposable } from '../kit/disposable.js';
-import type { Ending } from '../kit/ending.js';
-import { attachWithin } from '../kit/landing.js';
+import type { Discard } from '../kit/discards.js';
+import { stageOf } from '../kit/graph/route.js';
 import type { Outlet } from '../kit/outlet.js';
-import { stageOf } from '../kit/route.js';
 import type { Sink, Source } from '../kit/source.js';
-import type { Discard } from '../run/discards.js';
+import { attachWithin } from '../kit/stack-break.js';
+import { disposable } from '../protocol/disposable.js';
+import type { Ending } from '../protocol/ending.js';
 import { currentRun, type Run } from '../run/run.js';
 import type { Member } from './hub.js';
 import { PacedHub, type Pace } from './paced-hub.js';

@@ -1,5 +1,6 @@
 import type { NatsConnection } from '@nats-io/nats-core';
 import * as check from '../protocol/checks.js';
+import { isPlainObject } from '../protocol/kind.js';
 
 const matches = (pattern: RegExp) => (value: unknown) => typeof value === 'string' && pattern.test(value);
 
@@ -30,6 +31,6 @@ export const id = check.rule(
   (value) => Number.isFinite(value) || isHeaderText(value),
 );
 
-export const headers = check.rule('the headers', 'a plain object of strings', check.isPlainObject);
+export const headers = check.rule('the headers', 'a plain object of strings', isPlainObject);
 export const headerName = check.rule('the name', 'ASCII with no spaces or colons', matches(/^[!-9;-~]+$/));
 export const headerValue = check.rule('the value', 'one line of text', matches(/^[^\r\n]*$/));

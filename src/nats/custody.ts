@@ -1,6 +1,6 @@
 import type { ConsumerInfo } from '@nats-io/jetstream';
 import { millis, type Msg } from '@nats-io/nats-core';
-import { heed, type Caller } from '../kit/callbacks.js';
+import { watchResult, type Caller } from '../kit/callbacks.js';
 import { Abortable } from '../kit/promises.js';
 import * as check from '../protocol/checks.js';
 import * as checkNats from './checks.js';
@@ -88,7 +88,7 @@ export class Custody implements Keeper {
     const { maxDeliveries = 5, backoff = 1000, onFailure } = this.options;
     const { max_deliver: serverLimit = -1 } = this.consumer.config;
     try {
-      heed(this.caller, onFailure?.(error, message));
+      watchResult(this.caller, onFailure?.(error, message));
       if (!this.held.has(message)) return;
       if (message.deliveries < Math.min(maxDeliveries, serverLimit > 0 ? serverLimit : Infinity)) {
         const delay = Math.min(backoff * 2 ** Math.min(message.deliveries - 1, 30), Math.max(backoff, MINUTE));
@@ -108,8 +108,8 @@ export class Custody implements Keeper {
   }
 
   /** A failure to answer for a message fails the stream, or its run if the stream has completed. */
-  heed(answering: Promise<void>): void {
-    heed(this.caller, answering);
+  watchResult(answering: Promise<void>): void {
+    watchResult(this.caller, answering);
   }
 
   handBack(message: Delivery): void {

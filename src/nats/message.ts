@@ -25,7 +25,7 @@ export interface Keeper {
   readonly replies: Replies;
   ack(message: Delivery): void;
   fail(message: Delivery, error: unknown): Promise<void>;
-  heed(answering: Promise<void>): void;
+  watchResult(answering: Promise<void>): void;
 }
 
 export class Delivery implements JetStreamMessage {
@@ -82,7 +82,7 @@ export class Delivery implements JetStreamMessage {
   }
 
   fail(error: unknown): void {
-    this.keeper.heed(this.retryOrBury(error));
+    this.keeper.watchResult(this.retryOrBury(error));
   }
 
   /** `fail`, for a caller that waits. Rejects if the message can neither be tried again nor put aside. */

@@ -1,8 +1,11 @@
-import { discard, failure } from '../kit/ending.js';
+import { reportLost } from '../kit/ending.js';
 import { operator } from '../kit/operator.js';
-import { Abortable, isPromiseLike, proceed, type TaskContext } from '../kit/promises.js';
+import { wake } from '../kit/pauses.js';
+import { Abortable, proceed, type TaskContext } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
+import { failure } from '../protocol/ending.js';
 import type { Publisher } from '../protocol/interfaces.js';
+import { isPromiseLike } from '../protocol/promises.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { observableOf } from '../sources/observable.js';
 import type { Delivery } from './message.js';
@@ -35,7 +38,7 @@ export function processEach(
       }
 
       function fail(error: unknown): void {
-        if (out.closed) discard(failure(error));
+        if (out.closed) reportLost(failure(error));
         else proceed(out, message.retryOrBury(error), finish);
       }
 
@@ -48,8 +51,8 @@ export function processEach(
         const result = fn(message, call);
         if (!isPromiseLike(result)) return follow(result);
         Promise.resolve(result)
-          .then((value) => out.run.wake(follow, value))
-          .catch((error: unknown) => out.run.wake(fail, error));
+          .then((value) => wake(out, follow, value))
+          .catch((error: unknown) => wake(out, fail, error));
       } catch (error) {
         fail(error);
       }

@@ -1,9 +1,10 @@
 import type { ConsumerInfo } from '@nats-io/jetstream';
 import { createInbox, type Msg, type Subscription } from '@nats-io/nats-core';
 import type { Outlet } from '../kit/outlet.js';
-import { ignore, proceed, type TaskContext } from '../kit/promises.js';
+import { proceed, type TaskContext } from '../kit/promises.js';
 import { Timer } from '../kit/timer.js';
 import { describe } from '../protocol/errors.js';
+import { ignore } from '../protocol/promises.js';
 import { macrotask } from '../schedulers/real-time.js';
 import { Intake, sizeOf } from './intake.js';
 import { endOf, pullsFor } from './pulls.js';

@@ -1,8 +1,9 @@
 import type { ConsumerInfo } from '@nats-io/jetstream';
+import { Queue } from '../collections/queue.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
+import { onRunEnd } from '../kit/lifetime.js';
 import type { Outlet } from '../kit/outlet.js';
 import { proceed, type TaskContext } from '../kit/promises.js';
-import { Queue } from '../kit/queue.js';
 import { Timer } from '../kit/timer.js';
 import { macrotask } from '../schedulers/real-time.js';
 import { MEGABYTE } from './allowance.js';
@@ -104,13 +105,13 @@ export class Reader {
     const { custody, out } = this;
     const stopped = this.stop();
     if (!this.completed) custody.handBackAll();
-    else if (custody.size > 0) custody.onRest = out.run.onEnd(() => this.endRun(stopped));
+    else if (custody.size > 0) custody.onRest = onRunEnd(out, (succeeded) => this.endRun(stopped, succeeded));
     return this.flush(stopped);
   }
 
-  private endRun(stopped: Promise<void>): Promise<unknown> {
+  private endRun(stopped: Promise<void>, succeeded: boolean): Promise<unknown> {
     // A run that succeeds may have given the messages that are still held to its caller.
-    if (!this.out.run.succeeded) this.custody.handBackAll();
+    if (!succeeded) this.custody.handBackAll();
     return this.flush(stopped);
   }
 

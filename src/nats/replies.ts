@@ -1,5 +1,5 @@
 import { nanos, type Msg } from '@nats-io/nats-core';
-import { Queue } from '../kit/queue.js';
+import { Queue } from '../collections/queue.js';
 import { macrotask } from '../schedulers/real-time.js';
 import type { Server } from './server.js';
 

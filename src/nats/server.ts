@@ -1,8 +1,9 @@
 import { jetstream, type ConsumerInfo, type JetStreamClient } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/nats-core';
-import { ignore, type TaskContext } from '../kit/promises.js';
+import type { TaskContext } from '../kit/promises.js';
 import * as check from '../protocol/checks.js';
 import { describe, TimeoutError } from '../protocol/errors.js';
+import { ignore } from '../protocol/promises.js';
 import * as checkNats from './checks.js';
 import { isNotFound, isTooLarge, mayPass } from './faults.js';
 import { Vigil } from './vigil.js';

@@ -1,10 +1,12 @@
 import type { NatsConnection } from '@nats-io/nats-core';
-import { discard, failure, type Ending } from '../kit/ending.js';
+import { reportLost } from '../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import { operator } from '../kit/operator.js';
-import { Abortable, isPromiseLike, proceed } from '../kit/promises.js';
+import { Abortable, proceed } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
+import { failure, type Ending } from '../protocol/ending.js';
+import { isPromiseLike } from '../protocol/promises.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { Completable } from '../streams/index.js';
 import { Allowance } from './allowance.js';
@@ -75,7 +77,7 @@ function sink<T>(
 
     out.onClose(() => {
       context.abort();
-      if (fault !== undefined) discard(fault);
+      if (fault !== undefined) reportLost(fault);
       return Promise.all(underWay);
     });
 

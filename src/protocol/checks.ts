@@ -1,4 +1,5 @@
 import { describe } from './errors.js';
+import { isPlainObject } from './kind.js';
 
 /** Returns a good argument, and throws for a bad one, naming the operator. */
 export type Check = <V>(operator: string, value: V, label?: string) => V;
@@ -45,13 +46,6 @@ export function optional(check: Check): Check {
 }
 
 export const optionalCallback = optional(callback);
-
-/** Whether `value` is an object literal, of this realm or another. */
-export function isPlainObject(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
 
 /** A check for each option. */
 export type Checks<O> = Readonly<Record<keyof NoInfer<O>, Check>>;

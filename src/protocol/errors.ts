@@ -1,3 +1,5 @@
+import { isError } from './kind.js';
+
 /** A stream ended without the item that was required of it. */
 export class NoSuchElementError extends Error {
   override readonly name = 'NoSuchElementError';
@@ -61,10 +63,6 @@ export function bothErrors(first: unknown, second: unknown): unknown {
   if ((second as Error | undefined)?.cause === first) return second;
   return new AggregateError([first, second], 'Handling an error threw another; `errors` holds both.');
 }
-
-// Under Jest, the errors that Node makes belong to another realm.
-const isError = (value: unknown): value is Error =>
-  value instanceof Error || Object.prototype.toString.call(value) === '[object Error]';
 
 /** A short account of any value, for a message. */
 export function describe(value: unknown): string {

@@ -2,6 +2,7 @@ import * as check from './checks.js';
 import { isAbort, UndeliverableError } from './errors.js';
 import type { Publisher, Scheduler } from './interfaces.js';
 import { isPromiseLike } from './promises.js';
+import { setWarnings, type WarningActions } from './warnings.js';
 
 /** Sees each stream as it is built, and returns it or a stand-in. */
 export type AssemblyHandler = <T>(publisher: Publisher<T>, operator: string) => Publisher<T>;
@@ -39,8 +40,17 @@ export const Hooks = {
     settings.codeGeneration = check.optional(check.flag)('setCodeGeneration', enabled) ?? true;
   },
 
+  /**
+   * Silences warnings, or makes them fail their stream, by the code that each is printed with.
+   * @example Hooks.setWarnings({ POSSIBLE_DEADLOCK: 'error', INTEGER_ROUNDED: 'ignore' });
+   */
+  setWarnings(actions: WarningActions | undefined): void {
+    setWarnings(actions);
+  },
+
   /** Restores every default. */
   reset(): void {
+    setWarnings(undefined);
     Object.assign(settings, DEFAULTS);
   },
 };

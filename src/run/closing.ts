@@ -1,4 +1,5 @@
-import { COMPLETED, discard, failure, isTimingOut, type Ending } from '../kit/ending.js';
+import { isTimingOut, reportLost } from '../kit/ending.js';
+import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { bothErrors, isAbort, TimeoutError } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
 import { isPromiseLike } from '../protocol/promises.js';
@@ -89,7 +90,7 @@ export class Closing {
     let left = false;
     const timeout = setTimeout(() => {
       left = true;
-      discard(
+      reportLost(
         failure(
           new TimeoutError(`${this.name}: a release has taken ${PATIENCE / 1000} s, and is no longer waited for.`),
         ),
@@ -97,7 +98,7 @@ export class Closing {
       this.oneDone();
     }, PATIENCE);
     const settle = (ending: Ending): void => {
-      if (left) return discard(ending);
+      if (left) return reportLost(ending);
       clearTimeout(timeout);
       if (ending.failed) this.errors.push(ending.error);
       this.oneDone();
@@ -153,7 +154,7 @@ export function cancelAndCollect(run: Run, subscription: Subscription): Closing 
 export function handOver(closing: Closing): void {
   if (closing.clean) return;
   closing.cancelled = true;
-  if (collected === null) closing.whenDone(() => discard(closing.takeEnding()));
+  if (collected === null) closing.whenDone(() => reportLost(closing.takeEnding()));
   else (collected ??= new Closing('cancel')).join(closing);
 }
 
@@ -163,7 +164,7 @@ export function handOver(closing: Closing): void {
  */
 export function unlessStuck(step: PromiseLike<unknown>, release: unknown): Promise<unknown> | undefined {
   const released = Promise.resolve(release);
-  const leave = (): undefined => void released.catch((error) => discard(failure(error)));
+  const leave = (): undefined => void released.catch((error) => reportLost(failure(error)));
   const run = currentRun();
   if (!run?.awaited || run.virtual) return leave();
   // It may fail before the step has ended.

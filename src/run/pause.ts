@@ -1,4 +1,4 @@
-import { Queue } from '../kit/queue.js';
+import { Queue } from '../collections/queue.js';
 import { inTurns, TIME_SLICE } from '../schedulers/turns.js';
 import { afterStack, deferTurn } from './slice.js';
 

@@ -1,8 +1,8 @@
 import type { Scheduler } from '../protocol/interfaces.js';
+import { areAlike, captureContext, type Context } from '../schedulers/context.js';
 import { isVirtual, schedulerOr } from '../schedulers/default.js';
 import { inLane } from '../schedulers/lanes.js';
-import { areAlike, captureContext, type Context } from './context.js';
-import { notePausedNewcomer } from './newcomers.js';
+import { notePausedNewcomer } from './new-runs.js';
 import { Pause, type Pausable } from './pause.js';
 import { FIRST_STRIDE, LONGEST_STRIDE, Slice, slicing } from './slice.js';
 

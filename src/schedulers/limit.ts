@@ -1,13 +1,13 @@
-import { disposable, type Handle } from '../kit/disposable.js';
-import { isPromiseLike } from '../kit/promises.js';
-import { Queue } from '../kit/queue.js';
-import { RateWindow } from '../kit/rate.js';
+import { Queue } from '../collections/queue.js';
 import * as check from '../protocol/checks.js';
+import { disposable, type Handle } from '../protocol/disposable.js';
 import { raiseUncaught } from '../protocol/hooks.js';
 import type { Disposable, Scheduler } from '../protocol/interfaces.js';
-import { inContext } from '../run/context.js';
+import { isPromiseLike } from '../protocol/promises.js';
+import { inContext } from './context.js';
 import { isVirtual } from './default.js';
 import { LANES, type Lane, type Laned } from './lanes.js';
+import { RateWindow } from './rate.js';
 
 export interface LimitOptions {
   /** How many tasks may be under way. A task that returns a promise is under way until that settles. */

@@ -1,8 +1,8 @@
-import { disposable } from '../kit/disposable.js';
 import * as check from '../protocol/checks.js';
+import { disposable } from '../protocol/disposable.js';
 import { raiseUncaught } from '../protocol/hooks.js';
 import type { Scheduler } from '../protocol/interfaces.js';
-import { inContext } from '../run/context.js';
+import { inContext } from './context.js';
 import { inTurns, nextTurn, TIME_SLICE, type Defer } from './turns.js';
 
 /** `setTimeout` takes anything longer for one millisecond. */

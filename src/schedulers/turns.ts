@@ -1,4 +1,4 @@
-import { Queue } from '../kit/queue.js';
+import { Queue } from '../collections/queue.js';
 
 /** How long a stream may hold the event loop before timers and I/O get a turn, in milliseconds. */
 export const TIME_SLICE = 5;

@@ -1,6 +1,7 @@
 import { producer } from '../kit/producer.js';
-import { Abortable, isPromiseLike, proceed, type Awaitable, type TaskContext } from '../kit/promises.js';
+import { Abortable, proceed, type TaskContext } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
+import { isPromiseLike, type Awaitable } from '../protocol/promises.js';
 import { unlessStuck } from '../run/closing.js';
 
 export type Callable<T> = (context: TaskContext) => Awaitable<T>;

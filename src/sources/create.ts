@@ -1,9 +1,10 @@
 import type { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
 import { producer } from '../kit/producer.js';
-import { Abortable, isPromiseLike, proceed, type Awaitable } from '../kit/promises.js';
+import { Abortable, proceed } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import { callback } from '../protocol/checks.js';
+import { isPromiseLike, type Awaitable } from '../protocol/promises.js';
 import { unlessStuck } from '../run/closing.js';
 
 /** What the emitters of all stream types have. Their functions can be passed on unbound. */

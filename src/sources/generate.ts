@@ -1,8 +1,8 @@
-import { COMPLETED, failure, type Ending } from '../kit/ending.js';
 import { producer } from '../kit/producer.js';
-import { isPromiseLike, type Awaitable } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
+import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
+import { isPromiseLike, type Awaitable } from '../protocol/promises.js';
 import { unlessStuck } from '../run/closing.js';
 import { using } from './using.js';
 

@@ -1,4 +1,4 @@
-import type { Outlet, Behaviour } from '../kit/outlet.js';
+import type { Behaviour, Outlet } from '../kit/outlet.js';
 import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
 import { describe } from '../protocol/errors.js';

@@ -1,7 +1,8 @@
 import { producer } from '../kit/producer.js';
-import type { Awaitable, TaskContext } from '../kit/promises.js';
+import type { TaskContext } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import { refuse } from '../protocol/checks.js';
+import type { Awaitable } from '../protocol/promises.js';
 import { fromCallable } from './callable.js';
 import { Seekable, type Bookmarked } from './seekable.js';
 

@@ -1,7 +1,7 @@
-import type { Awaitable } from '../kit/promises.js';
 import { Source, type Sink } from '../kit/source.js';
 import type { Rejection } from '../operators/rejecting/rejection.js';
 import * as check from '../protocol/checks.js';
+import type { Awaitable } from '../protocol/promises.js';
 import { defer } from './defer.js';
 import type { FlowableInput } from './input.js';
 

@@ -1,8 +1,9 @@
 import { producer } from '../kit/producer.js';
-import { isPromiseLike, proceed, type Awaitable } from '../kit/promises.js';
+import { proceed } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import { Switcher } from '../kit/switcher.js';
 import { callback } from '../protocol/checks.js';
+import { isPromiseLike, type Awaitable } from '../protocol/promises.js';
 import { unlessStuck } from '../run/closing.js';
 import { defer } from './defer.js';
 import type { FlowableInput } from './input.js';

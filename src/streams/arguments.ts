@@ -4,6 +4,7 @@ import type { Combiner } from '../operators/combining/zip.js';
 import { JOIN_OPTIONS, MERGE_OPTIONS, type JoinOptions, type MergeOptions } from '../operators/flattening/options.js';
 import type { Deadlines } from '../operators/timing/timeout.js';
 import * as check from '../protocol/checks.js';
+import { isPlainObject } from '../protocol/kind.js';
 import { TIME_OPTIONS, type TimeOptions } from '../schedulers/default.js';
 import { timer } from '../sources/clock.js';
 import { toSource, toSources, type FlowableInput, type ItemOf } from '../sources/input.js';
@@ -40,7 +41,7 @@ export function joined(
   const combines = typeof second === 'function' || third !== undefined;
   const options = check.options(name, combines ? third : (second as JoinOptions), JOIN_OPTIONS);
   const combine = combines ? check.optionalCallback(name, second as Combiner<unknown> | undefined) : undefined;
-  if (!check.isPlainObject(inputs) || combine !== undefined) {
+  if (!isPlainObject(inputs) || combine !== undefined) {
     return join(name, toSources(name, inputs as FlowableInput<unknown>[]), combine ?? Array.of, options);
   }
   const keys = Object.keys(inputs);

@@ -1,6 +1,5 @@
-import { SIGNAL_OPTIONS, type SignalOptions } from '../consumers/consume.js';
 import { toPromise } from '../consumers/promise.js';
-import type { Awaitable } from '../kit/promises.js';
+import { SIGNAL_OPTIONS, type SignalOptions } from '../kit/consumer.js';
 import { SOURCE, type Source } from '../kit/source.js';
 import { takeUntil } from '../operators/filtering/take.js';
 import { concat } from '../operators/flattening/concat-map.js';
@@ -8,6 +7,7 @@ import type { JoinOptions, MergeOptions } from '../operators/flattening/options.
 import { noItems, oneOr } from '../operators/folding/settle.js';
 import type { Notification } from '../operators/transforming/notifications.js';
 import * as check from '../protocol/checks.js';
+import type { Awaitable } from '../protocol/promises.js';
 import type { TimeOptions } from '../schedulers/default.js';
 import { fromCallable, type Callable } from '../sources/callable.js';
 import { create, type CompletableEmitter, type Feed } from '../sources/create.js';

@@ -1,10 +1,9 @@
 import { DROP_OPTIONS, type DropOptions } from '../kit/overflow.js';
 import { SOURCE } from '../kit/source.js';
 import { zip } from '../operators/combining/zip.js';
-import type { Predicate } from '../operators/filtering/filter.js';
-import { filter } from '../operators/filtering/filter.js';
-import type { JoinOptions, MergeOptions } from '../operators/flattening/options.js';
+import { filter, type Predicate } from '../operators/filtering/filter.js';
 import { andThen } from '../operators/flattening/and-then.js';
+import type { JoinOptions, MergeOptions } from '../operators/flattening/options.js';
 import { afterSuccess } from '../operators/observing/lifecycle.js';
 import type { Timed } from '../operators/timing/stamps.js';
 import type { Notification } from '../operators/transforming/notifications.js';

@@ -1,6 +1,5 @@
-import { SIGNAL_OPTIONS, type SignalOptions } from '../consumers/consume.js';
 import { toPromise } from '../consumers/promise.js';
-import type { Awaitable } from '../kit/promises.js';
+import { SIGNAL_OPTIONS, type SignalOptions } from '../kit/consumer.js';
 import { SOURCE, type Source } from '../kit/source.js';
 import { zip } from '../operators/combining/zip.js';
 import { takeUntil } from '../operators/filtering/take.js';
@@ -9,6 +8,7 @@ import type { JoinOptions } from '../operators/flattening/options.js';
 import { atMostOne, exactlyOne } from '../operators/folding/settle.js';
 import { watch } from '../operators/observing/lifecycle.js';
 import * as check from '../protocol/checks.js';
+import type { Awaitable } from '../protocol/promises.js';
 import type { TimeOptions } from '../schedulers/default.js';
 import { fromCallable, type Callable } from '../sources/callable.js';
 import { create, type Feed, type MaybeEmitter } from '../sources/create.js';

@@ -1,6 +1,5 @@
-import { SIGNAL_OPTIONS, type SignalOptions } from '../consumers/consume.js';
 import { toPromise } from '../consumers/promise.js';
-import type { Awaitable } from '../kit/promises.js';
+import { SIGNAL_OPTIONS, type SignalOptions } from '../kit/consumer.js';
 import { SOURCE, type Source } from '../kit/source.js';
 import { zip } from '../operators/combining/zip.js';
 import { takeUntil } from '../operators/filtering/take.js';
@@ -9,6 +8,7 @@ import type { JoinOptions } from '../operators/flattening/options.js';
 import { exactlyOne } from '../operators/folding/settle.js';
 import * as check from '../protocol/checks.js';
 import { AbortError } from '../protocol/errors.js';
+import type { Awaitable } from '../protocol/promises.js';
 import type { TimeOptions } from '../schedulers/default.js';
 import type { Callable } from '../sources/callable.js';
 import { create, type Feed, type SingleEmitter } from '../sources/create.js';

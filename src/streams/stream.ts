@@ -1,7 +1,7 @@
 import { subscribeCallbacks, toCallbacks, type Callbacks } from '../consumers/callbacks.js';
-import { SIGNAL_OPTIONS, type SignalOptions } from '../consumers/consume.js';
 import { toSubscribable, type Subscribable } from '../consumers/observable.js';
 import { TestSubscriber } from '../consumers/test-subscriber.js';
+import { SIGNAL_OPTIONS, type SignalOptions } from '../kit/consumer.js';
 import { SOURCE, type Source } from '../kit/source.js';
 import { cache } from '../multicast/connector.js';
 import { amb } from '../operators/combining/amb.js';

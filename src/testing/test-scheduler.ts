@@ -1,8 +1,8 @@
-import { disposable, type Handle } from '../kit/disposable.js';
-import { Heap } from '../kit/heap.js';
+import { Heap } from '../collections/heap.js';
 import * as check from '../protocol/checks.js';
+import { disposable, type Handle } from '../protocol/disposable.js';
 import type { Disposable, Scheduler } from '../protocol/interfaces.js';
-import { letNewcomersCatchUp } from '../run/newcomers.js';
+import { letNewRunsCatchUp } from '../run/new-runs.js';
 
 interface Entry {
   readonly time: number;
@@ -55,7 +55,7 @@ export class TestScheduler implements Scheduler {
     if (check.duration('advanceTimeTo', time, 'the time') < this.time) {
       check.refuse('advanceTimeTo', 'the time', `a number from ${this.time}, since time cannot go back`, time);
     }
-    letNewcomersCatchUp();
+    letNewRunsCatchUp();
     while (this.entries.size > 0 && this.entries.peek().time <= time) {
       const entry = this.entries.pop();
       if (entry.handle.disposed) continue;

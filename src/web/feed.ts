@@ -1,7 +1,7 @@
 import { forEach } from '../consumers/for-each.js';
 import type { Outlet } from '../kit/outlet.js';
-import { ignore } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
+import { ignore } from '../protocol/promises.js';
 import { awaitClose } from '../sources/readables/closing.js';
 
 export const isWebWritable = (value: unknown): boolean =>

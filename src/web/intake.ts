@@ -1,7 +1,8 @@
-import { COMPLETED, discard, failure, type Ending } from '../kit/ending.js';
+import { reportLost } from '../kit/ending.js';
 import type { Outlet } from '../kit/outlet.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
+import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { SingleUse } from '../sources/readables/single-use.js';
 import { Flowable } from '../streams/index.js';
@@ -48,7 +49,7 @@ export class Intake<T, R> {
 
   /** Lets go of an error from the stage, unless that is only its answer to `fail`, which the writer knows of. */
   discard(error: unknown): void {
-    if (!this.failed || this.ending?.error !== error) discard(failure(error));
+    if (!this.failed || this.ending?.error !== error) reportLost(failure(error));
   }
 
   private end(ending: Ending): void {

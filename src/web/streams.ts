@@ -1,8 +1,8 @@
-import { Consumer } from '../consumers/consume.js';
 import { toReadableStream } from '../consumers/readable-stream.js';
-import { ignore } from '../kit/promises.js';
+import { Consumer } from '../kit/consumer.js';
 import { watch } from '../operators/observing/lifecycle.js';
 import { AbortError } from '../protocol/errors.js';
+import { ignore } from '../protocol/promises.js';
 import { Intake, type Stage } from './intake.js';
 import type { WebTransform } from './through.js';
 

@@ -1,10 +1,11 @@
-import { discard, failure, type Ending } from '../kit/ending.js';
+import { reportLost } from '../kit/ending.js';
 import type { Behaviour, Outlet } from '../kit/outlet.js';
 import { producer } from '../kit/producer.js';
-import { ignore } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
+import { failure, type Ending } from '../protocol/ending.js';
 import { AbortError } from '../protocol/errors.js';
+import { ignore } from '../protocol/promises.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { readWebStream } from '../sources/readables/web.js';
 import { Flowable } from '../streams/index.js';
@@ -65,7 +66,7 @@ function transformThrough<T, R>(out: Outlet<R>, pair: WebTransform<T, R>, items:
 
   out.onRelease(() => {
     clearTimeout(timer);
-    if (sourceFailure !== undefined) discard(sourceFailure);
+    if (sourceFailure !== undefined) reportLost(sourceFailure);
     sourceFailure = undefined;
     return feed.abort(new AbortError(`${out.name}: the results are no longer read.`)).catch(ignore);
   });

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { seeded } from '../../node/jobs/support.js';
+import { seeded } from '../../jobs/support.js';
 import { eventually, run, script, useFolder } from '../../support/files.js';
 import { prepare, runJob } from './job.mjs';
 import { contentOf, start } from './support.js';

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { seeded } from '../../node/jobs/support.js';
+import { seeded } from '../../jobs/support.js';
 import { eventually, useFolder } from '../../support/files.js';
 import { startPostgres } from '../postgres-server.js';
 import { start } from './support.js';

@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process';
 import { text } from 'node:stream/consumers';
-import { snapshot, textOf } from '../../node/jobs/support.js';
+import { snapshot, textOf } from '../../jobs/support.js';
 
 /** Starts a script. `ended` gives what it has printed, and its exit code or signal. */
 export function start(script: URL, args: string[], options = {}) {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { run, script, useFolder } from '../../support/files.js';
-import { textOf } from '../../node/jobs/support.js';
+import { textOf } from '../../jobs/support.js';
 
 const folder = useFolder();
 

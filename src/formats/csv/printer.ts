@@ -1,6 +1,7 @@
 import { PrintableRejection } from '../../operators/rejecting/rejection.js';
 import * as check from '../../protocol/checks.js';
 import { describe } from '../../protocol/errors.js';
+import { isPlainObject } from '../../protocol/kind.js';
 import type { ByteWriter } from '../byte-writer.js';
 import type { NewlineOptions, Printer } from '../encode.js';
 import { isOpaque, kindOf } from '../json/to-json.js';
@@ -85,7 +86,7 @@ export class CsvPrinter implements Printer<object> {
     if (typeof row !== 'object' || Symbol.iterator in row || (this.columns === undefined && number > 1)) {
       check.refuse(this.name, `row ${number}`, number > 1 ? 'like the first' : 'an object or an array', row);
     }
-    if (check.isPlainObject(row)) return row;
+    if (isPlainObject(row)) return row;
     if (!isOpaque(row)) return row instanceof PrintableRejection ? row.toJSON() : row;
     throw new TypeError(
       `${this.name}: row ${number} cannot be written: ${kindOf(row)} has no cells. Convert it with map.`,

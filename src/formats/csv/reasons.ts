@@ -1,6 +1,6 @@
 import { describe } from '../../protocol/errors.js';
-import type { Layout } from './layout/layout.js';
 import type { Fault } from './layout/faults.js';
+import type { Layout } from './layout/layout.js';
 
 // What is said about input that cannot be read. The suggestion comes after it.
 

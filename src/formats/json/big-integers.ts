@@ -1,3 +1,4 @@
+import { warn } from '../../protocol/warnings.js';
 import type { Reading } from '../reading.js';
 
 export type BigIntegerForm = 'bigint' | 'string' | 'number';
@@ -78,7 +79,10 @@ export class BigIntegers {
       this.form = 'number';
       const digits = json.slice(...integers[0]).replace(/(?<=^.{40}).+/, '…');
       const advice = "To keep its digits, set bigIntegers: 'bigint' or 'string'; to accept this, 'number'.";
-      console.warn(reading.fault(line, `the integer ${digits} is past 2^53, and may be rounded. ${advice}`).message);
+      warn(
+        'INTEGER_ROUNDED',
+        reading.fault(line, `the integer ${digits} is past 2^53, and may be rounded. ${advice}`).message,
+      );
       return value;
     }
     const exact: unknown = JSON.parse(quoted(json, integers));

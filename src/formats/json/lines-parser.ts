@@ -1,5 +1,5 @@
 import { Rejected } from '../../operators/rejecting/rejection.js';
-import { isPlainObject } from '../../protocol/checks.js';
+import { isPlainObject } from '../../protocol/kind.js';
 import type { Bookmark, Format } from '../parser.js';
 import type { Reading } from '../reading.js';
 import { LineParser } from '../text/line-splitter.js';

@@ -3,8 +3,8 @@ import { describe } from '../../protocol/errors.js';
 import { decoder, type Decoder, type PairDecoder, type Records } from '../decode.js';
 import { encoder, NEWLINE_OPTIONS, type Encoder, type NewlineOptions, type Printer } from '../encode.js';
 import type { Bookmark, Format } from '../parser.js';
-import { LineParser } from './line-splitter.js';
 import { Reading, TEXT_OPTIONS, type TextOptions } from '../reading.js';
+import { LineParser } from './line-splitter.js';
 import { detached } from './text.js';
 
 class PlainLines extends LineParser<string> {

@@ -1,5 +1,7 @@
 import { Console } from 'node:console';
-import { Entrance, ownSource, type Source } from '../../kit/source.js';
+import { gaugesOf } from '../../kit/graph/observing.js';
+import { clockOf } from '../../kit/pauses.js';
+import { InlineSource, ownSource, type Source } from '../../kit/source.js';
 import { inspect, type Inspector } from '../../operators/observing/inspect.js';
 import { METER_OPTIONS } from '../../operators/observing/meter.js';
 import * as check from '../../protocol/checks.js';
@@ -44,15 +46,15 @@ export function progress(options?: ProgressOptions): <S extends Pipeline<unknown
 function shown<T>(source: Source<T>, options: ProgressOptions): Source<T> {
   const { output = process.stderr, scheduler } = options;
   const unit = printable(options.unit ?? 'rows');
-  return new Entrance('progress', (sink) => {
+  return new InlineSource('progress', (sink) => {
     const screen = isTerminal(output) ? Screen.of(output) : undefined;
     const every = screen ? (options.every ?? 250) : (options.every ?? 10_000) / READINGS_PER_LINE;
-    const clock = sink.run.clock(scheduler);
+    const clock = clockOf(sink, scheduler);
     const tracker = new Tracker(clock.now());
     let readings = 0;
 
-    const report: Inspector = (stages, run, last) => {
-      const status = tracker.read(clock.now(), stages, run.gauges ?? [], last);
+    const report: Inspector = (stages, last) => {
+      const status = tracker.read(clock.now(), stages, gaugesOf(sink), last);
       if (screen && last) screen.finish(tracker, sentence(status, unit, last));
       else if (screen) return screen.show(tracker, (canvas) => panel(status, unit, canvas));
       else if (last || ++readings % READINGS_PER_LINE === 0) log(output, sentence(status, unit, last));

@@ -1,5 +1,5 @@
+import type { Gauge } from '../../kit/graph/observing.js';
 import type { StageReading } from '../../operators/observing/inspect.js';
-import type { Gauge } from '../../run/run.js';
 
 /** How a job stands. Times are in milliseconds. */
 export interface Status {

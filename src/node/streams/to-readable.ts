@@ -1,7 +1,8 @@
 import { Readable } from 'node:stream';
-import { Consumer } from '../../consumers/consume.js';
-import { COMPLETED, discard, failure, type Ending } from '../../kit/ending.js';
+import { Consumer } from '../../kit/consumer.js';
+import { reportLost } from '../../kit/ending.js';
 import type { Source } from '../../kit/source.js';
+import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import { LONGEST_RUN } from '../../sources/readables/node.js';
 import { streamOptions, type NodeStreamOptions } from './options.js';
@@ -62,7 +63,7 @@ export function readFrom(source: Source<unknown>, stream: Readable): Readable['_
     consumer.finish(reason ? failure(reason) : COMPLETED, ({ failed, error }) =>
       done(failed ? asNodeError(error) : null),
     );
-    if (waitingError !== undefined) discard(failure(waitingError));
+    if (waitingError !== undefined) reportLost(failure(waitingError));
   };
 }
 

@@ -1,7 +1,8 @@
 import { Duplex, Writable } from 'node:stream';
-import { Consumer } from '../../consumers/consume.js';
-import { failure, releaseFor } from '../../kit/ending.js';
-import { ignore } from '../../kit/promises.js';
+import { Consumer } from '../../kit/consumer.js';
+import { releaseFor } from '../../kit/ending.js';
+import { failure } from '../../protocol/ending.js';
+import { ignore } from '../../protocol/promises.js';
 import { prematureClose } from '../../sources/readables/closing.js';
 import { Intake, type Stage } from '../../web/intake.js';
 import { streamOptions, type NodeStreamOptions } from './options.js';

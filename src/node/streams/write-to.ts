@@ -1,7 +1,7 @@
 import { finished, type Writable } from 'node:stream';
-import { COMPLETED, failure, type Ending } from '../../kit/ending.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
+import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import { describe } from '../../protocol/errors.js';
 import { prematureClose } from '../../sources/readables/closing.js';
 import { LONGEST_RUN } from '../../sources/readables/node.js';

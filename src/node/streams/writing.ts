@@ -1,7 +1,7 @@
 import type { Duplex, Writable } from 'node:stream';
 import { producer } from '../../kit/producer.js';
-import { ignore } from '../../kit/promises.js';
 import * as check from '../../protocol/checks.js';
+import { ignore } from '../../protocol/promises.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import { closeNodeStream } from '../../sources/readables/closing.js';
 import { fromNodeReadable, isNodeReadable } from '../../sources/readables/node.js';

@@ -1,6 +1,6 @@
 import { inspect, types } from 'node:util';
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import { isPlainObject } from '../../protocol/checks.js';
+import { isPlainObject } from '../../protocol/kind.js';
 
 /** What a worker is to do with each item. */
 export interface Job {

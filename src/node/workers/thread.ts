@@ -1,6 +1,6 @@
-import { isPromiseLike } from '../../kit/promises.js';
-import type { MessagePort } from 'node:worker_threads';
+import { isPromiseLike } from '../../protocol/promises.js';
 import { pack, receive, send, type Job, type Mishap, type Report } from './parcels.js';
+import type { MessagePort } from 'node:worker_threads';
 
 type Work = (item: unknown) => unknown;
 

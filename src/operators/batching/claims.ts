@@ -1,5 +1,5 @@
+import { Claim } from '../../kit/discards.js';
 import type { Outlet } from '../../kit/outlet.js';
-import { Claim } from '../../run/discards.js';
 
 /** Accounts for items that may go into several batches, or into none. One that is in no emitted batch is discarded. */
 export class Claims<T> {

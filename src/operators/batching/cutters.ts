@@ -1,5 +1,5 @@
+import { Queue } from '../../collections/queue.js';
 import type { Outlet } from '../../kit/outlet.js';
-import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
 import { Trigger } from '../../kit/trigger.js';
 import * as check from '../../protocol/checks.js';

@@ -1,8 +1,9 @@
+import { Load } from '../../collections/load.js';
 import { immediate } from '../../kit/callbacks.js';
 import type { Outlet } from '../../kit/outlet.js';
 import type { Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
-import { Load, type Scale } from '../../kit/weight.js';
+import type { Scale } from '../../kit/weight.js';
 import type { Mapper } from '../transforming/stages.js';
 import type { Batch, BatchTimeOptions, Cutter } from './cutters.js';
 

@@ -1,6 +1,6 @@
+import type { Claim } from '../../kit/discards.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import type { Source } from '../../kit/source.js';
-import type { Claim } from '../../run/discards.js';
 import type { Batch, Cutter } from './cutters.js';
 import type { Branch } from './splitting/branch.js';
 import { splitting } from './splitting/splitting.js';

@@ -6,7 +6,7 @@ import { dropping, type DropOptions } from '../../kit/overflow.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
 import type { JoinOptions } from '../flattening/options.js';
-import { Confluence } from './confluence.js';
+import { MergeQueue } from './merge-queue.js';
 import type { Combiner } from './zip.js';
 
 /** The latest items that have gone into no combination. They are discarded when they are replaced, or at the end. */
@@ -42,25 +42,25 @@ export function combineLatest<R>(
     let unused = out.onDiscard && new Unused(out);
     let silent = sources.length;
     let active = sources.length;
-    const combinations = new Confluence(out, prefetch, () => --active === 0 && failures.finish());
+    const combinations = new MergeQueue(out, prefetch, () => --active === 0 && failures.finish());
 
     function follow(source: Source<unknown>, at: number): void {
-      const tributary = combinations.open();
+      const input = combinations.open();
       let heard = false;
       // A source that ends without an item leaves nothing to combine.
-      const complete = (): void => (heard ? combinations.ended(tributary) : failures.finish());
-      out.attach(source, tributary.link, {
+      const complete = (): void => (heard ? combinations.ended(input) : failures.finish());
+      out.attach(source, input.link, {
         next(item) {
           latest[at] = item;
           if (!heard) silent--;
           heard = true;
           if (silent > 0) {
             unused?.set(at, item);
-            return combinations.replenish(tributary);
+            return combinations.replenish(input);
           }
           // From the first combination on, each item goes into one as it comes.
           if (unused !== undefined) unused = unused.useAll();
-          combinations.accept(tributary, latest.length === 2 ? combine(latest[0], latest[1]) : combine(...latest));
+          combinations.accept(input, latest.length === 2 ? combine(latest[0], latest[1]) : combine(...latest));
         },
         complete,
         error(error) {

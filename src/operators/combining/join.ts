@@ -1,9 +1,9 @@
+import { Claim } from '../../kit/discards.js';
 import type { Link } from '../../kit/link.js';
 import type { Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
 import { Trigger } from '../../kit/trigger.js';
-import { Claim } from '../../run/discards.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import type { Branch } from '../batching/splitting/branch.js';
 import { splitting } from '../batching/splitting/splitting.js';
@@ -15,7 +15,7 @@ export interface Side<T> {
 }
 
 /** The values whose lifetimes have not ended, oldest first. */
-class Living<V> {
+class LiveValues<V> {
   private readonly entries = new Set<{ value: V }>();
 
   constructor(private readonly scope: Outlet<unknown>) {}
@@ -45,8 +45,8 @@ export function join<L, R, Result>(
   combine: (left: L, right: R) => Result,
 ): Source<Result> {
   return producer<Result>('join', (out) => {
-    const lefts = new Living<Claim<L>>(out);
-    const rights = new Living<Claim<R>>(out);
+    const lefts = new LiveValues<Claim<L>>(out);
+    const rights = new LiveValues<Claim<R>>(out);
     out.onClose(() => [...lefts.values(), ...rights.values()].forEach((claim) => claim.letGo()));
     const links = [out.link<L>(), out.link<R>()] as const;
     const pull = (): void => links.forEach((link) => pace(out, link));
@@ -55,7 +55,7 @@ export function join<L, R, Result>(
     function follow<T>(
       side: Side<T>,
       link: Link<T>,
-      living: Living<Claim<T>>,
+      live: LiveValues<Claim<T>>,
       meet: (own: Claim<T>) => Result[],
     ): void {
       out.attach(side.source, link, {
@@ -63,7 +63,7 @@ export function join<L, R, Result>(
           const lifetime = toSource('join', side.lifetime(item));
           // An item that meets no other is discarded.
           const claim = new Claim(item, out.onDiscard);
-          if (!out.closed) living.add(claim.hold(), lifetime, () => claim.letGo());
+          if (!out.closed) live.add(claim.hold(), lifetime, () => claim.letGo());
           out.attempt(() => meet(claim).forEach((result) => out.push(result)));
           claim.letGo();
           out.drain();
@@ -90,8 +90,8 @@ export function groupJoin<L, R, Result>(
 ): Source<Result> {
   return splitting<R, Result>('groupJoin', right.source, {}, (splitter) => {
     const { scope, out, upstream } = splitter;
-    const groups = new Living<Branch<R>>(scope);
-    const rights = new Living<Claim<R>>(scope);
+    const groups = new LiveValues<Branch<R>>(scope);
+    const rights = new LiveValues<Claim<R>>(scope);
     scope.onClose(() => rights.values().forEach((claim) => claim.letGo()));
     const leftLink = scope.link<L>();
     let opening = false;

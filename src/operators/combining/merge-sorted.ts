@@ -1,5 +1,5 @@
+import { Heap } from '../../collections/heap.js';
 import { immediate } from '../../kit/callbacks.js';
-import { Heap } from '../../kit/heap.js';
 import { Inlet } from '../../kit/inlet.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';

@@ -4,7 +4,7 @@ import { DEFAULT_PREFETCH, Inlet } from '../../kit/inlet.js';
 import { producer } from '../../kit/producer.js';
 import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
-import type { Shape } from '../../run/shape.js';
+import type { Traits } from '../../kit/traits.js';
 import { defer } from '../../sources/defer.js';
 import { range } from '../../sources/simple.js';
 import type { JoinOptions } from '../flattening/options.js';
@@ -29,7 +29,7 @@ export function zip<R>(
     if (sources.length === 0) return out.complete();
     const inlets = sources.map(() => new Inlet<unknown>(out, { prefetch, failFast: !delayError }));
     const [first, second] = inlets;
-    const shape: Shape = (out.shape = {
+    const traits: Traits = (out.traits = {
       waitsFor: () => inlets.filter(({ size }) => size === 0).map(({ link }) => link),
     });
     /** Whether a row is with `combine`, whose side effects must neither overtake it nor end the stream before it. */
@@ -90,7 +90,7 @@ export function zip<R>(
         }
         if (inlets.some(isExhausted)) finish();
         else for (const inlet of inlets) inlet.replenish();
-        shape.onWait?.();
+        traits.onWait?.();
       },
     };
   });

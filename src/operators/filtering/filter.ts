@@ -15,7 +15,7 @@ export function reporting<Args extends unknown[]>(
   return {
     createFn: (effects) => {
       const keep = create();
-      return ((...args: Args) => keep(...args) || void effects.heed(report(...args))) as Callback;
+      return ((...args: Args) => keep(...args) || void effects.watchResult(report(...args))) as Callback;
     },
   };
 }

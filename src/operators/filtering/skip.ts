@@ -1,7 +1,7 @@
+import { Queue } from '../../collections/queue.js';
 import { immediate } from '../../kit/callbacks.js';
 import { operator } from '../../kit/operator.js';
 import { dropping, type DropOptions } from '../../kit/overflow.js';
-import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
 import { Trigger } from '../../kit/trigger.js';
 import { filter, filterWith, type Predicate } from './filter.js';

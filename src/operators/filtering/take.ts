@@ -1,9 +1,9 @@
+import { Queue } from '../../collections/queue.js';
 import { fuse } from '../../fusion/fuse.js';
 import { TAKE, TAKE_WHILE } from '../../fusion/kinds.js';
 import { immediate } from '../../kit/callbacks.js';
 import { operator } from '../../kit/operator.js';
 import { dropping, type DropOptions } from '../../kit/overflow.js';
-import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
 import { Trigger } from '../../kit/trigger.js';
 import type { Predicate } from './filter.js';

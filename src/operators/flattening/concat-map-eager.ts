@@ -1,9 +1,9 @@
+import { Queue } from '../../collections/queue.js';
 import { Failures } from '../../kit/failures.js';
 import { Inlet } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
-import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
-import type { Shape } from '../../run/shape.js';
+import type { Traits } from '../../kit/traits.js';
 import { innerOf } from './inner.js';
 import { DEFAULT_CONCURRENCY, type FlatMapper, type MergeOptions } from './options.js';
 
@@ -17,14 +17,14 @@ export function concatMapEager<T, R>(
   return operator<T, R>(name, source, (out, upstream) => {
     const inners = new Queue<Inlet<R>>();
     const waitsFor = (): object[] => (inners.size > 0 ? [inners.peek().link] : []);
-    const shape: Shape = (out.shape = { intake: upstream, concurrency, waitsFor });
+    const traits: Traits = (out.traits = { intake: upstream, concurrency, waitsFor });
     const failures = new Failures(out, delayError);
     let index = 0;
     upstream.request(concurrency);
     return {
       next(item) {
         const inner = innerOf(out, item, fn(item, index++));
-        const endTask = shape.onTask?.(item);
+        const endTask = traits.onTask?.(item);
         function onSignal(): void {
           out.drain();
           if (inlet.link.closed) endTask?.();
@@ -42,7 +42,7 @@ export function concatMapEager<T, R>(
         while (inners.size > 0) {
           const inner = inners.peek();
           while (inner.hasNext() && out.ready) out.push(inner.next());
-          if (!inner.exhausted) return shape.onWait?.();
+          if (!inner.exhausted) return traits.onWait?.();
           const { failed, error } = inners.shift().takeEnding();
           if (failed) failures.add(error);
           upstream.request(1);

@@ -1,11 +1,11 @@
-import { failure } from '../../kit/ending.js';
 import { Failures } from '../../kit/failures.js';
 import { Inlet } from '../../kit/inlet.js';
 import { producer } from '../../kit/producer.js';
 import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
-import type { Shape } from '../../run/shape.js';
+import type { Traits } from '../../kit/traits.js';
+import { failure } from '../../protocol/ending.js';
 import { innerOf } from './inner.js';
 import type { DelayErrorOptions, FlatMapper, JoinOptions } from './options.js';
 
@@ -20,7 +20,7 @@ export function concatMap<T, R>(
     const outer = new Inlet<T>(out, { prefetch });
     const switcher = new Switcher(out);
     const failures = new Failures(out, delayError);
-    const shape: Shape = (out.shape = { intake: outer.link, concurrency: 1 });
+    const traits: Traits = (out.traits = { intake: outer.link, concurrency: 1 });
     let endTask: (() => void) | undefined;
     let active = false;
     let index = 0;
@@ -45,7 +45,7 @@ export function concatMap<T, R>(
         out.discard(item);
         throw thrown;
       }
-      endTask = shape.onTask?.(item);
+      endTask = traits.onTask?.(item);
       if (inner instanceof Sequence && out.pushAll(inner)) return endTask?.();
       active = true;
       switcher.switchTo(inner, { complete, error });

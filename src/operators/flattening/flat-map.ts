@@ -3,9 +3,9 @@ import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
-import type { Shape } from '../../run/shape.js';
+import type { Traits } from '../../kit/traits.js';
 import { LONGEST_STRIDE } from '../../run/slice.js';
-import { Confluence } from '../combining/confluence.js';
+import { MergeQueue } from '../combining/merge-queue.js';
 import { innerOf } from './inner.js';
 import { DEFAULT_CONCURRENCY, type FlatMapper, type MergeOptions } from './options.js';
 
@@ -13,18 +13,18 @@ export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T,
   const { concurrency = DEFAULT_CONCURRENCY, prefetch = DEFAULT_PREFETCH, delayError } = options;
   const adjustable = options.concurrency === undefined;
   return operator<T, R>(name, source, (out, upstream) => {
-    const shape: Shape & { concurrency: number } = (out.shape = { intake: upstream, concurrency, adjustable });
+    const traits: Traits & { concurrency: number } = (out.traits = { intake: upstream, concurrency, adjustable });
     const failures = new Failures(out, delayError);
     let active = 0;
     let index = 0;
-    const inners = new Confluence(out, prefetch, () => {
+    const inners = new MergeQueue(out, prefetch, () => {
       active--;
       advance();
     });
 
     function advance(): void {
       if (!upstream.closed) {
-        if (shape.concurrency !== Infinity) upstream.requestUpTo(shape.concurrency - active);
+        if (traits.concurrency !== Infinity) upstream.requestUpTo(traits.concurrency - active);
         // Without a limit, it is items left waiting that hold new inner streams back.
         else if (inners.size < DEFAULT_PREFETCH) upstream.prefetch(DEFAULT_PREFETCH);
       } else if (active === 0) failures.finish();
@@ -33,14 +33,14 @@ export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T,
     function follow(inner: Source<R>, endTask: (() => void) | undefined): void {
       // An array or a range that is all wanted passes in long stretches, and none of it is held.
       const passes = inner instanceof Sequence && inners.size === 0 && out.demand === Infinity;
-      const tributary = inners.open<R>(passes ? Math.max(prefetch, LONGEST_STRIDE) : prefetch);
+      const input = inners.open<R>(passes ? Math.max(prefetch, LONGEST_STRIDE) : prefetch);
       function complete(): void {
-        inners.ended(tributary);
+        inners.ended(input);
         endTask?.();
       }
-      out.attach(inner, tributary.link, {
-        next: (item) => inners.accept(tributary, item),
-        slice: (cursor) => inners.acceptSlice(tributary, cursor),
+      out.attach(inner, input.link, {
+        next: (item) => inners.accept(input, item),
+        slice: (cursor) => inners.acceptSlice(input, cursor),
         complete,
         error(error) {
           failures.add(error);
@@ -53,7 +53,7 @@ export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T,
     return {
       next(item) {
         const inner = innerOf(out, item, fn(item, index++));
-        const endTask = shape.onTask?.(item);
+        const endTask = traits.onTask?.(item);
         active++;
         if (!(inner instanceof Sequence && inners.size === 0 && out.pushAll(inner))) return follow(inner, endTask);
         active--;
@@ -68,7 +68,7 @@ export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T,
       start: advance,
       pull() {
         inners.pull();
-        if (shape.concurrency === Infinity) advance();
+        if (traits.concurrency === Infinity) advance();
       },
     };
   });

@@ -1,8 +1,8 @@
+import type { Discard } from '../../kit/discards.js';
 import { operator } from '../../kit/operator.js';
 import type { Outlet } from '../../kit/outlet.js';
-import { Holding, Sequence } from '../../kit/sequence.js';
+import { HeldArray, Sequence } from '../../kit/sequence.js';
 import { Source, type Sink } from '../../kit/source.js';
-import type { Discard } from '../../run/discards.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 
 /** The stream that a callback has made of `item`. From now on that accounts for the item, or for a collection's items. */
@@ -14,13 +14,13 @@ export function innerOf<T>(out: Outlet<unknown>, item: unknown, input: FlowableI
 }
 
 function accounted<T>(out: Outlet<unknown>, item: unknown, input: FlowableInput<T>, source: Source<T>): Source<T> {
-  if (input instanceof Map || input instanceof Set) return new Holding(out.name, [...(input as Iterable<T>)]);
-  if (source instanceof Sequence) return source.items === undefined ? source : new Holding(out.name, source.items);
-  return input === item ? source : new MadeOf(item, source);
+  if (input instanceof Map || input instanceof Set) return new HeldArray(out.name, [...(input as Iterable<T>)]);
+  if (source instanceof Sequence) return source.items === undefined ? source : new HeldArray(out.name, source.items);
+  return input === item ? source : new DerivedStream(item, source);
 }
 
 /** Discards its item if it is cut short before anything has come of that. */
-class MadeOf<T> extends Source<T> {
+class DerivedStream<T> extends Source<T> {
   readonly name: string;
 
   constructor(

@@ -1,14 +1,17 @@
-import { COMPLETED, discard, failure, type Ending } from '../../kit/ending.js';
+import { Queue } from '../../collections/queue.js';
+import { reportLost } from '../../kit/ending.js';
 import { Failures } from '../../kit/failures.js';
 import { operator } from '../../kit/operator.js';
-import { Abortable, type Awaitable, type TaskContext } from '../../kit/promises.js';
-import { Queue } from '../../kit/queue.js';
+import { Abortable, type TaskContext } from '../../kit/promises.js';
 import { ownSource, type Source } from '../../kit/source.js';
+import type { Traits } from '../../kit/traits.js';
 import { scaleOf, type WeightOptions } from '../../kit/weight.js';
 import * as check from '../../protocol/checks.js';
+import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
+import type { Awaitable } from '../../protocol/promises.js';
+import { warn } from '../../protocol/warnings.js';
 import { unlessStuck } from '../../run/closing.js';
-import type { Shape } from '../../run/shape.js';
-import { Admission } from './admission.js';
+import { WeightLimiter } from './weight-limiter.js';
 import type { DelayErrorOptions } from './options.js';
 
 export interface MapAsyncContext extends TaskContext {
@@ -46,7 +49,8 @@ class Call<T, R> extends Abortable implements MapAsyncContext {
 function warnOfIdleStream(name: string, result: unknown): void {
   const source = typeof result === 'object' && result !== null ? ownSource(result) : undefined;
   if (source === undefined || source.cardinality === 'any') return;
-  console.warn(
+  warn(
+    'STREAM_NOT_RUN',
     `${name}: the callback returned a stream, which is passed on and not run. To run it, add .toPromise({ signal }).`,
   );
 }
@@ -64,14 +68,14 @@ export function mapAsync<T, R>(
     const line = new Queue<Call<T, R>>();
     const unplaced = new Set<Call<T, R>>();
     const failures = new Failures(out, delayError);
-    const shape: Shape = (out.shape = { intake: upstream, concurrency });
+    const traits: Traits = (out.traits = { intake: upstream, concurrency });
     let index = 0;
     /** The last error that was passed on. Calls that share a connection may all fail with it. */
     let reported: unknown = NONE;
     /** Told of each call that settles after the end. */
     let onStraggler: (() => void) | undefined;
-    const admission = scale && new Admission(out, upstream, { ...scale, concurrency }, start);
-    if (admission === undefined) upstream.request(concurrency);
+    const limiter = scale && new WeightLimiter(out, upstream, { ...scale, concurrency }, start);
+    if (limiter === undefined) upstream.request(concurrency);
     out.working = () => line.size + unplaced.size;
 
     out.onClose(() => {
@@ -89,7 +93,7 @@ export function mapAsync<T, R>(
     function forget({ ending, item, result }: Call<T, R>): void {
       if (ending!.failed) out.discard(item);
       else if (result !== null) out.discard(result);
-      if (ending!.error !== reported) discard(ending!);
+      if (ending!.error !== reported) reportLost(ending!);
     }
 
     function settle(call: Call<T, R>, ending: Ending, result?: R): void {
@@ -126,8 +130,8 @@ export function mapAsync<T, R>(
         out.discard(item);
         failures.add((reported = ending!.error));
       }
-      if (admission === undefined) upstream.request(1);
-      else admission.release(weight);
+      if (limiter === undefined) upstream.request(1);
+      else limiter.release(weight);
     }
 
     // The results before it are still delivered, and none of those behind it.
@@ -138,7 +142,7 @@ export function mapAsync<T, R>(
         return out.error((reported = call.ending!.error));
       }
       const later = [...line].filter(({ index, ending }) => index > call.index && ending === undefined);
-      admission?.stop();
+      limiter?.stop();
       upstream.cancel();
       for (const call of later) call.abort();
       out.drain();
@@ -146,7 +150,7 @@ export function mapAsync<T, R>(
 
     function start(item: T, weight = 0): void {
       const call = new Call<T, R>(index++, item, weight);
-      call.endTask = shape.onTask?.(item);
+      call.endTask = traits.onTask?.(item);
       if (ordered) line.push(call);
       else unplaced.add(call);
       try {
@@ -162,7 +166,7 @@ export function mapAsync<T, R>(
     }
 
     return {
-      next: admission?.offer ?? start,
+      next: limiter?.offer ?? start,
       ended: () => out.drain(),
       pull() {
         while (line.size > 0) {

@@ -3,7 +3,7 @@ import { operator } from '../../kit/operator.js';
 import { dropping, type DropOptions } from '../../kit/overflow.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
-import type { Shape } from '../../run/shape.js';
+import type { Traits } from '../../kit/traits.js';
 import { innerOf } from './inner.js';
 import type { DelayErrorOptions, FlatMapper } from './options.js';
 
@@ -21,9 +21,9 @@ export function switchMap<T, R>(
     const switcher = new Switcher(out);
     const failures = new Failures(out, delayError);
     const drop = dropping(out, onDrop);
-    const shape: Shape = { intake: upstream, concurrency: Infinity };
+    const traits: Traits = { intake: upstream, concurrency: Infinity };
     // What drops items while it is busy must not have the source wait for it.
-    if (!exhaust) out.shape = shape;
+    if (!exhaust) out.traits = traits;
     let endTask: (() => void) | undefined;
     let active = false;
     let index = 0;
@@ -53,7 +53,7 @@ export function switchMap<T, R>(
         endTask?.();
         active = false;
         const inner = innerOf(out, item, fn(item, index++));
-        endTask = shape.onTask?.(item);
+        endTask = traits.onTask?.(item);
         active = true;
         switcher.switchTo(inner, { complete, error });
       },

@@ -1,5 +1,5 @@
 import { immediate } from '../../kit/callbacks.js';
-import { CONTENTS } from '../../run/discards.js';
+import { CONTENTS } from '../../kit/discards.js';
 
 /** Negative if `a` comes first, positive if `b` does, and 0 for a tie. */
 export type Comparator<T> = (a: T, b: T) => number;

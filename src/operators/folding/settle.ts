@@ -1,12 +1,12 @@
-import { failure } from '../../kit/ending.js';
+import type { Discard } from '../../kit/discards.js';
+import { address } from '../../kit/graph/address.js';
+import type { Edge, StagePart } from '../../kit/graph/graph.js';
 import { Source, type Cardinality, type Sink } from '../../kit/source.js';
+import { failure } from '../../protocol/ending.js';
 import { NoSuchElementError, TooManyElementsError } from '../../protocol/errors.js';
 import type { Subscription } from '../../protocol/interfaces.js';
-import { address } from '../../run/address.js';
 import { cancelAndCollect, handOver, type Closing } from '../../run/closing.js';
-import type { Discard } from '../../run/discards.js';
 import type { Run } from '../../run/run.js';
-import type { Part, Tie } from '../../run/survey.js';
 
 const NOTHING = Symbol('nothing');
 
@@ -105,14 +105,14 @@ class Settling<T> implements Sink<T>, Subscription {
     if (item !== NOTHING && item !== this.settled.fallback) this.onDiscard?.(item);
   }
 
-  ties(): Tie[] {
+  edges(): Edge[] {
     return [this];
   }
 
-  parts(): Part[] {
+  parts(): StagePart[] {
     const held = Number(this.item !== NOTHING);
     const waitingFor = !this.closed ? 'source' : held > 0 ? 'consumer' : 'nothing';
-    const { received = 0 } = this.downstream as Tie;
+    const { received = 0 } = this.downstream as Edge;
     const demand = Number(this.wanted && !this.closed);
     return [{ name: this.settled.name, kind: Settling, identity: this, emitted: received, held, demand, waitingFor }];
   }

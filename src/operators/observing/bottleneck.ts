@@ -1,7 +1,7 @@
-import { waitingOf, type Part, type Station } from '../../run/survey.js';
+import { waitingOf, type StageNode, type StagePart } from '../../kit/graph/graph.js';
 import { ownTimes, totalsOf, type Times } from './workload.js';
 
-type Stage = readonly Part[];
+type Stage = readonly StagePart[];
 
 /** A stage that takes this share of the time holds the stream up, whatever the stages are seen to wait for. */
 const BUSY_SHARE = 0.35;
@@ -24,8 +24,8 @@ export class Bottleneck {
   private readonly whole = new Period();
   private recent = new Period();
 
-  /** The `consumer` is the station that inspects, which stands for all that lies below it. */
-  constructor(private readonly consumer: Station) {}
+  /** The `consumer` is the node that inspects, which stands for all that lies below it. */
+  constructor(private readonly consumer: StageNode) {}
 
   /** The stages below the one that everything waits for want items, and those above it have no demand. */
   note(stages: readonly Stage[]): void {
@@ -37,9 +37,9 @@ export class Bottleneck {
   }
 
   /** The bottleneck since the last call, or in the `whole` run. `undefined` stands for the consumer. */
-  choose(stations: readonly Station[], stages: readonly Stage[], whole: boolean): Stage | undefined {
+  choose(nodes: readonly StageNode[], stages: readonly Stage[], whole: boolean): Stage | undefined {
     const { start, votes, totals } = whole ? this.whole : this.recent;
-    const all = [...stations, this.consumer];
+    const all = [...nodes, this.consumer];
     this.recent = new Period(totalsOf(all));
     const own = ownTimes(all, totals, this.recent.totals);
     const busyOf = (stage: Stage): number => stage.reduce((total, { identity }) => total + (own.get(identity) ?? 0), 0);

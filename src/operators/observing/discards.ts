@@ -1,7 +1,7 @@
+import { unwrapping, type Discard } from '../../kit/discards.js';
 import { operator } from '../../kit/operator.js';
 import type { Outlet } from '../../kit/outlet.js';
 import { Source, type Cardinality, type Sink } from '../../kit/source.js';
-import { unwrapping, type Discard } from '../../run/discards.js';
 
 const NAME = 'doOnDiscard';
 

@@ -1,10 +1,9 @@
-import { heed } from '../../kit/callbacks.js';
+import { watchResult } from '../../kit/callbacks.js';
+import { nodesAbove, partsOf, stagesOf, waitingOf, type StagePart, type Waiting } from '../../kit/graph/graph.js';
 import { operator } from '../../kit/operator.js';
-import { Entrance, type Source } from '../../kit/source.js';
+import { InlineSource, type Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
 import { cleanUp } from '../../protocol/hooks.js';
-import type { Run } from '../../run/run.js';
-import { partsOf, stagesOf, stationsAbove, waitingOf, type Part, type Waiting } from '../../run/survey.js';
 import { Bottleneck } from './bottleneck.js';
 import { ITEMS_PER_LOOK, type MeterOptions } from './meter.js';
 import { timeInputs } from './workload.js';
@@ -26,8 +25,8 @@ export interface StageReading {
   readonly bottleneck: boolean;
 }
 
-/** Told more than a user's callback is: the run, and whether the reading is the last. */
-export type Inspector = (stages: StageReading[], run: Run, done: boolean) => unknown;
+/** Told more than a user's callback is: whether the reading is the last. */
+export type Inspector = (stages: StageReading[], done: boolean) => unknown;
 
 /** What a stage waits for changes all the time, so it is looked at so often for each reading. */
 const LOOKS = 8;
@@ -40,26 +39,26 @@ export function inspect<T>(name: string, source: Source<T>, report: Inspector, o
     let due = timer.now() + every;
 
     function read(done: boolean): void {
-      const stations = stationsAbove(upstream, true);
-      const stages = stagesOf(stations.flatMap(partsOf));
-      const slowest = bottleneck.choose(stations, stages, done);
+      const nodes = nodesAbove(upstream, true);
+      const stages = stagesOf(nodes.flatMap(partsOf));
+      const slowest = bottleneck.choose(nodes, stages, done);
       const readings = stages.map((stage) => ({ ...readingOf(stage, done), bottleneck: stage === slowest }));
-      heed(out, report(readings, out.run, done));
+      watchResult(out, report(readings, done));
     }
 
     function look(): void {
-      const stations = stationsAbove(upstream, true);
+      const nodes = nodesAbove(upstream, true);
       const now = timer.now();
       const isDue = now >= due;
       if (isDue) due = Math.max(due + every, now + every / 2);
       timer.start(Math.min(every / LOOKS, due - now), look);
       // A stage may have subscribed to an input since the last look.
-      timeInputs(stations, out.run);
-      bottleneck.note(stagesOf(stations.flatMap(partsOf)));
+      timeInputs(nodes, out.run);
+      bottleneck.note(stagesOf(nodes.flatMap(partsOf)));
       if (isDue) read(false);
     }
 
-    const timeAll = (): void => timeInputs([...stationsAbove(upstream, true), out], out.run);
+    const timeAll = (): void => timeInputs([...nodesAbove(upstream, true), out], out.run);
     let count = 0;
     let nextLook = 1;
     out.onClose(() => cleanUp(() => read(true)));
@@ -77,13 +76,13 @@ export function inspect<T>(name: string, source: Source<T>, report: Inspector, o
       },
     };
   });
-  return new Entrance(name, (sink) => {
+  return new InlineSource(name, (sink) => {
     sink.run.watched = sink.run.inspected = true;
     inspecting.attach(sink);
   });
 }
 
-function readingOf(stage: readonly Part[], done: boolean): Omit<StageReading, 'bottleneck'> {
+function readingOf(stage: readonly StagePart[], done: boolean): Omit<StageReading, 'bottleneck'> {
   const { name, label, emitted, demand } = stage.at(-1)!;
   if (done) return { name, label, emitted, held: 0, demand: 0, waitingFor: 'nothing' };
   const held = stage.reduce((total, part) => total + part.held, 0);

@@ -1,4 +1,4 @@
-import { heed } from '../../kit/callbacks.js';
+import { watchResult } from '../../kit/callbacks.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
 import { cleanUp } from '../../protocol/hooks.js';
@@ -20,9 +20,9 @@ export interface Watcher<T> {
 export function watch<T>(name: string, source: Source<T>, watcher: Watcher<T>): Source<T> {
   const { subscribe, request, cancel, next, afterNext, error, complete, afterTerminate, afterCancel } = watcher;
   return operator<T, T>(name, source, (out, upstream) => ({
-    opening: subscribe && (() => heed(out, subscribe())),
+    opening: subscribe && (() => watchResult(out, subscribe())),
     request(n) {
-      heed(out, request?.(n));
+      watchResult(out, request?.(n));
       upstream.request(n);
     },
     cancel() {
@@ -31,17 +31,17 @@ export function watch<T>(name: string, source: Source<T>, watcher: Watcher<T>): 
       return afterCancel?.();
     },
     next(item) {
-      heed(out, next?.(item));
+      watchResult(out, next?.(item));
       out.push(item);
-      if (afterNext !== undefined) out.attempt(() => heed(out, afterNext(item)));
+      if (afterNext !== undefined) out.attempt(() => watchResult(out, afterNext(item)));
     },
     error(cause) {
-      heed(out, error?.(cause));
+      watchResult(out, error?.(cause));
       out.error(cause);
       if (afterTerminate !== undefined) cleanUp(afterTerminate);
     },
     complete() {
-      heed(out, complete?.());
+      watchResult(out, complete?.());
       out.complete();
       if (afterTerminate !== undefined) cleanUp(afterTerminate);
     },

@@ -1,4 +1,4 @@
-import { heed } from '../../kit/callbacks.js';
+import { watchResult } from '../../kit/callbacks.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
@@ -46,7 +46,7 @@ export function meter<T>(source: Source<T>, report: (reading: MeterReading) => v
       const demand = done ? 0 : out.demand;
       const waitingFor = done ? 'nothing' : demand > 0 ? 'source' : 'consumer';
       previous = { time, count };
-      heed(out, report({ count, rate, elapsed: time - start.time, demand, waitingFor, done }));
+      watchResult(out, report({ count, rate, elapsed: time - start.time, demand, waitingFor, done }));
     }
 
     function tick(): void {

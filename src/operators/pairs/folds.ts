@@ -1,10 +1,10 @@
+import { Queue } from '../../collections/queue.js';
 import type { Effects } from '../../fusion/kinds.js';
 import { COLLECT_PAIR } from '../../fusion/pair-kinds.js';
 import { fuseOutOfPairs, type Pairs } from '../../fusion/pairs.js';
 import type { Stage } from '../../fusion/slot.js';
-import { Queue } from '../../kit/queue.js';
+import { CONTENTS } from '../../kit/discards.js';
 import type { Source } from '../../kit/source.js';
-import { CONTENTS } from '../../run/discards.js';
 import { concatMap } from '../flattening/concat-map.js';
 import { exactlyOne } from '../folding/settle.js';
 import type { PairDropOptions } from './stages.js';
@@ -72,7 +72,7 @@ export function takeLastPairs<A, B>(
       const oldFirst = values.shift() as A;
       const oldSecond = values.shift() as B;
       if (effects.onDiscard !== undefined) effects.discard([oldFirst, oldSecond]);
-      effects.heed(onDrop?.(oldFirst, oldSecond));
+      effects.watchResult(onDrop?.(oldFirst, oldSecond));
     };
   const create = (): PairQueue<A, B> => new PairQueue();
   const holds = (values: PairQueue<A, B>): [A, B][] => values[CONTENTS];

@@ -1,7 +1,7 @@
+import { Queue } from '../../collections/queue.js';
 import { TAKE, type Kind } from '../../fusion/kinds.js';
 import { FILTER_PAIR, MAP_FIRST, PAIR_WITH } from '../../fusion/pair-kinds.js';
 import { fuseIntoPairs, fuseOutOfPairs, fusePairs, type Pairs } from '../../fusion/pairs.js';
-import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
 import { reporting } from '../filtering/filter.js';
 import { take } from '../filtering/take.js';

@@ -1,4 +1,4 @@
-import type { Awaitable } from '../../kit/promises.js';
+import type { Awaitable } from '../../protocol/promises.js';
 import { Rejected } from './rejection.js';
 
 /** Makes a call that fails give a `Rejected`. */

@@ -1,4 +1,5 @@
-import { CONTENTS } from '../../run/discards.js';
+import { CONTENTS } from '../../kit/discards.js';
+import { isError } from '../../protocol/kind.js';
 
 /** An item that has been set aside, and why. As JSON, it shows the error's name, message and place. */
 export interface Rejection<T = unknown, E = unknown> {
@@ -29,9 +30,6 @@ export class PrintableRejection implements Rejection {
     return { item: this.item, error: plainError(this.error, this.item) };
   }
 }
-
-const isError = (value: unknown): value is Error =>
-  value instanceof Error || Object.prototype.toString.call(value) === '[object Error]';
 
 /** JSON leaves out an error's message. Fields that are objects stay out, since they may hold a whole request. */
 function plainError(error: unknown, item: unknown, depth = 0): unknown {

@@ -11,7 +11,7 @@ export function observeOn<T>(source: Source<T>, scheduler: Scheduler, { prefetch
     const timer = new Timer(out, scheduler);
     const inlet = new Inlet<T>(out, { prefetch, onSignal: book });
     let delivering = false;
-    out.shape = { intake: inlet.link };
+    out.traits = { intake: inlet.link };
 
     function book(): void {
       if (delivering || timer.running) return;

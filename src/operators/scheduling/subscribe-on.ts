@@ -1,7 +1,7 @@
+import { routeFrom, stageOf } from '../../kit/graph/route.js';
 import { Link } from '../../kit/link.js';
 import type { Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
-import { routeFrom, stageOf } from '../../kit/route.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
 import type { Scheduler } from '../../protocol/interfaces.js';

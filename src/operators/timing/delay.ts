@@ -1,7 +1,7 @@
+import { Queue } from '../../collections/queue.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import { producer } from '../../kit/producer.js';
-import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
 import { Timer } from '../../kit/timer.js';
@@ -24,7 +24,7 @@ export function delay<T>(source: Source<T>, ms: number, { scheduler, capacity = 
     // When each item is due, and after them the ending.
     const times = new Queue<number>();
     out.holds(() => items);
-    out.shape = { intake: upstream };
+    out.traits = { intake: upstream };
 
     function note(): void {
       times.push(timer.now() + ms);
@@ -63,7 +63,7 @@ export function delayEach<T>(
   return operator<T, T>('delay', source, (out, upstream) => {
     const waiting = new Set<[T]>();
     out.holds(() => Array.from(waiting, ([item]) => item));
-    out.shape = { intake: upstream };
+    out.traits = { intake: upstream };
     return {
       next(item) {
         const wait = toSource('delay', until(item));

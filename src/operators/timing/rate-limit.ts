@@ -1,9 +1,9 @@
 import { operator } from '../../kit/operator.js';
-import { RateWindow } from '../../kit/rate.js';
 import type { Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
 import { scaleOf, WEIGH_OPTIONS, type Scale, type WeighOptions } from '../../kit/weight.js';
 import { TIME_OPTIONS, type TimeOptions } from '../../schedulers/default.js';
+import { RateWindow } from '../../schedulers/rate.js';
 
 export interface RateLimitOptions<T> extends TimeOptions, WeighOptions<T> {}
 

@@ -1,6 +1,6 @@
+import { Queue } from '../../collections/queue.js';
 import { operator } from '../../kit/operator.js';
 import { dropping } from '../../kit/overflow.js';
-import { Queue } from '../../kit/queue.js';
 import type { Source } from '../../kit/source.js';
 import type { ThrottleOptions } from './latest.js';
 import type { Timed } from './stamps.js';

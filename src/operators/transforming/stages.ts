@@ -25,7 +25,7 @@ export function mapNotNull<T, R>(
   const createFn =
     (effects: Effects): Mapper<T, R | undefined> =>
     (item, index) =>
-      fn(item, index) ?? void effects.heed(onDrop(item));
+      fn(item, index) ?? void effects.watchResult(onDrop(item));
   return fuse(source, { name, kind: MAP_NOT_NULL, createFn });
 }
 
@@ -41,7 +41,7 @@ export function tryMap<T, R>(
       try {
         result = fn(item, index);
       } catch (error) {
-        effects.heed(onFailure(error, item));
+        effects.watchResult(onFailure(error, item));
         return SKIP;
       }
       return immediate('tryMap', 'function', result);

@@ -1,6 +1,6 @@
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import type { CompressionCodec } from 'hyparquet/src/types.js';
-import { loadZstd } from '../../node/files/compression/zstd/library.js';
+import { loadZstd } from '../../files/compression/zstd/library.js';
 import { Fault } from '../error.js';
 
 /** Unpacks a page that is said to have `length` bytes. */

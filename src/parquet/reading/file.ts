@@ -1,8 +1,8 @@
+import type { FileGauge } from '../../files/reading/progress.js';
+import type { OpenFile } from '../../files/reading/tour.js';
 import type { Behaviour, Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
-import type { FileGauge } from '../../node/files/reading/progress.js';
-import type { OpenFile } from '../../node/files/reading/tour.js';
 import { Rejected } from '../../operators/rejecting/rejection.js';
 import { screen, type Findings } from '../../operators/rejecting/screen.js';
 import { ParquetError } from '../error.js';

@@ -1,7 +1,7 @@
 import { parquetMetadata } from 'hyparquet/src/metadata.js';
 import { getSchemaPath } from 'hyparquet/src/schema.js';
 import type { ColumnChunk, CompressionCodec, SchemaTree } from 'hyparquet/src/types.js';
-import { packingOf } from '../../node/files/compression/signatures.js';
+import { packingOf } from '../../files/compression/signatures.js';
 import { asDamage, Fault } from '../error.js';
 import type { Storage } from './storage.js';
 

@@ -1,6 +1,6 @@
-import { shownAs } from '../../node/files/reading/bytes.js';
-import { stampOf } from '../../node/files/reading/files.js';
-import { locate, type Locate } from '../../node/files/reading/input.js';
+import { shownAs } from '../../files/reading/bytes.js';
+import { stampOf } from '../../files/reading/files.js';
+import { locate, type Locate } from '../../files/reading/input.js';
 import { Fault } from '../error.js';
 import type { ReadParquetOptions } from './options.js';
 import { isRemote, openRemote, withoutQuery } from './remote.js';

@@ -1,5 +1,6 @@
 import { SCHEMA, type Schema } from '../../operators/rejecting/schema.js';
 import * as check from '../../protocol/checks.js';
+import { isPlainObject } from '../../protocol/kind.js';
 import { REJECTS_OPTIONS, type Rejects } from '../../streams/rejects.js';
 import type { ParquetError } from '../error.js';
 import type { ParquetRow } from '../types.js';
@@ -43,7 +44,7 @@ export const SNIFF_OPTIONS = {
   headers: check.rule(
     'the headers',
     'a plain object of strings',
-    (headers) => check.isPlainObject(headers) && Object.values(headers as object).every(isText),
+    (headers) => isPlainObject(headers) && Object.values(headers as object).every(isText),
   ),
 };
 

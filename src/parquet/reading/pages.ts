@@ -1,6 +1,6 @@
 import { parquetHeader } from 'hyparquet/src/column.js';
 import type { Encoding, PageHeader } from 'hyparquet/src/types.js';
-import { crc32 } from '../../node/files/compression/crc32.js';
+import { crc32 } from '../../files/compression/crc32.js';
 import type { Budget } from './budget.js';
 import type { Decompress } from './codecs.js';
 import { decodeHybrid, readerOf } from './hybrid.js';

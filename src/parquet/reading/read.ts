@@ -1,6 +1,6 @@
+import type { FilePath } from '../../files/location.js';
+import { readFiles } from '../../files/reading/files.js';
 import { asRecords } from '../../formats/decode.js';
-import type { FilePath } from '../../node/files/location.js';
-import { readFiles } from '../../node/files/reading/files.js';
 import * as check from '../../protocol/checks.js';
 import type { FlowableInput } from '../../sources/input.js';
 import type { BiFlowable, Flowable } from '../../streams/index.js';

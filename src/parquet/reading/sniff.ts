@@ -1,4 +1,4 @@
-import type { FilePath } from '../../node/files/location.js';
+import type { FilePath } from '../../files/location.js';
 import * as check from '../../protocol/checks.js';
 import { fromCallable } from '../../sources/callable.js';
 import { Single } from '../../streams/index.js';

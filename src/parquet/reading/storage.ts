@@ -1,6 +1,6 @@
 import { open, stat } from 'node:fs/promises';
-import { explained } from '../../node/files/location.js';
-import { readingExplainer } from '../../node/files/reading/bytes.js';
+import { explained } from '../../files/location.js';
+import { readingExplainer } from '../../files/reading/bytes.js';
 import { Fault } from '../error.js';
 
 /** A file that can be read at any place. */

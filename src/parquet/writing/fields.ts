@@ -1,4 +1,5 @@
 import * as check from '../../protocol/checks.js';
+import { isPlainObject } from '../../protocol/kind.js';
 import { Fault } from '../error.js';
 import type { ParquetSchema, ParquetType } from '../types.js';
 import { inferScalar } from './infer.js';
@@ -54,7 +55,7 @@ export class Fields {
   private of(type: ParquetType, path: string): Field {
     if (typeof type === 'string') {
       if (scalarOf(type) !== undefined) return this.leaf(type, path);
-    } else if (check.isPlainObject(type) && Object.keys(type).length === 1) {
+    } else if (isPlainObject(type) && Object.keys(type).length === 1) {
       if ('list' in type) return this.list(this.of(type.list, path), path);
       if ('struct' in type && hasMembers(type.struct)) return struct(this.members(type.struct, path));
       if ('map' in type && Array.isArray(type.map) && type.map.length === 2)
@@ -95,7 +96,7 @@ export class Fields {
   private map(keys: Field, values: Field, path: string): Field {
     return {
       store: (map) => {
-        const entries = check.isPlainObject(map) ? Object.entries(map!) : kindOf(map) === 'Map' && map;
+        const entries = isPlainObject(map) ? Object.entries(map!) : kindOf(map) === 'Map' && map;
         if (!entries) throw this.misfit(path, 'a map', 'a Map or a plain object', map);
         return Array.from(entries as Iterable<[unknown, unknown]>, ([key, value]) => ({
           key: stored(keys, key) ?? raise(new Fault("a map's key cannot be null.", path)),
@@ -129,7 +130,7 @@ export interface Members {
   elements(): SchemaElement[];
 }
 
-export const hasMembers = (schema: unknown): boolean => check.isPlainObject(schema) && Object.keys(schema!).length > 0;
+export const hasMembers = (schema: unknown): boolean => isPlainObject(schema) && Object.keys(schema!).length > 0;
 
 function struct({ names, store, elements }: Members): Field {
   return {

@@ -2,7 +2,7 @@ import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
 import type { CompressionCodec, RowGroup } from 'hyparquet/src/types.js';
 import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { ParquetWriter } from 'hyparquet-writer/src/parquet-writer.js';
-import { loadZstd } from '../../node/files/compression/zstd/library.js';
+import { loadZstd } from '../../files/compression/zstd/library.js';
 import type { Members } from './fields.js';
 import type { ParquetCompression } from './options.js';
 import type { SchemaElement } from './scalar.js';

@@ -1,4 +1,4 @@
-import { REWRITE_OPTIONS, type RewriteOptions } from '../../node/files/writing/options.js';
+import { REWRITE_OPTIONS, type RewriteOptions } from '../../files/writing/options.js';
 import * as check from '../../protocol/checks.js';
 import type { ParquetSchema } from '../types.js';
 import { Fields, hasMembers } from './fields.js';

@@ -1,9 +1,9 @@
+import { toPath, type FilePath } from '../../files/location.js';
+import { Drafts } from '../../files/writing/drafts/drafts.js';
+import { save } from '../../files/writing/save.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
-import { toPath, type FilePath } from '../../node/files/location.js';
-import { Drafts } from '../../node/files/writing/drafts/drafts.js';
-import { save } from '../../node/files/writing/save.js';
 import * as check from '../../protocol/checks.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import type { Completable } from '../../streams/index.js';

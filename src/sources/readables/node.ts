@@ -1,7 +1,8 @@
-import { COMPLETED, discard, failure, type Ending } from '../../kit/ending.js';
+import { reportLost } from '../../kit/ending.js';
 import type { Behaviour, Outlet } from '../../kit/outlet.js';
-import { ignore } from '../../kit/promises.js';
 import type { Source } from '../../kit/source.js';
+import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
+import { ignore } from '../../protocol/promises.js';
 import { macrotask } from '../../schedulers/real-time.js';
 import { closeNodeStream, prematureClose } from './closing.js';
 import { hasLostItems, holdItems, isRequest, wasReset, watchReads, type NodeReadable } from './node-state.js';
@@ -54,8 +55,8 @@ function readNodeStream<T>(out: Outlet<T>, readable: NodeReadable<T>): Behaviour
   out.onRelease(() => {
     readable.off('readable', wake);
     stopWatching();
-    if (ending !== undefined) discard(ending);
-    else if (readable.errored && !isRequest(readable)) discard(failure(readable.errored));
+    if (ending !== undefined) reportLost(ending);
+    else if (readable.errored && !isRequest(readable)) reportLost(failure(readable.errored));
     return robbed ? undefined : letGo(readable);
   });
 

@@ -1,8 +1,9 @@
-import { discard, failure, type Ending } from '../../kit/ending.js';
+import { reportLost } from '../../kit/ending.js';
 import type { Behaviour, Outlet } from '../../kit/outlet.js';
-import { ignore } from '../../kit/promises.js';
 import type { Source } from '../../kit/source.js';
+import { failure, type Ending } from '../../protocol/ending.js';
 import { cleanUp } from '../../protocol/hooks.js';
+import { ignore } from '../../protocol/promises.js';
 import { pullAsync } from '../iterables.js';
 import { awaitClose } from './closing.js';
 import { readByOthers, SingleUse } from './single-use.js';
@@ -67,7 +68,7 @@ export function readWebStream<T>(
   // To cancel a stream that has failed gives its error again, which is no failure to close.
   function onCancelFailed(error: unknown): void {
     if (broken === undefined || broken.error !== error) throw error;
-    discard(broken);
+    reportLost(broken);
   }
 
   function close(): unknown {

@@ -1,5 +1,4 @@
 import type { Pairs } from '../../fusion/pairs.js';
-import type { Awaitable } from '../../kit/promises.js';
 import { SOURCE } from '../../kit/source.js';
 import {
   MAP_ASYNC_OPTIONS,
@@ -13,6 +12,7 @@ import { CATCH_OPTIONS, onErrorResume, type CatchOptions } from '../../operators
 import type { DelayOptions } from '../../operators/timing/delay.js';
 import * as check from '../../protocol/checks.js';
 import type { BiSubscriber } from '../../protocol/interfaces.js';
+import type { Awaitable } from '../../protocol/promises.js';
 import type { TimeOptions } from '../../schedulers/default.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import type { TimeoutOptions, Wait } from '../arguments.js';

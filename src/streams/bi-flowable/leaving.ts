@@ -1,7 +1,7 @@
 import { subscribeCallbacks, toCallbacks, type Callbacks } from '../../consumers/callbacks.js';
-import { SIGNAL_OPTIONS, type SignalOptions } from '../../consumers/consume.js';
 import type { TestSubscriber } from '../../consumers/test-subscriber.js';
 import type { Pairs } from '../../fusion/pairs.js';
+import { SIGNAL_OPTIONS, type SignalOptions } from '../../kit/consumer.js';
 import { trust } from '../../kit/foreign.js';
 import { SOURCE } from '../../kit/source.js';
 import { pairsToMap } from '../../operators/pairs/folds.js';

@@ -1,5 +1,4 @@
 import { OVERFLOW_OPTIONS, type OverflowOptions } from '../../kit/overflow.js';
-import type { Awaitable } from '../../kit/promises.js';
 import { amb } from '../../operators/combining/amb.js';
 import { combineLatest } from '../../operators/combining/combine-latest.js';
 import { mergeSorted } from '../../operators/combining/merge-sorted.js';
@@ -20,6 +19,7 @@ import {
 import { switchMap } from '../../operators/flattening/switch-map.js';
 import type { Comparator } from '../../operators/folding/order.js';
 import * as check from '../../protocol/checks.js';
+import type { Awaitable } from '../../protocol/promises.js';
 import { TIME_OPTIONS, type TimeOptions } from '../../schedulers/default.js';
 import { fromCallable, type Callable } from '../../sources/callable.js';
 import { interval, type IntervalOptions } from '../../sources/clock.js';

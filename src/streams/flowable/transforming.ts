@@ -1,8 +1,8 @@
-import { SIGNAL_OPTIONS, type SignalOptions } from '../../consumers/consume.js';
 import { forEach } from '../../consumers/for-each.js';
 import { iterate } from '../../consumers/iterator.js';
 import { toPromise } from '../../consumers/promise.js';
 import { toReadableStream } from '../../consumers/readable-stream.js';
+import { SIGNAL_OPTIONS, type SignalOptions } from '../../kit/consumer.js';
 import { DROP_OPTIONS, type DropOptions } from '../../kit/overflow.js';
 import { SOURCE, type Source } from '../../kit/source.js';
 import { watch } from '../../operators/observing/lifecycle.js';

@@ -1,15 +1,15 @@
-import { COMPLETED } from '../../kit/ending.js';
 import { CAPACITY, OVERFLOW_OPTIONS, type OverflowOptions } from '../../kit/overflow.js';
-import { Entrance, type Source } from '../../kit/source.js';
+import { InlineSource, type Source } from '../../kit/source.js';
 import { PacedHub } from '../../multicast/paced-hub.js';
 import * as check from '../../protocol/checks.js';
+import { COMPLETED } from '../../protocol/ending.js';
 import type { Processor, Subscription } from '../../protocol/interfaces.js';
 import { failing } from '../../sources/simple.js';
 import { Flowable } from '../flowable/flowable.js';
 import {
   behaviorHub,
-  nonNull,
   endingOnHub,
+  nonNull,
   publishHub,
   replayHub,
   type EndState,
@@ -142,7 +142,7 @@ export class UnicastProcessor<T> extends FlowableProcessor<T> {
     let subscribers = 0;
     super(
       hub,
-      new Entrance(name, (sink) => {
+      new InlineSource(name, (sink) => {
         if (subscribers++ === 0) hub.attach(sink, () => hub.stop());
         else
           failing(new Error(`${name}: it takes only one subscriber. For more, use MulticastProcessor.`)).attach(sink);

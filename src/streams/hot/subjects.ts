@@ -1,9 +1,9 @@
-import { COMPLETED } from '../../kit/ending.js';
 import type { Source } from '../../kit/source.js';
+import { COMPLETED } from '../../protocol/ending.js';
 import { Completable } from '../completable.js';
 import { Maybe } from '../maybe.js';
 import { Single } from '../single.js';
-import { nonNull, endingOnHub, replayHub, type EndState } from './state.js';
+import { endingOnHub, nonNull, replayHub, type EndState } from './state.js';
 
 // The first outcome stands: a later success or completion is ignored, and a later error goes to the hook.
 

@@ -1,8 +1,8 @@
-import { COMPLETED, failure, type Ending } from '../../../kit/ending.js';
+import { Queue } from '../../../collections/queue.js';
+import type { Claim } from '../../../kit/discards.js';
 import { Outlet } from '../../../kit/outlet.js';
-import { Queue } from '../../../kit/queue.js';
 import { ownSource, Source, type Sink } from '../../../kit/source.js';
-import type { Claim } from '../../../run/discards.js';
+import { COMPLETED, failure, type Ending } from '../../../protocol/ending.js';
 
 /** What a branch tells the splitter that feeds it. */
 export interface Trunk<T> {

@@ -1,9 +1,9 @@
 import { folds } from '../../../fusion/stages-of.js';
+import { routeFrom, stageOf } from '../../../kit/graph/route.js';
 import type { Link } from '../../../kit/link.js';
 import type { Outlet } from '../../../kit/outlet.js';
-import { routeFrom, stageOf } from '../../../kit/route.js';
 import { ownSource, type Sink } from '../../../kit/source.js';
-import type { Shape } from '../../../run/shape.js';
+import type { Traits } from '../../../kit/traits.js';
 import { branchOf, type Branch } from './branch.js';
 import { Handover } from './handover.js';
 
@@ -36,12 +36,12 @@ export class Custody {
   /** `direct` says that each item comes while the branch that it is made of is `passing`. */
   constructor(
     readonly stage: Outlet<unknown>,
-    readonly shape: Shape,
+    readonly traits: Traits,
     direct: boolean,
   ) {
-    (shape.intake as Link<unknown>).tap((item) => this.take(item, branchOf(item) ?? (direct ? passing : undefined)));
-    if (shape.concurrency === undefined) stage.downstream = this.inFrontOf(stage.downstream);
-    else shape.onTask = (item) => this.beginTask(item);
+    (traits.intake as Link<unknown>).tap((item) => this.take(item, branchOf(item) ?? (direct ? passing : undefined)));
+    if (traits.concurrency === undefined) stage.downstream = this.inFrontOf(stage.downstream);
+    else traits.onTask = (item) => this.beginTask(item);
     stage.onClose(() => this.letAllGo());
   }
 
@@ -72,7 +72,7 @@ export class Custody {
     const branch = this.dequeue(item);
     if (branch === undefined) return;
     // A stage that does one thing at a time loses nothing by waiting.
-    if (this.shape.concurrency !== 1 && !hasStream(item)) return void branch.letGo();
+    if (this.traits.concurrency !== 1 && !hasStream(item)) return void branch.letGo();
     const task = { branch };
     this.tasks.add(task);
     return () => void (this.tasks.delete(task) && branch.letGo());
@@ -95,7 +95,7 @@ export interface Takers {
 }
 
 /** Several splitters may lead to one stage. */
-const custodies = new WeakMap<Shape, Custody>();
+const custodies = new WeakMap<Traits, Custody>();
 
 /** Finds them, from `sink` down. With `needsAll`, the flattener is freed of a limit that the user did not give. */
 export function takersOf(sink: object, needsAll: boolean): Takers {
@@ -103,15 +103,15 @@ export function takersOf(sink: object, needsAll: boolean): Takers {
   let direct = true;
   for (const below of routeFrom(sink)) {
     const stage = stageOf(below);
-    const shape = stage?.shape;
-    if (shape?.intake !== below) {
+    const traits = stage?.traits;
+    if (traits?.intake !== below) {
       direct &&= stage === undefined && !folds(below);
       continue;
     }
-    if (!custodies.has(shape)) custodies.set(shape, new Custody(stage!, shape, direct));
-    const custody = custodies.get(shape)!;
-    if (direct && needsAll && shape.adjustable) shape.concurrency = Infinity;
-    if (shape.concurrency !== undefined) return { relays, flattener: custody };
+    if (!custodies.has(traits)) custodies.set(traits, new Custody(stage!, traits, direct));
+    const custody = custodies.get(traits)!;
+    if (direct && needsAll && traits.adjustable) traits.concurrency = Infinity;
+    if (traits.concurrency !== undefined) return { relays, flattener: custody };
     relays.push(custody);
   }
   return { relays };

@@ -1,6 +1,6 @@
 import { fusedStagesOf } from '../../../fusion/stages-of.js';
+import { routeFrom, stageOf } from '../../../kit/graph/route.js';
 import type { Link } from '../../../kit/link.js';
-import { routeFrom, stageOf } from '../../../kit/route.js';
 import type { Branch } from './branch.js';
 import type { Custody } from './custody.js';
 
@@ -26,8 +26,8 @@ function mayEndEarly(way: object[]): boolean {
 }
 
 /** Whether a flattener will never take another branch, since each of its tasks waits for the end of one that starves. */
-export function isSaturated({ stage, shape, tasks }: Custody, open: ReadonlySet<Branch<unknown>>): boolean {
-  if (tasks.size < shape.concurrency!) return false;
+export function isSaturated({ stage, traits, tasks }: Custody, open: ReadonlySet<Branch<unknown>>): boolean {
+  if (tasks.size < traits.concurrency!) return false;
   for (const { branch } of tasks) {
     const way = open.has(branch) && branch.starving && wayOf(branch, (sink) => stageOf(sink) === stage);
     if (!way || mayEndEarly(way)) return false;
@@ -45,16 +45,16 @@ export interface Jam {
 export function jamOf(branch: Branch<unknown>, open: Iterable<Branch<unknown>>, recheck: () => void): Jam | undefined {
   for (const sink of routeFrom(branch.out!.downstream)) {
     const stage = stageOf(sink);
-    const shape = stage?.shape;
-    if (shape?.waitsFor === undefined) continue;
-    shape.onWait = () => ((shape.onWait = undefined), recheck());
-    const wanted = (sink as Link<unknown>).outstanding > 0 ? [] : shape.waitsFor();
+    const traits = stage?.traits;
+    if (traits?.waitsFor === undefined) continue;
+    traits.onWait = () => ((traits.onWait = undefined), recheck());
+    const wanted = (sink as Link<unknown>).outstanding > 0 ? [] : traits.waitsFor();
     if (wanted.length === 0) continue;
     for (const other of open) {
       const way = other.starving && wayOf(other, (link) => wanted.includes(link));
       if (!way) continue;
       // A flattener waits for the end of a stream, and any other stage for just one item.
-      const proved = shape.concurrency === undefined ? !way.some(stageOf) : !mayEndEarly(way);
+      const proved = traits.concurrency === undefined ? !way.some(stageOf) : !mayEndEarly(way);
       return { name: stage!.name, proved };
     }
   }

@@ -1,17 +1,17 @@
+import type { Edge } from '../../../kit/graph/graph.js';
 import type { Sink } from '../../../kit/sink.js';
 import type { Subscription } from '../../../protocol/interfaces.js';
 import type { Run } from '../../../run/run.js';
-import type { Tie } from '../../../run/survey.js';
 
 /** Stands in front of a sink to have its items go through `onNext`. In all else it speaks for that sink. */
-export class Handover<T> implements Sink<T>, Tie {
+export class Handover<T> implements Sink<T>, Edge {
   readonly run: Run;
   readonly owner: unknown;
   readonly label: string | undefined;
   readonly inner: boolean | undefined;
 
   constructor(
-    readonly downstream: Sink<T> & Tie,
+    readonly downstream: Sink<T> & Edge,
     readonly onNext: (item: T) => void,
   ) {
     this.run = downstream.run;

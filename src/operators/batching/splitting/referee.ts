@@ -1,5 +1,6 @@
 import type { Outlet } from '../../../kit/outlet.js';
 import { Timer } from '../../../kit/timer.js';
+import { warn } from '../../../protocol/warnings.js';
 import type { Run } from '../../../run/run.js';
 import type { TimeOptions } from '../../../schedulers/default.js';
 import type { Branch, Trunk } from './branch.js';
@@ -91,7 +92,7 @@ export class Referee<T> {
     (this.patience ??= new Timer(scope, this.nature.scheduler)).start(PATIENCE, () => {
       if (warned.has(scope.run) || ![...openBranches].some((branch) => branch.starving)) return;
       warned.add(scope.run);
-      console.warn(suspicion(scope.name, this.splitter.listening, this.splitter.held, jam?.name));
+      warn('POSSIBLE_DEADLOCK', suspicion(scope.name, this.splitter.listening, this.splitter.held, jam?.name));
     });
   }
 }

@@ -1,14 +1,14 @@
-import { heed } from '../../../kit/callbacks.js';
-import { COMPLETED, failure, type Ending } from '../../../kit/ending.js';
+import { Queue } from '../../../collections/queue.js';
+import { watchResult } from '../../../kit/callbacks.js';
+import { Claim, CONTENTS } from '../../../kit/discards.js';
 import { DEFAULT_PREFETCH } from '../../../kit/inlet.js';
 import type { Link } from '../../../kit/link.js';
 import type { Outlet } from '../../../kit/outlet.js';
 import type { DropOptions } from '../../../kit/overflow.js';
-import { Queue } from '../../../kit/queue.js';
 import { scope } from '../../../kit/scope.js';
 import type { Source } from '../../../kit/source.js';
 import { Timer } from '../../../kit/timer.js';
-import { Claim, CONTENTS } from '../../../run/discards.js';
+import { COMPLETED, failure, type Ending } from '../../../protocol/ending.js';
 import type { TimeOptions } from '../../../schedulers/default.js';
 import type { PrefetchOptions } from '../../flattening/options.js';
 import { Branch, branchOf } from './branch.js';
@@ -106,7 +106,7 @@ export class Splitter<T, R> implements Field<T> {
   drop(item: T, reader?: Outlet<T>): void {
     const { onDrop } = this.options;
     (reader?.onDiscard ? reader : this.scope).discard(item);
-    if (onDrop !== undefined) this.scope.attempt(() => heed(this.scope, onDrop(item)));
+    if (onDrop !== undefined) this.scope.attempt(() => watchResult(this.scope, onDrop(item)));
   }
 
   /** Keeps the upstream going, or cancels it when nobody is left. */

@@ -1,5 +1,5 @@
-import { Heap } from '../../../kit/heap.js';
-import { Queue } from '../../../kit/queue.js';
+import { Heap } from '../../../collections/heap.js';
+import { Queue } from '../../../collections/queue.js';
 import { NOTHING, type Fold, type TimeWindow, type Windows } from './windows.js';
 
 /** Something that is due at `time`. `turn` keeps those of one time in the order in which they came. */

@@ -1,4 +1,4 @@
-import { Heap } from '../../../kit/heap.js';
+import { Heap } from '../../../collections/heap.js';
 import { NOTHING, type Fold, type TimeWindow, type Windows } from './windows.js';
 
 /** The windows of all keys over one stretch of time. */

@@ -1,0 +1,51 @@
+import { fileURLToPath } from 'node:url';
+import { getSystemErrorMap } from 'node:util';
+import * as check from '../protocol/checks.js';
+
+/** A path or a `file:` URL. `'-'` is standard input for a reader, and standard output for a writer. */
+export type FilePath = string | URL;
+
+export function toPath(name: string, path: FilePath): string {
+  if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
+  if (typeof path !== 'string' || path === '') check.refuse(name, 'the path', 'a string or a file: URL', path);
+  if (/^https?:\/\//.test(path))
+    throw new TypeError(`${name}: the path is a web address. To read one, give fetchBytes to a decoder.`);
+  return path.startsWith('file://') ? fileURLToPath(path) : path;
+}
+
+export const hasGzipName = (path: string): boolean => /\.gz$/i.test(path);
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'there is no such file or folder',
+  EISDIR: 'it is a folder, not a file',
+  ENOSPC: 'the disk is full',
+};
+
+/** Words a system error plainly, keeping its `code`. */
+export type Explain = (cause: unknown, advice?: string) => Error;
+
+/** `action` is like "read data.csv". */
+export function explainer(name: string, action: string): Explain {
+  return (cause, advice) => {
+    const { code = '', errno = 0, message } = cause as NodeJS.ErrnoException;
+    const reason = REASONS[code] ?? getSystemErrorMap().get(errno)?.[1] ?? message;
+    return Object.assign(new Error(`${name}: cannot ${action}: ${reason}.${advice ? ` ${advice}` : ''}`, { cause }), {
+      code,
+    });
+  };
+}
+
+/** Runs file work, and throws its failure in plain words. */
+export async function explained<T>(explain: Explain, work: Promise<T>): Promise<T> {
+  try {
+    return await work;
+  } catch (error) {
+    throw explain(error);
+  }
+}
+
+/** For `catch`: a file that is not there gives `undefined`. */
+export function unlessMissing(error: NodeJS.ErrnoException): undefined {
+  if (error.code !== 'ENOENT') throw error;
+  return undefined;
+}

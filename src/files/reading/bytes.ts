@@ -1,0 +1,60 @@
+import type { Bytes } from '../../formats/encode.js';
+import { stage } from '../../fusion/fuse.js';
+import { SKIP } from '../../fusion/kinds.js';
+import type { Source } from '../../kit/source.js';
+import { take } from '../../operators/filtering/take.js';
+import { concatMap } from '../../operators/flattening/concat-map.js';
+import { packingOf, type Packing } from '../compression/signatures.js';
+import { unpack } from '../compression/unpack.js';
+import { explainer, type Explain } from '../location.js';
+import type { FileGauge } from './progress.js';
+import { storedBytes } from './stored.js';
+
+export const shownAs = (path: string): string => (path === '-' ? 'standard input' : path);
+
+/** Words a failure to read `path`, and points out `glob` to one who seems to have meant several files. */
+export function readingExplainer(name: string, path: string): Explain {
+  const explain = explainer(name, `read ${shownAs(path)}`);
+  return (cause) => {
+    const { code } = cause as NodeJS.ErrnoException;
+    const pattern =
+      code === 'EISDIR' && path !== '-' ? path.replace(/\/?$/, '/*') : code === 'ENOENT' && /[*?{]/.test(path) && path;
+    return explain(cause, pattern ? `To read several files, give glob(${JSON.stringify(pattern)}).` : undefined);
+  };
+}
+
+export interface Content {
+  /** What is unpacked: whatever the first bytes show, one layer of one packing, or nothing. */
+  readonly packing: 'any' | Packing | undefined;
+  readonly entry?: string | undefined;
+  /** Whether a chunk need last only until the next is asked for. */
+  readonly lent: boolean;
+  /** How many bytes of the content to pass over. */
+  readonly start?: number | undefined;
+  readonly gauge: FileGauge;
+}
+
+/** The content of a file, or for `'-'` of standard input, for one subscriber. */
+export function bytesOf(name: string, path: string, content: Content): Source<Bytes> {
+  const { packing, entry, lent, start = 0, gauge } = content;
+  const explain = readingExplainer(name, path);
+  const stored = (start = 0): Source<Bytes> => storedBytes(name, path, { explain, lent, start, gauge });
+  if (packing === undefined) return stored(start);
+  const only = packing === 'any' ? undefined : packing;
+  const unpacked = unpack(name, stored(), { path, explain, entry, only, gauge });
+  if (start === 0) return unpacked;
+  // A packed file cannot be entered in the middle, but unpacking it is much quicker than parsing it.
+  const enter = (head: Bytes): Source<Bytes> => (packingOf(head) ? withoutFirst(name, unpacked, start) : stored(start));
+  return concatMap(name, take(name, stored(), 1), enter);
+}
+
+function withoutFirst(name: string, chunks: Source<Bytes>, count: number): Source<Bytes> {
+  return stage<Bytes, Bytes>(name, chunks, () => {
+    let left = count;
+    return (chunk) => {
+      const rest = chunk.subarray(Math.min(left, chunk.length));
+      left -= chunk.length - rest.length;
+      return rest.length === 0 ? SKIP : rest;
+    };
+  });
+}

@@ -1,0 +1,10 @@
+export { FormatError, type Suggestion } from '../../formats/format-error.js';
+export type { CsvItem, CsvOptions, TypedCsvOptions } from '../../formats/csv/options.js';
+export type { CsvRow } from '../../formats/csv/rows.js';
+export type { JsonArrayOptions, JsonLinesOptions } from '../../formats/json/options.js';
+export type { Position, RecordOptions, TextOptions, Typed } from '../../formats/reading.js';
+export { readBytes, readJsonArray, readJsonLines, readLines } from './read.js';
+export * from './csv.js';
+export { glob } from './glob.js';
+export type { FileInput, FileOptions, FilePosition, Files } from './input.js';
+export type { ReadBytesOptions } from './read.js';

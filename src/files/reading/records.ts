@@ -1,0 +1,37 @@
+import { asRecords, decode, type Records } from '../../formats/decode.js';
+import type { RecordPlace } from '../../formats/feeder.js';
+import type { Format } from '../../formats/parser.js';
+import { Reading, type ReadingOptions } from '../../formats/reading.js';
+import type { Flowable } from '../../streams/index.js';
+import { bytesOf, shownAs } from './bytes.js';
+import { readFiles } from './files.js';
+import type { FileOptions, Files } from './input.js';
+import type { OpenFile } from './tour.js';
+
+/** Reads text files in one format. `R` is the kind of stream that the options call for. */
+export function readRecords<T, R extends Records = Flowable<T>>(
+  name: string,
+  input: Files,
+  options: ReadingOptions & FileOptions,
+  format: Format<T>,
+): R {
+  const assembled = new Reading(name, options);
+
+  function open(path: string, from: RecordPlace | undefined): OpenFile<RecordPlace> {
+    const reading = assembled.anew(shownAs(path));
+    const gauge = { done: 0, total: undefined };
+    const bytes = bytesOf(name, path, { packing: 'any', entry: options.entry, lent: true, start: from?.byte, gauge });
+    const { items, parser, place } = decode(bytes, reading, format, from);
+    return {
+      items,
+      place,
+      gauge,
+      get columns() {
+        return parser.columns;
+      },
+      mismatch: (reason, columns) => reading.fault(1, reason, '', columns.length > 0 ? { columns } : undefined),
+    };
+  }
+
+  return asRecords(readFiles(name, input, { open, options }), options) as R;
+}

@@ -1,0 +1,92 @@
+import { resolve } from 'node:path';
+import { forEach } from '../../consumers/for-each.js';
+import type { Outlet } from '../../kit/outlet.js';
+import { producer } from '../../kit/producer.js';
+import type { Source } from '../../kit/source.js';
+import { Completable } from '../../streams/index.js';
+import { explained, explainer } from '../location.js';
+import { Drafts } from './drafts/drafts.js';
+import { openDraft } from './drafts/target.js';
+import { isRedirecting, noteWritten, redirected } from './history.js';
+import { compressionOf, type WriteOptions } from './options.js';
+import { sequelOf, type Sequel } from './sequel.js';
+import { openTarget } from './targets/open.js';
+import type { Target } from './targets/target.js';
+import { closing, Task } from './task.js';
+
+/** Makes the bytes to write. */
+export type Content<T> = (items: Source<T>, sequel: Sequel) => Promise<Source<Uint8Array>>;
+
+export interface SaveOptions extends WriteOptions {
+  /** Whether the format is one that cannot be continued. */
+  whole?: boolean;
+}
+
+/** Writes all of the content or none of it. The terminal signal comes when the file is closed and tidied. */
+export function save<T>(
+  name: string,
+  path: string,
+  source: Source<T>,
+  options: SaveOptions,
+  content: Content<T>,
+): Completable {
+  const { append = false, rewrite = false, whole = false } = options;
+  const compression = compressionOf(name, path, options);
+  const shown = path === '-' ? 'standard output' : (Drafts.behind(path)?.target ?? path);
+
+  async function open(task: Task): Promise<Target> {
+    const given = redirected(task.out, path);
+    const draft = Drafts.behind(given);
+    if (draft === undefined) return openTarget(path, append, task.signal);
+    const anew = rewrite && !append && !isRedirecting(task.out);
+    return openDraft(draft.drafts, { given: resolve(given), target: draft.target, append, anew, whole }, task);
+  }
+
+  async function run(items: Source<T>, task: Task): Promise<void> {
+    const { signal } = task;
+    const inWords = explainer(name, `write ${shown}`);
+    const explain = (error: unknown): Error => (error === signal.reason ? signal.reason : inWords(error));
+    const target = await explained(explain, open(task));
+    let writing: Promise<void> | undefined;
+
+    async function fill(): Promise<void> {
+      const sequel = await sequelOf(task, target, shown, compression);
+      const bytes = await content(items, sequel);
+      await task.read(forEach(bytes, (chunk) => (writing = explained(explain, target.write(chunk)))));
+      const outcome = { style: sequel.style, confirm: () => signal.throwIfAborted() };
+      if (target.commit !== undefined) await explained(explain, target.commit(outcome));
+      if (target.path !== undefined) noteWritten(name, task.out, target.path, append || rewrite);
+    }
+
+    await closing(fill(), () =>
+      explained(
+        explain,
+        Promise.allSettled([writing]).then(() => target.close()),
+      ),
+    );
+  }
+
+  return new Completable(
+    producer<never>(name, (out) => {
+      const items = subscribeEarly(out, source);
+      Task.start(out, (task) => run(items, task));
+    }),
+  );
+}
+
+/**
+ * Subscribes now, for one reader that comes when the file is open. Otherwise a hot source's first items would be
+ * missed, and a stream would stay open if the file cannot be.
+ */
+function subscribeEarly<T>(owner: Outlet<never>, source: Source<T>): Source<T> {
+  let reader: Outlet<T> | undefined;
+  const link = owner.link<T>();
+  const endReader = (): void => reader?.end(link.takeEnding());
+  owner.attach(source, link, { next: (item) => reader!.push(item), ended: endReader });
+  return producer<T>(owner.name, (out) => {
+    reader = out;
+    out.onClose(() => link.cancel());
+    if (link.ending !== undefined && !owner.closed) endReader();
+    return { request: (n) => link.request(n) };
+  });
+}

@@ -1,0 +1,58 @@
+import { CsvPrinter, type CsvEncodeOptions } from '../../formats/csv/encode.js';
+import { refuse } from '../../protocol/checks.js';
+import { describe } from '../../protocol/errors.js';
+import { oddColumn, tableOf } from './continuation.js';
+import type { Sequel } from './sequel.js';
+
+export function delimiterByName(path: string): string | undefined {
+  const plain = path.replace(/\.(gz|zstd?)$/i, '');
+  return /\.(tsv|tab)$/i.test(plain) ? '\t' : /\.psv$/i.test(plain) ? '|' : undefined;
+}
+
+/** A printer that begins a table, or keeps to the one that is there. `named` is the delimiter by the file's name. */
+export async function tablePrinter(
+  name: string,
+  options: CsvEncodeOptions,
+  sequel: Sequel,
+  named = ',',
+): Promise<CsvPrinter> {
+  const { existing, resumed } = sequel;
+  const begun = existing !== undefined && existing.head.length > 0;
+  if (begun) sequel.update(await tableOf(name, existing, options));
+  if (resumed) checkUnchanged(name, options, sequel);
+  const { columns, delimiter = options.delimiter ?? named } = sequel.style;
+  sequel.update({ delimiter });
+  const going = begun || resumed ? { header: columns === undefined && options.header, bom: false } : {};
+  return new TablePrinter(name, { ...options, delimiter, ...going }, sequel);
+}
+
+function checkUnchanged(name: string, options: CsvEncodeOptions, { style: { columns, delimiter } }: Sequel): void {
+  if (delimiter !== undefined && (options.delimiter ?? delimiter) !== delimiter) {
+    refuse(name, 'delimiter', `${describe(delimiter)}, which the file was begun with`, options.delimiter);
+  }
+  const odd = columns && options.columns && oddColumn(columns, options.columns);
+  if (odd === undefined) return;
+  const advice = 'Give the same columns each time.';
+  throw new TypeError(`${name}: columns differ in ${describe(odd)} from those that the file was begun with. ${advice}`);
+}
+
+/** Holds rows without a header to the length of those that earlier writers have written. */
+class TablePrinter extends CsvPrinter {
+  constructor(
+    private readonly writer: string,
+    options: CsvEncodeOptions,
+    private readonly sequel: Sequel,
+  ) {
+    super(writer, options, sequel.style.columns);
+  }
+
+  override print(row: object, number: number): string {
+    if (number === 1 && this.columns === undefined) {
+      const length = Array.isArray(row) ? row.length : undefined;
+      const { width = length } = this.sequel.style;
+      if (width !== length) refuse(this.writer, 'row 1', `an array of ${width} cells, like the rows before it`, row);
+      this.sequel.update({ width });
+    }
+    return super.print(row, number);
+  }
+}

@@ -1,0 +1,49 @@
+import { rm, stat, truncate, type FileHandle } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname } from 'node:path';
+import { ignore } from '../../../protocol/promises.js';
+import { unlessMissing } from '../../location.js';
+import { TemporaryFile } from '../../temporary.js';
+import { isRefusal, pour, syncFolder, withFile } from './disk.js';
+import type { Target } from './target.js';
+
+/** Gathers the new bytes aside, so that a stream that fails adds nothing, and one that reads the file comes to an end. */
+export async function appending(path: string): Promise<Target> {
+  const old = await stat(path).catch(unlessMissing);
+  const aside = await TemporaryFile.nameless(dirname(path)).catch((error: unknown) => {
+    if (old === undefined || !isRefusal(error)) throw error;
+    return TemporaryFile.nameless(tmpdir());
+  });
+  let padding = 0;
+
+  async function addTo(file: FileHandle, confirm: () => void): Promise<void> {
+    const { size } = await file.stat();
+    // If another process has added to the file, its end is not the padding that was seen.
+    const end = size === old?.size ? size - padding : size;
+    try {
+      // By path, since Windows does not shorten a file through a handle that appends.
+      if (end < size) await truncate(path, end);
+      await pour(aside, (bytes) => file.writeFile(bytes));
+      await file.sync();
+      confirm();
+    } catch (error) {
+      await (old === undefined && size === 0 ? rm(path) : truncate(path, end));
+      // Lengthening a file fills it with zeros.
+      if (end < size) await truncate(path, size);
+      throw error;
+    }
+  }
+
+  return {
+    path,
+    continues: old?.size ? path : undefined,
+    dropPadding: async (zeros) => void (padding = zeros),
+    write: (bytes) => aside.writeFile(bytes),
+    async commit({ confirm }) {
+      confirm();
+      await withFile(path, 'a', (file) => addTo(file, confirm));
+      if (old === undefined) await syncFolder(dirname(path)).catch(ignore);
+    },
+    close: () => aside.close(),
+  };
+}

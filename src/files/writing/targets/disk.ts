@@ -1,0 +1,51 @@
+import { constants, statSync, type Stats } from 'node:fs';
+import { access, open, readlink, realpath, type FileHandle } from 'node:fs/promises';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { ignore } from '../../../protocol/promises.js';
+
+/** The file that a path leads to, even if it does not exist yet. */
+export async function followLinks(path: string): Promise<string> {
+  const folder = await realpath(dirname(path));
+  const link = await readlink(path).catch(() => undefined);
+  return link === undefined ? join(folder, basename(path)) : followLinks(isAbsolute(link) ? link : folder + sep + link);
+}
+
+/** Renaming asks only for the folder's permission, and would replace a file that is marked read-only. */
+export const checkWritable = (path: string): Promise<void> => access(path, constants.W_OK);
+
+export const isRefusal = (error: unknown): boolean =>
+  ['EACCES', 'EPERM', 'EROFS'].includes((error as NodeJS.ErrnoException).code ?? '');
+
+export async function withFile<T>(path: string, flags: string, use: (file: FileHandle) => Promise<T>): Promise<T> {
+  const file = await open(path, flags);
+  try {
+    return await use(file);
+  } finally {
+    await file.close();
+  }
+}
+
+/** Gives a new file the owner and mode of the one that it will replace. */
+export async function inherit(file: FileHandle, old: Stats): Promise<void> {
+  // Only root may give a file away, and some file systems have no owners or modes.
+  await file.chown(old.uid, old.gid).catch(() => file.chown(-1, old.gid).catch(ignore));
+  await file.chmod(old.mode).catch(ignore);
+}
+
+/** Writes all of one open file to another. */
+export async function pour(from: FileHandle, write: (bytes: Uint8Array) => Promise<void>): Promise<void> {
+  const buffer = Buffer.allocUnsafe(1024 * 1024);
+  for (let at = 0, read; (read = (await from.read(buffer, 0, buffer.length, at)).bytesRead) > 0; at += read) {
+    await write(buffer.subarray(0, read));
+  }
+}
+
+/** Makes a new name last through a power cut, on systems that let a folder be synced. */
+export async function syncFolder(path: string): Promise<void> {
+  await withFile(path, 'r', (folder) => folder.sync()).catch((error: NodeJS.ErrnoException) => {
+    if (error.code === 'EIO' || error.code === 'ENOSPC') throw error;
+  });
+}
+
+/** For paths that are mostly missing, by the thousand: the thread pool and an error would cost many times as much. */
+export const statNow = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });

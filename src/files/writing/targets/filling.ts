@@ -1,0 +1,25 @@
+import type { FileHandle } from 'node:fs/promises';
+import { ignore } from '../../../protocol/promises.js';
+
+const STRETCH = 16 * 2 ** 20;
+
+/** Writes to a file, and has the disk take the bytes meanwhile, so that the sync at the end has little left to do. */
+export class Filling {
+  private unflushed = 0;
+  private flushing: Promise<void> | undefined = undefined;
+
+  constructor(private readonly file: FileHandle) {}
+
+  async write(bytes: Uint8Array): Promise<void> {
+    await this.file.writeFile(bytes);
+    if ((this.unflushed += bytes.byteLength) < STRETCH || this.flushing !== undefined) return;
+    this.unflushed = 0;
+    this.flushing = this.file.datasync().then(() => (this.flushing = undefined));
+    this.flushing.catch(ignore);
+  }
+
+  /** Throws if a flush has failed, which the system tells only once. */
+  async check(): Promise<void> {
+    await this.flushing;
+  }
+}

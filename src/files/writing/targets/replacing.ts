@@ -1,0 +1,34 @@
+import type { Stats } from 'node:fs';
+import { rename } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { ignore } from '../../../protocol/promises.js';
+import { TemporaryFile } from '../../temporary.js';
+import { inherit, isRefusal, syncFolder } from './disk.js';
+import { Filling } from './filling.js';
+import type { Target } from './target.js';
+
+/** Writes beside the file, and takes its name at the end. */
+export async function replacing(path: string, old: Stats | undefined): Promise<Target> {
+  const temporary = await TemporaryFile.create(dirname(path), old === undefined ? 0o666 : 0o600).catch((cause) => {
+    if (old === undefined || !isRefusal(cause)) throw cause;
+    const reason = 'its folder is read-only, and a file is replaced by way of a new one. Make the folder writable';
+    throw Object.assign(new Error(reason, { cause }), { code: cause.code });
+  });
+  const { handle } = temporary;
+  const filling = new Filling(handle);
+  return {
+    path,
+    write: (bytes) => filling.write(bytes),
+    async commit({ confirm }) {
+      if (old !== undefined) await inherit(handle, old);
+      await filling.check();
+      await handle.sync();
+      await handle.close();
+      confirm();
+      await rename(temporary.path, path);
+      // The file has changed by now, and an error would say that it has not.
+      await syncFolder(dirname(path)).catch(ignore);
+    },
+    close: () => temporary.discard(),
+  };
+}

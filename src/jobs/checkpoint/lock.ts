@@ -1,0 +1,100 @@
+import { appendFileSync, existsSync, rmSync } from 'node:fs';
+import { access, readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { unlessMissing } from '../../files/location.js';
+import { isRunning, ownTag, pidOf } from '../../files/owner.js';
+import { isScratch, leftoverWatchers, randomId } from '../../files/temporary.js';
+import { untilAborted } from '../../files/writing/task.js';
+import { ignore } from '../../protocol/promises.js';
+
+/** A holder touches its lock this often, for those who cannot see its process. */
+const BEAT = 1000;
+/** They take it for dead once they have watched it lie still for this long, or if it is far older by their clock. */
+const SILENCE = 10_000;
+const LONG_DEAD = 300_000;
+/** Two that start together see each other, and both step back for a random while. */
+const ATTEMPTS = 4;
+
+const held = new Set<string>();
+
+/**
+ * Keeps other jobs off a checkpoint. Each contender makes a file of its own and then looks for others, so no file that
+ * is in use is ever taken over. The file lists the process's temporary files, for the next job to remove after a kill.
+ */
+export class Lock {
+  private readonly heartbeat = setInterval(() => utimes(this.path, new Date(), new Date()).catch(ignore), BEAT).unref();
+
+  private constructor(private readonly path: string) {
+    held.add(path);
+  }
+
+  static async take(checkpoint: string, signal: AbortSignal): Promise<Lock> {
+    for (let attempt = 1; ; attempt++) {
+      const lock = new Lock(`${checkpoint}.lock-${ownTag()}-${randomId()}`);
+      try {
+        await writeFile(lock.path, '', { flag: 'wx' });
+        const rival = await lock.findRival(`${basename(checkpoint)}.lock-`, signal);
+        if (rival === undefined) return (leftoverWatchers.add(lock.listLeftover), lock);
+        const reason = `another job is using it, in process ${pidOf(rival)}. Wait for that one, or stop it`;
+        if (attempt === ATTEMPTS) throw Object.assign(new Error(reason), { code: 'EBUSY' });
+      } catch (error) {
+        lock.release();
+        throw error;
+      }
+      lock.release();
+      await sleep(Math.random() * 30);
+    }
+  }
+
+  /** Throws if a job on another machine has taken this one for dead. */
+  async confirm(): Promise<void> {
+    await access(this.path).catch((error: NodeJS.ErrnoException) => {
+      throw error.code === 'ENOENT' ? new Error('its lock is gone, so another job may be using it. Run again') : error;
+    });
+  }
+
+  release(): void {
+    clearInterval(this.heartbeat);
+    leftoverWatchers.delete(this.listLeftover);
+    held.delete(this.path);
+    rmSync(this.path, { force: true });
+  }
+
+  private readonly listLeftover = (path: string): void => {
+    try {
+      if (existsSync(this.path)) appendFileSync(this.path, `${resolve(path)}\0`);
+    } catch {
+      // The writer that asks may have nothing to do with this job, and must not fail for it.
+    }
+  };
+
+  /** The tag of a live holder, if there is one. Clears away what dead ones have left. */
+  private async findRival(prefix: string, signal: AbortSignal): Promise<string | undefined> {
+    const folder = dirname(this.path);
+    for (const name of await readdir(folder)) {
+      const [path, tag] = [join(folder, name), name.slice(prefix.length, name.lastIndexOf('-'))];
+      if (path === this.path || !name.startsWith(prefix) || !/^[0-9a-f]{8}-\d+-\d+$/.test(tag)) continue;
+      // In this process, it may be that of a worker thread, which may have been terminated.
+      const running = tag === ownTag() ? held.has(path) || undefined : isRunning(tag);
+      if (running ?? (await isTouched(path, signal))) return tag;
+      const listed = (await readFile(path, 'utf8').catch(unlessMissing))?.split('\0') ?? [];
+      if (tag !== ownTag())
+        for (const file of listed.filter(isScratch)) await rm(file, { force: true, recursive: true });
+      await rm(path, { force: true });
+    }
+    return undefined;
+  }
+}
+
+async function isTouched(path: string, signal: AbortSignal): Promise<boolean> {
+  const touched = async (): Promise<number | undefined> => (await stat(path).catch(unlessMissing))?.mtimeMs;
+  const first = await touched();
+  if (first === undefined || Date.now() - first > LONG_DEAD) return false;
+  for (let waited = 0; waited < SILENCE; waited += BEAT / 10) {
+    await untilAborted(signal, sleep(BEAT / 10));
+    const latest = await touched();
+    if (latest !== first) return latest !== undefined;
+  }
+  return false;
+}

@@ -1,0 +1,80 @@
+import { rmSync } from 'node:fs';
+import { readFile, rename, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { explained, explainer, unlessMissing } from '../../files/location.js';
+import { followLinks, syncFolder, withFile } from '../../files/writing/targets/disk.js';
+import { ignore } from '../../protocol/promises.js';
+import { parseCheckpoint, printCheckpoint, type Checkpoint } from './format.js';
+import { Journal } from './journal.js';
+import { Lock } from './lock.js';
+
+/** A job's own files: the checkpoint, and beside it the lock and the journal. */
+export class Store {
+  /** Whether there may be a checkpoint on disk, which a write that fails leaves open. */
+  used: boolean;
+
+  private constructor(
+    readonly path: string,
+    /** Words a failure of these files. */
+    readonly explain: (cause: unknown) => Error,
+    private readonly lock: Lock,
+    readonly journal: Journal,
+    /** What an earlier run has committed. */
+    readonly found: Checkpoint | undefined,
+  ) {
+    this.used = found !== undefined;
+  }
+
+  static open(given: string, signal: AbortSignal): Promise<Store> {
+    const explain = explainer('resumable', `use the checkpoint ${given}`);
+
+    async function load(): Promise<Store> {
+      const path = await followLinks(given);
+      const lock = await Lock.take(path, signal);
+      try {
+        const text = await readFile(path, 'utf8').catch(unlessMissing);
+        const found = text === undefined ? undefined : parseCheckpoint(dirname(path), text);
+        return new Store(path, explain, lock, await Journal.read(`${path}.journal`, explain), found);
+      } catch (error) {
+        lock.release();
+        throw error;
+      }
+    }
+
+    return explained((error) => (error === signal.reason ? signal.reason : explain(error)), load());
+  }
+
+  /** The commit: until the rename the old checkpoint holds, and from then on the new one. */
+  async write(checkpoint: Checkpoint): Promise<void> {
+    const [next, folder] = [`${this.path}.next`, dirname(this.path)];
+    try {
+      await withFile(next, 'w', (file) => file.writeFile(printCheckpoint(folder, checkpoint)).then(() => file.sync()));
+      await this.lock.confirm();
+      this.used = true;
+      await rename(next, this.path);
+      await syncFolder(folder);
+      await this.journal.clear();
+    } catch (error) {
+      await rm(next, { force: true }).catch(ignore);
+      throw this.explain(error);
+    }
+  }
+
+  /** The checkpoint goes last, since a job that is killed after that starts from the top. */
+  async remove(): Promise<void> {
+    try {
+      await this.journal.remove();
+      this.lock.release();
+      rmSync(this.path, { force: true });
+    } catch (error) {
+      throw this.explain(error);
+    }
+  }
+
+  close(): Promise<void> {
+    return explained(
+      this.explain,
+      this.journal.close().finally(() => this.lock.release()),
+    );
+  }
+}

@@ -1,0 +1,109 @@
+import { Queue } from '../../collections/queue.js';
+import type { Behaviour, Outlet } from '../../kit/outlet.js';
+import { Rejected } from '../../operators/rejecting/rejection.js';
+import { failure, type Ending } from '../../protocol/ending.js';
+import type { Cutter } from './cutter.js';
+import type { Feed, Taker } from './feed.js';
+
+/** One stretch of the feed, for one reader. */
+export class Part<T> implements Taker<T> {
+  /** Items of the part that the reader has yet to get. */
+  private readonly ahead = new Queue<T>();
+  /** Once the part's end is fixed: the place after it, when that end has been recorded. */
+  private sealed: Promise<unknown> | undefined = undefined;
+  private recorded = false;
+  private reader: Outlet<T> | undefined = undefined;
+  /** A failure that is the job's, whatever the work makes of it. */
+  private failed: Ending | undefined = undefined;
+
+  /** `seal` records the part's size, which must be done before the work learns that the part is complete. */
+  constructor(
+    private readonly feed: Feed<T>,
+    readonly cutter: Cutter,
+    private readonly seal: (size: number) => Promise<void>,
+  ) {}
+
+  admit(reader: Outlet<T>): Behaviour {
+    if (this.reader !== undefined) {
+      const advice = 'To use it twice, use publish; to try again, retry each call, or the whole job.';
+      throw new Error(`resumable: a part can be read only once. ${advice}`);
+    }
+    this.reader = reader;
+    if (this.failed !== undefined) reader.end(this.failed);
+    else this.feed.onSignal = () => reader.drain();
+    reader.onClose(() => this.detach());
+    reader.holds(() => this.ahead);
+    return { pull: () => this.pull(reader) };
+  }
+
+  take(item: T): void {
+    try {
+      this.cutter.count(!(item instanceof Rejected));
+      // Before the work can change the item, which its place may be read from.
+      if (this.cutter.full) this.cut();
+    } catch (error) {
+      return this.fail(error);
+    }
+    const reader = this.reader!;
+    if (this.ahead.size === 0 && reader.ready) return reader.push(item);
+    this.ahead.push(item);
+    // A reader that has demand and is not ready is paused, and has to be woken.
+    if (this.ahead.size === 1 && reader.demand > 0) reader.drain();
+  }
+
+  /** Ends the part as soon as it may end. */
+  hurry(): void {
+    this.cutter.hurry();
+    this.reader?.drain();
+  }
+
+  fail(error: unknown): void {
+    this.failed ??= failure(error);
+    if (!this.reader?.closed) this.reader?.error(error);
+  }
+
+  /** For when the work has ended: the place after the part. Throws unless the work has had all of it. */
+  async result(): Promise<unknown> {
+    if (this.failed !== undefined) throw this.failed.error;
+    if (this.sealed !== undefined && this.ahead.size === 0) return this.sealed;
+    const advice = 'Await or return the stream that reads the part. To end a job early, use take on its source.';
+    throw new Error(`resumable: the work has ended without reading all of its part, so items would be lost. ${advice}`);
+  }
+
+  private pull(reader: Outlet<T>): void {
+    const { ahead } = this;
+    while (ahead.size > 0 && reader.ready) reader.push(ahead.shift());
+    if (ahead.size > 0 || reader.closed) return;
+    if (this.recorded) return reader.complete();
+    try {
+      if (this.sealed === undefined) this.fill(reader);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private fill(reader: Outlet<T>): void {
+    const { feed, cutter } = this;
+    while (feed.hasHeld && !cutter.full && reader.ready) this.take(feed.takeHeld());
+    if (this.sealed !== undefined || reader.closed) return;
+    if (feed.ending?.failed) throw feed.takeEnding().error;
+    if (feed.ending !== undefined || cutter.full) return this.cut();
+    if (feed.hasHeld) return;
+    feed.taker = this;
+    if (reader.demand > 0) feed.requestUpTo(Math.min(Math.max(reader.demand, cutter.batch), cutter.room));
+  }
+
+  private cut(): void {
+    const place = this.feed.place();
+    this.detach();
+    this.sealed = this.seal(this.cutter.taken).then(() => place);
+    this.sealed.then(
+      () => ((this.recorded = true), this.reader!.drain()),
+      (error: unknown) => this.fail(error),
+    );
+  }
+
+  private detach(): void {
+    if (this.feed.taker === this) this.feed.taker = undefined;
+  }
+}

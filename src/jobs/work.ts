@@ -1,0 +1,74 @@
+import type { FilePath } from '../files/location.js';
+import type { Drafts } from '../files/writing/drafts/drafts.js';
+import { setHistory, type History } from '../files/writing/history.js';
+import { untilAborted, type Task } from '../files/writing/task.js';
+import { operator } from '../kit/operator.js';
+import { producer } from '../kit/producer.js';
+import type { TaskContext } from '../kit/promises.js';
+import { ownSource, type Source } from '../kit/source.js';
+import { divert } from '../operators/rejecting/divert.js';
+import type { RejectsReader } from '../operators/rejecting/side-stream.js';
+import { reportUndeliverable } from '../protocol/hooks.js';
+import { defer } from '../sources/defer.js';
+import { Flowable } from '../streams/index.js';
+import type { Part } from './input/part.js';
+
+/** What the work on a part is given besides the part. */
+export interface PartContext<S> extends TaskContext {
+  /** What the work gave for the part before, or `undefined` for the first. */
+  readonly state: S | undefined;
+  /** The path to write in place of a file or a folder, so that it comes out exactly once. */
+  output(path: FilePath): string;
+  /** The part's number, from 1. A part that is repeated has the same number and the same items. */
+  readonly number: number;
+  /** The index of the part's first item in the whole source, from 0. */
+  readonly firstIndex: number;
+}
+
+export type Work<T> = (part: Flowable<T>, context: PartContext<unknown>) => unknown;
+
+const ADVICE = 'To have each part add to it, write to output(path).';
+
+/** Calls the user's functions for each part: the work, and the source's own `rejects`. */
+export class Worker<T> {
+  private readonly history: History = { written: new Set(), advice: ADVICE };
+
+  constructor(
+    private readonly task: Task,
+    private readonly work: Work<T>,
+    private readonly drafts: Drafts,
+    private readonly rejects: RejectsReader | undefined,
+  ) {
+    setHistory(task.out, this.history);
+  }
+
+  /** Gives the next state, or `undefined` if the work gives none. */
+  async run(part: Part<T>, context: PartContext<unknown>): Promise<unknown> {
+    const { task, rejects } = this;
+    const items = producer<T>('resumable', (reader) => (setHistory(reader, this.history), part.admit(reader)));
+    let side: Promise<void> | undefined;
+    const kept = rejects
+      ? divert<T>('resumable', items, (failures) => (side = this.setAside(rejects, failures)))
+      : items;
+    const working = Promise.resolve(this.work(new Flowable(kept), context));
+    working.catch((error: unknown) => task.signal.aborted && reportUndeliverable(error));
+    const result = await untilAborted(task.signal, working);
+    if (result instanceof Flowable) {
+      const advice = 'End it with ignoreElements(), or with a fold that gives the next state.';
+      throw new TypeError(`resumable: the work has returned a Flowable. ${advice}`);
+    }
+    const stream = Object(result) === result ? ownSource(result as object) : undefined;
+    const state = stream === undefined ? result : await task.read(stream, task.out.link());
+    if (side !== undefined) await untilAborted(task.signal, side);
+    return state;
+  }
+
+  /** A reader's `rejects` cannot reach `output`. It gets a run of its own, in which every file is an output. */
+  private setAside(rejects: RejectsReader, failures: Parameters<RejectsReader>[0]): Promise<void> {
+    const history = { ...this.history, drafts: this.drafts };
+    const enlisted = <U>(source: Source<U>): Source<U> =>
+      operator<U, U>('rejects', source, (out) => (setHistory(out, history), { next: (item) => out.push(item) }));
+    const side = enlisted(defer('rejects', () => rejects(enlisted(failures))));
+    return new Flowable(side).ignoreElements().toPromise();
+  }
+}

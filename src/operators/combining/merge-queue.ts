@@ -1,0 +1,80 @@
+import { Queue } from '../../collections/queue.js';
+import type { Cursor } from '../../kit/cursor.js';
+import type { Link } from '../../kit/link.js';
+import type { Outlet } from '../../kit/outlet.js';
+
+/** One of several upstreams, and how many of its items wait in the queue. */
+export class MergeInput<T> {
+  held = 0;
+
+  constructor(
+    readonly link: Link<T>,
+    readonly prefetch: number,
+  ) {}
+}
+
+/** Passes on the items of many upstreams in order of arrival, holding at most `prefetch` from each. */
+export class MergeQueue<R> {
+  private readonly items = new Queue<R>();
+  private readonly origins = new Queue<MergeInput<unknown>>();
+
+  /** `onSpent` is called once for each input that has ended and whose items have all gone on. */
+  constructor(
+    private readonly out: Outlet<R>,
+    private readonly prefetch: number,
+    private readonly onSpent: () => void,
+  ) {
+    const { items } = this;
+    if (out.run.watched) out.holds(() => items);
+  }
+
+  get size(): number {
+    return this.items.size;
+  }
+
+  open<T>(prefetch = this.prefetch): MergeInput<T> {
+    const link = this.out.link<T>();
+    link.request(prefetch);
+    return new MergeInput(link, prefetch);
+  }
+
+  accept(origin: MergeInput<unknown>, item: R): void {
+    if ((this.items.size === 0 && this.out.ready) || this.out.closed) {
+      this.out.push(item);
+      this.replenish(origin);
+    } else {
+      origin.held++;
+      this.items.push(item);
+      this.origins.push(origin);
+      this.out.drain();
+    }
+  }
+
+  /** Passes on a stretch that is all wanted now. */
+  acceptSlice(origin: MergeInput<unknown>, cursor: Cursor<R>): void {
+    if (this.items.size > 0 || !this.out.ready || cursor.end - cursor.position > this.out.demand) return;
+    this.out.pushSlice(cursor);
+    this.replenish(origin);
+  }
+
+  replenish(origin: MergeInput<unknown>): void {
+    if (this.out.run.pause !== undefined) this.out.run.attend(this.replenish.bind(this, origin));
+    else origin.link.prefetch(origin.prefetch, origin.held);
+  }
+
+  /** To be called when the input's upstream has ended. */
+  ended(origin: MergeInput<unknown>): void {
+    if (origin.held === 0) this.onSpent();
+  }
+
+  /** To be called from the operator's `pull`. */
+  pull(): void {
+    while (this.items.size > 0 && this.out.ready) {
+      const origin = this.origins.shift();
+      this.out.push(this.items.shift());
+      origin.held--;
+      if (origin.link.closed) this.ended(origin);
+      else this.replenish(origin);
+    }
+  }
+}

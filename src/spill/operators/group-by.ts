@@ -1,0 +1,62 @@
+import type { Outlet } from '../../kit/outlet.js';
+import { producer } from '../../kit/producer.js';
+import type { Source } from '../../kit/source.js';
+import * as check from '../../protocol/checks.js';
+import { toSource, type FlowableInput } from '../../sources/input.js';
+import { Flowable, GroupedFlowable } from '../../streams/index.js';
+import { Grouper, isHeading, keyOfHeading } from '../grouping/grouper.js';
+import { Shelf } from '../grouping/shelf.js';
+import { Intake } from '../intake.js';
+import type { ExternalKey } from '../keys/write.js';
+import { planFor, SPILL_OPTIONS, type Plan, type SpillOptions } from '../storage/plan.js';
+import { Spill } from '../storage/spill.js';
+import { Tape } from '../storage/tape.js';
+import { perform, type Work } from '../work.js';
+
+const NAME = 'externalGroupBy';
+
+export function groupsOf<T, K>(plan: Plan, source: Source<T>, keyOf: (item: T) => K): Flowable<GroupedFlowable<K, T>> {
+  function* group(out: Outlet<GroupedFlowable<K, T>>, spill: Spill, shelf: Shelf): Work {
+    const grouper = new Grouper(spill);
+    function take(item: T): number {
+      const entry = spill.codec.encode(keyOf(item), item);
+      grouper.add(entry, grouper.table.numberOf(entry));
+      return entry.size;
+    }
+    yield* Intake.readAll(new Intake(out, spill, { source, take, sorters: grouper.sorters }));
+
+    // Each group is copied to a tape of its own, so that groups can be read late, side by side, or not at all.
+    const cursor = yield* grouper.groups();
+    let more = yield* cursor.wait();
+    while (more) {
+      const key = keyOfHeading(cursor.entry) as K;
+      const tape = new Tape(spill);
+      while (!out.ready) yield;
+      while ((more = cursor.step() || (yield* cursor.wait())) && !isHeading(cursor.entry)) tape.add(cursor.entry);
+      out.push(new GroupedFlowable(key, shelf.offer<T>(tape.sealLoosely())));
+    }
+  }
+
+  return new Flowable(
+    producer(plan.name, (out) => {
+      const spill = new Spill(plan);
+      return perform(out, group(out, spill, new Shelf(out, spill)));
+    }),
+  );
+}
+
+/**
+ * An operator for `compose` that splits a stream of any size into one stream for each key, and emits these one after
+ * another, as their keys first came. A group may be larger than memory. Items are copied, so they must be plain data.
+ * @example readCsv('orders.csv').compose(externalGroupBy((order) => order.customer)).concatMap((orders) => orders.count());
+ * @remarks Reads all of its source first. Holds about `memory` bytes, and the rest in a file. A group takes one
+ * subscriber, until the whole stream has ended; one that gets none is skipped.
+ */
+export function externalGroupBy<T, K extends ExternalKey = ExternalKey>(
+  keyOf: (item: T) => K,
+  options?: SpillOptions,
+): (items: FlowableInput<T>) => Flowable<GroupedFlowable<K, T>> {
+  check.callback(NAME, keyOf);
+  const plan = planFor(NAME, check.options(NAME, options, SPILL_OPTIONS));
+  return (items) => groupsOf(plan, toSource(NAME, items), keyOf);
+}

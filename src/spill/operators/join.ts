@@ -1,0 +1,119 @@
+import type { Outlet } from '../../kit/outlet.js';
+import type { Source } from '../../kit/source.js';
+import { toPairs, type BiFlowableInput } from '../../operators/pairs/tuples.js';
+import * as check from '../../protocol/checks.js';
+import { BiFlowable } from '../../streams/index.js';
+import { Draft } from '../bytes/draft.js';
+import { compareKeys } from '../bytes/entry.js';
+import { Intake } from '../intake.js';
+import { Sorter } from '../sorting/sorter.js';
+import { spilling } from '../spilling.js';
+import type { Cursor } from '../storage/cursor.js';
+import { planFor, SPILL_OPTIONS, type SpillOptions } from '../storage/plan.js';
+import type { Spill } from '../storage/spill.js';
+import { TapeReader } from '../storage/tape-reader.js';
+import { Tape } from '../storage/tape.js';
+import type { Work } from '../work.js';
+
+export type ExternalJoinType = 'inner' | 'left' | 'right' | 'full';
+
+/** The left and the right value for a key. A side that lacks the key is `undefined`. */
+export type ExternalJoinedValues<L, R, Type extends ExternalJoinType> = [
+  left: Type extends 'right' | 'full' ? L | undefined : L,
+  right: Type extends 'left' | 'full' ? R | undefined : R,
+];
+
+export interface ExternalJoinOptions<Type extends ExternalJoinType = ExternalJoinType> extends SpillOptions {
+  /** Whose pairs are kept when they have no match: nobody's, one side's, or both sides'. Default: 'inner'. */
+  type?: Type;
+}
+
+const NAME = 'externalJoin';
+const JOIN_OPTIONS = { ...SPILL_OPTIONS, type: check.oneOf('inner', 'left', 'right', 'full') };
+
+type Joined = [key: unknown, values: [unknown, unknown]];
+
+/**
+ * An operator for `BiFlowable.compose` that joins two unsorted streams of any size, pairing each key with
+ * `[left, right]`, in the order of the keys. It emits copies, so values must be plain data.
+ * @example BiFlowable.zip([2, 1], ['b', 'a']).compose(externalJoin([[2, 'x']], { type: 'left' }));
+ * @remarks Reads all of both sides, as fast as the disk drains. Holds about `memory` bytes, and the rest in a file.
+ */
+export function externalJoin<K, L, R, Type extends ExternalJoinType = 'inner'>(
+  right: BiFlowableInput<K, R>,
+  options?: ExternalJoinOptions<Type>,
+): (left: BiFlowableInput<K, L>) => BiFlowable<K, ExternalJoinedValues<L, R, Type>> {
+  const { type = 'inner', ...rest } = check.options(NAME, options, JOIN_OPTIONS);
+  const plan = planFor(NAME, rest);
+  const rights = toPairs(NAME, right);
+  return (left) => {
+    const lefts = toPairs(NAME, left);
+    const joined = spilling<Joined>(plan, function* (out, spill) {
+      const [leftSorter, rightSorter] = [new Sorter(spill), new Sorter(spill)];
+      yield* Intake.readAll(sortPairs(out, spill, lefts, leftSorter), sortPairs(out, spill, rights, rightSorter));
+      yield* join(out, spill, yield* leftSorter.sorted(), yield* rightSorter.sorted(), type);
+    });
+    return new BiFlowable(toPairs(NAME, joined as Source<[K, ExternalJoinedValues<L, R, Type>]>));
+  };
+}
+
+function sortPairs<K, V>(out: Outlet<unknown>, spill: Spill, source: Source<[K, V]>, sorter: Sorter): Intake<[K, V]> {
+  function take([key, value]: [K, V]): number {
+    const entry = spill.codec.encode(key, value);
+    sorter.add(entry);
+    return entry.size;
+  }
+  return new Intake(out, spill, { source, take, sorters: [sorter] });
+}
+
+function* join(out: Outlet<Joined>, spill: Spill, left: Cursor, right: Cursor, type: ExternalJoinType): Work {
+  const { codec, plan } = spill;
+  const held = new Draft();
+  let hasLeft = yield* left.wait();
+  let hasRight = yield* right.wait();
+  while (hasLeft || hasRight) {
+    const sign = !hasRight ? -1 : !hasLeft ? 1 : compareKeys(left.entry, right.entry);
+    if (sign !== 0) {
+      const { entry } = sign < 0 ? left : right;
+      if (type === 'full' || type === (sign < 0 ? 'left' : 'right')) {
+        while (!out.ready) yield;
+        const value = codec.decodeValue(entry);
+        out.push([codec.decodeKey(entry), sign < 0 ? [value, undefined] : [undefined, value]]);
+      } else if (out.onDiscard !== undefined) {
+        out.discard([codec.decodeKey(entry), codec.decodeValue(entry)]);
+      }
+      if (sign < 0) hasLeft = left.step() || (yield* left.wait());
+      else hasRight = right.step() || (yield* right.wait());
+      continue;
+    }
+
+    // The right side's values for this key are needed for each left one: a page of them decoded, the rest on a tape.
+    const current = held.copyKey(right.entry);
+    const key = codec.decodeKey(current);
+    const matches: unknown[] = [];
+    let rest: Tape | undefined;
+    for (let size = 0; hasRight && compareKeys(right.entry, current) === 0;) {
+      if (size < plan.page) matches.push(codec.decodeValue(right.entry));
+      else (rest ??= new Tape(spill)).add(right.entry);
+      size += right.entry.size;
+      hasRight = right.step() || (yield* right.wait());
+    }
+    rest?.seal();
+
+    for (let again = true; again;) {
+      const value = codec.decodeValue(left.entry);
+      hasLeft = left.step() || (yield* left.wait());
+      again = hasLeft && compareKeys(left.entry, current) === 0;
+      for (let at = 0; at < matches.length; at++) {
+        if (at > 0 && spill.isTired(0)) yield* spill.rest();
+        while (!out.ready) yield;
+        out.push([key, [value, matches[at]]]);
+      }
+      const cursor = rest && new TapeReader(spill, rest, again);
+      while (cursor !== undefined && (cursor.step() || (yield* cursor.wait()))) {
+        while (!out.ready) yield;
+        out.push([key, [value, codec.decodeValue(cursor.entry)]]);
+      }
+    }
+  }
+}

@@ -1,0 +1,113 @@
+import type { Outlet } from '../../kit/outlet.js';
+import type { Source } from '../../kit/source.js';
+import type { KeyedReducer } from '../../operators/pairs/folds.js';
+import { pair, toPairs, type BiFlowableInput } from '../../operators/pairs/tuples.js';
+import * as check from '../../protocol/checks.js';
+import { BiFlowable } from '../../streams/index.js';
+import { Codec } from '../codec.js';
+import { Grouper, isHeading, keyOfHeading } from '../grouping/grouper.js';
+import { Results } from '../grouping/results.js';
+import { Intake } from '../intake.js';
+import { spilling } from '../spilling.js';
+import { planFor, SPILL_OPTIONS, type SpillOptions } from '../storage/plan.js';
+import type { Spill } from '../storage/spill.js';
+import type { Work } from '../work.js';
+
+const NAME = 'externalReduceByKey';
+
+/** Makes a key's first result from its first value. */
+type Begin<R, K, V> = (value: V, key: K) => R;
+
+/**
+ * An operator for `BiFlowable.compose` that folds the values of each key in their order, from `seed` or else from the
+ * first, and emits the keys as they first came, with more of them than fit in memory. Values must be plain data.
+ * @example BiFlowable.zip(['a', 'b', 'a'], [1, 2, 3]).compose(externalReduceByKey((sum, n) => sum + n, 0));
+ * @remarks Reads all of its source. Folds as it reads while the results fit in `memory`, and the rest from a file.
+ * Each key gets its own copy of a `seed` that is plain data, so `fn` may change it.
+ */
+export function externalReduceByKey<K, V>(
+  fn: KeyedReducer<V, K, V>,
+): (pairs: BiFlowableInput<K, V>) => BiFlowable<K, V>;
+export function externalReduceByKey<K, V, R>(
+  fn: KeyedReducer<R, K, V>,
+  seed: R,
+  options?: SpillOptions,
+): (pairs: BiFlowableInput<K, V>) => BiFlowable<K, R>;
+export function externalReduceByKey<K, V, R>(
+  fn: KeyedReducer<R, K, V>,
+  ...rest: [seed?: R, options?: SpillOptions]
+): (pairs: BiFlowableInput<K, V>) => BiFlowable<K, R> {
+  check.callback(NAME, fn);
+  const plan = planFor(NAME, check.options(NAME, rest[1], SPILL_OPTIONS));
+  const createSeed = copier(rest[0] as R);
+  const begin: Begin<R, K, V> = (value, key) =>
+    rest.length > 0 ? fn(createSeed(), value, key) : (value as unknown as R);
+  return (pairs) => {
+    const source = toPairs(NAME, pairs);
+    const reduced = spilling<[K, R]>(plan, (out, spill) => reduce(out, spill, source, begin, fn));
+    return new BiFlowable(toPairs(NAME, reduced));
+  };
+}
+
+/** Makes copies of plain data. Anything else cannot be copied, and is shared, as by `reduceByKey`. */
+function copier<R>(seed: R): () => R {
+  if (typeof seed !== 'object') return () => seed;
+  try {
+    const codec = new Codec(NAME);
+    const entry = codec.encode(undefined, seed);
+    return () => codec.decodeValue(entry) as R;
+  } catch {
+    return () => seed;
+  }
+}
+
+/** Results are never stored, so they may be anything. When they fill their room, the values wait for them instead. */
+function* reduce<K, V, R>(
+  out: Outlet<[K, R]>,
+  spill: Spill,
+  source: Source<[K, V]>,
+  begin: Begin<R, K, V>,
+  fn: KeyedReducer<R, K, V>,
+): Work {
+  const { codec } = spill;
+  const grouper = new Grouper(spill);
+  const results = new Results<R>(spill);
+
+  function take([key, given]: [K, V]): number {
+    const entry = codec.encode(key, given);
+    const number = grouper.table.numberOf(entry);
+    if (number < 0 || results.full) {
+      grouper.add(entry, number);
+    } else {
+      // A copy, as it would be from the file. The original may keep alive a long text that it was cut from.
+      const value = typeof given === 'number' ? given : (codec.decodeValue(entry) as V);
+      results.set(number, number < results.size ? fn(results.get(number), value, key) : begin(value, key), entry.size);
+    }
+    return entry.size;
+  }
+
+  yield* Intake.readAll(new Intake(out, spill, { source, take, sorters: grouper.sorters }));
+  if (grouper.empty) {
+    let number = 0;
+    for (const key of grouper.table.drain()) {
+      while (!out.ready) yield;
+      out.push(pair(NAME, codec.decodeKey(key) as K, results.take(number++)));
+    }
+    return;
+  }
+
+  const cursor = yield* grouper.groups();
+  let more = yield* cursor.wait();
+  for (let number = 0; more; number++) {
+    const key = keyOfHeading(cursor.entry) as K;
+    let begun = number < results.size;
+    let result = (begun ? results.take(number) : undefined) as R;
+    while (!out.ready) yield;
+    while ((more = cursor.step() || (yield* cursor.wait())) && !isHeading(cursor.entry)) {
+      const value = codec.decodeValue(cursor.entry) as V;
+      result = begun ? fn(result, value, key) : begin(value, key);
+      begun = true;
+    }
+    out.push(pair(NAME, key, result));
+  }
+}

@@ -1,0 +1,101 @@
+import { immediate } from '../../kit/callbacks.js';
+import type { Source } from '../../kit/source.js';
+import { naturalOrder, type Comparator } from '../../operators/folding/order.js';
+import * as check from '../../protocol/checks.js';
+import { isPlainObject } from '../../protocol/kind.js';
+import { toSource, type FlowableInput } from '../../sources/input.js';
+import { Flowable } from '../../streams/index.js';
+import type { Entry } from '../bytes/entry.js';
+import type { Codec } from '../codec.js';
+import { Intake } from '../intake.js';
+import type { ExternalKey } from '../keys/write.js';
+import type { CustomOrder } from '../sorting/by-comparator.js';
+import { Sorter } from '../sorting/sorter.js';
+import { emitValues, spilling } from '../spilling.js';
+import { planFor, SPILL_OPTIONS, type ExternalSortOptions, type Plan, type SpillOptions } from '../storage/plan.js';
+
+export interface ExternalSortByOptions<K> extends SpillOptions {
+  /** The order of the keys. Default: ascending, with strings as by `<`, and arrays part by part. */
+  compare?: Comparator<K>;
+}
+
+/** `prepare` runs for each subscriber. It may give the sorter an order, and returns what makes an item's entry. */
+function sort<T>(
+  plan: Plan,
+  source: Source<T>,
+  prepare: (codec: Codec, sorter: Sorter) => (item: T) => Entry,
+): Flowable<T> {
+  return new Flowable(
+    spilling<T>(plan, function* (out, spill) {
+      const sorter = new Sorter(spill);
+      const encode = prepare(spill.codec, sorter);
+      function take(item: T): number {
+        const entry = encode(item);
+        sorter.add(entry);
+        return entry.size;
+      }
+      yield* Intake.readAll(new Intake(out, spill, { source, take, sorters: [sorter] }));
+      yield* emitValues(out, spill, yield* sorter.sorted());
+    }),
+  );
+}
+
+const entryOf = (codec: Codec, key: unknown, item: unknown): Entry =>
+  typeof item === 'string' && item === key ? codec.encodeText(item) : codec.encode(key, item);
+
+function customOrder<V>(name: string, compare: Comparator<V>, decode: CustomOrder['decode']): CustomOrder {
+  return { decode, compare: (a, b) => immediate(name, 'comparator', compare(a as V, b as V)) };
+}
+
+/**
+ * An operator for `compose` that sorts more items than fit in memory, stably, by a key that is computed once for each.
+ * An array as the key sorts by several columns. It emits copies, so items must be plain data.
+ * @example readCsv('orders.csv').compose(externalSortBy((order) => [order.country, -Number(order.total)]));
+ * @remarks Reads all of its source, as fast as the disk drains. Holds about `memory` bytes, and the rest in a file.
+ */
+export function externalSortBy<T, K extends ExternalKey = ExternalKey>(
+  keyOf: (item: T) => K,
+  options?: ExternalSortByOptions<K>,
+): (items: FlowableInput<T>) => Flowable<T> {
+  const name = 'externalSortBy';
+  check.callback(name, keyOf);
+  const { compare, ...rest } = check.options(name, options, { ...SPILL_OPTIONS, compare: check.callback });
+  const plan = planFor(name, rest);
+  return (items) =>
+    sort(plan, toSource(name, items), (codec, sorter) => {
+      if (compare !== undefined) sorter.order = customOrder(name, compare, (entry) => codec.decodeKey(entry));
+      return (item) => entryOf(codec, keyOf(item), item);
+    });
+}
+
+/**
+ * An operator for `compose` that sorts more items than fit in memory, stably, by `compare` or else by `<`.
+ * It emits copies, so items must be plain data. Where a key says the order, `externalSortBy` is faster.
+ * @example readCsv('orders.csv').compose(externalSort((a, b) => Number(a.total) - Number(b.total)));
+ * @remarks Reads all of its source, as fast as the disk drains. Holds about `memory` bytes, and the rest in a file.
+ */
+export function externalSort<T>(
+  compare?: Comparator<T>,
+  options?: ExternalSortOptions,
+): (items: FlowableInput<T>) => Flowable<T> {
+  const name = 'externalSort';
+  check.optionalCallback(name, compare);
+  const plan = planFor(name, check.options(name, options, SPILL_OPTIONS));
+  return (items) =>
+    sort(plan, toSource(name, items), (codec, sorter) => {
+      const order = customOrder(name, compare ?? defaultOrder, (entry) => codec.decodeValue(entry));
+      let type: string | undefined;
+      return (item) => {
+        // While the items are all strings or all numbers, their bytes have the order of `<`.
+        type ??= typeof item;
+        if (compare || typeof item !== type || (type !== 'string' && type !== 'number')) sorter.order = order;
+        return entryOf(codec, sorter.order === undefined ? item : undefined, item);
+      };
+    });
+}
+
+/** By `<`, all plain objects are equal, and would come out as they went in. */
+function defaultOrder<T>(a: T, b: T): number {
+  if (!isPlainObject(a) && !isPlainObject(b)) return naturalOrder(a, b);
+  throw new TypeError('externalSort: objects have no order of their own. Give a comparator, or use externalSortBy.');
+}
