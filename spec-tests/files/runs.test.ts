@@ -18,7 +18,7 @@ async function gaugeOf(lines, ready = () => {}) {
   const readings = [];
   let gauge;
   const note = () => readings.push({ done: gauge.done, total: gauge.total });
-  const watched = lines.doOnNext(() => void ([gauge] = currentRun().gauges)).doOnDiscard(() => {});
+  const watched = lines.doOnNext(() => void ([gauge] = currentRun().observation.gauges)).doOnDiscard(() => {});
   await watched.forEach((_, at) => (at % 20_000 === 0 ? eventually(() => ready(gauge)).then(note) : undefined));
   note();
   return readings;

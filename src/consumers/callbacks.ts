@@ -32,13 +32,9 @@ export function toCallbacks<C extends object>(given: C | ((...args: never[]) => 
   return given;
 }
 
-export function subscribeCallbacks<T>(
-  source: Source<T>,
-  callbacks: Callbacks<T>,
-  { signal }: SignalOptions,
-): Disposable {
+export function subscribeCallbacks<T>(source: Source<T>, callbacks: Callbacks<T>, options: SignalOptions): Disposable {
   const handle = disposable();
-  const consumer = new Consumer<T>(signal, () => handle.dispose(), false);
+  const consumer = new Consumer<T>(options, () => handle.dispose(), false);
   handle.onDispose = consumer.finish.bind(consumer, COMPLETED, reportLost);
 
   function fail({ error }: Ending): void {

@@ -11,19 +11,8 @@ interface Reader<T> {
 
 const DONE: IteratorReturnResult<undefined> = Object.freeze({ done: true, value: undefined });
 
-function requestHere<T>({ run, link }: Consumer<T>): void {
-  run.pause?.unwound();
-  const outer = run.arrive();
-  link.request(1);
-  run.leave(outer);
-}
-
 /** Subscribes on the first `next()`, and asks for one item for each. `inOwnContext` is for callers from anywhere. */
-export function iterate<T>(
-  source: Source<T>,
-  { signal }: SignalOptions,
-  inOwnContext = false,
-): AsyncIterableIterator<T> {
+export function iterate<T>(source: Source<T>, options: SignalOptions, inOwnContext = false): AsyncIterableIterator<T> {
   const readers = new Queue<Reader<T>>();
   let consumer: Consumer<T> | undefined;
   let ending: Ending | undefined;
@@ -64,7 +53,7 @@ export function iterate<T>(
     if (consumer === undefined) return subscribe();
     if (inOwnContext) consumer.link.request(1);
     // A loop calls from where it began, and changing the context would double the cost of an item.
-    else requestHere(consumer);
+    else consumer.requestHere();
   }
 
   // The run lasts until the loop is done with its last item, which may be a group that needs it.
@@ -74,7 +63,7 @@ export function iterate<T>(
   }
 
   function subscribe(): void {
-    consumer = new Consumer(signal, (reason) => end(failure(reason)));
+    consumer = new Consumer(options, (reason) => end(failure(reason)));
     consumer.start(source, 1, { next, error: (error) => finish(failure(error)), complete });
   }
 

@@ -1,5 +1,7 @@
 import { Consumer } from '../kit/consumer.js';
+import { reportLost } from '../kit/ending.js';
 import type { Source } from '../kit/source.js';
+import { failure } from '../protocol/ending.js';
 import { raiseUncaught } from '../protocol/hooks.js';
 import type { Observer } from '../sources/observable.js';
 
@@ -18,7 +20,7 @@ export interface Subscribable<T> {
 export function toSubscribable<T>(source: Source<T>): Subscribable<T> {
   return {
     subscribe(observer) {
-      const consumer = new Consumer<T>(undefined, undefined, false);
+      const consumer = new Consumer<T>({}, undefined, false);
       consumer.start(source, Infinity, {
         next(item) {
           observer.next?.(item);
@@ -26,7 +28,7 @@ export function toSubscribable<T>(source: Source<T>): Subscribable<T> {
           if (observer.closed) consumer.finish();
         },
         error(error) {
-          consumer.finish();
+          consumer.finish(failure(error), (ending) => ending.error === error || reportLost(ending));
           if (observer.error) observer.error(error);
           else raiseUncaught(error);
         },

@@ -2,9 +2,9 @@ import { Consumer, type SignalOptions } from '../kit/consumer.js';
 import type { Source } from '../kit/source.js';
 
 /** Resolves with the last item, or `undefined`, when the source completes. */
-export function toPromise<T>(source: Source<T>, { signal }: SignalOptions): Promise<T | undefined> {
+export function toPromise<T>(source: Source<T>, options: SignalOptions): Promise<T | undefined> {
   return new Promise((resolve, reject) => {
-    const consumer = new Consumer<T>(signal, reject);
+    const consumer = new Consumer<T>(options, reject);
     let last: T | undefined;
     consumer.drain(
       source,

@@ -4,13 +4,15 @@ import type { Discard } from '../kit/discards.js';
 import { reportLost } from '../kit/ending.js';
 import { address, isRaisedBy } from '../kit/graph/address.js';
 import type { Edge, StagePart } from '../kit/graph/graph.js';
+import { discardsOf, isTimed } from '../kit/graph/observing.js';
+import { cancelUpstream } from '../kit/lifetime.js';
+import { afterPause, isActive, isPaused, type Run } from '../kit/pauses.js';
 import type { Sink } from '../kit/source.js';
 import { addDemand } from '../protocol/demand.js';
 import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { nullItem } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
-import { cancelAndCollect, handOver, type Closing } from '../run/closing.js';
-import type { Run } from '../run/run.js';
+import type { Closing } from '../run/closing.js';
 import type { ChainState } from './chain-state.js';
 import type { Loops } from './compile.js';
 import { partsOfChain } from './parts.js';
@@ -61,11 +63,12 @@ export class Chain implements Sink<unknown>, Subscription, ChainState {
   ) {
     const { stages } = plan;
     this.run = downstream.run;
-    this.onDiscard = this.run.watched ? downstream.onDiscard : undefined;
+    this.onDiscard = discardsOf(this.run, downstream);
     this.first = this.last = new Slot(stages[0], undefined, this);
     for (let at = 1; at < stages.length; at++) this.last = new Slot(stages[at], this.last, this);
-    if (this.run.inspected) this.timing = new Timing(slotsFrom(this.first));
-    if (this.run.inspected) this.onNext = this.passTiming;
+    if (!isTimed(this)) return;
+    this.timing = new Timing(slotsFrom(this.first));
+    this.onNext = this.passTiming;
   }
 
   get depth(): number | undefined {
@@ -115,7 +118,7 @@ export class Chain implements Sink<unknown>, Subscription, ChainState {
   cancel(): void {
     this.cancelled = true;
     if (!this.done) this.leaveUpstream();
-    if (this.closing !== undefined) handOver(this.closing);
+    this.closing?.handOver();
     this.closing = undefined;
     this.discardState();
     reportLost(this.takeEnding());
@@ -155,7 +158,7 @@ export class Chain implements Sink<unknown>, Subscription, ChainState {
     // A clean-up upstream may have made the downstream cancel.
     if (this.cancelled) this.cancel();
     else if (closing === undefined) this.deliver();
-    else closing.whenDone(() => this.run.attend(() => this.cancelled || this.deliver()));
+    else closing.whenDone(() => afterPause(this, () => this.cancelled || this.deliver()));
   }
 
   error(error: unknown): void {
@@ -190,7 +193,7 @@ export class Chain implements Sink<unknown>, Subscription, ChainState {
 
   private leaveUpstream(): void {
     this.done = true;
-    if (this.ending === undefined) this.closing = cancelAndCollect(this.run, this.upstream);
+    if (this.ending === undefined) this.closing = cancelUpstream(this, this.upstream);
     else reportLost(this.takeEnding());
   }
 
@@ -244,7 +247,7 @@ export class Chain implements Sink<unknown>, Subscription, ChainState {
       slot.dropped = 0;
     }
     if (this.spent) this.stop();
-    return position === end && this.run.pause === undefined;
+    return position === end && !isPaused(this);
   }
 
   /** Takes a request up through the stages, from `slot`. */
@@ -268,8 +271,8 @@ export class Chain implements Sink<unknown>, Subscription, ChainState {
     if (underWay) return;
     if (slot.state === null) return ((this.culprit = slot), this.error(nullItem(slot.name)));
     this.passOne(slot.state, slot.next);
-    if (this.run.going) this.seeded(slot);
-    else this.run.attend(() => this.seeded(slot));
+    if (isActive(this)) this.seeded(slot);
+    else afterPause(this, () => this.seeded(slot));
   }
 
   private seeded(slot: Slot): void {

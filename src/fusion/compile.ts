@@ -1,4 +1,5 @@
 import { whileReading, type Cursor } from '../kit/cursor.js';
+import { IS_PAUSED } from '../kit/pauses.js';
 import { nullItem } from '../protocol/errors.js';
 import type { ChainState } from './chain-state.js';
 import { generate } from './generate.js';
@@ -29,7 +30,7 @@ export function compile(kinds: readonly Kind[]): Loops | undefined {
   const stages = `let second;
     ${forEachStage((code, at) => stageCode(code, counter(at) === at ? '$count++' : `index${at - 1}`))}
     downstream.onNext(item);
-    if (run.pause !== undefined) break;`;
+    if (${IS_PAUSED}) break;`;
   const store = `${forEachStage((_code, at) => `$slot.index = count${counter(at)};`)}
     ${forEachStage((code) => code.includes('$state') && '$slot.state = $state;')}
     ${forEachStage((code) => code.includes('$skip') && 'if ($dropped > 0) chain.replace($slot, $dropped);')}

@@ -29,6 +29,10 @@ export class Fused<T> extends Source<T> implements Plan {
     return this.stages[this.stages.length - 1].name;
   }
 
+  override get temperature(): Source<unknown>[] {
+    return [this.source];
+  }
+
   attach(sink: Sink<T>): void {
     let chain: Chain;
     try {
@@ -48,7 +52,7 @@ export class Fused<T> extends Source<T> implements Plan {
   }
 }
 
-/** Adds a stage behind a source, in one run with the stages that are already there. */
+/** Adds a stage behind a source, in one chain with the stages that are already there. */
 export function fuse<R>(source: Source<unknown>, stage: Stage): Source<R> {
   if (source instanceof Fused && source.stages.length < LONGEST_CHAIN) {
     return new Fused(source.source, [...source.stages, stage]);

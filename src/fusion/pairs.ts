@@ -6,17 +6,17 @@ import type { Stage } from './slot.js';
 
 /**
  * A stream of pairs is a source of tuples, so that any operator can take it. Pair stages make the tuple in a last
- * stage of its own, which the next pair stage takes off again: only what leaves the run is ever allocated.
+ * stage of its own, which the next pair stage takes off again: only what leaves the chain is ever allocated.
  */
 export type Pairs<A, B> = Source<[A, B]>;
 
-// Unlike `fuse`, this never starts a new run, which would lose the second value.
-function extend<R>(run: Source<unknown>, stage: Stage): Source<R> {
-  const { source, stages } = run as Fused<unknown>;
+// Unlike `fuse`, this never starts a new chain, which would lose the second value.
+function extend<R>(chain: Source<unknown>, stage: Stage): Source<R> {
+  const { source, stages } = chain as Fused<unknown>;
   return new Fused(source, [...stages, { ...stage, takesPairs: true }]);
 }
 
-const pack = <A, B>(run: Source<unknown>): Pairs<A, B> => extend(run, { name: run.name, kind: PACK });
+const pack = <A, B>(chain: Source<unknown>): Pairs<A, B> => extend(chain, { name: chain.name, kind: PACK });
 
 /** Whether the source's items are tuples that pair stages have just made. */
 export function isPacked(source: Source<unknown>): source is Fused<unknown> {
@@ -50,6 +50,6 @@ export function fusePairs<A, B>(pairs: Pairs<unknown, unknown>, stage: Stage): P
  * sets `row.state` to the next first value only when all of the row before has been delivered.
  */
 export function byRows<A, B>(name: string, create: (row: { state: unknown }) => Source<B>): Pairs<A, B> {
-  const seconds = new InlineSource<B>(name, (run) => create((run as Chain).first).attach(run));
+  const seconds = new InlineSource<B>(name, (chain) => create((chain as Chain).first).attach(chain));
   return fuseIntoPairs(seconds, { name, kind: ROW });
 }

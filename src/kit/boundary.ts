@@ -3,7 +3,7 @@ import { failure, type Ending } from '../protocol/ending.js';
 import { illegalRequest } from '../protocol/errors.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
 import type { Subscriber, Subscription } from '../protocol/interfaces.js';
-import { Closing, handOver } from '../run/closing.js';
+import { Closing } from '../run/closing.js';
 import { Run } from '../run/run.js';
 import type { Discard } from './discards.js';
 import type { Sink } from './sink.js';
@@ -35,10 +35,11 @@ export class Boundary<T> implements Sink<T>, Subscription {
     this.onDiscard = below?.onDiscard;
     this.owner = below;
     this.ownsRun = below === undefined;
+    if (this.ownsRun) this.run.lifetime.begin(this);
   }
 
   start(source: { attach(sink: Sink<T>): void }): void {
-    if (this.ownsRun) this.run.begin(this, source, this);
+    if (this.ownsRun) this.run.start(source, this);
     else this.run.enter(() => source.attach(this));
   }
 
@@ -65,20 +66,19 @@ export class Boundary<T> implements Sink<T>, Subscription {
   }
 
   onError(error: unknown): void {
-    if (this.ownsRun) this.run.hears(error);
+    if (this.ownsRun) this.run.errors.noteReported(error);
     this.end((subscriber) => subscriber.onError(error === null ? new TypeError('A stream failed with null.') : error));
   }
 
   onComplete(): void {
-    if (this.ownsRun) this.run.succeeded = true;
-    this.end((subscriber) => subscriber.onComplete());
+    this.end((subscriber) => subscriber.onComplete(), true);
   }
 
   request(n: number): void {
     if (this.upstream === undefined) return;
     if (!isLegalRequest(n)) this.fail(illegalRequest(n));
-    else if (this.run.going) this.upstream.request(addDemand(0, n));
-    else this.run.attend(this.request.bind(this, n));
+    else if (this.run.active) this.upstream.request(addDemand(0, n));
+    else this.run.defer(this.request.bind(this, n));
   }
 
   cancel(): void {
@@ -97,7 +97,7 @@ export class Boundary<T> implements Sink<T>, Subscription {
     const { upstream } = this;
     this.upstream = undefined;
     if (upstream !== undefined) this.run.enter(upstream.cancel.bind(upstream));
-    this.endRun();
+    this.endRun(false);
   }
 
   private afterSignal(): void {
@@ -105,10 +105,10 @@ export class Boundary<T> implements Sink<T>, Subscription {
     if (this.refusal !== undefined) this.onError(this.refusal.error);
   }
 
-  private end(signal: (subscriber: Subscriber<T>) => void): void {
+  private end(signal: (subscriber: Subscriber<T>) => void, succeeded = false): void {
     const { subscriber } = this;
     this.subscriber = this.upstream = undefined;
-    this.endRun();
+    this.endRun(succeeded);
     try {
       if (subscriber !== undefined) signal(subscriber);
     } catch (error) {
@@ -116,12 +116,12 @@ export class Boundary<T> implements Sink<T>, Subscription {
     }
   }
 
-  private endRun(): void {
-    const cleanups = this.ownsRun && this.run.end();
+  private endRun(succeeded: boolean): void {
+    const cleanups = this.ownsRun && this.run.lifetime.end(succeeded);
     if (!cleanups) return;
-    const closing = new Closing('subscribe');
+    const closing = new Closing('subscribe', this.run);
     closing.release(cleanups);
-    handOver(closing);
+    closing.handOver();
   }
 
   // 2.13: a Subscriber that throws counts as having cancelled.

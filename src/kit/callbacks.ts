@@ -43,7 +43,6 @@ export function watchResult(caller: Caller, result: unknown): void {
 
 function failOnRejection(caller: Caller, result: PromiseLike<unknown>): void {
   const { run } = caller;
-  const fail = (error: unknown): void =>
-    caller.completed && run.consumer !== undefined ? run.consumer.fail(error) : caller.error(error);
+  const fail = (error: unknown): void => void ((caller.completed && run.lifetime.fail(error)) || caller.error(error));
   Promise.resolve(result).catch((error: unknown) => run.wake(fail, error));
 }

@@ -4,15 +4,22 @@ import { Closing } from '../run/closing.js';
 import { Run } from '../run/run.js';
 import { reportLost } from './ending.js';
 import { stopWatching, watchForStall } from './graph/stalls.js';
+import { reachHotSources } from './graph/upcoming.js';
 import { Link, type Handlers, type LinkOwner } from './link.js';
+import { onAbort } from './signals.js';
 import type { Source } from './source.js';
 
 export interface SignalOptions {
   /** Cancels the stream when it is aborted. */
   signal?: AbortSignal;
+  /** For how many milliseconds work that is under way is waited for after a cancel or an error. Default: 100. */
+  grace?: number;
 }
 
-export const SIGNAL_OPTIONS = { signal: check.signal };
+export const SIGNAL_OPTIONS = {
+  signal: check.signal,
+  grace: check.rule('grace', 'a number of milliseconds from 0', (ms) => typeof ms === 'number' && ms >= 0),
+};
 
 /** The link at the end of a pipeline, and the start of a run. It ends once: by its source, `finish` or a signal. */
 export class Consumer<T> implements LinkOwner {
@@ -26,17 +33,23 @@ export class Consumer<T> implements LinkOwner {
    * If the signal aborts before `finish`, cancels, and calls `onAbort` after the clean-ups. A consumer is `awaited`
    * unless its caller may count on a synchronous source having ended when `start` returns.
    */
-  constructor(signal: AbortSignal | undefined, onAbort?: (reason: unknown) => void, awaited = true) {
+  constructor({ signal, grace }: SignalOptions = {}, onAbort?: (reason: unknown) => void, awaited = true) {
     this.run = new Run(awaited);
     this.link = new Link<T>(this);
+    this.run.lifetime.begin(this.link, grace);
     if (signal !== undefined) this.listen(signal, onAbort);
   }
 
+  get cleanups(): Closing {
+    return (this.closing ??= new Closing('the run', this.run));
+  }
+
   start(source: Source<T>, demand: number, handlers: Handlers<T>): void {
-    const { link } = this;
+    const { link, run } = this;
     link.requestUpTo(demand);
-    if (!link.closed) this.run.begin(link, source, link.handleWith(handlers));
-    if (this.run.awaited && !link.closed) watchForStall(link);
+    if (!link.closed) run.start(source, link.handleWith(handlers));
+    if (run.pacer.pause !== undefined) reachHotSources(link);
+    if (run.pacer.awaited && !link.closed) watchForStall(link);
   }
 
   /** Runs a source to its end, which `settle` is given once the clean-ups are done. */
@@ -48,25 +61,30 @@ export class Consumer<T> implements LinkOwner {
     });
   }
 
+  /** Asks for an item without a change of context, for a loop that calls from where it began. */
+  requestHere(): void {
+    const { run } = this;
+    run.pacer.pause?.unwound();
+    const outer = run.arrive();
+    this.link.request(1);
+    run.leave(outer);
+  }
+
   /** Lets go of the source and the signal. Once the clean-ups are done, gives `then` the ending, with their errors. */
   finish(ending = COMPLETED, then: (ending: Ending) => void = reportLost): void {
+    const { link, run } = this;
+    const succeeded = link.closed && !ending.failed;
     this.stopListening?.();
-    if (ending.failed && then !== reportLost) this.run.hears(ending.error);
-    this.link.cancel();
+    if (run.pacer.awaited) stopWatching(link);
+    if (ending.failed && then !== reportLost) run.errors.noteReported(ending.error);
+    link.cancel();
     // Whoever keeps the consumer must not keep the stages, and their items, alive.
-    this.link.upstream = undefined;
-    const cleanups = this.run.end();
-    if (cleanups !== undefined) (this.closing ??= new Closing('the run')).release(cleanups);
-    if (this.closing === undefined) then(ending);
-    else this.afterClosing(this.closing, ending, then);
-  }
-
-  awaits(closing: Closing): void {
-    (this.closing ??= new Closing('the run')).join(closing);
-  }
-
-  unlinked(): void {
-    if (this.run.awaited) stopWatching(this.link);
+    link.upstream = undefined;
+    const last = run.lifetime.end(succeeded);
+    if (last !== undefined) this.cleanups.release(last);
+    if (this.closing === undefined) return then(ending);
+    if (!succeeded) this.closing.limit();
+    this.afterClosing(this.closing, ending, then);
   }
 
   error(error: unknown): void {
@@ -81,12 +99,9 @@ export class Consumer<T> implements LinkOwner {
     closing.whenDone(() => waiting.splice(0).forEach((waiter) => waiter()));
   }
 
-  private listen(signal: AbortSignal, onAbort: ((reason: unknown) => void) | undefined): void {
-    const abort = (): void =>
-      onAbort ? this.finish(failure(signal.reason), ({ error }) => onAbort(error)) : this.finish();
-    if (signal.aborted) return abort();
-    signal.addEventListener('abort', abort);
-    const stopListening = (): void => signal.removeEventListener('abort', abort);
-    this.stopListening = stopListening;
+  private listen(signal: AbortSignal, then: ((reason: unknown) => void) | undefined): void {
+    const abort = (): void => (then ? this.finish(failure(signal.reason), ({ error }) => then(error)) : this.finish());
+    if (signal.aborted) abort();
+    else this.stopListening = onAbort(signal, abort);
   }
 }

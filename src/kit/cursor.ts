@@ -1,5 +1,5 @@
-/** As much of a stage as a cursor needs. */
-interface Sink<T> {
+/** The stage that a cursor is read into. */
+interface CursorReader<T> {
   onNext(item: T): void;
   onSlice?(cursor: Cursor<T>): void;
 }
@@ -22,7 +22,7 @@ export class Cursor<T> {
   end = 0;
 
   /** @internal */
-  run!: { readonly pause: unknown };
+  pacer!: { readonly pause: unknown };
 
   constructor(readonly indexed: Indexed<T>) {}
 
@@ -30,7 +30,7 @@ export class Cursor<T> {
     return this.position < this.indexed.length && itemAt(this.indexed, this.position) === null;
   }
 
-  readInto(sink: Sink<T>): void {
+  readInto(sink: CursorReader<T>): void {
     if (sink.onSlice === undefined) this.readEach((item) => sink.onNext(item));
     else sink.onSlice(this);
   }
@@ -45,7 +45,7 @@ export class Cursor<T> {
    */
   read(): T | null {
     const { position, indexed } = this;
-    if (position >= this.end || this.run.pause !== undefined) return null;
+    if (position >= this.end || this.pacer.pause !== undefined) return null;
     const item = itemAt(indexed, position);
     if (item === null || (item === undefined && position >= indexed.length)) return null;
     this.position = position + 1;
@@ -55,7 +55,7 @@ export class Cursor<T> {
   /** @internal Reads into `list` until that has `size` items, and says whether it has. No callback can interfere meanwhile. */
   fill(list: T[], size: number): boolean {
     const { items, first, step, length } = this.indexed;
-    const end = this.run.pause === undefined ? Math.min(this.end, length, this.position + size - list.length) : 0;
+    const end = this.pacer.pause === undefined ? Math.min(this.end, length, this.position + size - list.length) : 0;
     let { position } = this;
     if (items === undefined) for (; position < end; position++) list.push((first + position * step) as T);
     else for (; position < end && items[position] !== null; position++) list.push(items[position]);

@@ -70,7 +70,7 @@ function policed<T>(name: string, publisher: Publisher<T>): Source<T> {
         return violation('2.12', 'called onSubscribe twice');
       }
       subscription = given;
-      if (given instanceof Boundary && given.owner === out) out.input = given;
+      if (given instanceof Boundary && given.owner === out) out.upstreams.input = given;
       // 2.3: a Subscription that has ended is left alone.
       out.onClose(() => ended || given.cancel());
       requestDemand();
@@ -83,7 +83,7 @@ function policed<T>(name: string, publisher: Publisher<T>): Source<T> {
       if (subscription === undefined) return violation('1.9', 'called onNext before onSubscribe');
       if (outstanding-- <= 0) return violation('1.1', 'gave more items than were requested');
       // What passes through a wrapper is in the run already, and can wait.
-      if (currentRun() !== out.run) out.run.pushed = true;
+      if (currentRun() !== out.run) out.run.pacer.notePush();
       out.push(item);
     }
 

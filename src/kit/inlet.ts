@@ -1,7 +1,9 @@
 import { Queue } from '../collections/queue.js';
 import type { Ending } from '../protocol/ending.js';
+import { isObserved } from './graph/observing.js';
 import type { Link } from './link.js';
 import type { Outlet } from './outlet.js';
+import { afterPause, isPaused } from './pauses.js';
 import type { Source } from './source.js';
 
 /** How many items an operator reads ahead unless told otherwise. */
@@ -30,7 +32,7 @@ export class Inlet<T> {
     this.link = out.link();
     this.prefetch = options.prefetch ?? DEFAULT_PREFETCH;
     const { queue } = this;
-    if (out.run.watched) out.holds(() => queue);
+    if (isObserved(out)) out.holds(() => queue);
   }
 
   /** Subscribes and starts reading ahead. `offer` gets an item that finds the queue empty, and says if it took it. */
@@ -64,7 +66,7 @@ export class Inlet<T> {
   replenish(): void {
     const { link, queue, prefetch } = this;
     // How low it runs is known only when what a pause has put off has happened.
-    if (link.run.pause !== undefined) this.replenishLater();
+    if (isPaused(link)) this.replenishLater();
     else link.prefetch(prefetch, queue.size);
   }
 
@@ -95,6 +97,6 @@ export class Inlet<T> {
   }
 
   private replenishLater(): void {
-    this.link.run.attend(() => this.replenish());
+    afterPause(this.link, () => this.replenish());
   }
 }

@@ -2,13 +2,16 @@ import { addDemand } from '../protocol/demand.js';
 import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { bothErrors } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
-import { cancelAndCollect, handOver, type Closing } from '../run/closing.js';
-import { currentRun, Run } from '../run/run.js';
+import type { Closing } from '../run/closing.js';
+import type { Run } from '../run/run.js';
 import { watchResult } from './callbacks.js';
 import type { Cursor } from './cursor.js';
 import type { Discard } from './discards.js';
 import { reportLost } from './ending.js';
+import { discardsOf } from './graph/observing.js';
+import { cancelUpstream } from './lifetime.js';
 import type { Sink } from './sink.js';
+import type { Tempered } from './temperature.js';
 
 /** What an operator does with the signals of one upstream. */
 export interface Handlers<T> {
@@ -28,12 +31,13 @@ export interface Handlers<T> {
 export interface LinkOwner {
   error(error: unknown): void;
   complete(): void;
-  unlinked?(link: Subscription): void;
   onRelease?(cleanup: () => void): void;
+  /** @internal Told when a link has ended or been cancelled. */
+  readonly upstreams?: { remove(link: Subscription): void };
   /** @internal Takes the clean-ups that cancelling a link has begun. Default: whoever is cancelling the owner does. */
-  awaits?(closing: Closing): void;
-  /** @internal Default: the run that is at work. */
-  readonly run?: Run;
+  readonly cleanups?: { join(closing: Closing): void };
+  /** @internal */
+  readonly run: Run;
   /** @internal */
   readonly onDiscard?: Discard | undefined;
   /** @internal */
@@ -62,6 +66,8 @@ export class Link<T> implements Subscription {
   label: string | undefined = undefined;
   /** @internal Whether its stream is one of those that the owner makes or listens to, and no input. */
   inner = false;
+  /** @internal Its source, while a pause keeps that from being subscribed. */
+  upcoming: Tempered | undefined = undefined;
   private handlers: Handlers<T> = IGNORE;
   // Copied out of `handlers`, whose many shapes would make reading it for each item slow.
   private next: Handlers<T>['next'] = IGNORE.next;
@@ -72,8 +78,8 @@ export class Link<T> implements Subscription {
     private readonly onSubscribed?: () => void,
   ) {
     this.owner = owner;
-    this.run = owner.run ?? currentRun() ?? new Run(false);
-    this.onDiscard = this.run.watched ? owner.onDiscard : undefined;
+    this.run = owner.run;
+    this.onDiscard = discardsOf(this.run, owner);
   }
 
   /** @internal */
@@ -98,7 +104,7 @@ export class Link<T> implements Subscription {
     if (this.closed) return;
     this.outstanding = addDemand(this.outstanding, n);
     if (this.upstream === undefined) return;
-    if (this.run.going) this.upstream.request(addDemand(0, n));
+    if (this.run.active) this.upstream.request(addDemand(0, n));
     else this.requestInRun(addDemand(0, n));
   }
 
@@ -122,10 +128,10 @@ export class Link<T> implements Subscription {
   cancel(): void {
     const { upstream } = this;
     if (!this.close() || upstream === undefined) return;
-    const closing = cancelAndCollect(this.run, upstream);
+    const closing = cancelUpstream(this, upstream);
     if (closing === undefined) return;
-    if (this.owner.awaits === undefined) handOver(closing);
-    else this.owner.awaits(closing);
+    if (this.owner.cleanups === undefined) closing.handOver();
+    else this.owner.cleanups.join(closing);
   }
 
   /** @internal Marks a link whose items only say when to act, so that they are not reported as discarded. */
@@ -170,7 +176,7 @@ export class Link<T> implements Subscription {
 
   /** @internal */
   onError(error: unknown): void {
-    if (this.run.pause !== undefined) return this.endLater(failure(error));
+    if (this.run.pacer.pause !== undefined) return this.endLater(failure(error));
     this.handleError(error);
   }
 
@@ -188,8 +194,7 @@ export class Link<T> implements Subscription {
 
   /** @internal */
   onComplete(): void {
-    if (this.run.pause !== undefined) return this.endLater(COMPLETED);
-    if (this.run.consumer === this) this.run.succeeded = true;
+    if (this.run.pacer.pause !== undefined) return this.endLater(COMPLETED);
     this.close();
     try {
       if (this.handlers.complete !== undefined) this.handlers.complete();
@@ -210,11 +215,11 @@ export class Link<T> implements Subscription {
   }
 
   private requestInRun(n: number): void {
-    this.run.attend(() => this.closed || this.upstream!.request(n));
+    this.run.defer(() => this.closed || this.upstream!.request(n));
   }
 
   private endLater(ending: Ending): void {
-    this.run.attend(() => {
+    this.run.defer(() => {
       if (this.closed) reportLost(ending);
       else if (ending.failed) this.onError(ending.error);
       else this.onComplete();
@@ -241,7 +246,7 @@ export class Link<T> implements Subscription {
   private close(): boolean {
     if (this.closed) return false;
     this.closed = true;
-    this.owner.unlinked?.(this);
+    this.owner.upstreams?.remove(this);
     return true;
   }
 }

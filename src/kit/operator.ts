@@ -19,10 +19,14 @@ class Operator<T, R> extends Source<R> {
     super();
   }
 
+  override get temperature(): Source<T>[] {
+    return [this.source];
+  }
+
   attach(sink: Sink<R>): void {
     const out = new Outlet(this.name, sink);
     let behaviour: OperatorBehaviour<T>;
-    const upstream: Link<T> = out.link(() => {
+    const upstream: Link<T> = out.upstreams.add(() => {
       const passesDemand = !behaviour.request && !behaviour.pull && upstream.outstanding !== Infinity;
       out.open(behaviour);
       out.begin(behaviour, passesDemand ? (n) => upstream.request(n) : behaviour.request);
@@ -33,7 +37,7 @@ class Operator<T, R> extends Source<R> {
       out.open();
       return out.error(error);
     }
-    out.input = upstream;
+    out.upstreams.input = upstream;
     attachWithin(out.depth, this.source, upstream.handleWith(behaviour));
   }
 }

@@ -3,23 +3,21 @@ import { addDemand } from '../protocol/demand.js';
 import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { nullItem } from '../protocol/errors.js';
 import { cleanUp } from '../protocol/hooks.js';
-import type { Subscription } from '../protocol/interfaces.js';
-import type { Closing } from '../run/closing.js';
 import { currentRun, type Run } from '../run/run.js';
-import { LONGEST_STRIDE } from '../run/slice.js';
 import { watchResult } from './callbacks.js';
 import { Cleanups } from './cleanups.js';
-import { Cursor, itemAt, type Indexed } from './cursor.js';
+import { Cursor } from './cursor.js';
 import type { Discard } from './discards.js';
-import { releaseFor, reportLost } from './ending.js';
+import { reportLost } from './ending.js';
 import { address } from './graph/address.js';
 import type { Edge, StagePart } from './graph/graph.js';
-import { Insight, partOf } from './graph/outlet-view.js';
+import { discardsOf } from './graph/observing.js';
+import { partOf } from './graph/outlet-view.js';
 import { Link, type Handlers } from './link.js';
 import type { Sink } from './sink.js';
 import type { Source } from './source.js';
-import { attachWithin } from './stack-break.js';
 import type { Traits } from './traits.js';
+import { Upstreams } from './upstreams.js';
 
 /** How an operator answers its downstream. If one of these throws, the stream fails. */
 export interface Behaviour {
@@ -38,7 +36,7 @@ export interface Behaviour {
 const PASSIVE: Behaviour = {};
 
 /** How many items a producer that does not wait may push during a pause, before the pause is cut short. */
-const LONGEST_WAIT = 1024;
+const LONGEST_QUEUE_IN_PAUSE = 1024;
 
 /**
  * The downstream side of an operator. It counts demand, queues what is pushed beyond it, keeps
@@ -47,61 +45,49 @@ const LONGEST_WAIT = 1024;
 export class Outlet<T> {
   /** Whether the stream has been ended or cancelled. Items pushed from then on are discarded. */
   closed = false;
-  /** @internal Whether the downstream has had its terminal signal. */
-  completed = false;
-  /** @internal Whether it has had that, or its cancel has returned. */
-  settled = false;
   /** @internal */
   readonly run: Run;
   /** @internal */
-  readonly insight: Insight | undefined;
-  /** @internal */
-  onDiscard: Discard | undefined;
-  /** @internal Whether its items are arrays of those that it took in, which are then discarded one by one. */
-  batches = false;
-  /** @internal Whether the streams that it subscribes to from now on are made of its items. */
-  flattens = false;
-  /** @internal Its first input, or the one that has taken the place of that. */
-  input: Edge | undefined = undefined;
-  /** @internal How many items it is working on. */
-  working: (() => number) | undefined = undefined;
+  downstream: Sink<T>;
   /** @internal */
   readonly depth: number;
   /** @internal */
-  traits: Traits | undefined = undefined;
+  onDiscard: Discard | undefined;
+  /** @internal What `holds` has been given, in a run that is observed. */
+  readonly holdings: (() => Iterable<unknown>)[] | undefined;
+  /** @internal Whether its items are arrays of those that it took in, which are then discarded one by one. */
+  batches = false;
   /** @internal */
-  downstream: Sink<T>;
-  /** Whether the downstream is gone: it has cancelled, or has had its terminal signal. */
-  private gone = false;
+  traits: Traits | undefined = undefined;
+  private subscription: 'open' | 'cancelling' | 'cancelled' | 'ended' = 'open';
   private requested = 0;
   private unannounced = 0;
   private queue: Queue<T> | undefined = undefined;
   private ending: Ending | undefined = undefined;
   private cursor: Cursor<T> | undefined = undefined;
-  private behaviour: Behaviour | undefined = undefined;
+  private behaviour: Behaviour = PASSIVE;
   // Copied out of `behaviour`, whose many shapes would make reading it for each request slow.
   private announce: Behaviour['request'] = undefined;
   private pull: Behaviour['pull'] = undefined;
   private emitting = false;
+  /** Whether it counts as emitting only because a pause has interrupted a signal. */
+  private suspended = false;
   private drainMissed = false;
   private pulling = false;
   private pullMissed = false;
-  private upstream: Link<unknown> | undefined = undefined;
-  private links: Set<Link<unknown>> | undefined = undefined;
-  private cleanups: Cleanups | undefined = undefined;
-  /** Whether a signal is under way that a pause has interrupted. */
-  private suspended = false;
+  private links: Upstreams | undefined = undefined;
+  private releases: Cleanups | undefined = undefined;
 
   /** @internal */
   constructor(
     readonly name: string,
     downstream: Sink<T>,
   ) {
+    const run = (this.run = downstream.run);
     this.downstream = downstream;
-    this.run = downstream.run;
-    this.onDiscard = this.run.watched ? downstream.onDiscard : undefined;
-    this.insight = this.run.watched ? new Insight() : undefined;
     this.depth = (downstream.depth ?? 0) + 1;
+    this.onDiscard = discardsOf(run, downstream);
+    this.holdings = run.observation && [];
   }
 
   /** Items that the downstream has asked for and that have not been pushed yet. */
@@ -123,7 +109,7 @@ export class Outlet<T> {
   push(item: T): void {
     if (this.closed) return this.discardOutput(item);
     if (item === null) return this.error(nullItem(this.name));
-    if (this.emitting || this.requested === 0 || !this.run.going) return this.pushLater(item);
+    if (this.emitting || this.requested === 0 || !this.run.active) return this.pushLater(item);
     this.emit(item);
     if (this.drainMissed) this.drain();
   }
@@ -145,15 +131,17 @@ export class Outlet<T> {
 
   /** Completes or fails the stream, as `ending` says. */
   end(ending: Ending): void {
-    if (currentRun() !== this.run) return this.run.enter(this.end.bind(this, ending));
+    const { run } = this;
+    if (currentRun() !== run) return run.enter(this.end.bind(this, ending));
     if (this.closed) return reportLost(ending);
+    this.closed = true;
+    if (ending.failed) run.errors.hold(ending.error);
     if (ending.failed) address(ending.error, this.name, this);
-    if (ending.failed) releaseFor(ending, this.release.bind(this));
-    else this.release();
-    // A clean-up may have made the downstream cancel.
-    if (this.gone) return reportLost(ending);
+    if (run.lifetime.calls === 0) this.release();
+    else this.cleanups.cancelTogether(this.release.bind(this));
     this.ending = ending;
-    if (ending.failed && this.cleanups !== undefined) (this.run.carried ??= new Map()).set(this, ending.error);
+    // A clean-up may have made the downstream cancel.
+    if (this.subscription !== 'open') return reportLost(this.takeEnding());
     this.drain();
   }
 
@@ -163,7 +151,7 @@ export class Outlet<T> {
       this.drainMissed = true;
       return;
     }
-    if (!this.run.going) return this.drainLater();
+    if (!this.run.active) return this.drainLater();
     const { queue } = this;
     if (queue !== undefined) while (queue.size > 0 && this.requested > 0 && !this.emitting) this.emit(queue.shift());
     if (this.emitting) return;
@@ -185,36 +173,14 @@ export class Outlet<T> {
     return link;
   }
 
-  /** @internal Connects to a stream whose items only say when to act. */
-  listen<U>(source: Source<U>, handlers: Handlers<U>): void {
-    const link = this.link<U>().forSignals();
-    link.request(Infinity);
-    this.attach(source, link, handlers);
-  }
-
   /** The first half of `connect`, for handlers that use their link before `connect` could return it. */
-  link<U>(): Link<U>;
-  /** @internal */
-  link<U>(onSubscribed: () => void): Link<U>;
-  link<U>(onSubscribed?: () => void): Link<U> {
-    const link = new Link<U>(this, onSubscribed);
-    if (this.closed) link.cancel();
-    // Most operators have one link at a time, and are spared the set.
-    else if (this.upstream === undefined || this.upstream.closed) this.upstream = link;
-    else (this.links ??= new Set()).add(link);
-    return link;
+  link<U>(): Link<U> {
+    return this.upstreams.add();
   }
 
   /** The second half of `connect`. */
   attach<U>(source: Source<U>, link: Link<U>, handlers: Handlers<U>): void {
-    if (this.flattens) link.inner = true;
-    else if (!link.inner && (this.input?.closed ?? true)) this.input = link;
-    if (this.run.inspected && !link.inner) this.insight?.noteInput(source, link);
-    // A stream that subscribes to itself from a promise has nothing else to count.
-    if (this.run.begun) this.run.spend(1, false);
-    if (link.closed) source.forgo(this.onDiscard);
-    else if (this.run.going) attachWithin(this.depth, source, link.handleWith(handlers));
-    else this.attachLater(source, link, handlers);
+    this.upstreams.attach(source, link, handlers);
   }
 
   /**
@@ -222,12 +188,12 @@ export class Outlet<T> {
    * The run waits for a promise that it returns, and fails if that does.
    */
   onRelease(cleanup: () => unknown): void {
-    this.ownCleanups().add(cleanup, 'afterUpstreams');
+    this.cleanups.add(cleanup, 'afterUpstreams');
   }
 
   /** Like `onRelease`, for what must not wait for the stages above, such as stopping a timer. */
   onClose(action: () => unknown): void {
-    this.ownCleanups().add(action, 'atOnce');
+    this.cleanups.add(action, 'atOnce');
   }
 
   /** Reports to `doOnDiscard` an item that the operator took in and will never pass on. */
@@ -238,14 +204,14 @@ export class Outlet<T> {
 
   /** Names the items that the operator holds. Those that are still there when the stream ends are discarded. */
   holds(items: () => Iterable<unknown>): void {
-    this.insight?.holdings.push(items);
+    this.holdings?.push(items);
     if (this.onDiscard !== undefined) this.onClose(() => [...items()].forEach((item) => this.discard(item)));
   }
 
   /** Counts steps of work that emits nothing. If it returns true, return from `pull`, which is called again later. */
   spend(steps = 1): boolean {
-    if (!this.run.spend(steps, false)) return false;
-    this.run.attend(this.drain.bind(this));
+    if (!this.run.pacer.spend(steps, false)) return false;
+    this.run.defer(this.drain.bind(this));
     return true;
   }
 
@@ -261,8 +227,28 @@ export class Outlet<T> {
   }
 
   /** @internal */
+  get upstreams(): Upstreams {
+    return (this.links ??= new Upstreams(this));
+  }
+
+  /** @internal */
+  get cleanups(): Cleanups {
+    return (this.releases ??= new Cleanups(this));
+  }
+
+  /** @internal Whether the downstream has had its terminal signal. */
+  get completed(): boolean {
+    return this.subscription === 'ended';
+  }
+
+  /** @internal Whether it has had that, or its cancel has returned. */
+  get settled(): boolean {
+    return this.subscription === 'ended' || this.subscription === 'cancelled';
+  }
+
+  /** @internal */
   request(n: number): void {
-    if (this.gone) return;
+    if (this.subscription !== 'open') return;
     this.requested = addDemand(this.requested, n);
     this.unannounced = addDemand(this.unannounced, n);
     this.drain();
@@ -270,38 +256,27 @@ export class Outlet<T> {
 
   /** @internal */
   cancel(): void {
-    if (this.gone) return;
-    const { ending, queue } = this;
-    this.gone = true;
+    if (this.subscription !== 'open') return;
+    const { queue } = this;
+    this.subscription = 'cancelling';
     this.requested = 0;
-    this.queue = this.ending = undefined;
-    this.run.carried?.delete(this);
-    if (ending !== undefined) reportLost(ending);
-    if (!this.closed) {
+    this.queue = undefined;
+    if (this.closed) reportLost(this.takeEnding());
+    else {
       this.closed = true;
-      if (this.behaviour?.cancel !== undefined) cleanUp(this.behaviour.cancel);
+      if (this.behaviour.cancel !== undefined) cleanUp(this.behaviour.cancel);
       this.release();
     }
     if (queue !== undefined && this.onDiscard !== undefined) for (const item of queue) this.discardOutput(item);
-    this.settled = true;
-    this.cleanups?.handOver();
-  }
-
-  /** @internal Begins a clean-up now, which the stream's end will wait for. */
-  waitFor(cleanup: () => unknown): void {
-    this.ownCleanups().begin([cleanup]);
-  }
-
-  /** @internal */
-  awaits(closing: Closing): void {
-    this.ownCleanups().join(closing);
+    this.subscription = 'cancelled';
+    this.releases?.handOver();
   }
 
   /** @internal Subscribes the downstream. What it requests meanwhile waits for `begin`. */
-  open(behaviour?: Behaviour): void {
+  open(behaviour = PASSIVE): void {
     this.behaviour = behaviour;
     this.emitting = true;
-    if (behaviour?.opening !== undefined) this.attempt(behaviour.opening);
+    if (behaviour.opening !== undefined) this.attempt(behaviour.opening);
     this.downstream.onSubscribe(this);
     this.emitting = false;
   }
@@ -318,7 +293,7 @@ export class Outlet<T> {
 
   /** @internal Delivers as much of the cursor's stretch as is wanted. The outlet must be `ready`. */
   pushSlice(cursor: Cursor<T>): void {
-    if (!this.run.going) return;
+    if (!this.run.active) return;
     const from = cursor.position;
     cursor.end = Math.min(cursor.end, from + this.requested);
     this.cursor = cursor;
@@ -330,61 +305,27 @@ export class Outlet<T> {
     }
     this.cursor = undefined;
     this.requested -= cursor.position - from;
-    if (this.run.pause !== undefined) this.suspend();
+    if (this.run.pacer.pause !== undefined) this.suspend();
     else if (this.drainMissed) this.drain();
-  }
-
-  /** @internal Delivers all of `indexed` if all of it is wanted now, and says whether it did. */
-  pushAll(indexed: Indexed<T> & Pick<Source<T>, 'forgo'>): boolean {
-    const { length } = indexed;
-    if (!this.ready || length > this.requested) return false;
-    if (length === 1) this.push(itemAt(indexed, 0));
-    else if (this.run.affords(length)) this.pushStretch(indexed, length);
-    else return false;
-    return true;
   }
 
   /** @internal Holds back all signals until the steps that the pause has so far have been taken. */
   suspend(): void {
     this.emitting = this.suspended = true;
-    this.run.attend(() => {
+    this.run.defer(() => {
       this.emitting = this.suspended = false;
       this.drain();
     });
   }
 
   /** @internal */
-  unlinked(link: Subscription): void {
-    this.links?.delete(link as Link<unknown>);
-  }
-
-  /** @internal */
-  edges(): Edge[] {
-    const links = [this.upstream, ...(this.links ?? [])].filter((link) => link?.closed === false);
-    return [...new Set([...(this.insight?.inputs.values() ?? []), this.input, ...links])].filter(
-      (edge) => edge !== undefined,
-    );
+  edges(inners: boolean): Iterable<Edge> {
+    return this.links?.edges(inners) ?? [];
   }
 
   /** @internal */
   parts(): StagePart[] {
-    return [partOf(this, this.behaviour ?? PASSIVE, this.queue?.size ?? 0)];
-  }
-
-  private ownCleanups(): Cleanups {
-    return (this.cleanups ??= new Cleanups(this));
-  }
-
-  private pushStretch(indexed: Indexed<T> & Pick<Source<T>, 'forgo'>, length: number): void {
-    const cursor = new Cursor(indexed);
-    cursor.run = this.run;
-    cursor.end = length;
-    this.run.steps -= Math.min(length, LONGEST_STRIDE);
-    this.pushSlice(cursor);
-    // What a pause or a cancel has left over is queued or discarded.
-    while (cursor.position < Math.min(length, indexed.length) && !this.closed)
-      this.push(itemAt(indexed, cursor.position++));
-    indexed.forgo(this.onDiscard, cursor.position);
+    return [partOf(this, this.behaviour, this.queue?.size ?? 0)];
   }
 
   private emit(item: T): void {
@@ -396,7 +337,7 @@ export class Outlet<T> {
       this.emitting = false;
     }
     // Only a loop that asks `ready` can stop, so only such a one begins a pause.
-    if (this.pulling === true ? this.run.spend(1) : this.run.pause !== undefined) this.suspend();
+    if (this.pulling === true ? this.run.pacer.spend(1) : this.run.pacer.pause !== undefined) this.suspend();
   }
 
   private pushLater(item: T): void {
@@ -404,18 +345,14 @@ export class Outlet<T> {
     const queue = (this.queue ??= new Queue());
     queue.push(item);
     this.drainMissed = true;
-    if (this.suspended) while (queue.size > LONGEST_WAIT && this.suspended && run.catchUp());
+    if (this.suspended) while (queue.size > LONGEST_QUEUE_IN_PAUSE && this.suspended && run.pacer.catchUp());
     else if (this.requested > 0) this.drain();
   }
 
   private drainLater(): void {
     // Nothing may overtake the items that are queued and wanted.
-    if (this.run.pause !== undefined && this.queue?.size && this.requested > 0) this.suspend();
-    else this.run.attend(this.drain.bind(this));
-  }
-
-  private attachLater<U>(source: Source<U>, link: Link<U>, handlers: Handlers<U>): void {
-    this.run.attend(() => this.attach(source, link, handlers));
+    if (this.run.pacer.pause !== undefined && this.queue?.size && this.requested > 0) this.suspend();
+    else this.run.defer(this.drain.bind(this));
   }
 
   private discardOutput(item: T): void {
@@ -440,7 +377,7 @@ export class Outlet<T> {
       this.pullMissed = false;
       this.pull();
       // The loop that `ready` has stopped goes on after what it did on its way out.
-      if (this.suspended) return this.run.attend(this.pullAgain.bind(this));
+      if (this.suspended) return this.run.defer(this.pullAgain.bind(this));
     }
     this.pulling = false;
   }
@@ -451,21 +388,25 @@ export class Outlet<T> {
   }
 
   private finish(): void {
-    const { cleanups } = this;
-    if (this.ending === undefined || this.queue?.size || cleanups?.allowEnd() === false) return;
-    const ending = cleanups === undefined ? this.ending : cleanups.takeEnding(this.ending);
-    this.ending = undefined;
-    this.gone = this.settled = this.completed = true;
-    this.run.carried?.delete(this);
-    if (ending.failed) this.downstream.onError(ending.error);
+    const { releases, ending } = this;
+    if (ending === undefined || this.queue?.size || releases?.allowEnd(ending) === false) return;
+    this.takeEnding();
+    this.subscription = 'ended';
+    const { failed, error } = releases === undefined ? ending : releases.takeEnding(ending);
+    if (failed) this.downstream.onError(error);
     else this.downstream.onComplete();
   }
 
+  private takeEnding(): Ending {
+    const { ending = COMPLETED } = this;
+    this.ending = undefined;
+    if (ending.failed) this.run.errors.release(ending.error);
+    return ending;
+  }
+
   private release(): void {
-    this.closed = true;
     if (this.cursor !== undefined) this.cursor.end = 0;
-    this.upstream?.cancel();
-    this.links?.forEach((link) => link.cancel());
-    this.cleanups?.run();
+    this.links?.cancel();
+    this.releases?.run();
   }
 }

@@ -53,7 +53,7 @@ export function overflowing<T>(
   weights?: WeighedBacklog<T>,
 ): (item: T) => void {
   const { overflow = 'buffer', capacity = weights === undefined ? CAPACITY[overflow] : Infinity, onDrop } = options;
-  const { run } = out;
+  const { pacer } = out.run;
   const drop = dropping(out, onDrop);
   const drops = overflow === 'drop' || overflow === 'latest';
   const isFull = (weight: number): boolean => out.backlog >= capacity || weights?.fits(weight) === false;
@@ -66,10 +66,10 @@ export function overflowing<T>(
   }
 
   return (item) => {
-    run.pushed = true;
+    pacer.notePush();
     const weight = weights === undefined ? 0 : weights.scale.weigh(item);
-    // A pause must not cause an overflow. Items are dropped as time goes by, so there only one on this stack counts.
-    while ((drops ? run.pause : run.pauses) !== undefined && isFull(weight) && run.catchUp());
+    // A pause must not cause an overflow. A policy that drops accepts that time passes, and ends only a pause on this stack.
+    while ((drops ? pacer.pause : pacer.pauses) !== undefined && isFull(weight) && pacer.catchUp());
     const fits = out.closed || item === null || !isFull(weight);
     if (fits || (overflow === 'latest' && capacity > 0)) {
       weights?.add(weight);

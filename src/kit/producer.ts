@@ -1,12 +1,18 @@
 import { Outlet, type Behaviour } from './outlet.js';
 import { Source, type Sink } from './source.js';
+import type { Temperature } from './temperature.js';
 
 class Producer<T> extends Source<T> {
   constructor(
     readonly name: string,
     private readonly setup: (out: Outlet<T>) => Behaviour | void,
+    private readonly known: Temperature,
   ) {
     super();
+  }
+
+  override get temperature(): Temperature {
+    return this.known;
   }
 
   attach(sink: Sink<T>): void {
@@ -31,6 +37,13 @@ class Producer<T> extends Source<T> {
  *   },
  * }));
  */
-export function producer<T>(name: string, setup: (out: Outlet<T>) => Behaviour | void): Source<T> {
-  return new Producer(name, setup);
+export function producer<T>(name: string, setup: (out: Outlet<T>) => Behaviour | void): Source<T>;
+/** @internal */
+export function producer<T>(name: string, setup: (out: Outlet<T>) => Behaviour | void, is: Temperature): Source<T>;
+export function producer<T>(
+  name: string,
+  setup: (out: Outlet<T>) => Behaviour | void,
+  is: Temperature = 'unknown',
+): Source<T> {
+  return new Producer(name, setup, is);
 }

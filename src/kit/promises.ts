@@ -7,7 +7,7 @@ export function proceed<T>(out: Outlet<unknown>, result: Awaitable<T>, then: (va
   if (!isPromiseLike(result)) return then(result);
   Promise.resolve(result)
     .then((value) => out.run.wake(then, value))
-    .catch((error: unknown) => out.run.wake((cause) => out.error(cause), error));
+    .catch((error: unknown) => out.run.wake((cause: unknown) => out.error(cause), error));
 }
 
 /** What an asynchronous callback is given. */

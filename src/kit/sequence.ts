@@ -7,6 +7,8 @@ import { Cursor, itemAt, type Indexed } from './cursor.js';
 import type { Discard } from './discards.js';
 import { address } from './graph/address.js';
 import type { StagePart } from './graph/graph.js';
+import { isObserved } from './graph/observing.js';
+import type { Outlet } from './outlet.js';
 import { Source, type Cardinality, type Sink } from './source.js';
 
 /** An array or a range. Operators that know it for one read it without subscribing. */
@@ -25,8 +27,36 @@ export class Sequence<T> extends Source<T> implements Indexed<T> {
     return this.items === undefined ? this.count : this.items.length;
   }
 
+  /** Whether its items are the streams that were given to `concat`, `merge` or the like. */
+  get listsStreams(): boolean {
+    return this.items?.[0] instanceof Source;
+  }
+
+  override get temperature(): Source<T>['temperature'] {
+    return this.listsStreams ? (this.items as readonly Source<unknown>[]) : 'cold';
+  }
+
   attach(sink: Sink<T>): void {
     new SequenceSubscription(this, sink).start();
+  }
+
+  /** Delivers all its items without a subscription, if all are wanted now, and says whether it did. */
+  pushAll(out: Outlet<T>): boolean {
+    const { length } = this;
+    if (!out.ready || (length > 1 && (length > out.demand || !out.run.pacer.reserve(length)))) return false;
+    if (length === 1) out.push(itemAt(this, 0));
+    else if (length > 1) this.pushStretch(out, length);
+    return true;
+  }
+
+  private pushStretch(out: Outlet<T>, length: number): void {
+    const cursor = new Cursor(this);
+    cursor.pacer = out.run.pacer;
+    cursor.end = length;
+    out.pushSlice(cursor);
+    // What a pause or a cancel has left over is queued or discarded.
+    while (cursor.position < Math.min(length, this.length) && !out.closed) out.push(itemAt(this, cursor.position++));
+    this.forgo(out.onDiscard, cursor.position);
   }
 }
 
@@ -54,6 +84,7 @@ class SequenceSubscription<T> implements Subscription {
   private resting = false;
   private done = false;
   private readonly run: Run;
+  private readonly pacer: Run['pacer'];
   /** Whether it may begin a pause. The streams given to `merge` are subscribed in one go, or a hot one would miss items. */
   private readonly paced: boolean;
 
@@ -62,8 +93,9 @@ class SequenceSubscription<T> implements Subscription {
     readonly downstream: Sink<T>,
   ) {
     this.cursor = new Cursor(sequence);
-    this.run = this.cursor.run = downstream.run;
-    this.paced = !(this.run.awaited && sequence.items?.[0] instanceof Source);
+    this.run = downstream.run;
+    this.pacer = this.cursor.pacer = this.run.pacer;
+    this.paced = !(this.pacer.awaited && sequence.listsStreams);
   }
 
   start(): void {
@@ -91,7 +123,7 @@ class SequenceSubscription<T> implements Subscription {
 
   parts(): StagePart[] {
     const { sequence, cursor, done } = this;
-    if (sequence.items?.[0] instanceof Source) return [];
+    if (sequence.listsStreams) return [];
     const demand = done ? 0 : this.wanted - cursor.position;
     const waitingFor = done ? 'nothing' : demand > 0 ? 'work' : 'consumer';
     return [
@@ -108,14 +140,14 @@ class SequenceSubscription<T> implements Subscription {
   }
 
   private forgoRest(): void {
-    if (this.run.watched) this.sequence.forgo(this.downstream.onDiscard, this.cursor.position);
+    if (isObserved(this.downstream)) this.sequence.forgo(this.downstream.onDiscard, this.cursor.position);
   }
 
   private play(): void {
     this.signalling = true;
     this.resting = false;
     try {
-      while (this.done === false && this.run.pause === undefined && this.step());
+      while (this.done === false && this.pacer.pause === undefined && this.step());
     } catch (error) {
       if (this.done) return reportUndeliverable(error);
       this.done = true;
@@ -124,8 +156,8 @@ class SequenceSubscription<T> implements Subscription {
     }
     this.resting = true;
     if (this.done === true) this.forgoRest();
-    else if (this.run.pause === undefined) this.signalling = false;
-    else this.run.attend(this.resume.bind(this));
+    else if (this.pacer.pause === undefined) this.signalling = false;
+    else this.run.defer(this.resume.bind(this));
   }
 
   private resume(): void {
@@ -145,10 +177,10 @@ class SequenceSubscription<T> implements Subscription {
       if (this.wanted === position + 1 || length === position + 1) {
         sink.onNext(itemAt(sequence, cursor.position++));
       } else {
-        cursor.end = Math.min(length, this.wanted, position + Math.max(1, this.run.steps));
+        cursor.end = Math.min(length, this.wanted, position + this.pacer.stride);
         cursor.readInto(sink);
       }
-      if (this.paced === true) this.run.spend(cursor.position - position);
+      if (this.paced === true) this.pacer.spend(cursor.position - position);
     } else return false;
     return true;
   }

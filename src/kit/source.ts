@@ -3,6 +3,7 @@ import type { Publisher, Subscriber } from '../protocol/interfaces.js';
 import { Boundary, STAGE, type Staged } from './boundary.js';
 import { CONTENTS, type Discard } from './discards.js';
 import type { Sink } from './sink.js';
+import type { Tempered } from './temperature.js';
 
 /** The key under which a stream of this library keeps its `Source`. */
 export const SOURCE = Symbol('millrace.source');
@@ -26,6 +27,11 @@ export abstract class Source<T> implements Publisher<T> {
   /** @internal Anything but `'any'` also promises to run without demand, and to give its item only on success. */
   get cardinality(): Cardinality {
     return 'any';
+  }
+
+  /** @internal */
+  get temperature(): Tempered['temperature'] {
+    return 'unknown';
   }
 
   /** @internal Says that its items from `position` on will not be read. Most sources hold none until they are. */

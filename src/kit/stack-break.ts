@@ -10,12 +10,12 @@ import type { Sink, Source } from './source.js';
 /** How many operators a signal may pass on one stack. Only recursion, or a chain built in a loop, gets this deep. */
 const MAX_STACK_DEPTH = 100;
 
-/** Subscribes `sink` to `source`, with a landing between them if the pipeline has grown deep. */
+/** Subscribes `sink` to `source`, with a stack break between them if the pipeline has grown deep. */
 export function attachWithin<T>(depth: number, source: Source<T>, sink: Sink<T>): void {
   if (depth < MAX_STACK_DEPTH) return source.attach(sink);
-  const landing = new StackBreak(sink);
-  sink.onSubscribe(landing);
-  landing.later(() => landing.cancelled || source.attach(landing));
+  const stackBreak = new StackBreak(sink);
+  sink.onSubscribe(stackBreak);
+  stackBreak.later(() => stackBreak.cancelled || source.attach(stackBreak));
 }
 
 /** Lets the stack unwind before each signal goes on. It asks for one item at a time, so that none pile up meanwhile. */
@@ -60,7 +60,7 @@ class StackBreak<T> implements Sink<T>, Subscription {
   }
 
   later(step: () => void): void {
-    trampoline.schedule(() => this.run.attend(step));
+    trampoline.schedule(() => this.run.defer(step));
   }
 
   cancel(): void {

@@ -7,7 +7,6 @@ export class Switcher<T> {
   private link: Link<T> | undefined = undefined;
   private waiting: [Source<T>, Partial<Handlers<T>>] | undefined = undefined;
   private subscribing = false;
-  private used = false;
 
   constructor(private readonly out: Outlet<T>) {}
 
@@ -42,9 +41,6 @@ export class Switcher<T> {
     const { out } = this;
     this.link = out.link();
     this.request();
-    // A stream that is subscribed again and again may have no item to count.
-    if (this.used && !out.run.begun) out.run.spend(1);
-    this.used = true;
     out.attach(source, this.link, {
       next: next ?? ((item) => out.push(item)),
       // A switch in mid-slice asks for too much, and the source counts on all that it was asked for being taken.

@@ -1,5 +1,6 @@
 import type { Disposable, Scheduler } from '../protocol/interfaces.js';
 import type { Outlet } from './outlet.js';
+import { afterPause, clockOf, spend } from './pauses.js';
 
 /** An operator's alarm clock. It holds one task at a time, and stops when the stream ends. */
 export class Timer {
@@ -11,7 +12,7 @@ export class Timer {
     private readonly out: Outlet<unknown>,
     scheduler?: Scheduler,
   ) {
-    this.scheduler = out.run.clock(scheduler);
+    this.scheduler = clockOf(out, scheduler);
     out.onClose(() => this.stop());
   }
 
@@ -36,8 +37,8 @@ export class Timer {
     };
     const wake = (): void => {
       // On the microtask scheduler, timers can spin too.
-      this.out.run.spend(1);
-      this.out.run.attend(run);
+      spend(this.out, 1);
+      afterPause(this.out, run);
     };
     pending.handle = this.scheduler.schedule(wake, Math.max(0, delay));
   }

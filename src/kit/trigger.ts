@@ -1,5 +1,6 @@
-import type { Link } from './link.js';
+import type { Handlers, Link } from './link.js';
 import type { Outlet } from './outlet.js';
+import { isPaused } from './pauses.js';
 import type { Source } from './source.js';
 
 /** Waits for another stream's first item or its completion. It holds one wait at a time; an error fails the stream. */
@@ -15,7 +16,7 @@ export class Trigger {
     this.stop();
     const link = (this.link = this.out.link().forSignals());
     const fire = (): void => {
-      if (this.onSilence) this.out.run.speakUp();
+      if (this.onSilence) this.finishPause();
       if (this.onSilence && (this.link !== link || this.out.closed)) return;
       link.cancel();
       task();
@@ -28,4 +29,17 @@ export class Trigger {
     this.link?.cancel();
     this.link = undefined;
   }
+
+  /** A pause is no silence of the source, so a run that is in one gets another slice first. */
+  private finishPause(): void {
+    const { pacer } = this.out.run;
+    if (!isPaused(this.out) && pacer.catchUp()) pacer.pause?.unwound();
+  }
+}
+
+/** @internal Connects to a stream whose items only say when to act. */
+export function listen<T>(out: Outlet<unknown>, source: Source<T>, handlers: Handlers<T>): void {
+  const link = out.link<T>().forSignals();
+  link.request(Infinity);
+  out.attach(source, link, handlers);
 }

@@ -4,8 +4,8 @@ import { Switcher } from '../kit/switcher.js';
 import { cleanUp } from '../protocol/hooks.js';
 import type { Disposable } from '../protocol/interfaces.js';
 import { schedulerOr, type TimeOptions } from '../schedulers/default.js';
+import { Connection } from './connection.js';
 import type { Pace } from './paced-hub.js';
-import { SharedRun } from './shared-run.js';
 
 export interface ConnectOptions {
   /** Receives the connection before the source is subscribed, in time to stop one that emits at once. */
@@ -19,7 +19,7 @@ export interface RefCountOptions extends TimeOptions {
 
 /** Gathers subscribers for the next run of a source, or for the one under way. */
 export class Connector<T> extends Source<T> {
-  run!: SharedRun<T>;
+  current!: Connection<T>;
 
   constructor(
     readonly name: string,
@@ -31,43 +31,41 @@ export class Connector<T> extends Source<T> {
   }
 
   attach(sink: Sink<T>): void {
-    this.admit(sink, (admitted) => this.run.attach(admitted));
+    this.admit(sink, (admitted) => this.current.attach(admitted));
   }
 
-  /** Lets a subscriber in. Without a pause it could not have come in the middle of a stretch, so it waits for its end. */
+  /** Lets a subscriber in. It waits for the end of a pause, or it would start in the middle of synchronous items. */
   admit(sink: Sink<T>, join: (sink: Sink<T>) => void): void {
-    const { run } = this.run;
-    if (!sink.run.awaited) while (run.pause !== undefined && run.catchUp());
-    const [pause] = run.pauses ?? [];
-    if (pause === undefined) return join(sink);
+    const { shared } = this.current;
+    if (!shared.isPausedFor(sink)) return join(sink);
     producer<T>(this.name, (out) => {
       const switcher = new Switcher(out);
-      pause.add(out.run, () => switcher.switchTo(new InlineSource(this.name, (later) => this.admit(later, join))));
+      shared.deferFor(out, () => switcher.switchTo(new InlineSource(this.name, (later) => this.admit(later, join))));
       return { request: switcher.request };
     }).attach(sink);
   }
 
   connect({ onConnect }: ConnectOptions = {}): Disposable {
     this.reset();
-    const { run } = this;
-    const result: unknown = onConnect?.(run.connection);
+    const connection = this.current;
+    const result: unknown = onConnect?.(connection.handle);
     cleanUp(() => result);
-    run.connect(this.source);
-    return run.connection;
+    connection.connect(this.source);
+    return connection.handle;
   }
 
   reset(): void {
-    if (this.run.ending !== undefined) this.renew();
+    if (this.current.ending !== undefined) this.renew();
   }
 
-  disconnect(run: SharedRun<T>): void {
-    if (this.run === run) this.renew();
-    run.stop();
+  disconnect(connection: Connection<T>): void {
+    if (this.current === connection) this.renew();
+    connection.stop();
   }
 
   private renew(): void {
-    const run = (this.run = new SharedRun(this.name, this.pace));
-    run.connection.onDispose = () => this.disconnect(run);
+    const connection = (this.current = new Connection(this.name, this.pace));
+    connection.handle.onDispose = () => this.disconnect(connection);
   }
 }
 
@@ -75,7 +73,7 @@ export function autoConnect<T>(connector: Connector<T>, count: number, options?:
   if (count === 0) connector.connect(options);
   function join(sink: Sink<T>): void {
     const connects = --count === 0;
-    connector.run.attach(sink);
+    connector.current.attach(sink);
     if (connects) connector.connect(options);
   }
   return new InlineSource(connector.name, (sink) => connector.admit(sink, join));
@@ -83,25 +81,26 @@ export function autoConnect<T>(connector: Connector<T>, count: number, options?:
 
 export function refCount<T>(connector: Connector<T>, count: number, options: RefCountOptions = {}): Source<T> {
   const { gracePeriod, scheduler } = options;
-  let tally: { run: SharedRun<T>; subscribers: number; connects?: boolean; timer?: Disposable } | undefined;
+  let tally: { connection: Connection<T>; subscribers: number; connects?: boolean; timer?: Disposable } | undefined;
   function join(sink: Sink<T>): void {
     // A subscriber that retries or repeats must get a new run, or it would meet the same end for ever.
-    if (connector.run.flushing || connector.run.ending?.failed) connector.reset();
-    const { run } = connector;
-    if (tally?.run !== run) tally = { run, subscribers: 0 };
+    if (connector.current.flushing || connector.current.ending?.failed) connector.reset();
+    const connection = connector.current;
+    if (tally?.connection !== connection) tally = { connection, subscribers: 0 };
     const own = tally;
     const disconnect = (): void => {
       if (tally === own) tally = undefined;
-      connector.disconnect(run);
+      connector.disconnect(connection);
     };
     own.timer?.dispose();
     if (++own.subscribers === count) own.connects = true;
-    run.attach(sink, () => {
+    connection.attach(sink, () => {
       if (--own.subscribers > 0 || !own.connects) return;
-      if (gracePeriod && run.ending === undefined) own.timer = schedulerOr(scheduler).schedule(disconnect, gracePeriod);
+      if (gracePeriod && connection.ending === undefined)
+        own.timer = schedulerOr(scheduler).schedule(disconnect, gracePeriod);
       else disconnect();
     });
-    if (own.connects) run.connect(connector.source);
+    if (own.connects) connection.connect(connector.source);
   }
   return new InlineSource(connector.name, (sink) => connector.admit(sink, join));
 }
@@ -114,13 +113,13 @@ export function shareWithin<T, R>(
   select: (shared: Source<T>) => Source<R>,
 ): Source<R> {
   return producer<R>(name, (out) => {
-    const run = new SharedRun(name, pace, out);
+    const connection = new Connection(name, pace, out);
     const switcher = new Switcher(out);
-    out.onClose(() => run.stop());
+    out.onClose(() => connection.stop());
     return {
       start() {
-        switcher.switchTo(select(run));
-        run.connect(source);
+        switcher.switchTo(select(connection));
+        connection.connect(source);
       },
       request: switcher.request,
     };

@@ -3,11 +3,11 @@ import { reportLost } from '../kit/ending.js';
 import { Link, type Handlers } from '../kit/link.js';
 import { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
+import { followPause, letNewRunsCatchUp, Run, type InRun } from '../kit/pauses.js';
+import { SharedRun } from '../kit/shared-run.js';
 import { Source, type Sink } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
-import { letNewRunsCatchUp } from '../run/new-runs.js';
-import { currentRun, Run } from '../run/run.js';
 import { schedulerOr, TIME_OPTIONS, type TimeOptions } from '../schedulers/default.js';
 
 export interface HistoryOptions extends TimeOptions {
@@ -32,7 +32,7 @@ export interface Member<T> {
   /** The number of the next item that it is to get. */
   position: number;
   /** Whether its run has the context of the hub's. Not known before the hub has a source. */
-  atHome: boolean | undefined;
+  sameContext: boolean | undefined;
   /** Whether an item goes on to an operator, which would have to step into the member's run if the hub did not. */
   relays: boolean;
 }
@@ -43,6 +43,8 @@ export interface Member<T> {
  */
 export class Hub<T> extends Source<T> {
   readonly members = new Set<Member<T>>();
+  readonly shared: SharedRun;
+  readonly run: Run;
   /** Where the signals come in. */
   readonly link: Link<T>;
   /** Whether a source feeds it. Otherwise it is pushed to, and calls its members in the pusher's context. */
@@ -73,9 +75,11 @@ export class Hub<T> extends Source<T> {
   constructor(
     readonly name: string,
     private readonly options: HubOptions<T>,
-    readonly run = new Run(false),
+    owner?: InRun,
   ) {
     super();
+    this.shared = new SharedRun(owner);
+    this.run = this.shared.run;
     this.link = new Link<T>(this).handleWith(this.handlers);
     this.size = options.size ?? Infinity;
   }
@@ -106,7 +110,7 @@ export class Hub<T> extends Source<T> {
       sink,
       force: overflowing(out, this.options),
       position: this.expire(),
-      atHome: undefined,
+      sameContext: undefined,
       relays: true,
     };
     this.members.add(member);
@@ -189,37 +193,35 @@ export class Hub<T> extends Source<T> {
       const item = this.log.peek(position - this.first);
       const spent = Math.min(this.expire(), this.sent);
       for (const member of this.round) {
-        const outer = this.visit(member);
+        const outer = this.enter(member);
         if (member.position === position && member.out.ready) {
           member.position++;
           member.out.push(item);
         } else {
           this.serve(member);
         }
-        this.part(member, outer);
+        this.leave(member, outer);
       }
       for (; this.first < spent; this.first++) this.log.shift();
     }
     if (this.ending !== undefined) {
       for (const member of this.members) {
-        const outer = this.visit(member);
+        const outer = this.enter(member);
         this.serve(member);
-        this.part(member, outer);
+        this.leave(member, outer);
       }
     }
     this.flushing = false;
   }
 
-  /** Steps into a member's run, where that needs no change of context. Otherwise its outlet sees to that. */
-  protected visit({ out, atHome }: Member<T>): Run | undefined {
-    if (!this.connected) return out.run.borrow();
-    out.run.follow(this.run);
-    return atHome && !this.run.inPushersContext ? out.run.arrive() : currentRun();
+  /** Steps into a member's run, until `leave` is given the result. */
+  protected enter({ out, sameContext }: Member<T>): Run | undefined {
+    return this.connected ? this.shared.enter(out, sameContext === true) : this.shared.enterPushing(out);
   }
 
-  protected part({ out }: Member<T>, outer: Run | undefined): void {
-    out.run.leave(outer);
-    if (this.connected) this.run.follow(out.run);
+  protected leave({ out }: Member<T>, outer: Run | undefined): void {
+    this.shared.leave(out, outer);
+    if (this.connected) followPause(this, out);
   }
 
   private serve(member: Member<T>): void {

@@ -1,12 +1,13 @@
 import type { Cursor } from '../kit/cursor.js';
 import { reportLost } from '../kit/ending.js';
+import { discardsOf } from '../kit/graph/observing.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import type { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
+import { catchUp, isActive, isPaused, letNewRunsCatchUp, type InRun } from '../kit/pauses.js';
 import { scope } from '../kit/scope.js';
+import type { Sink } from '../kit/source.js';
 import type { Ending } from '../protocol/ending.js';
-import { letNewRunsCatchUp } from '../run/new-runs.js';
-import type { Run } from '../run/run.js';
 import { Hub, type HistoryOptions, type Member } from './hub.js';
 
 export interface Pace<T> extends HistoryOptions, OverflowOptions<T> {
@@ -37,10 +38,10 @@ export class PacedHub<T> extends Hub<T> {
   constructor(
     name: string,
     protected readonly pace: Pace<T>,
-    run?: Run,
+    owner?: InRun,
   ) {
     const { size, maxAge, scheduler } = pace;
-    super(name, { size, maxAge, scheduler, capacity: Infinity }, run);
+    super(name, { size, maxAge, scheduler, capacity: Infinity }, owner);
     this.inStep = pace.slack === undefined;
     this.wanted = pace.lazy ? 0 : Infinity;
     this.waiting = scope(name, this, (ending) => {
@@ -64,7 +65,7 @@ export class PacedHub<T> extends Hub<T> {
     if (!this.connected) letNewRunsCatchUp();
     // A pause of a member must not cause an overflow.
     if (!this.passable && this.waiting.backlog >= this.pace.capacity!) {
-      for (const { out } of this.laggards) while (!this.ready && out.run.catchUp());
+      for (const { out } of this.laggards) while (!this.ready && catchUp(out));
     }
     if (this.passable && !this.waiting.closed && this.waiting.backlog === 0) this.pass(item);
     else this.hold(item);
@@ -77,6 +78,12 @@ export class PacedHub<T> extends Hub<T> {
     this.outcome = ending;
     if (this.members.size === 0 && this.connected) this.reportUnheard();
     this.waiting.complete();
+  }
+
+  /** Takes a subscriber that no other can follow. When that leaves, the hub stops, and what waits is its to discard. */
+  attachOnly(sink: Sink<T>): void {
+    this.waiting.onDiscard = discardsOf(sink.run, sink);
+    this.attach(sink, () => this.stop());
   }
 
   /** Cancels the input and lets go of what waits. The members hear no more. */
@@ -129,9 +136,8 @@ export class PacedHub<T> extends Hub<T> {
   }
 
   /** Whether a member's sink may be called past its outlet, which would only count demand and change the context. */
-  private mayCall({ out, atHome }: Member<T>): boolean {
-    const { run } = this;
-    return atHome === true && !run.inPushersContext && out.ready && (out.run.pause ?? run.pause) === undefined;
+  private mayCall({ out, sameContext }: Member<T>): boolean {
+    return sameContext === true && this.shared.keepsContext && out.ready && !isPaused(out) && !isPaused(this);
   }
 
   /** Members that move in step all have demand, and so need no log. If all is unbounded, it need not be counted. */
@@ -147,14 +153,14 @@ export class PacedHub<T> extends Hub<T> {
         member.sink.onNext(item);
         continue;
       }
-      const outer = this.visit(member);
-      if (unbounded && out.ready && out.run.going) {
+      const outer = this.enter(member);
+      if (unbounded && out.ready && isActive(out)) {
         member.sink.onNext(item);
-        if (out.run.pause !== undefined) out.suspend();
+        if (isPaused(out)) out.suspend();
       } else {
         out.push(item);
       }
-      this.part(member, outer);
+      this.leave(member, outer);
     }
   }
 

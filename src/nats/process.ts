@@ -3,6 +3,7 @@ import { operator } from '../kit/operator.js';
 import { wake } from '../kit/pauses.js';
 import { Abortable, proceed, type TaskContext } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
+import { listen } from '../kit/trigger.js';
 import { failure } from '../protocol/ending.js';
 import type { Publisher } from '../protocol/interfaces.js';
 import { isPromiseLike } from '../protocol/promises.js';
@@ -43,7 +44,7 @@ export function processEach(
       }
 
       function follow(result: unknown): void {
-        if (isLazy(result)) out.listen(toSource(name, result), { next() {}, complete: succeed, error: fail });
+        if (isLazy(result)) listen(out, toSource(name, result), { next() {}, complete: succeed, error: fail });
         else succeed();
       }
 

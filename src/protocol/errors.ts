@@ -58,11 +58,23 @@ export function illegalRequest(n: unknown): RangeError {
 /** Work that was told to stop answers with an `AbortError`, which is news to nobody. */
 export const isAbort = (error: unknown): boolean => (error as Error | undefined)?.name === 'AbortError';
 
-/** Keeps an error together with the one that was thrown while handling it. */
-export function bothErrors(first: unknown, second: unknown): unknown {
-  if ((second as Error | undefined)?.cause === first) return second;
-  return new AggregateError([first, second], 'Handling an error threw another; `errors` holds both.');
+/** The errors that `allErrors` has made. Their members are taken over, so that they never nest. */
+const aggregates = new WeakSet<object>();
+
+/** Keeps an error together with those that were thrown while handling it. One that has the rest as its `cause` stands alone. */
+export function allErrors([first, ...later]: readonly unknown[]): unknown {
+  if (later.length === 0) return first;
+  if (later.length === 1 && (later[0] as Error | undefined)?.cause === first) return later[0];
+  const errors = [first, ...later].flatMap((error) =>
+    aggregates.has(error as object) ? (error as AggregateError).errors : [error],
+  );
+  const [what, which] = errors.length === 2 ? ['another', 'both'] : [`${errors.length - 1} others`, 'them all'];
+  const aggregate = new AggregateError(errors, `Handling an error threw ${what}; \`errors\` holds ${which}.`);
+  aggregates.add(aggregate);
+  return aggregate;
 }
+
+export const bothErrors = (first: unknown, second: unknown): unknown => allErrors([first, second]);
 
 /** A short account of any value, for a message. */
 export function describe(value: unknown): string {

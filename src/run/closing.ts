@@ -1,35 +1,38 @@
-import { isTimingOut, reportLost } from '../kit/ending.js';
 import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
-import { bothErrors, isAbort, TimeoutError } from '../protocol/errors.js';
-import type { Subscription } from '../protocol/interfaces.js';
+import { allErrors, isAbort, TimeoutError } from '../protocol/errors.js';
+import type { Disposable } from '../protocol/interfaces.js';
 import { isPromiseLike } from '../protocol/promises.js';
-import { currentRun, type Run } from './run.js';
+import { macrotask } from '../schedulers/real-time.js';
+import { Cancellation, reportLost } from './cancellation.js';
+import type { Run } from './run.js';
 
-/** How long a release is waited for, in milliseconds. */
-const PATIENCE = 10_000;
+export type Cleanup = () => unknown;
 
-/** How long a source that is in the middle of a step may take to come out of it, before it counts as stuck. */
-const GRACE = 100;
-
-/** The same after a timeout, which has already waited. */
-const GRACE_AFTER_TIMEOUT = 50;
-
-// Taken at once, since fake timers that a test installs later would make a grace last for ever.
-const [startGrace, stopGrace] = [setTimeout, clearTimeout];
+/** For how many milliseconds a release is waited for after a cancel or an error. */
+const RELEASE_LIMIT = 10_000;
 
 /** The clean-ups in progress at a stage and above it. The stage's terminal signal waits for them. */
 export class Closing {
   private pending = 0;
   private errors: unknown[] = [];
   /** The stage's own releases, while they wait for those above it. */
-  private held: (() => unknown)[] | undefined = undefined;
+  private held: Cleanup[] | undefined = undefined;
   private waiter: (() => void) | undefined = undefined;
-
-  private readonly run = currentRun();
   /** Whether a cancel has begun them, which an `AbortError` then only answers. */
-  cancelled = false;
+  private cancelled = false;
+  private limited = false;
+  /** Puts the time limit on each thing that is being waited for without one. */
+  private limiters: Set<() => void> | undefined = undefined;
 
-  constructor(private readonly name: string) {}
+  constructor(
+    private readonly name: string,
+    private readonly run: Run,
+  ) {}
+
+  /** Runs `cancel` in `run`, and gives the clean-ups that it has begun. */
+  static collect(run: Run, cancel: () => void): Closing | undefined {
+    return Cancellation.perform(run, cancel) as Closing | undefined;
+  }
 
   get done(): boolean {
     return this.pending === 0;
@@ -41,17 +44,23 @@ export class Closing {
   }
 
   /** Runs releases, as soon as all that is in progress has ended. */
-  release(releases: (() => unknown)[]): void {
+  release(releases: Cleanup[]): void {
     if (this.done) this.runAll(releases);
     else this.held = releases;
   }
 
+  /** Waits for the calls that `cancellation` stops, since they may be using what is about to be released. */
+  waitForCalls(cancellation: Cancellation): void {
+    this.pending++;
+    cancellation.afterCalls(() => this.oneDone());
+  }
+
   /** Waits for the clean-ups of a stage above, and takes over their errors. */
   join(inner: Closing): void {
-    this.pending++;
+    const done = this.waitForOne(() => inner.limit());
     inner.whenDone(() => {
-      this.errors.push(...inner.errors.splice(0).filter((error) => !(inner.cancelled && isAbort(error))));
-      this.oneDone();
+      for (const error of inner.errors.splice(0)) if (!(inner.cancelled && isAbort(error))) this.errors.push(error);
+      done();
     });
   }
 
@@ -61,117 +70,85 @@ export class Closing {
     if (this.done) waiter();
   }
 
-  /** Takes the errors of the releases, and adds them to how the stream has ended. */
-  takeEnding(ending: Ending = COMPLETED): Ending {
-    for (const error of this.errors.splice(0)) {
-      if (ending.failed && (ending.error === error || isAbort(error))) continue;
-      ending = failure(ending.failed ? bothErrors(ending.error, error) : error);
-    }
-    return ending;
+  /** The stream has been cancelled or has failed, so from now on a release that hangs is given up. */
+  limit(): void {
+    if (this.limited) return;
+    this.limited = true;
+    this.limiters?.forEach((limit) => limit());
   }
 
-  private runAll(releases: (() => unknown)[]): void {
-    const outer = beginCollecting();
+  /** Gives these clean-ups to whoever is cancelling. If nobody is, their errors go to the hook. */
+  handOver(): void {
+    if (this.clean) return;
+    const cancellation = Cancellation.current;
+    this.cancelled = true;
+    this.limit();
+    if (cancellation === undefined) this.whenDone(() => reportLost(this.takeEnding()));
+    else ((cancellation.cleanups ??= new Closing('cancel', this.run)) as Closing).join(this);
+  }
+
+  /** Takes the errors of the releases, and adds them to how the stream has ended. */
+  takeEnding(ending: Ending = COMPLETED): Ending {
+    if (this.errors.length === 0) return ending;
+    const errors = new Set(ending.failed ? [ending.error] : []);
+    for (const error of this.errors.splice(0)) if (errors.size === 0 || !isAbort(error)) errors.add(error);
+    return failure(allErrors([...errors]));
+  }
+
+  private runAll(releases: Cleanup[]): void {
     this.pending++;
-    for (const release of releases) {
-      try {
-        const result = release();
-        if (isPromiseLike(result)) this.waitFor(result);
-      } catch (error) {
-        this.errors.push(error);
+    const begun = Closing.collect(this.run, () => {
+      for (const release of releases) {
+        try {
+          const result = release();
+          if (isPromiseLike(result)) this.waitFor(result);
+        } catch (error) {
+          this.errors.push(error);
+        }
       }
-    }
-    const begun = endCollecting(outer);
+    });
     if (begun !== undefined) this.join(begun);
     this.oneDone();
   }
 
   private waitFor(release: PromiseLike<unknown>): void {
-    let left = false;
-    const timeout = setTimeout(() => {
-      left = true;
-      reportLost(
-        failure(
-          new TimeoutError(`${this.name}: a release has taken ${PATIENCE / 1000} s, and is no longer waited for.`),
-        ),
-      );
-      this.oneDone();
-    }, PATIENCE);
-    const settle = (ending: Ending): void => {
-      if (left) return reportLost(ending);
-      clearTimeout(timeout);
-      if (ending.failed) this.errors.push(ending.error);
-      this.oneDone();
+    const limit = Math.max(RELEASE_LIMIT, this.run.grace);
+    let timer: Disposable | undefined;
+    const giveUp = (): void => {
+      const message = `${this.name}: a release has taken ${limit / 1000} s, and is no longer waited for.`;
+      reportLost(failure(new TimeoutError(message)));
+      done();
     };
-    this.pending++;
+    const done = this.waitForOne(() => (timer = macrotask.schedule(giveUp, limit)));
+    const settle = (ending: Ending): void => {
+      if (timer?.disposed) return reportLost(ending);
+      timer?.dispose();
+      if (ending.failed) this.errors.push(ending.error);
+      done();
+    };
     Promise.resolve(release).then(
       () => settle(COMPLETED),
       (error) => settle(failure(error)),
     );
   }
 
-  private oneDone(): void {
-    if (--this.pending > 0) return;
-    // The last to end may have been another subscriber's.
-    if (this.run === undefined) this.goOn();
-    else this.run.enter(this.goOn.bind(this));
+  /** Counts one more thing in progress, and gives the function to call at its end. */
+  private waitForOne(limit: () => void): () => void {
+    this.pending++;
+    if (this.limited) limit();
+    else (this.limiters ??= new Set()).add(limit);
+    return () => {
+      this.limiters?.delete(limit);
+      this.oneDone();
+    };
   }
 
-  private goOn(): void {
+  private oneDone(): void {
+    if (--this.pending > 0) return;
     const { held, waiter } = this;
     this.held = undefined;
     if (held !== undefined) return this.runAll(held);
     this.waiter = undefined;
-    waiter?.();
+    if (waiter !== undefined) this.run.enter(waiter);
   }
-}
-
-// `cancel` returns nothing, and may pass through a user's code or a shared stream. So whoever cancels collects here
-// the clean-ups that begin meanwhile. It is `null` while nobody does.
-let collected: Closing | undefined | null = null;
-
-export function beginCollecting(): Closing | undefined | null {
-  const outer = collected;
-  collected = undefined;
-  return outer;
-}
-
-export function endCollecting(outer: Closing | undefined | null): Closing | undefined {
-  const own = collected!;
-  collected = outer;
-  return own;
-}
-
-/** Cancels, and gives the clean-ups that this has begun. */
-export function cancelAndCollect(run: Run, subscription: Subscription): Closing | undefined {
-  const outer = beginCollecting();
-  if (currentRun() === run) subscription.cancel();
-  else run.enter(subscription.cancel.bind(subscription));
-  return endCollecting(outer);
-}
-
-/** Gives clean-ups to whoever is cancelling. If nobody is, their errors go to the hook. */
-export function handOver(closing: Closing): void {
-  if (closing.clean) return;
-  closing.cancelled = true;
-  if (collected === null) closing.whenDone(() => reportLost(closing.takeEnding()));
-  else (collected ??= new Closing('cancel')).join(closing);
-}
-
-/**
- * For a release that cannot end before `step` has, as a generator's cannot. It is waited for only if the step ends
- * soon: otherwise a source that hangs could not be timed out.
- */
-export function unlessStuck(step: PromiseLike<unknown>, release: unknown): Promise<unknown> | undefined {
-  const released = Promise.resolve(release);
-  const leave = (): undefined => void released.catch((error) => reportLost(failure(error)));
-  const run = currentRun();
-  if (!run?.awaited || run.virtual) return leave();
-  // It may fail before the step has ended.
-  released.catch(() => {});
-  return new Promise((resolve) => {
-    const timeout = startGrace(() => resolve(leave()), isTimingOut() ? GRACE_AFTER_TIMEOUT : GRACE);
-    const unstuck = (): void => (stopGrace(timeout), resolve(released));
-    step.then(unstuck, unstuck);
-  });
 }

@@ -6,7 +6,7 @@ import { inContext } from './context.js';
 import { inTurns, nextTurn, TIME_SLICE, type Defer } from './turns.js';
 
 /** `setTimeout` takes anything longer for one millisecond. */
-const LONGEST_TIMEOUT = 2 ** 31 - 1;
+export const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
 /** Time since the epoch, by a clock that does not follow the wall clock's jumps. */
 const now = (): number => performance.timeOrigin + performance.now();

@@ -1,11 +1,11 @@
 import type { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
+import { afterPause, spend } from '../kit/pauses.js';
 import { producer } from '../kit/producer.js';
 import { Abortable, proceed } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import { callback } from '../protocol/checks.js';
 import { isPromiseLike, type Awaitable } from '../protocol/promises.js';
-import { unlessStuck } from '../run/closing.js';
 
 /** What the emitters of all stream types have. Their functions can be passed on unbound. */
 export interface BaseEmitter {
@@ -104,7 +104,7 @@ class Emitter<T> implements FlowableEmitter<T>, MaybeEmitter<T> {
   waitForDemand(): Promise<boolean> {
     return new Promise((resolve) => {
       this.waiting.push(resolve);
-      if (this.out.run.spend(1)) this.out.run.attend(() => this.wake());
+      if (spend(this.out, 1)) afterPause(this.out, () => this.wake());
       else this.wake();
     });
   }
@@ -122,17 +122,21 @@ export function create<T>(
   options: OverflowOptions<T>,
   feed: Feed<FlowableEmitter<T> & MaybeEmitter<T>>,
 ): Source<T> {
-  return producer<T>(name, (out) => {
-    const emitter = new Emitter(out, options);
-    let feeding: Promise<unknown> | undefined = RESOLVED;
-    // A feed that is still at work when the stream ends may yet return its clean-up.
-    out.onClose(() => feeding && unlessStuck(feeding, undefined));
-    const result = feed(emitter);
-    if (isPromiseLike(result)) feeding = Promise.resolve(result);
-    proceed(out, feeding === RESOLVED ? result : feeding, (cleanup) => {
-      feeding = undefined;
-      if (typeof cleanup === 'function') out.onRelease(cleanup as () => unknown);
-    });
-    return { request: () => emitter.wake() };
-  });
+  return producer<T>(
+    name,
+    (out) => {
+      const emitter = new Emitter(out, options);
+      let feeding: Promise<unknown> | undefined = RESOLVED;
+      // A feed that is still at work when the stream ends may yet return its clean-up.
+      out.onClose(() => feeding && out.cleanups.unlessStuck(feeding));
+      const result = feed(emitter);
+      if (isPromiseLike(result)) feeding = Promise.resolve(result);
+      proceed(out, feeding === RESOLVED ? result : feeding, (cleanup) => {
+        feeding = undefined;
+        if (typeof cleanup === 'function') out.onRelease(cleanup as () => unknown);
+      });
+      return { request: () => emitter.wake() };
+    },
+    'hot',
+  );
 }

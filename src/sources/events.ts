@@ -47,9 +47,13 @@ export function fromEvent<T>(target: object, name: string | symbol, options: Eve
   if (typeof methods?.[remove] !== 'function')
     refuse('fromEvent', 'the target', 'an EventTarget or EventEmitter', target);
   if (typeof name !== 'string' && typeof name !== 'symbol') refuse('fromEvent', 'the name', 'a string or symbol', name);
-  return producer<T>('fromEvent', (out) => {
-    const listener = overflowing(out, options);
-    methods[add](name, listener, ...flags);
-    out.onClose(() => methods[remove](name, listener, ...flags));
-  });
+  return producer<T>(
+    'fromEvent',
+    (out) => {
+      const listener = overflowing(out, options);
+      methods[add](name, listener, ...flags);
+      out.onClose(() => methods[remove](name, listener, ...flags));
+    },
+    'hot',
+  );
 }

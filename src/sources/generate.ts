@@ -1,9 +1,9 @@
+import { wake } from '../kit/pauses.js';
 import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
 import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
 import { isPromiseLike, type Awaitable } from '../protocol/promises.js';
-import { unlessStuck } from '../run/closing.js';
 import { using } from './using.js';
 
 /** What one step of `generate` may signal: at most one item, and then perhaps the end. */
@@ -36,13 +36,10 @@ export function generate<S, T>(
     },
     (machine) => steps(machine, step),
     // State is never released under a step that still uses it.
-    (machine) => {
+    (machine, out) => {
       const { stepping } = machine;
-      if (stepping === undefined) return release?.(machine.state);
-      return unlessStuck(
-        stepping,
-        stepping.then(() => release?.(machine.state)),
-      );
+      const releaseState = (): unknown => release?.(machine.state);
+      return stepping === undefined ? releaseState() : out.cleanups.unlessStuck(stepping, stepping.then(releaseState));
     },
   );
 }
@@ -100,7 +97,7 @@ function steps<S, T>(machine: Machine<S>, step: GeneratorStep<S, T>): Source<T> 
           else {
             machine.stepping = Promise.resolve(state)
               .catch(emitter.onError)
-              .then((next) => out.run.wake(finishLater, next));
+              .then((next) => wake(out, finishLater, next));
           }
         }
       },

@@ -4,7 +4,7 @@ import { Sequence } from '../kit/sequence.js';
 import { ownSource, type Source } from '../kit/source.js';
 import { describe } from '../protocol/errors.js';
 import type { Publisher } from '../protocol/interfaces.js';
-import { fromPromise } from './callable.js';
+import { fromPromise } from './promise.js';
 import { fromAsyncIterable, fromIterable } from './iterables.js';
 import { fromObservable, observableOf, type ObservableLike } from './observable.js';
 import { fromNodeReadable, fromWebReadable, isNodeReadable, type ReadableStreamLike } from './readables.js';

@@ -1,29 +1,33 @@
 import type { Behaviour, Outlet } from '../kit/outlet.js';
+import { wake } from '../kit/pauses.js';
 import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
 import { describe } from '../protocol/errors.js';
-import { unlessStuck } from '../run/closing.js';
 
 export function fromIterable<T>(name: string, iterable: Iterable<T>): Source<T> {
-  return producer<T>(name, (out) => {
-    const iterator = iterable[Symbol.iterator]();
-    // An iterator that has ended or thrown is not closed, and one that is running cannot be.
-    let resting = true;
-    out.onRelease(() => resting && iterator.return?.());
-    return {
-      pull() {
-        while (out.ready) {
-          resting = false;
-          const result = iterator.next();
-          if (typeof result !== 'object' || result === null) throw badResult(name, result);
-          if (result.done) return out.complete();
-          resting = true;
-          if (out.closed) iterator.return?.();
-          out.push(result.value);
-        }
-      },
-    };
-  });
+  return producer<T>(
+    name,
+    (out) => {
+      const iterator = iterable[Symbol.iterator]();
+      // An iterator that has ended or thrown is not closed, and one that is running cannot be.
+      let resting = true;
+      out.onRelease(() => resting && iterator.return?.());
+      return {
+        pull() {
+          while (out.ready) {
+            resting = false;
+            const result = iterator.next();
+            if (typeof result !== 'object' || result === null) throw badResult(name, result);
+            if (result.done) return out.complete();
+            resting = true;
+            if (out.closed) iterator.return?.();
+            out.push(result.value);
+          }
+        },
+      };
+    },
+    'cold',
+  );
 }
 
 export function fromAsyncIterable<T>(name: string, iterable: AsyncIterable<T>): Source<T> {
@@ -45,12 +49,11 @@ export function pullAsync<T>(
   read: () => PromiseLike<{ done?: boolean; value?: T }>,
   close: () => unknown,
 ): Behaviour {
-  const { run } = out;
   let reading: Promise<void> | undefined;
   let finished = false;
-  const onResult = (result: { done?: boolean; value?: T }): void => run.wake(receive, result);
-  const onFailure = (error: unknown): void => run.wake(fail, error);
-  out.onRelease(() => finished || (reading === undefined ? close() : unlessStuck(reading, close())));
+  const onResult = (result: { done?: boolean; value?: T }): void => wake(out, receive, result);
+  const onFailure = (error: unknown): void => wake(out, fail, error);
+  out.onRelease(() => finished || (reading === undefined ? close() : out.cleanups.unlessStuck(reading, close())));
 
   function receive(result: { done?: boolean; value?: T }): void {
     reading = undefined;

@@ -29,31 +29,35 @@ export function observableOf<T>(input: object): (() => ObservableLike<T>) | unde
 }
 
 export function fromObservable<T>(name: string, get: () => ObservableLike<T>, options: OverflowOptions<T>): Source<T> {
-  return producer<T>(name, (out) => {
-    const teardowns = new Set<Teardown>();
-    const run = (teardown: Teardown): void =>
-      cleanUp(() => (typeof teardown === 'function' ? teardown() : teardown.unsubscribe()));
+  return producer<T>(
+    name,
+    (out) => {
+      const teardowns = new Set<Teardown>();
+      const run = (teardown: Teardown): void =>
+        cleanUp(() => (typeof teardown === 'function' ? teardown() : teardown.unsubscribe()));
 
-    // RxJS takes an observer that is also a subscription for its own subscriber. Only so can an Observable be
-    // stopped while it is still emitting from inside `subscribe`.
-    const observer = {
-      closed: false,
-      next: overflowing(out, options),
-      error: (error: unknown) => out.error(error),
-      complete: () => out.complete(),
-      unsubscribe: () => out.complete(),
-      remove: (teardown: Teardown) => void teardowns.delete(teardown),
-      add(teardown: Teardown | undefined): void {
-        if (!teardown || teardown === observer) return;
-        if (observer.closed) return run(teardown);
-        teardowns.add(teardown);
-        if (typeof teardown === 'object') teardown.add?.(() => observer.remove(teardown));
-      },
-    };
-    out.onClose(() => {
-      observer.closed = true;
-      teardowns.forEach(run);
-    });
-    observer.add(get().subscribe(observer));
-  });
+      // RxJS takes an observer that is also a subscription for its own subscriber. Only so can an Observable be
+      // stopped while it is still emitting from inside `subscribe`.
+      const observer = {
+        closed: false,
+        next: overflowing(out, options),
+        error: (error: unknown) => out.error(error),
+        complete: () => out.complete(),
+        unsubscribe: () => out.complete(),
+        remove: (teardown: Teardown) => void teardowns.delete(teardown),
+        add(teardown: Teardown | undefined): void {
+          if (!teardown || teardown === observer) return;
+          if (observer.closed) return run(teardown);
+          teardowns.add(teardown);
+          if (typeof teardown === 'object') teardown.add?.(() => observer.remove(teardown));
+        },
+      };
+      out.onClose(() => {
+        observer.closed = true;
+        teardowns.forEach(run);
+      });
+      observer.add(get().subscribe(observer));
+    },
+    'hot',
+  );
 }

@@ -5,7 +5,7 @@ import { present } from '../protocol/checks.js';
 import { nullItem } from '../protocol/errors.js';
 
 export const EMPTY: Source<never> = new Scalar('empty', []);
-export const NEVER: Source<never> = producer('never', () => {});
+export const NEVER: Source<never> = producer('never', () => {}, 'cold');
 
 /** Takes over `items`, which nobody else may change. */
 export function just<T>(name: string, items: readonly T[]): Source<T> {
@@ -18,23 +18,27 @@ export function range(first: number, count: number, step: number): Source<number
 }
 
 export function iterate<T>(first: T, next: (previous: T) => T): Source<T> {
-  return producer<T>('iterate', (out) => {
-    let started = false;
-    let item = first;
-    return {
-      pull() {
-        while (out.ready) {
-          if (started) item = next(item);
-          started = true;
-          out.push(item);
-        }
-      },
-    };
-  });
+  return producer<T>(
+    'iterate',
+    (out) => {
+      let started = false;
+      let item = first;
+      return {
+        pull() {
+          while (out.ready) {
+            if (started) item = next(item);
+            started = true;
+            out.push(item);
+          }
+        },
+      };
+    },
+    'cold',
+  );
 }
 
 /** Fails at once. A function stands for the error that it returns, made anew for each subscriber. */
 export function failing(error: unknown): Source<never> {
   present('error', error, 'the error');
-  return producer('error', (out) => out.error(typeof error === 'function' ? error() : error));
+  return producer('error', (out) => out.error(typeof error === 'function' ? error() : error), 'cold');
 }

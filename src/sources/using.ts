@@ -1,10 +1,9 @@
+import type { Outlet } from '../kit/outlet.js';
 import { producer } from '../kit/producer.js';
 import { proceed } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import { Switcher } from '../kit/switcher.js';
-import { callback } from '../protocol/checks.js';
 import { isPromiseLike, type Awaitable } from '../protocol/promises.js';
-import { unlessStuck } from '../run/closing.js';
 import { defer } from './defer.js';
 import type { FlowableInput } from './input.js';
 
@@ -12,18 +11,15 @@ export function using<R, T>(
   name: string,
   acquire: () => Awaitable<R>,
   use: (resource: R) => FlowableInput<T>,
-  release: (resource: R) => unknown,
+  release: (resource: R, out: Outlet<T>) => unknown,
 ): Source<T> {
-  callback(name, acquire, 'acquire');
-  callback(name, use, 'use');
-  callback(name, release, 'release');
   return producer<T>(name, (out) => {
     const switcher = new Switcher(out);
     let acquired = false;
 
     function run(resource: R): void {
       acquired = true;
-      out.onRelease(() => release(resource));
+      out.onRelease(() => release(resource, out));
       switcher.switchTo(defer(name, () => use(resource)));
     }
 
@@ -33,7 +29,7 @@ export function using<R, T>(
       const resource = Promise.resolve(result);
       proceed(out, resource, run);
       // A resource that comes after the end is released then, and that is part of the end.
-      out.onClose(() => acquired || unlessStuck(resource, undefined));
+      out.onClose(() => acquired || out.cleanups.unlessStuck(resource));
     }
 
     return { start, request: switcher.request };

@@ -184,7 +184,7 @@ export abstract class Pipeline<T, Self> {
   }
 
   /**
-   * Cancels the source in a task of `scheduler`. Under `subscribe`, an endless synchronous source never lets that run.
+   * Cancels the source in a task of `scheduler`. If the source gives 1,024 more items before that runs, it is cancelled then.
    * @example Flowable.interval(10).unsubscribeOn(Schedulers.macrotask).take(1); // → 0
    * @remarks Passes demand through.
    */

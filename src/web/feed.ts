@@ -43,10 +43,10 @@ export class Feed<T> {
   }
 
   /** Aborts the stream, and waits for that. Rejects if it fails with anything but `reason`. */
-  abort(reason: unknown): Promise<void> {
+  abort(out: Outlet<unknown>, reason: unknown): Promise<unknown> | undefined {
     const aborted = this.writer.abort(reason).catch((error: unknown) => {
       if (error !== reason) throw error;
     });
-    return awaitClose(aborted, this.busy);
+    return awaitClose(out, aborted, this.busy);
   }
 }

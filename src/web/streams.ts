@@ -54,7 +54,7 @@ class Gate<T> {
 export function toWritableStream<T>(consume: Stage<T, unknown>): WritableStream<T> {
   const intake = new Intake('toWritableStream', consume);
   const gate = new Gate('toWritableStream', intake, true);
-  new Consumer<unknown>(undefined).drain(intake.result, ignore, ({ failed, error }) => {
+  new Consumer<unknown>().drain(intake.result, ignore, ({ failed, error }) => {
     if (!failed) gate.complete();
     else if (intake.failed) intake.discard(error);
     else gate.fail(error);

@@ -68,7 +68,7 @@ function transformThrough<T, R>(out: Outlet<R>, pair: WebTransform<T, R>, items:
     clearTimeout(timer);
     if (sourceFailure !== undefined) reportLost(sourceFailure);
     sourceFailure = undefined;
-    return feed.abort(new AbortError(`${out.name}: the results are no longer read.`)).catch(ignore);
+    return feed.abort(out, new AbortError(`${out.name}: the results are no longer read.`)).catch(ignore);
   });
   const reads = producer<R>(out.name, (inner) => readWebStream(inner, pair.readable, abortWhenDry));
   out.attach(reads, results, { next: (item) => out.push(item) });

@@ -34,7 +34,7 @@ export function writeToWebStream<T>(
       const feed = new Feed(writer);
       let reason: unknown = new AbortError(`${name}: the write was cancelled.`);
       out.onRelease(() => {
-        const aborted = end && feed.abort(reason);
+        const aborted = end && feed.abort(out, reason);
         writer.releaseLock();
         return aborted;
       });

@@ -3,6 +3,7 @@ import type { Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
 import { Abortable, proceed } from '../../kit/promises.js';
 import { ownSource, SOURCE, type Source } from '../../kit/source.js';
+import { listen } from '../../kit/trigger.js';
 import { takeUntil } from '../../operators/filtering/take.js';
 import { flatMap } from '../../operators/flattening/flat-map.js';
 import * as check from '../../protocol/checks.js';
@@ -131,7 +132,7 @@ function writeGroups<T>(
 function after<R>(promise: PromiseLike<R>, next: (result: R) => FlowableInput<unknown>): Source<never> {
   return producer<never>(NAME, (out) => {
     proceed(out, promise, (result) => {
-      if (!out.closed) out.listen(toSource(NAME, next(result)), { next: ignore });
+      if (!out.closed) listen(out, toSource(NAME, next(result)), { next: ignore });
     });
   });
 }

@@ -40,7 +40,8 @@ function placesOf(node: StageNode, identity: object): string[] {
     const index = stages.findIndex((stage) => stage.some((part) => part.identity === identity));
     // A stage's own inner streams, such as the bytes of a reader or a writer, are not the user's.
     const isOwn =
-      below !== undefined && (!below.flattens || (stages[index]?.[0].name === below.parts()[0].name && index === 0));
+      below !== undefined &&
+      (below.upstreams?.inners === undefined || (stages[index]?.[0].name === below.parts()[0].name && index === 0));
     if (index >= 0 && !isOwn) places.push(titleOf(stages[index], index));
     identity = (at = below)!;
   }

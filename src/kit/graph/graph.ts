@@ -1,3 +1,6 @@
+import type { Tempered } from '../temperature.js';
+import type { Traits } from '../traits.js';
+
 // How a run lists its stages. Nothing is recorded for it: the subscriptions point at each other, and are walked.
 
 /** What a stage is waiting for: items from above, demand from below, its own work, or nothing, since it has ended. */
@@ -31,16 +34,20 @@ export interface Edge {
   readonly closed?: boolean;
   readonly received?: number;
   readonly outstanding?: number;
+  /** Its source, while a pause keeps that from being subscribed. */
+  readonly upcoming?: Tempered | undefined;
 }
 
 /** A subscription that can tell of itself. */
 export interface StageNode {
   readonly downstream: Edge;
-  /** Whether its inner streams are made by a user's callback. */
-  readonly flattens?: boolean;
+  /** Has `inners` if its inner streams are made by a user's callback. */
+  readonly upstreams?: { readonly inners: unknown };
+  readonly traits?: Pick<Traits, 'upcoming'> | undefined;
   /** From the top down. */
   parts(): StagePart[];
-  edges(): readonly Edge[];
+  /** With `inners` false, it may leave out its inner streams, which can be many. */
+  edges(inners: boolean): Iterable<Edge>;
 }
 
 export const nodeOf = (value: unknown): StageNode | undefined =>
@@ -62,8 +69,11 @@ export function nodesAbove(edge: Edge, all: boolean): StageNode[] {
     if (node === undefined) continue;
     found.delete(node);
     found.add(node);
-    const inputs = node.edges().filter(({ inner, upstream }) => !inner && nodeOf(upstream)?.parts().length !== 0);
-    edges.push(...(all ? inputs : inputs.slice(0, 1)));
+    for (const input of node.edges(false)) {
+      if (input.inner || nodeOf(input.upstream)?.parts().length === 0) continue;
+      edges.push(input);
+      if (!all) break;
+    }
   }
   return [...found].reverse();
 }
@@ -89,7 +99,7 @@ export function titleOf(stage: readonly StagePart[], at: number): string {
 
 /** How many items the streams that a node has made of its items are holding. */
 export function heldInside(node: StageNode): number {
-  const inners = node.edges().flatMap((edge) => (edge.inner ? nodesAbove(edge, true) : []));
+  const inners = [...node.edges(true)].flatMap((edge) => (edge.inner ? nodesAbove(edge, true) : []));
   return inners.flatMap((inner) => inner.parts()).reduce((held, part) => held + part.held, 0);
 }
 

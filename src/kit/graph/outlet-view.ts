@@ -1,43 +1,34 @@
-import { countOf, heldInside, type Edge, type StageNode, type StagePart } from './graph.js';
+import type { Traits } from '../traits.js';
+import { countOf, heldInside, type StageNode, type StagePart } from './graph.js';
 
-const MOST_INPUTS = 16;
-
-/** What an outlet keeps only in a run that is being watched. */
-export class Insight {
-  readonly holdings: (() => Iterable<unknown>)[] = [];
-  /** The last link to each input, so that one that has ended is still seen. */
-  readonly inputs = new Map<object, Edge>();
-
-  noteInput(source: object, link: Edge): void {
-    this.inputs.set(source, link);
-    if (this.inputs.size > MOST_INPUTS) this.inputs.delete(this.inputs.keys().next().value!);
-  }
-
-  get held(): number {
-    return this.holdings.reduce((total, items) => total + countOf(items()), 0);
-  }
-}
-
-interface Stage extends StageNode {
+interface ViewedOutlet extends StageNode {
   readonly name: string;
   readonly demand: number;
   readonly settled: boolean;
-  readonly insight: Insight | undefined;
-  readonly working: (() => number) | undefined;
+  readonly holdings: readonly (() => Iterable<unknown>)[] | undefined;
+  readonly traits: Traits | undefined;
+}
+
+function asksForItems(out: StageNode): boolean {
+  for (const { inner, closed, outstanding } of out.edges(false)) if (!inner && !closed && outstanding! > 0) return true;
+  return false;
 }
 
 /** An outlet as a part of a stage. Operators of one kind are told by the code of their `behaviour`. */
-export function partOf(out: Stage, behaviour: object, queued: number): StagePart {
-  const { name, settled, insight, downstream } = out;
-  const asks = out.edges().some(({ inner, closed, outstanding }) => !inner && !closed && outstanding! > 0);
+export function partOf(out: ViewedOutlet, behaviour: object, queued: number): StagePart {
+  const { name, settled, holdings, downstream } = out;
   const demand = settled ? 0 : out.demand;
   return {
     name,
     kind: Object.values(behaviour).join(),
     identity: out,
     emitted: downstream.received ?? 0,
-    held: queued + (out.working?.() ?? 0) + (insight === undefined ? 0 : insight.held + heldInside(out)),
+    // Counted only when it is read, since that walks all inner streams.
+    get held() {
+      const stored = holdings?.reduce((total, items) => total + countOf(items()), heldInside(out)) ?? 0;
+      return queued + stored + (out.traits?.working?.() ?? 0);
+    },
     demand,
-    waitingFor: settled ? 'nothing' : demand === 0 ? 'consumer' : asks ? 'source' : 'work',
+    waitingFor: settled ? 'nothing' : demand === 0 ? 'consumer' : asksForItems(out) ? 'source' : 'work',
   };
 }

@@ -50,7 +50,7 @@ function describe(stage: readonly StagePart[], at: number): string {
 /** An iterator that asks for nothing may just have been put down, unless the program itself is stuck. */
 function report(isStuck: boolean): void {
   const runs = [...unsettled]
-    .filter(({ outstanding }) => isStuck || outstanding! > 0)
+    .filter(({ closed, outstanding }) => !closed && (isStuck || outstanding! > 0))
     .map((link) => stagesOf(nodesAbove(link, true).flatMap(partsOf)).map(describe).join('\n'));
   const heading =
     'millrace: the process is exiting before this run has ended, since nothing is left that could wake it.';

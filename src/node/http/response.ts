@@ -2,6 +2,7 @@ import type { ServerResponse } from 'node:http';
 import type { Http2ServerResponse } from 'node:http2';
 import type { Writable } from 'node:stream';
 import type { Chunk } from '../../formats/decode.js';
+import type { Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
 import * as check from '../../protocol/checks.js';
@@ -32,9 +33,9 @@ export function respond(
   const http2Stream = 'stream' in response ? response.stream : undefined;
 
   // Cutting the connection is the only way left to tell a client that the body is not whole.
-  function cut(error: Error = new AbortError(`${name}: the response was cancelled.`)): unknown {
+  function cut(out: Outlet<never>, error: Error = new AbortError(`${name}: the response was cancelled.`)): unknown {
     if (!response.headersSent) return;
-    if (http2Stream !== undefined) return closeNodeStream(http2Stream, error);
+    if (http2Stream !== undefined) return closeNodeStream(out, http2Stream, error);
     return cutOff(response as ServerResponse);
   }
 

@@ -10,7 +10,7 @@ import { asNodeError } from './write-to.js';
 
 /** Gives a stream its reading side. Returns its `destroy`, which cancels the source and waits for the clean-ups. */
 export function readFrom(source: Source<unknown>, stream: Readable): Readable['_destroy'] {
-  const consumer = new Consumer<unknown>(undefined);
+  const consumer = new Consumer<unknown>();
   let reads = 0;
   let resting = false;
   let waitingError: Error | undefined;
@@ -63,7 +63,7 @@ export function readFrom(source: Source<unknown>, stream: Readable): Readable['_
     consumer.finish(reason ? failure(reason) : COMPLETED, ({ failed, error }) =>
       done(failed ? asNodeError(error) : null),
     );
-    if (waitingError !== undefined) reportLost(failure(waitingError));
+    if (waitingError !== undefined && waitingError !== reason) reportLost(failure(waitingError));
   };
 }
 

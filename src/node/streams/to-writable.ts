@@ -1,7 +1,5 @@
 import { Duplex, Writable } from 'node:stream';
 import { Consumer } from '../../kit/consumer.js';
-import { releaseFor } from '../../kit/ending.js';
-import { failure } from '../../protocol/ending.js';
 import { ignore } from '../../protocol/promises.js';
 import { prematureClose } from '../../sources/readables/closing.js';
 import { Intake, type Stage } from '../../web/intake.js';
@@ -31,7 +29,7 @@ export function toNodeWritable<T = Buffer>(consume: Stage<T, unknown>, options?:
       done(error);
     },
   });
-  new Consumer<unknown>(undefined).drain(intake.result, ignore, ({ failed, error }) => {
+  new Consumer<unknown>().drain(intake.result, ignore, ({ failed, error }) => {
     if (failed && stream.destroyed) intake.discard(error);
     else if (failed) stream.destroy(asNodeError(error));
     else if (finish === undefined) stream.destroy();
@@ -59,11 +57,8 @@ export function toNodeTransform<T = Buffer>(transform: Stage<T, unknown>, option
       done();
     },
     destroy(error, done) {
-      // The pipeline sees the error; Node reports it, so no copy of it that is left in there counts as lost.
-      releaseFor(failure(error), () => {
-        if (error) intake.fail(error);
-        cancel(error, done);
-      });
+      if (error) intake.fail(error);
+      cancel(error, done);
     },
   });
   const cancel = readFrom(intake.result, stream);

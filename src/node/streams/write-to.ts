@@ -1,4 +1,5 @@
 import { finished, type Writable } from 'node:stream';
+import type { Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
 import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
@@ -16,7 +17,7 @@ export interface Disposal {
   /** Whether to end it when the source completes. */
   end: boolean;
   /** Called when the write has been cut short: with the error, or with nothing after a cancel. The run awaits it. */
-  abandon(error?: Error): unknown;
+  abandon(out: Outlet<never>, error?: Error): unknown;
 }
 
 export function writeTo(name: string, destination: Writable, items: Source<unknown>, how: Disposal): Source<never> {
@@ -55,8 +56,8 @@ export function writeTo(name: string, destination: Writable, items: Source<unkno
       clearImmediate(turn);
       destination.off('drain', resumeSoon);
       if (!how.end) stopWatching();
-      if (outcome === undefined) return how.abandon();
-      return outcome.failed && how.abandon(asNodeError(outcome.error));
+      if (outcome === undefined) return how.abandon(out);
+      return outcome.failed && how.abandon(out, asNodeError(outcome.error));
     });
 
     return {

@@ -1,4 +1,5 @@
 import type { Duplex, Writable } from 'node:stream';
+import type { Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
 import * as check from '../../protocol/checks.js';
 import { ignore } from '../../protocol/promises.js';
@@ -35,7 +36,7 @@ export function writeToNodeStream(
   const { end = !isStandard } = check.options(name, options, WRITE_TO_STREAM_OPTIONS);
   // An error before the subscription would end the process; this way the subscriber gets it.
   if (end) writable.on('error', ignore);
-  const abandon = end ? (error?: Error) => closeNodeStream(writable, error) : ignore;
+  const abandon = end ? (out: Outlet<never>, error?: Error) => closeNodeStream(out, writable, error) : ignore;
   return new Completable(writeTo(name, writable, items, { end, abandon }));
 }
 
@@ -56,7 +57,7 @@ export function throughNodeStream<R = Buffer>(
         const duplex = typeof transform === 'function' ? nodeDuplex(name, transform()) : transform;
         const results = out.connect(fromNodeReadable<R>(name, duplex), 0, { next: (item) => out.push(item) });
         // A failure on the writing side destroys the stream, and so comes out behind the results before it.
-        const writes = writeTo(name, duplex, items, { end: true, abandon: (error) => duplex.destroy(error) });
+        const writes = writeTo(name, duplex, items, { end: true, abandon: (_out, error) => duplex.destroy(error) });
         return {
           start: () => out.connect(writes, 0, { next: ignore, error: ignore, complete: ignore }),
           request: (n) => results.request(n),

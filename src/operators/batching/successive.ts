@@ -3,6 +3,7 @@ import { immediate } from '../../kit/callbacks.js';
 import type { Outlet } from '../../kit/outlet.js';
 import type { Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
+import { listen } from '../../kit/trigger.js';
 import type { Scale } from '../../kit/weight.js';
 import type { Mapper } from '../transforming/stages.js';
 import type { Batch, BatchTimeOptions, Cutter } from './cutters.js';
@@ -82,7 +83,7 @@ export function byBoundary(boundary: Source<unknown>): Cutter {
         batches.cut();
         scope.complete();
       }
-      scope.listen(boundary, { next: batches.cut, complete });
+      listen(scope, boundary, { next: batches.cut, complete });
       return (item: T) => batches.add(item);
     },
   };

@@ -1,7 +1,9 @@
 import { Queue } from '../../collections/queue.js';
 import type { Cursor } from '../../kit/cursor.js';
+import { isObserved } from '../../kit/graph/observing.js';
 import type { Link } from '../../kit/link.js';
 import type { Outlet } from '../../kit/outlet.js';
+import { afterPause, isPaused } from '../../kit/pauses.js';
 
 /** One of several upstreams, and how many of its items wait in the queue. */
 export class MergeInput<T> {
@@ -25,7 +27,7 @@ export class MergeQueue<R> {
     private readonly onSpent: () => void,
   ) {
     const { items } = this;
-    if (out.run.watched) out.holds(() => items);
+    if (isObserved(out)) out.holds(() => items);
   }
 
   get size(): number {
@@ -58,7 +60,7 @@ export class MergeQueue<R> {
   }
 
   replenish(origin: MergeInput<unknown>): void {
-    if (this.out.run.pause !== undefined) this.out.run.attend(this.replenish.bind(this, origin));
+    if (isPaused(this.out)) afterPause(this.out, this.replenish.bind(this, origin));
     else origin.link.prefetch(origin.prefetch, origin.held);
   }
 

@@ -12,13 +12,14 @@ export function andThen<T, R>(name: string, source: Source<T>, fn: (item: T) => 
   return operator<T, R>(name, source, (out, upstream) => {
     let switcher: Switcher<R> | undefined;
     let empty = true;
+    out.traits = { upcoming: () => (empty ? 'unknown' : 'cold') };
     upstream.request(Infinity);
     return {
       request: () => switcher?.request(),
       next(item) {
         empty = false;
         const inner = innerOf(out, item, fn(item));
-        if (inner instanceof Sequence && out.pushAll(inner)) out.complete();
+        if (inner instanceof Sequence && inner.pushAll(out)) out.complete();
         else (switcher = new Switcher(out)).switchTo(inner);
       },
       complete: () => void (empty && out.complete()),

@@ -3,8 +3,9 @@ import { Failures } from '../../kit/failures.js';
 import { Inlet } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
+import type { Temperature } from '../../kit/temperature.js';
 import type { Traits } from '../../kit/traits.js';
-import { innerOf } from './inner.js';
+import { innerOf, upcomingOf } from './inner.js';
 import { DEFAULT_CONCURRENCY, type FlatMapper, type MergeOptions } from './options.js';
 
 export function concatMapEager<T, R>(
@@ -17,7 +18,8 @@ export function concatMapEager<T, R>(
   return operator<T, R>(name, source, (out, upstream) => {
     const inners = new Queue<Inlet<R>>();
     const waitsFor = (): object[] => (inners.size > 0 ? [inners.peek().link] : []);
-    const traits: Traits = (out.traits = { intake: upstream, concurrency, waitsFor });
+    const upcoming = (): Temperature => (upstream.closed ? 'cold' : upcomingOf(out, source));
+    const traits: Traits = (out.traits = { intake: upstream, concurrency, waitsFor, upcoming });
     const failures = new Failures(out, delayError);
     let index = 0;
     upstream.request(concurrency);

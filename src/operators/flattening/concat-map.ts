@@ -4,9 +4,10 @@ import { producer } from '../../kit/producer.js';
 import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
+import type { Temperature } from '../../kit/temperature.js';
 import type { Traits } from '../../kit/traits.js';
 import { failure } from '../../protocol/ending.js';
-import { innerOf } from './inner.js';
+import { innerOf, upcomingOf } from './inner.js';
 import type { DelayErrorOptions, FlatMapper, JoinOptions } from './options.js';
 
 export function concatMap<T, R>(
@@ -20,7 +21,8 @@ export function concatMap<T, R>(
     const outer = new Inlet<T>(out, { prefetch });
     const switcher = new Switcher(out);
     const failures = new Failures(out, delayError);
-    const traits: Traits = (out.traits = { intake: outer.link, concurrency: 1 });
+    const upcoming = (): Temperature => (outer.exhausted ? 'cold' : upcomingOf(out, source));
+    const traits: Traits = (out.traits = { intake: outer.link, concurrency: 1, upcoming });
     let endTask: (() => void) | undefined;
     let active = false;
     let index = 0;
@@ -46,7 +48,7 @@ export function concatMap<T, R>(
         throw thrown;
       }
       endTask = traits.onTask?.(item);
-      if (inner instanceof Sequence && out.pushAll(inner)) return endTask?.();
+      if (inner instanceof Sequence && inner.pushAll(out)) return endTask?.();
       active = true;
       switcher.switchTo(inner, { complete, error });
     }

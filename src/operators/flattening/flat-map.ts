@@ -1,19 +1,26 @@
 import { Failures } from '../../kit/failures.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
+import { LONGEST_STRIDE } from '../../kit/pauses.js';
 import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
+import type { Temperature } from '../../kit/temperature.js';
 import type { Traits } from '../../kit/traits.js';
-import { LONGEST_STRIDE } from '../../run/slice.js';
 import { MergeQueue } from '../combining/merge-queue.js';
-import { innerOf } from './inner.js';
+import { innerOf, upcomingOf } from './inner.js';
 import { DEFAULT_CONCURRENCY, type FlatMapper, type MergeOptions } from './options.js';
 
 export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T, R>, options: MergeOptions): Source<R> {
   const { concurrency = DEFAULT_CONCURRENCY, prefetch = DEFAULT_PREFETCH, delayError } = options;
   const adjustable = options.concurrency === undefined;
   return operator<T, R>(name, source, (out, upstream) => {
-    const traits: Traits & { concurrency: number } = (out.traits = { intake: upstream, concurrency, adjustable });
+    const upcoming = (): Temperature => (upstream.closed ? 'cold' : upcomingOf(out, source));
+    const traits: Traits & { concurrency: number } = (out.traits = {
+      intake: upstream,
+      concurrency,
+      adjustable,
+      upcoming,
+    });
     const failures = new Failures(out, delayError);
     let active = 0;
     let index = 0;
@@ -55,7 +62,7 @@ export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T,
         const inner = innerOf(out, item, fn(item, index++));
         const endTask = traits.onTask?.(item);
         active++;
-        if (!(inner instanceof Sequence && inners.size === 0 && out.pushAll(inner))) return follow(inner, endTask);
+        if (!(inner instanceof Sequence && inners.size === 0 && inner.pushAll(out))) return follow(inner, endTask);
         active--;
         if (upstream.outstanding === 0) advance();
         endTask?.();

@@ -3,14 +3,23 @@ import { operator } from '../../kit/operator.js';
 import type { Outlet } from '../../kit/outlet.js';
 import { HeldArray, Sequence } from '../../kit/sequence.js';
 import { Source, type Sink } from '../../kit/source.js';
+import { temperatureOf, type Temperature } from '../../kit/temperature.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 
 /** The stream that a callback has made of `item`. From now on that accounts for the item, or for a collection's items. */
 export function innerOf<T>(out: Outlet<unknown>, item: unknown, input: FlowableInput<T>): Source<T> {
   const source = toSource(out.name, input);
   if (input === source) return source;
-  out.flattens = true;
+  out.upstreams.inners ??= temperatureOf(source);
   return out.onDiscard === undefined ? source : accounted(out, item, input, source);
+}
+
+/** How hot the streams are that a flattener has yet to make of `source`'s items. The first that it made stands for all. */
+export function upcomingOf(out: Outlet<unknown>, source: Source<unknown>): Temperature {
+  if (source instanceof Sequence && source.listsStreams) return temperatureOf(source);
+  const { inners } = out.upstreams;
+  if (inners === undefined) return 'unknown';
+  return inners === 'hot' ? 'hot' : 'cold';
 }
 
 function accounted<T>(out: Outlet<unknown>, item: unknown, input: FlowableInput<T>, source: Source<T>): Source<T> {

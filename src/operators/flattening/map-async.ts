@@ -1,8 +1,10 @@
 import { Queue } from '../../collections/queue.js';
+import { abortAll, Call } from '../../kit/calls.js';
 import { reportLost } from '../../kit/ending.js';
 import { Failures } from '../../kit/failures.js';
 import { operator } from '../../kit/operator.js';
-import { Abortable, type TaskContext } from '../../kit/promises.js';
+import { wake, type Run } from '../../kit/pauses.js';
+import type { TaskContext } from '../../kit/promises.js';
 import { ownSource, type Source } from '../../kit/source.js';
 import type { Traits } from '../../kit/traits.js';
 import { scaleOf, type WeightOptions } from '../../kit/weight.js';
@@ -10,9 +12,8 @@ import * as check from '../../protocol/checks.js';
 import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import type { Awaitable } from '../../protocol/promises.js';
 import { warn } from '../../protocol/warnings.js';
-import { unlessStuck } from '../../run/closing.js';
-import { WeightLimiter } from './weight-limiter.js';
 import type { DelayErrorOptions } from './options.js';
+import { WeightLimiter } from './weight-limiter.js';
 
 export interface MapAsyncContext extends TaskContext {
   readonly index: number;
@@ -31,17 +32,18 @@ export const MAP_ASYNC_OPTIONS = { concurrency: check.limit, ordered: check.flag
 
 const NONE = {};
 
-class Call<T, R> extends Abortable implements MapAsyncContext {
+class MapCall<T, R> extends Call implements MapAsyncContext {
   ending: Ending | undefined = undefined;
   result: R | undefined = undefined;
   endTask: (() => void) | undefined = undefined;
 
   constructor(
+    run: Run,
     readonly index: number,
     public item: T | undefined,
     readonly weight: number,
   ) {
-    super();
+    super(run);
   }
 }
 
@@ -65,51 +67,41 @@ export function mapAsync<T, R>(
   const scale = scaleOf(name, options);
   return operator<T, R>(name, source, (out, upstream) => {
     // Calls stand in `line` in the order of delivery: from their start if ordered, or else once settled.
-    const line = new Queue<Call<T, R>>();
-    const unplaced = new Set<Call<T, R>>();
+    const line = new Queue<MapCall<T, R>>();
+    const unplaced = new Set<MapCall<T, R>>();
     const failures = new Failures(out, delayError);
-    const traits: Traits = (out.traits = { intake: upstream, concurrency });
+    const working = (): number => line.size + unplaced.size;
+    const traits: Traits = (out.traits = { intake: upstream, concurrency, working });
     let index = 0;
     /** The last error that was passed on. Calls that share a connection may all fail with it. */
     let reported: unknown = NONE;
-    /** Told of each call that settles after the end. */
-    let onStraggler: (() => void) | undefined;
     const limiter = scale && new WeightLimiter(out, upstream, { ...scale, concurrency }, start);
     if (limiter === undefined) upstream.request(concurrency);
-    out.working = () => line.size + unplaced.size;
 
     out.onClose(() => {
       while (line.size > 0) unplaced.add(line.shift());
-      const running = [...unplaced].filter((call) => call.ending === undefined);
       for (const call of unplaced) if (call.ending !== undefined) forget(call);
-      for (const call of running) call.abort();
-      // Results that are about to come reach `doOnDiscard` before the end.
-      if (out.onDiscard === undefined || running.length === 0) return;
-      let left = running.length;
-      const allSettled = new Promise<void>((resolve) => (onStraggler = () => void (--left === 0 && resolve())));
-      return unlessStuck(allSettled, undefined);
+      return abortAll(unplaced);
     });
 
-    function forget({ ending, item, result }: Call<T, R>): void {
+    function forget({ ending, item, result }: MapCall<T, R>): void {
       if (ending!.failed) out.discard(item);
       else if (result !== null) out.discard(result);
       if (ending!.error !== reported) reportLost(ending!);
     }
 
-    function settle(call: Call<T, R>, ending: Ending, result?: R): void {
+    function settle(call: MapCall<T, R>, ending: Ending, result?: R): void {
+      if (call.index === 0) out.attempt(() => warnOfIdleStream(name, result));
       call.ending = ending;
       call.result = result;
       if (!ending.failed) call.item = undefined;
-      if (call.index === 0) warnOfIdleStream(name, result);
-      out.run.wake(place, call);
+      wake(out, place, call);
       call.endTask?.();
     }
 
-    function place(call: Call<T, R>): void {
-      if (out.closed) {
-        forget(call);
-        return onStraggler?.();
-      }
+    function place(call: MapCall<T, R>): void {
+      call.settle();
+      if (out.closed) return forget(call);
       if (call.ending!.failed && !delayError) return fail(call);
       if (!ordered) {
         unplaced.delete(call);
@@ -124,7 +116,7 @@ export function mapAsync<T, R>(
       out.drain();
     }
 
-    function deliver({ ending, item, result, weight }: Call<T, R>): void {
+    function deliver({ ending, item, result, weight }: MapCall<T, R>): void {
       if (!ending!.failed) out.push(result as R);
       else {
         out.discard(item);
@@ -135,22 +127,25 @@ export function mapAsync<T, R>(
     }
 
     // The results before it are still delivered, and none of those behind it.
-    function fail(call: Call<T, R>): void {
+    function fail(call: MapCall<T, R>): void {
       if (!ordered) {
         unplaced.delete(call);
         out.discard(call.item);
         return out.error((reported = call.ending!.error));
       }
-      const later = [...line].filter(({ index, ending }) => index > call.index && ending === undefined);
       limiter?.stop();
-      upstream.cancel();
-      for (const call of later) call.abort();
+      out.cleanups.cancelTogether(() => {
+        upstream.cancel();
+        for (const other of [...line]) void (other.index > call.index ? other.abort() : other.waitFor());
+      });
       out.drain();
     }
 
     function start(item: T, weight = 0): void {
-      const call = new Call<T, R>(index++, item, weight);
+      const call = new MapCall<T, R>(out.run, index++, item, weight);
       call.endTask = traits.onTask?.(item);
+      // Results that are about to come reach `doOnDiscard` before the end.
+      if (out.onDiscard !== undefined) call.mustBeAwaited();
       if (ordered) line.push(call);
       else unplaced.add(call);
       try {

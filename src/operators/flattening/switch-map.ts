@@ -3,8 +3,9 @@ import { operator } from '../../kit/operator.js';
 import { dropping, type DropOptions } from '../../kit/overflow.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
+import type { Temperature } from '../../kit/temperature.js';
 import type { Traits } from '../../kit/traits.js';
-import { innerOf } from './inner.js';
+import { innerOf, upcomingOf } from './inner.js';
 import type { DelayErrorOptions, FlatMapper } from './options.js';
 
 export interface ExhaustOptions<T> extends DelayErrorOptions, DropOptions<T> {}
@@ -21,7 +22,8 @@ export function switchMap<T, R>(
     const switcher = new Switcher(out);
     const failures = new Failures(out, delayError);
     const drop = dropping(out, onDrop);
-    const traits: Traits = { intake: upstream, concurrency: Infinity };
+    const upcoming = (): Temperature => (upstream.closed ? 'cold' : upcomingOf(out, source));
+    const traits: Traits = { intake: upstream, concurrency: Infinity, upcoming };
     // What drops items while it is busy must not have the source wait for it.
     if (!exhaust) out.traits = traits;
     let endTask: (() => void) | undefined;

@@ -1,12 +1,14 @@
 import type { Discard } from '../../kit/discards.js';
 import { address } from '../../kit/graph/address.js';
 import type { Edge, StagePart } from '../../kit/graph/graph.js';
+import { discardsOf } from '../../kit/graph/observing.js';
+import { cancelUpstream } from '../../kit/lifetime.js';
+import { afterPause, type Run } from '../../kit/pauses.js';
 import { Source, type Cardinality, type Sink } from '../../kit/source.js';
 import { failure } from '../../protocol/ending.js';
 import { NoSuchElementError, TooManyElementsError } from '../../protocol/errors.js';
 import type { Subscription } from '../../protocol/interfaces.js';
-import { cancelAndCollect, handOver, type Closing } from '../../run/closing.js';
-import type { Run } from '../../run/run.js';
+import type { Closing } from '../../run/closing.js';
 
 const NOTHING = Symbol('nothing');
 
@@ -26,6 +28,10 @@ class Settled<T> extends Source<T> {
 
   override get cardinality(): Cardinality {
     return this.gives;
+  }
+
+  override get temperature(): Source<unknown>[] {
+    return [this.source];
   }
 
   attach(sink: Sink<T>): void {
@@ -53,7 +59,7 @@ class Settling<T> implements Sink<T>, Subscription {
     readonly downstream: Sink<T>,
   ) {
     this.run = downstream.run;
-    this.onDiscard = this.run.watched ? downstream.onDiscard : undefined;
+    this.onDiscard = discardsOf(this.run, downstream);
   }
 
   get depth(): number | undefined {
@@ -101,7 +107,7 @@ class Settling<T> implements Sink<T>, Subscription {
     this.closing = undefined;
     this.item = NOTHING;
     if (!closed) this.upstream?.cancel();
-    if (closing !== undefined) handOver(closing);
+    closing?.handOver();
     if (item !== NOTHING && item !== this.settled.fallback) this.onDiscard?.(item);
   }
 
@@ -119,11 +125,11 @@ class Settling<T> implements Sink<T>, Subscription {
 
   private refuseSecond(): void {
     const error = new TooManyElementsError(`${this.settled.name}: the stream has more than one item.`);
-    const closing = cancelAndCollect(this.run, this);
+    const closing = cancelUpstream(this, this);
     if (closing === undefined) return this.onError(error);
     this.closing = closing;
     closing.whenDone(() =>
-      this.run.attend(() => this.closing && this.onError(closing.takeEnding(failure(error)).error)),
+      afterPause(this, () => this.closing && this.onError(closing.takeEnding(failure(error)).error)),
     );
   }
 

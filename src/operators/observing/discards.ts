@@ -1,4 +1,5 @@
 import { unwrapping, type Discard } from '../../kit/discards.js';
+import { observe } from '../../kit/graph/observing.js';
 import { operator } from '../../kit/operator.js';
 import type { Outlet } from '../../kit/outlet.js';
 import { Source, type Cardinality, type Sink } from '../../kit/source.js';
@@ -21,7 +22,7 @@ export class Discarding<T> extends Source<T> {
   }
 
   attach(sink: Sink<T>): void {
-    sink.run.watched = true;
+    observe(sink, false);
     operator<T, T>(NAME, this.source, (out, upstream) => {
       upstream.onDiscard = this.watch(out);
       return { next: (item) => out.push(item) };
@@ -32,7 +33,7 @@ export class Discarding<T> extends Source<T> {
   watch(out: Outlet<unknown>): Discard {
     const below = out.onDiscard;
     return (out.onDiscard = unwrapping((item) => {
-      out.waitFor(() => this.fn(item));
+      out.cleanups.begin([() => this.fn(item)]);
       below?.(item);
     }));
   }

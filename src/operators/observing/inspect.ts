@@ -1,6 +1,8 @@
 import { watchResult } from '../../kit/callbacks.js';
 import { nodesAbove, partsOf, stagesOf, waitingOf, type StagePart, type Waiting } from '../../kit/graph/graph.js';
+import { observe } from '../../kit/graph/observing.js';
 import { operator } from '../../kit/operator.js';
+import { isAwaited } from '../../kit/pauses.js';
 import { InlineSource, type Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
 import { cleanUp } from '../../protocol/hooks.js';
@@ -70,14 +72,14 @@ export function inspect<T>(name: string, source: Source<T>, report: Inspector, o
         if (count++ === 0) timeAll();
         out.push(item);
         // A synchronous stream keeps timers from firing.
-        if (out.run.awaited || count < nextLook) return;
+        if (isAwaited(out) || count < nextLook) return;
         nextLook = count + Math.min(ITEMS_PER_LOOK, Math.ceil(count / LOOKS));
         if (!out.closed && timer.now() >= due) out.attempt(look);
       },
     };
   });
   return new InlineSource(name, (sink) => {
-    sink.run.watched = sink.run.inspected = true;
+    observe(sink, true);
     inspecting.attach(sink);
   });
 }

@@ -1,7 +1,7 @@
 import type { StageNode } from '../../kit/graph/graph.js';
 import { gapFor, Stopwatch } from '../../kit/graph/stopwatch.js';
 import { Link } from '../../kit/link.js';
-import type { Run } from '../../run/run.js';
+import type { Run } from '../../kit/pauses.js';
 
 /** Milliseconds, by the identity of a part. */
 export type Times = Map<object, number>;
@@ -13,7 +13,7 @@ const timedLinks = new WeakSet<object>();
 /** Times the inputs of those nodes that do not time their callbacks themselves, as a fused chain does. */
 export function timeInputs(nodes: readonly StageNode[], run: Run): void {
   for (const node of nodes) {
-    for (const link of node.edges()) {
+    for (const link of node.edges(false)) {
       if (!(link instanceof Link) || link.inner || link.run !== run || timedLinks.has(link)) continue;
       if (!stopwatches.has(node)) stopwatches.set(node, new Stopwatch());
       timedLinks.add(link);
@@ -52,7 +52,7 @@ export function ownTimes(nodes: readonly StageNode[], before: Times, now: Times)
     const below = timesBelow.get(node) ?? 0;
     if (stopwatches.has(node)) own.set(node, Math.max(0, own.get(node)! - below));
     const here = node.parts().reduce((total, { identity }) => total + (own.get(identity) ?? 0), 0);
-    for (const { upstream } of node.edges()) timesBelow.set(upstream, here + below);
+    for (const { upstream } of node.edges(false)) timesBelow.set(upstream, here + below);
   }
   return own;
 }

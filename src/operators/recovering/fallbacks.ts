@@ -2,6 +2,7 @@ import { errorTest, type ErrorMatcher } from '../../kit/error-matcher.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
+import { temperatureOf } from '../../kit/temperature.js';
 import * as check from '../../protocol/checks.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 
@@ -33,6 +34,7 @@ export function switchIfEmpty<T, R>(name: string, source: Source<T>, fallback: S
   return producer<T | R>(name, (out) => {
     const switcher = new Switcher(out);
     let empty = true;
+    out.traits = { upcoming: () => (empty ? temperatureOf(fallback) : 'cold') };
     function next(item: T | R): void {
       empty = false;
       out.push(item);

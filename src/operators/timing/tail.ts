@@ -1,6 +1,7 @@
 import { Queue } from '../../collections/queue.js';
 import { operator } from '../../kit/operator.js';
 import { dropping } from '../../kit/overflow.js';
+import { clockOf } from '../../kit/pauses.js';
 import type { Source } from '../../kit/source.js';
 import type { ThrottleOptions } from './latest.js';
 import type { Timed } from './stamps.js';
@@ -14,7 +15,7 @@ export function partTail<T>(
   { scheduler, onDrop }: ThrottleOptions<T>,
 ): Source<T> {
   return operator<T, T>(name, source, (out, upstream) => {
-    const clock = out.run.clock(scheduler);
+    const clock = clockOf(out, scheduler);
     const recent = new Queue<Timed<T>>();
     const emit = (item: T): void => out.push(item);
     const drop = dropping(out, onDrop);

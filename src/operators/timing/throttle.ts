@@ -1,8 +1,9 @@
 import { operator } from '../../kit/operator.js';
 import { dropping, overflowing } from '../../kit/overflow.js';
+import { clockOf } from '../../kit/pauses.js';
 import type { Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
-import { Trigger } from '../../kit/trigger.js';
+import { listen, Trigger } from '../../kit/trigger.js';
 import { Latest, type SampleOptions, type ThrottleOptions } from './latest.js';
 
 /** Emits an item once `quiet(item)` has signalled with no newer item in between. */
@@ -46,7 +47,7 @@ export function sample<T>(
     upstream.request(Infinity);
     return {
       start() {
-        if (typeof beat !== 'number') out.listen(beat, { next: latest.emit, error: latest.error, complete });
+        if (typeof beat !== 'number') listen(out, beat, { next: latest.emit, error: latest.error, complete });
       },
       next(item) {
         latest.set(item);
@@ -64,7 +65,7 @@ export function throttleFirst<T>(
   { scheduler, onDrop }: ThrottleOptions<T>,
 ): Source<T> {
   return operator<T, T>('throttleFirst', source, (out, upstream) => {
-    const clock = out.run.clock(scheduler);
+    const clock = clockOf(out, scheduler);
     const push = overflowing(out, { overflow: 'latest', onDrop });
     const drop = dropping(out, onDrop);
     let opensAt = -Infinity;

@@ -25,8 +25,10 @@ export function timeout<T, R>(
 
     function expire(): void {
       expired = true;
-      if (fallback !== undefined) switcher.switchTo(fallback);
-      else out.error(new TimeoutError(`timeout: ${source.name} gave no signal ${deadlines.described}.`));
+      if (fallback === undefined)
+        return out.error(new TimeoutError(`timeout: ${source.name} gave no signal ${deadlines.described}.`));
+      switcher.stop();
+      out.cleanups.after(() => switcher.switchTo(fallback));
     }
 
     function next(item: T): void {

@@ -1,17 +1,8 @@
-import { reportUndeliverable } from '../../protocol/hooks.js';
-import { macrotask } from '../../schedulers/real-time.js';
+import type { Outlet } from '../../kit/outlet.js';
 
-/** How many milliseconds a stream gets to close when that may be waiting for a read or write that never ends. */
-const GRACE = 250;
-
-/** Waits for `closed`, but only briefly if the stream is `busy`. A failure that comes later goes to the hook. */
-export function awaitClose(closed: Promise<void>, busy: boolean): Promise<void> {
-  if (!busy) return closed;
-  return new Promise((resolve, reject) => {
-    const timer = macrotask.schedule(resolve, GRACE);
-    closed.then(resolve, (error) => (timer.disposed ? reportUndeliverable : reject)(error)).then(() => timer.dispose());
-  });
-}
+/** Waits for `closed`. If the stream is `busy` with a read or a write that may never end, only for the grace. */
+export const awaitClose = (out: Outlet<unknown>, closed: Promise<void>, busy: boolean): Promise<unknown> | undefined =>
+  busy ? out.cleanups.unlessStuck(closed, closed) : closed;
 
 /** What Node's readable and writable streams have in common. Streams of other makes lack much of it. */
 export interface NodeStream {
@@ -30,7 +21,7 @@ export interface NodeStream {
 }
 
 /** Destroys a Node stream, if nothing else has, and waits until it is closed. Rejects if closing it fails. */
-export async function closeNodeStream(stream: NodeStream, reason?: unknown): Promise<void> {
+export async function closeNodeStream(out: Outlet<unknown>, stream: NodeStream, reason?: unknown): Promise<void> {
   const { closed, destroyed, errored, _readableState: readState, _writableState: writeState } = stream;
   if (closed !== false) return void stream.destroy(reason);
   const silent = (readState ?? writeState)?.emitClose === false;
@@ -45,7 +36,7 @@ export async function closeNodeStream(stream: NodeStream, reason?: unknown): Pro
     const error = stream.errored as Error | undefined;
     if (error && error !== (errored ?? reason) && error.name !== 'AbortError') throw error;
   });
-  return awaitClose(closing, busy);
+  await awaitClose(out, closing, busy);
 }
 
 /** The error for a Node stream that was destroyed for no stated reason, with the code that Node gives it. */

@@ -57,7 +57,7 @@ function readNodeStream<T>(out: Outlet<T>, readable: NodeReadable<T>): Behaviour
     stopWatching();
     if (ending !== undefined) reportLost(ending);
     else if (readable.errored && !isRequest(readable)) reportLost(failure(readable.errored));
-    return robbed ? undefined : letGo(readable);
+    return robbed ? undefined : letGo(out, readable);
   });
 
   return {
@@ -77,11 +77,11 @@ function readNodeStream<T>(out: Outlet<T>, readable: NodeReadable<T>): Behaviour
   };
 }
 
-function letGo(readable: NodeReadable<unknown>): Promise<void> | undefined {
+function letGo(out: Outlet<unknown>, readable: NodeReadable<unknown>): Promise<void> | undefined {
   // A request has yet to be answered.
   if (isRequest(readable)) return void readable.resume();
   if (readable.closed) return undefined;
-  if (!readable.readableEnded) return closeNodeStream(readable);
+  if (!readable.readableEnded) return closeNodeStream(out, readable);
   // Right after `end` a stream destroys itself, unless it is a socket that may still be writing.
-  return Promise.resolve().then(() => (readable.destroyed ? closeNodeStream(readable) : undefined));
+  return Promise.resolve().then(() => (readable.destroyed ? closeNodeStream(out, readable) : undefined));
 }

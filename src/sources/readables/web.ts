@@ -75,7 +75,7 @@ export function readWebStream<T>(
     if (delivered) return undefined;
     const waitsForTwin = isTeeBranch(stream);
     const cancelled = Promise.resolve(reader.cancel()).catch(onCancelFailed);
-    return waitsForTwin ? cleanUp(() => cancelled) : awaitClose(cancelled, reading);
+    return waitsForTwin ? cleanUp(() => cancelled) : awaitClose(out, cancelled, reading);
   }
 
   // A stream that fails empties its queue, so only the last read can stand before the error. A later one meets it.

@@ -204,7 +204,10 @@ export class Flowable<out T> extends Sharing<T> {
     use: (resource: R) => FlowableInput<T>,
     release: (resource: R) => unknown,
   ): Flowable<T> {
-    return new Flowable(using('using', acquire, use, release));
+    check.callback('using', acquire, 'acquire');
+    check.callback('using', use, 'use');
+    check.callback('using', release, 'release');
+    return new Flowable(using('using', acquire, use, (resource) => release(resource)));
   }
 
   /**

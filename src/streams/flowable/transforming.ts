@@ -156,7 +156,7 @@ export abstract class Transforming<T> extends Stream<T, 'Flowable'> implements A
    */
   forEach(fn: Mapper<T, unknown>, options?: SignalOptions): Promise<void> {
     check.callback('forEach', fn);
-    return toPromise(forEach(this[SOURCE], fn), check.options('forEach', options, SIGNAL_OPTIONS));
+    return toPromise(forEach(this[SOURCE], fn, true), check.options('forEach', options, SIGNAL_OPTIONS));
   }
 
   /**

@@ -143,7 +143,7 @@ export class UnicastProcessor<T> extends FlowableProcessor<T> {
     super(
       hub,
       new InlineSource(name, (sink) => {
-        if (subscribers++ === 0) hub.attach(sink, () => hub.stop());
+        if (subscribers++ === 0) hub.attachOnly(sink);
         else
           failing(new Error(`${name}: it takes only one subscriber. For more, use MulticastProcessor.`)).attach(sink);
       }),

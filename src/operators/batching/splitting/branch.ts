@@ -1,6 +1,7 @@
 import { Queue } from '../../../collections/queue.js';
 import type { Claim } from '../../../kit/discards.js';
 import { Outlet } from '../../../kit/outlet.js';
+import { followPause, isAwaited, isPaused } from '../../../kit/pauses.js';
 import { ownSource, Source, type Sink } from '../../../kit/source.js';
 import { COMPLETED, failure, type Ending } from '../../../protocol/ending.js';
 
@@ -125,7 +126,7 @@ export class Branch<T> extends Source<T> {
   /** A subscriber in another run may have paused, and the source must not get ahead of what that has put off. */
   private keepStep(): void {
     const { out, trunk } = this;
-    if (out?.run.pause !== undefined && trunk.out.run.awaited) trunk.out.run.follow(out.run);
+    if (out !== undefined && isPaused(out) && isAwaited(trunk.out)) followPause(trunk.out, out);
   }
 
   private pull(out: Outlet<T>): void {

@@ -5,6 +5,7 @@ import { DEFAULT_PREFETCH } from '../../../kit/inlet.js';
 import type { Link } from '../../../kit/link.js';
 import type { Outlet } from '../../../kit/outlet.js';
 import type { DropOptions } from '../../../kit/overflow.js';
+import { afterPause, isPaused } from '../../../kit/pauses.js';
 import { scope } from '../../../kit/scope.js';
 import type { Source } from '../../../kit/source.js';
 import { Timer } from '../../../kit/timer.js';
@@ -48,8 +49,8 @@ export class Splitter<T, R> implements Field<T> {
     private readonly options: SplitPlan<T>,
   ) {
     this.scope = scope(out.name, out, (ending) => this.end(ending));
-    this.upstream = out.input = this.scope.link<T>();
-    out.working = () => this.held;
+    this.upstream = out.upstreams.input = this.scope.link<T>();
+    out.traits = { working: () => this.held };
     this.prefetch = options.prefetch ?? DEFAULT_PREFETCH;
     this.referee = new Referee(this, options);
     this.afterCancels = new Timer(this.scope, options.scheduler);
@@ -82,13 +83,13 @@ export class Splitter<T, R> implements Field<T> {
     const { out, unsent } = this;
     if (this.sending || unsent.size === 0) return;
     this.sending = true;
-    while (unsent.size > 0 && out.ready && out.run.pause === undefined) {
+    while (unsent.size > 0 && out.ready && !isPaused(out)) {
       const [branch, presented] = unsent.shift();
       handOn(branch, this.emit, presented);
     }
     // The subscription to a branch may be among what a pause has put off.
-    if (out.run.pause === undefined) this.sending = false;
-    else out.run.attend(() => this.sendOn());
+    if (!isPaused(out)) this.sending = false;
+    else afterPause(out, () => this.sendOn());
   }
 
   /** A claim on an item that may go into several branches or none, if items are accounted for. */
@@ -115,7 +116,7 @@ export class Splitter<T, R> implements Field<T> {
     if (this.out.closed && this.openBranches.size === 0) return this.cutOff();
     // A branch that is being emitted may yet be subscribed, even after a cancel.
     if (this.sending) return;
-    if (this.out.run.pause !== undefined) return this.out.run.attend(() => this.supply());
+    if (isPaused(this.out)) return afterPause(this.out, () => this.supply());
     if (this.out.closed && this.listening === 0) return this.awaited.size > 0 ? undefined : this.cutOff();
     if (this.upstream.outstanding > 0 || this.upstream.closed) return;
     if (this.full) this.referee.judge();
@@ -143,10 +144,9 @@ export class Splitter<T, R> implements Field<T> {
   }
 
   private end(ending: Ending): void {
-    const { run } = this.out;
     for (const branch of this.openBranches) {
       branch.close(ending);
-      if (run.pause !== undefined) return run.attend(() => this.end(ending));
+      if (isPaused(this.out)) return afterPause(this.out, () => this.end(ending));
     }
     // A consumer that has left has had any error through its branches.
     if (this.out.closed) return;

@@ -1,3 +1,4 @@
+import { onRunEnd } from '../../../kit/lifetime.js';
 import type { Outlet } from '../../../kit/outlet.js';
 import type { Branch } from './branch.js';
 import { subscribedTooLate } from './messages.js';
@@ -9,7 +10,7 @@ export class Unread<T> {
   private runHasEnded = false;
 
   constructor(private readonly scope: Outlet<never>) {
-    this.unregister = scope.run.onEnd(() => {
+    this.unregister = onRunEnd(scope, () => {
       this.runHasEnded = true;
       this.settle();
     });
