@@ -3,30 +3,30 @@ import { rmSync } from 'node:fs';
 import { open, rm, type FileHandle } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 
-const leftovers = new Set<string>();
+const pathsToRemove = new Set<string>();
 
 /** Each is told of a temporary file or folder before it is made, so that it can be removed after a kill. */
-export const leftoverWatchers = new Set<(path: string) => void>();
+export const temporaryPathListeners = new Set<(path: string) => void>();
 
 export const randomId = (): string => randomBytes(8).toString('hex');
 
 /** Whether a path has the name of a temporary file, or of a folder of drafts. No other is removed on a record's word. */
-export const isScratch = (path: string): boolean => /^\.millrace-[0-9a-f]{16}(\.tmp)?$/.test(basename(path));
+export const isTemporaryName = (path: string): boolean => /^\.millrace-[0-9a-f]{16}(\.tmp)?$/.test(basename(path));
 
-function removeLeftovers(): void {
-  for (const path of leftovers) rmSync(path, { force: true, recursive: true });
+function removeAll(): void {
+  for (const path of pathsToRemove) rmSync(path, { force: true, recursive: true });
 }
 
 /** Has a path removed if the process exits before `forgetLeftover`. */
-export function noteLeftover(path: string): void {
-  for (const watcher of leftoverWatchers) watcher(path);
-  if (leftovers.size === 0) process.on('exit', removeLeftovers);
-  leftovers.add(path);
+export function removeAtExit(path: string): void {
+  for (const watcher of temporaryPathListeners) watcher(path);
+  if (pathsToRemove.size === 0) process.on('exit', removeAll);
+  pathsToRemove.add(path);
 }
 
-export function forgetLeftover(path: string): void {
-  leftovers.delete(path);
-  if (leftovers.size === 0) process.off('exit', removeLeftovers);
+export function cancelRemoveAtExit(path: string): void {
+  pathsToRemove.delete(path);
+  if (pathsToRemove.size === 0) process.off('exit', removeAll);
 }
 
 /** A new file, which is removed if the process exits before `discard`. */
@@ -38,11 +38,11 @@ export class TemporaryFile {
 
   static async create(folder: string, mode: number): Promise<TemporaryFile> {
     const path = join(folder, `.millrace-${randomId()}.tmp`);
-    noteLeftover(path);
+    removeAtExit(path);
     try {
       return new TemporaryFile(path, await open(path, 'wx+', mode));
     } catch (error) {
-      forgetLeftover(path);
+      cancelRemoveAtExit(path);
       throw error;
     }
   }
@@ -66,6 +66,6 @@ export class TemporaryFile {
 
   private async unlink(): Promise<void> {
     await rm(this.path, { force: true });
-    forgetLeftover(this.path);
+    cancelRemoveAtExit(this.path);
   }
 }

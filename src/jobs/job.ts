@@ -1,5 +1,5 @@
 import { explained } from '../files/location.js';
-import { settle } from '../files/writing/drafts/settle.js';
+import { syncDrafts } from '../files/writing/drafts/sync.js';
 import { untilAborted, type Task } from '../files/writing/task.js';
 import type { Source } from '../kit/source.js';
 import { Timer } from '../kit/timer.js';
@@ -7,48 +7,48 @@ import { AbortError, describe } from '../protocol/errors.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
 import { macrotask } from '../schedulers/real-time.js';
 import type { Checkpoint } from './checkpoint/format.js';
-import type { Store } from './checkpoint/store.js';
+import type { CheckpointStore } from './checkpoint/store.js';
 import { fromStored, toStored } from './checkpoint/values.js';
-import { Cutter, type Limits } from './input/cutter.js';
-import { Feed } from './input/feed.js';
+import { PartBoundary, type PartLimits } from './input/boundary.js';
+import { SourceReader } from './input/source-reader.js';
 import { inputOf } from './input/input.js';
-import { Part } from './input/part.js';
-import { Outputs } from './outputs.js';
-import { Worker, type Work } from './work.js';
+import { JobPart } from './input/part.js';
+import { JobOutputs } from './outputs.js';
+import { PartRunner, type PartWork } from './work.js';
 
-export interface Settings extends Limits {
+export interface JobSettings extends PartLimits {
   readonly checkpoint: string;
   readonly stopSignal: AbortSignal | undefined;
 }
 
-type Progress = Omit<Checkpoint, 'homes' | 'outputs'>;
+type JobProgress = Omit<Checkpoint, 'homes' | 'outputs'>;
 
 /** One run of a job: read a part, work on it, commit, and at the end give the outputs their names. */
-export class Job<T> {
-  private readonly outputs: Outputs;
+export class ResumableJob<T> {
+  private readonly outputs: JobOutputs;
   private readonly timer: Timer;
   private state: unknown;
-  private part: Part<T> | undefined = undefined;
+  private part: JobPart<T> | undefined = undefined;
 
   constructor(
     private readonly task: Task,
-    private readonly store: Store,
-    private readonly settings: Settings,
+    private readonly store: CheckpointStore,
+    private readonly settings: JobSettings,
   ) {
-    this.outputs = new Outputs(store);
+    this.outputs = new JobOutputs(store);
     this.timer = new Timer(task.out, macrotask);
     this.state = fromStored(store.found?.state);
   }
 
   /** Gives the last state. */
-  async run(source: Source<T>, work: Work<T>): Promise<unknown> {
+  async run(source: Source<T>, work: PartWork<T>): Promise<unknown> {
     const { store, outputs, settings } = this;
-    const hurry = (): void => this.part?.hurry();
-    settings.stopSignal?.addEventListener('abort', hurry);
+    const endEarly = (): void => this.part?.endEarly();
+    settings.stopSignal?.addEventListener('abort', endEarly);
     try {
       await outputs.check();
       // An output may have replaced the input by now.
-      if (!outputs.beingNamed) await this.workThrough(source, work);
+      if (!outputs.isPublishing) await this.workThrough(source, work);
       this.task.signal.throwIfAborted();
       await outputs.publish();
       await store.remove();
@@ -57,30 +57,30 @@ export class Job<T> {
       // What the work has left running must let go of the files before another job may have them.
       const reason = new AbortError(`The job has ended, with ${describe(cause)}`, { cause });
       this.part?.fail(reason);
-      await outputs.drafts.leave(reason);
+      await outputs.drafts.detach(reason);
       if (!store.used) await outputs.drafts.remove().catch(reportUndeliverable);
       throw cause;
     } finally {
-      settings.stopSignal?.removeEventListener('abort', hurry);
+      settings.stopSignal?.removeEventListener('abort', endEarly);
     }
   }
 
-  private async workThrough(source: Source<T>, work: Work<T>): Promise<void> {
+  private async workThrough(source: Source<T>, work: PartWork<T>): Promise<void> {
     const { task, store, outputs } = this;
     const { found } = store;
     const { seeker, identity } = await this.unlessStopped(() =>
       inputOf(source, this.settings.checkpoint, found?.input),
     );
-    if (found?.finished) return outputs.rewind();
+    if (found?.finished) return outputs.rollBack();
     const start = fromStored(found?.place);
-    const feed = new Feed(task.out, seeker.open(start), start);
+    const input = new SourceReader(task.out, seeker.open(start), start);
     // A source that is read again shows only now whether it has changed.
-    let more = await this.hasMore(feed);
+    let more = await this.hasMore(input);
     await explained(store.explain, store.journal.open());
-    await outputs.rewind();
+    await outputs.rollBack();
 
-    const worker = new Worker(task, work, outputs.drafts, seeker.rejects);
-    let progress: Progress = found ?? {
+    const runner = new PartRunner(task, work, outputs.drafts, seeker.rejects);
+    let progress: JobProgress = found ?? {
       parts: 0,
       items: 0,
       finished: false,
@@ -89,30 +89,30 @@ export class Job<T> {
       state: null,
     };
     // An empty source is one empty part, so that its outputs are written too.
-    for (; more || progress.parts === 0; more = await this.hasMore(feed)) {
-      progress = await this.doPart(feed, worker, progress);
+    for (; more || progress.parts === 0; more = await this.hasMore(input)) {
+      progress = await this.doPart(input, runner, progress);
       await this.commit(progress);
     }
     await this.commit({ ...progress, finished: true });
   }
 
-  private async hasMore(feed: Feed<T>): Promise<boolean> {
-    await this.unlessStopped(() => feed.lookAhead());
-    if (feed.ending?.failed) throw feed.takeEnding().error;
-    return feed.hasHeld;
+  private async hasMore(input: SourceReader<T>): Promise<boolean> {
+    await this.unlessStopped(() => input.lookAhead());
+    if (input.ending?.failed) throw input.takeEnding().error;
+    return input.hasHeld;
   }
 
-  private async doPart(feed: Feed<T>, worker: Worker<T>, progress: Progress): Promise<Progress> {
+  private async doPart(input: SourceReader<T>, runner: PartRunner<T>, progress: JobProgress): Promise<JobProgress> {
     const { task, store, outputs, settings } = this;
     const { journal } = store;
     const number = progress.parts + 1;
-    const cutter = new Cutter(settings, journal.attemptAt(number), (reach) => journal.addReach(number, reach));
-    const part = (this.part = new Part(feed, cutter, (size) => journal.addSize(number, size)));
-    if (settings.stopSignal?.aborted) part.hurry();
-    else if (settings.every !== Infinity) this.timer.start(settings.every, () => part.hurry());
+    const boundary = new PartBoundary(settings, journal.attemptAt(number), (reach) => journal.addReach(number, reach));
+    const part = (this.part = new JobPart(input, boundary, (size) => journal.addSize(number, size)));
+    if (settings.stopSignal?.aborted) part.endEarly();
+    else if (settings.every !== Infinity) this.timer.start(settings.every, () => part.endEarly());
     outputs.drafts.open = true;
     const output = outputs.pathFor.bind(outputs);
-    const next = await worker.run(part, {
+    const next = await runner.run(part, {
       state: this.state,
       output,
       number,
@@ -123,13 +123,13 @@ export class Job<T> {
     const place = toStored('place', await part.result());
     if (next !== undefined) this.state = next;
     const state = toStored('state', this.state);
-    return { ...progress, parts: number, items: progress.items + cutter.items, place, state };
+    return { ...progress, parts: number, items: progress.items + boundary.items, place, state };
   }
 
-  private async commit(progress: Progress): Promise<void> {
+  private async commit(progress: JobProgress): Promise<void> {
     const { drafts } = this.outputs;
-    await settle('resumable', drafts);
-    await this.store.write({ ...progress, homes: [...drafts.homes], outputs: drafts.files });
+    await syncDrafts('resumable', drafts);
+    await this.store.write({ ...progress, homes: [...drafts.stagingFolders], outputs: drafts.files });
     await this.outputs.removeSuperseded();
   }
 

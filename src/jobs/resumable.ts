@@ -1,13 +1,13 @@
 import { toPath, type FilePath } from '../files/location.js';
-import { closing, Task } from '../files/writing/task.js';
+import { closeAfter, Task } from '../files/writing/task.js';
 import { producer } from '../kit/producer.js';
 import * as check from '../protocol/checks.js';
 import type { Awaitable } from '../protocol/promises.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { Maybe, type Completable, type Flowable, type Single } from '../streams/index.js';
-import { Store } from './checkpoint/store.js';
-import { Job } from './job.js';
-import type { PartContext, Work } from './work.js';
+import { CheckpointStore } from './checkpoint/store.js';
+import { ResumableJob } from './job.js';
+import type { PartContext, PartWork } from './work.js';
 
 export interface ResumableOptions {
   /** The file that records how far the job has got. It is removed when the job is done. */
@@ -62,9 +62,10 @@ export function resumable<T, S = never, Result = Awaitable<S | Single<S> | Maybe
   const settings = { checkpoint: toPath('resumable', checkpoint), maxSize, every, stopSignal };
 
   async function run(task: Task): Promise<void> {
-    const store = await Store.open(settings.checkpoint, task.signal);
-    const job = async (): Promise<unknown> => new Job<T>(task, store, settings).run(items, work as Work<T>);
-    const state = await closing(job(), () => store.close());
+    const store = await CheckpointStore.open(settings.checkpoint, task.signal);
+    const job = async (): Promise<unknown> =>
+      new ResumableJob<T>(task, store, settings).run(items, work as PartWork<T>);
+    const state = await closeAfter(job(), () => store.close());
     if (state !== undefined && state !== null) task.out.push(state);
   }
 

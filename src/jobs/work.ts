@@ -1,6 +1,6 @@
 import type { FilePath } from '../files/location.js';
 import type { Drafts } from '../files/writing/drafts/drafts.js';
-import { setHistory, type History } from '../files/writing/history.js';
+import { setHistory, type WriteHistory } from '../files/writing/history.js';
 import { untilAborted, type Task } from '../files/writing/task.js';
 import { operator } from '../kit/operator.js';
 import { producer } from '../kit/producer.js';
@@ -11,7 +11,7 @@ import type { RejectsReader } from '../operators/rejecting/side-stream.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
 import { defer } from '../sources/defer.js';
 import { Flowable } from '../streams/index.js';
-import type { Part } from './input/part.js';
+import type { JobPart } from './input/part.js';
 
 /** What the work on a part is given besides the part. */
 export interface PartContext<S> extends TaskContext {
@@ -25,17 +25,17 @@ export interface PartContext<S> extends TaskContext {
   readonly firstIndex: number;
 }
 
-export type Work<T> = (part: Flowable<T>, context: PartContext<unknown>) => unknown;
+export type PartWork<T> = (part: Flowable<T>, context: PartContext<unknown>) => unknown;
 
 const ADVICE = 'To have each part add to it, write to output(path).';
 
 /** Calls the user's functions for each part: the work, and the source's own `rejects`. */
-export class Worker<T> {
-  private readonly history: History = { written: new Set(), advice: ADVICE };
+export class PartRunner<T> {
+  private readonly history: WriteHistory = { written: new Set(), advice: ADVICE };
 
   constructor(
     private readonly task: Task,
-    private readonly work: Work<T>,
+    private readonly work: PartWork<T>,
     private readonly drafts: Drafts,
     private readonly rejects: RejectsReader | undefined,
   ) {
@@ -43,12 +43,12 @@ export class Worker<T> {
   }
 
   /** Gives the next state, or `undefined` if the work gives none. */
-  async run(part: Part<T>, context: PartContext<unknown>): Promise<unknown> {
+  async run(part: JobPart<T>, context: PartContext<unknown>): Promise<unknown> {
     const { task, rejects } = this;
-    const items = producer<T>('resumable', (reader) => (setHistory(reader, this.history), part.admit(reader)));
+    const items = producer<T>('resumable', (reader) => (setHistory(reader, this.history), part.attachReader(reader)));
     let side: Promise<void> | undefined;
     const kept = rejects
-      ? divert<T>('resumable', items, (failures) => (side = this.setAside(rejects, failures)))
+      ? divert<T>('resumable', items, (failures) => (side = this.runRejects(rejects, failures)))
       : items;
     const working = Promise.resolve(this.work(new Flowable(kept), context));
     working.catch((error: unknown) => task.signal.aborted && reportUndeliverable(error));
@@ -64,11 +64,11 @@ export class Worker<T> {
   }
 
   /** A reader's `rejects` cannot reach `output`. It gets a run of its own, in which every file is an output. */
-  private setAside(rejects: RejectsReader, failures: Parameters<RejectsReader>[0]): Promise<void> {
+  private runRejects(rejects: RejectsReader, failures: Parameters<RejectsReader>[0]): Promise<void> {
     const history = { ...this.history, drafts: this.drafts };
-    const enlisted = <U>(source: Source<U>): Source<U> =>
+    const withHistory = <U>(source: Source<U>): Source<U> =>
       operator<U, U>('rejects', source, (out) => (setHistory(out, history), { next: (item) => out.push(item) }));
-    const side = enlisted(defer('rejects', () => rejects(enlisted(failures))));
+    const side = withHistory(defer('rejects', () => rejects(withHistory(failures))));
     return new Flowable(side).ignoreElements().toPromise();
   }
 }

@@ -15,7 +15,7 @@ export class DeadLetters {
   ) {}
 
   /** Resolves once the letter is stored. Rejects with the story of the message if it cannot be. */
-  async bury(message: Delivery, cause: unknown, context: TaskContext): Promise<void> {
+  async send(message: Delivery, cause: unknown, context: TaskContext): Promise<void> {
     const { server, subject } = this;
     const reason = typeof cause === 'string' ? cause : describe(cause);
     const which = `message ${message.sequence} of stream "${this.consumer.stream_name}"`;

@@ -18,7 +18,7 @@ export const CODES = {
 
 const TOO_MANY_REQUESTS = 429;
 const UNAVAILABLE = 503;
-const PASSING = [CODES.accountFull, CODES.streamOffline, CODES.consumerOffline];
+const TRANSIENT_CODES = [CODES.accountFull, CODES.streamOffline, CODES.consumerOffline];
 
 const fieldsOf = (error: unknown): Partial<JetStreamApiError> => error ?? {};
 
@@ -27,7 +27,7 @@ export const hasCode = (error: unknown, ...codes: number[]): boolean => codes.in
 export const isNotFound = (error: unknown): boolean => hasCode(error, CODES.streamNotFound, CODES.consumerNotFound);
 
 /** Whether nobody listens to a request, as during an election or with no such stream. */
-export const isUnheard = (error: unknown): boolean => fieldsOf(fieldsOf(error).cause).name === 'NoResponders';
+export const hasNoResponders = (error: unknown): boolean => fieldsOf(fieldsOf(error).cause).name === 'NoResponders';
 
 export function isTooLarge(error: unknown): boolean {
   const { name, message } = fieldsOf(error);
@@ -36,9 +36,9 @@ export function isTooLarge(error: unknown): boolean {
 }
 
 /** Whether the same request may succeed later. */
-export function mayPass(error: unknown): boolean {
+export function isRetryable(error: unknown): boolean {
   const { name, status, cause } = fieldsOf(error);
   if (name === 'RequestError') return fieldsOf(cause).name !== 'PermissionViolationError';
   if (name === 'TimeoutError' || name === 'JetStreamNotEnabled') return true;
-  return status === UNAVAILABLE || status === TOO_MANY_REQUESTS || hasCode(error, ...PASSING);
+  return status === UNAVAILABLE || status === TOO_MANY_REQUESTS || hasCode(error, ...TRANSIENT_CODES);
 }

@@ -21,7 +21,7 @@ export interface JetStreamMessage {
 }
 
 /** Who answers the server for a message. */
-export interface Keeper {
+export interface Acknowledger {
   readonly replies: Replies;
   ack(message: Delivery): void;
   fail(message: Delivery, error: unknown): Promise<void>;
@@ -35,7 +35,7 @@ export class Delivery implements JetStreamMessage {
   constructor(
     readonly raw: Msg,
     readonly receivedAt: number,
-    private readonly keeper: Keeper,
+    private readonly acknowledger: Acknowledger,
   ) {}
 
   get subject(): string {
@@ -72,22 +72,22 @@ export class Delivery implements JetStreamMessage {
   }
 
   ack(): void {
-    this.keeper.ack(this);
-    this.keeper.replies.sendAcks();
+    this.acknowledger.ack(this);
+    this.acknowledger.replies.sendAcks();
   }
 
   /** `ack`, for a caller whose stream is still running. It goes out with the others of this turn of the event loop. */
   ackSoon(): void {
-    this.keeper.ack(this);
+    this.acknowledger.ack(this);
   }
 
   fail(error: unknown): void {
-    this.keeper.watchResult(this.retryOrBury(error));
+    this.acknowledger.watchResult(this.retryOrBury(error));
   }
 
   /** `fail`, for a caller that waits. Rejects if the message can neither be tried again nor put aside. */
   retryOrBury(error: unknown): Promise<void> {
-    return this.keeper.fail(this, error);
+    return this.acknowledger.fail(this, error);
   }
 
   /** What a logger sees, which must not lead to the connection and its password. */

@@ -10,7 +10,7 @@ const isPayload = (value: unknown): value is Uint8Array | string =>
   typeof value === 'string' || value instanceof Uint8Array;
 const checkPayload = check.rule('the data', 'a string or a Uint8Array', isPayload);
 
-interface Recipe<T> {
+interface MessageOptions<T> {
   subject: string | ((item: T) => string);
   id?: (item: T, index: number) => string | number;
   encode?: (item: T) => Uint8Array | string;
@@ -18,7 +18,7 @@ interface Recipe<T> {
 }
 
 /** Makes one subscription's messages from its items. */
-export function messageMaker<T>({ subject, id, encode, headers }: Recipe<T>): (item: T) => Outgoing {
+export function messageMaker<T>({ subject, id, encode, headers }: MessageOptions<T>): (item: T) => Outgoing {
   const prefix = crypto.randomUUID();
   let count = 0;
   return (item) => {

@@ -2,9 +2,9 @@ import { JetStreamApiError, type ApiError } from '@nats-io/jetstream';
 import { headers as newHeaders, type Msg } from '@nats-io/nats-core';
 import type { TaskContext } from '../kit/promises.js';
 import { TimeoutError } from '../protocol/errors.js';
-import { CODES, hasCode, isNotFound, isUnheard } from './faults.js';
+import { CODES, hasCode, isNotFound, hasNoResponders } from './faults.js';
 import { REQUEST_LIMIT, type Server } from './server.js';
-import type { Vigil } from './vigil.js';
+import type { Watchdog } from './watchdog.js';
 
 export type Header = readonly [name: string, value: string];
 
@@ -22,12 +22,12 @@ export const ID_HEADER = 'Nats-Msg-Id';
 const IMPOSSIBLE: Header = ['Nats-Expected-Last-Sequence', String(Number.MAX_SAFE_INTEGER)];
 
 /** How many pauses a reserved id gets to be stored, which is what usually happens. */
-const GRACE = 4;
+const RESERVED_ID_RETRIES = 4;
 
 /** Resolves once a stream has stored the message. */
 export function publish(server: Server, message: Outgoing, context: TaskContext): Promise<void> {
   const publication = new Publication(server, message, context);
-  return server.persist(`publish to "${message.subject}"`, (vigil) => publication.attempt(vigil), context);
+  return server.withRetries(`publish to "${message.subject}"`, (watchdog) => publication.attempt(watchdog), context);
 }
 
 /**
@@ -36,7 +36,7 @@ export function publish(server: Server, message: Outgoing, context: TaskContext)
  * message goes on under `id~1`, `id~2` and so on. Every sender takes the same path, and so meets any stored copy.
  */
 class Publication {
-  private deadIds = 0;
+  private blockedIds = 0;
   private pauses = 0;
   /** Whether the stream is known to have finished with every copy sent so far. */
   private settled = false;
@@ -47,21 +47,22 @@ class Publication {
     private readonly context: TaskContext,
   ) {}
 
-  async attempt(vigil: Vigil): Promise<void> {
+  async attempt(watchdog: Watchdog): Promise<void> {
     const { id } = this.message;
     for (;;) {
-      const { settled, deadIds } = this;
-      if (await this.send(vigil, id === undefined ? id : [ID_HEADER, deadIds ? `${id}~${deadIds}` : id])) return;
-      if (settled && id !== undefined) this.deadIds++;
-      else if (this.pauses++ < GRACE || id === undefined) throw stillReserved();
-      else if (await this.waitForEarlierCopies(vigil)) return;
+      const { settled, blockedIds } = this;
+      if (await this.send(watchdog, id === undefined ? id : [ID_HEADER, blockedIds ? `${id}~${blockedIds}` : id]))
+        return;
+      if (settled && id !== undefined) this.blockedIds++;
+      else if (this.pauses++ < RESERVED_ID_RETRIES || id === undefined) throw stillReserved();
+      else if (await this.waitForEarlierCopies(watchdog)) return;
     }
   }
 
   /** Sends a copy that must be refused: its refusal comes behind the fate of the others. */
-  private async waitForEarlierCopies(vigil: Vigil): Promise<boolean> {
+  private async waitForEarlierCopies(watchdog: Watchdog): Promise<boolean> {
     try {
-      if (await this.send(vigil, IMPOSSIBLE)) return true;
+      if (await this.send(watchdog, IMPOSSIBLE)) return true;
       throw stillReserved();
     } catch (error) {
       this.settled = hasCode(error, CODES.wrongLastSequence);
@@ -71,20 +72,20 @@ class Publication {
   }
 
   /** Resolves with whether the message is stored, or else its id is only reserved. */
-  private async send(vigil: Vigil, order: Header | undefined): Promise<boolean> {
+  private async send(watchdog: Watchdog, firstHeader: Header | undefined): Promise<boolean> {
     const { server, message, context } = this;
     context.signal.throwIfAborted();
     const headers = newHeaders();
     // First, since the server looks no further than the first place where a header's name occurs.
-    if (order !== undefined) headers.append(...order);
+    if (firstHeader !== undefined) headers.append(...firstHeader);
     for (const header of message.headers) headers.append(...header);
     this.settled = false;
     try {
       const answer = server.connection.request(message.subject, message.data, { headers, timeout: REQUEST_LIMIT });
-      return isStored(await vigil.watch(answer, context));
+      return isStored(await watchdog.watch(answer, context));
     } catch (error) {
       this.settled = hasCode(error, CODES.storeFailed);
-      if (isUnheard(error)) await vigil.watch(this.findStream(), context);
+      if (hasNoResponders(error)) await watchdog.watch(this.findStream(), context);
       throw error;
     }
   }

@@ -6,10 +6,10 @@ import { Timer } from '../kit/timer.js';
 import { describe } from '../protocol/errors.js';
 import { ignore } from '../protocol/promises.js';
 import { macrotask } from '../schedulers/real-time.js';
-import { Intake, sizeOf } from './intake.js';
+import { PullLimiter, sizeOf } from './pull-limiter.js';
 import { endOf, pullsFor } from './pulls.js';
 import { reading, type Server } from './server.js';
-import { NO_ANSWER, TICK, Vigil } from './vigil.js';
+import { NO_ANSWER, TICK, Watchdog } from './watchdog.js';
 
 /** How long a pull waits for messages, in milliseconds. The server then says so, which shows that it is alive. */
 const EXPIRY = 2000;
@@ -18,7 +18,7 @@ const PROBE_EXPIRY = 20;
 export interface PullHandlers {
   message(raw: Msg): void;
   /** Takes a message that was already on its way when its pull was given up. */
-  stray(raw: Msg): void;
+  lateMessage(raw: Msg): void;
 }
 
 /**
@@ -29,12 +29,12 @@ export class Puller {
   /** Messages asked for and not yet received. */
   outstanding = 0;
   /** Whether a pull has expired since the last message came. */
-  dry = false;
+  empty = false;
   private probing = false;
   private inbox: Subscription | undefined = undefined;
   private stopped = false;
-  private readonly intake: Intake;
-  private readonly vigil: Vigil;
+  private readonly limiter: PullLimiter;
+  private readonly watchdog: Watchdog;
   private readonly timer: Timer;
   private readonly action: string;
 
@@ -45,8 +45,8 @@ export class Puller {
     private readonly context: TaskContext,
     private readonly handlers: PullHandlers,
   ) {
-    this.intake = new Intake(server.connection);
-    this.vigil = new Vigil(server.connection, server.timeout + EXPIRY + 2 * TICK);
+    this.limiter = new PullLimiter(server.connection);
+    this.watchdog = new Watchdog(server.connection, server.timeout + EXPIRY + 2 * TICK);
     this.timer = new Timer(out, macrotask);
     this.action = reading(consumer.stream_name, consumer.name);
   }
@@ -54,7 +54,7 @@ export class Puller {
   open(): void {
     const { out, server } = this;
     if (this.stopped) return;
-    if (server.gone) throw server.closed(this.action);
+    if (server.disconnected) throw server.closed(this.action);
     // The client's own types leave out the options, but a user's permissions may depend on this one.
     const { inboxPrefix } = (server.connection as { options?: { inboxPrefix?: string } }).options ?? {};
     const inbox = server.connection.subscribe(createInbox(inboxPrefix), {
@@ -63,18 +63,18 @@ export class Puller {
         out.attempt(() => {
           if (error !== null) throw server.cannot(this.action, describe(error), error);
           if (inbox === this.inbox) this.receive(raw);
-          else if (raw.reply) this.handlers.stray(raw);
+          else if (raw.reply) this.handlers.lateMessage(raw);
         }),
     });
     void inbox.closed.then(() => inbox === this.inbox && out.error(server.closed(this.action)));
     this.inbox = inbox;
-    this.vigil.restart();
+    this.watchdog.restart();
     this.watch();
   }
 
   /** Asks for up to `wanted` more messages, unless enough are under way or it is between two inboxes. */
   pull(wanted: number): void {
-    const { messages, bytes } = this.intake.limits(this.consumer.config);
+    const { messages, bytes } = this.limiter.limits(this.consumer.config);
     if (this.outstanding <= messages / 2) this.ask(Math.min(wanted, messages - this.outstanding), EXPIRY, bytes);
   }
 
@@ -88,12 +88,12 @@ export class Puller {
   /** Pulls no more. Resolves when the strays are in, if the link stays up. */
   stop(): Promise<void> {
     this.stopped = true;
-    this.intake.close();
+    this.limiter.close();
     return this.close();
   }
 
   private ask(count: number, expiry: number, bytes?: number): void {
-    if (this.inbox === undefined || this.server.gone) return;
+    if (this.inbox === undefined || this.server.disconnected) return;
     for (const pull of pullsFor(this.consumer.config, count, expiry, bytes)) this.send('MSG.NEXT', pull, this.inbox);
     this.outstanding += count;
   }
@@ -107,43 +107,43 @@ export class Puller {
     const drained = inbox?.drain().catch(ignore);
     // Asking about a consumer makes the server drop the pulls that nobody listens to. Server 2.9 would otherwise spend
     // the next message that is handed back on such a pull, and deliver it again only after `ack_wait`.
-    if (inbox !== undefined && outstanding > 0 && !this.server.gone) this.send('INFO', '', inbox);
+    if (inbox !== undefined && outstanding > 0 && !this.server.disconnected) this.send('INFO', '', inbox);
     await drained;
   }
 
   private receive(raw: Msg): void {
     if (raw.reply) {
-      this.heard(1);
-      this.dry = this.probing = false;
-      this.intake.arrived(sizeOf(raw));
+      this.countAnswered(1);
+      this.empty = this.probing = false;
+      this.limiter.arrived(sizeOf(raw));
       return this.handlers.message(raw);
     }
     const { reason, unserved } = endOf(raw.headers!);
     if (reason === 'served') return;
     const answer = `the server answered ${raw.headers!.status}`;
     if (reason === 'refused') throw this.server.cannot(this.action, answer);
-    if (reason === 'deleted') this.server.believesNotFound = true;
-    if (reason === 'deleted' || reason === 'interrupted') return this.startAfresh(answer);
-    if (reason === 'overflowed') this.intake.overflowed();
-    else this.dry = true;
-    this.heard(unserved);
+    if (reason === 'deleted') this.server.notFoundIsFinal = true;
+    if (reason === 'deleted' || reason === 'interrupted') return this.resubscribe(answer);
+    if (reason === 'overflowed') this.limiter.overflowed();
+    else this.empty = true;
+    this.countAnswered(unserved);
     this.out.drain();
   }
 
-  private heard(count: number): void {
+  private countAnswered(count: number): void {
     this.outstanding -= count;
-    this.vigil.restart();
-    this.vigil.forgive();
+    this.watchdog.restart();
+    this.watchdog.resetTimeout();
   }
 
   private watch(): void {
-    if (this.outstanding > 0 && !this.vigil.tick()) this.startAfresh(NO_ANSWER);
+    if (this.outstanding > 0 && !this.watchdog.tick()) this.resubscribe(NO_ANSWER);
     else this.timer.start(TICK, () => this.watch());
   }
 
-  private startAfresh(reason: string): void {
-    const { out, server, consumer, context, vigil } = this;
-    if (vigil.overdue) throw server.gaveUp(this.action, reason);
+  private resubscribe(reason: string): void {
+    const { out, server, consumer, context, watchdog } = this;
+    if (watchdog.overdue) throw server.gaveUp(this.action, reason);
     void this.close();
     const reopen = (info: ConsumerInfo): void => {
       // Its limits may be what has changed.
@@ -151,7 +151,7 @@ export class Puller {
       this.open();
       out.drain();
     };
-    proceed(out, vigil.pause(), () => {
+    proceed(out, watchdog.pause(), () => {
       if (!this.stopped) proceed(out, server.consumerInfo(consumer.stream_name, consumer.name, context), reopen);
     });
   }

@@ -6,9 +6,9 @@ import type { Outlet } from '../kit/outlet.js';
 import { proceed, type TaskContext } from '../kit/promises.js';
 import { Timer } from '../kit/timer.js';
 import { macrotask } from '../schedulers/real-time.js';
-import { MEGABYTE } from './allowance.js';
-import { Custody, type CustodyOptions } from './custody.js';
-import { sizeOf } from './intake.js';
+import { MEGABYTE } from './byte-window.js';
+import { UnackedMessages, type CustodyOptions } from './unacked.js';
+import { sizeOf } from './pull-limiter.js';
 import type { Delivery } from './message.js';
 import { Puller } from './puller.js';
 import { Server, type ServerOptions } from './server.js';
@@ -28,10 +28,10 @@ const FIRST_POLL = 10;
 const LAST_POLL = 500;
 
 /** Turns one subscriber's demand into pulls. */
-export class Reader {
+export class ConsumerReader {
   private readonly fetched = new Queue<Delivery>();
   private fetchedBytes = 0;
-  private readonly custody: Custody;
+  private readonly unacked: UnackedMessages;
   private readonly puller: Puller;
   private readonly poll: Timer;
   private arrivals = 0;
@@ -49,16 +49,16 @@ export class Reader {
   ) {
     // A Server of its own, since finding the consumer does not show that dead letters have a stream.
     const answers = new Server(server.operator, server.connection, settings);
-    const custody = (this.custody = new Custody(answers, consumer, settings, out));
+    const unacked = (this.unacked = new UnackedMessages(answers, consumer, settings, out));
     this.poll = new Timer(out, macrotask);
     this.puller = new Puller(out, server, consumer, context, {
       message: (raw) => {
         this.arrivals++;
-        this.fetched.push(custody.take(raw));
+        this.fetched.push(unacked.take(raw));
         this.fetchedBytes += sizeOf(raw);
         out.drain();
       },
-      stray: (raw) => custody.replies.refuse(raw),
+      lateMessage: (raw) => unacked.replies.nak(raw),
     });
     out.onRelease(() => this.release());
     this.puller.open();
@@ -66,18 +66,18 @@ export class Reader {
   }
 
   serve(): void {
-    const { out, fetched, puller, custody, settings } = this;
+    const { out, fetched, puller, unacked, settings } = this;
     while (fetched.size > 0 && out.ready) out.push(this.takeFetched());
     if (this.stopped !== undefined) {
-      this.completed = !out.closed && (!settings.awaitsAcks || custody.size === 0);
+      this.completed = !out.closed && (!settings.awaitsAcks || unacked.size === 0);
       if (this.completed) out.complete();
       return;
     }
     const { prefetch = DEFAULT_PREFETCH } = settings;
     const window = Math.max(prefetch, Math.min(out.demand, DEFAULT_PREFETCH));
-    const promised = puller.outstanding + fetched.size;
-    if (promised >= window || promised > window / 2 || this.fetchedBytes >= PREFETCH_BYTES) return;
-    if (!custody.replies.defers(this.resume)) puller.pull(window - promised);
+    const expected = puller.outstanding + fetched.size;
+    if (expected >= window || expected > window / 2 || this.fetchedBytes >= PREFETCH_BYTES) return;
+    if (!unacked.replies.defers(this.resume)) puller.pull(window - expected);
   }
 
   /** Completes the stream. The messages that it has emitted stay alive. */
@@ -96,37 +96,37 @@ export class Reader {
     // The pulls first, or what is handed back would go straight to them.
     this.stopped ??= this.puller.stop();
     this.poll.stop();
-    while (this.fetched.size > 0) this.custody.handBack(this.takeFetched());
+    while (this.fetched.size > 0) this.unacked.handBack(this.takeFetched());
     return this.stopped;
   }
 
   /** Resolves when the server has every answer given so far, so that the process may exit. */
   private release(): Promise<unknown> {
-    const { custody, out } = this;
+    const { unacked, out } = this;
     const stopped = this.stop();
-    if (!this.completed) custody.handBackAll();
-    else if (custody.size > 0) custody.onRest = onRunEnd(out, (succeeded) => this.endRun(stopped, succeeded));
+    if (!this.completed) unacked.handBackAll();
+    else if (unacked.size > 0) unacked.onIdle = onRunEnd(out, (succeeded) => this.endRun(stopped, succeeded));
     return this.flush(stopped);
   }
 
   private endRun(stopped: Promise<void>, succeeded: boolean): Promise<unknown> {
     // A run that succeeds may have given the messages that are still held to its caller.
-    if (!succeeded) this.custody.handBackAll();
+    if (!succeeded) this.unacked.handBackAll();
     return this.flush(stopped);
   }
 
   private flush(stopped: Promise<void>): Promise<unknown> {
-    const { server, custody } = this;
-    custody.replies.sendAcks();
-    return server.farewell(stopped.then(() => server.connection.flush()));
+    const { server, unacked } = this;
+    unacked.replies.sendAcks();
+    return server.awaitAtClose(stopped.then(() => server.connection.flush()));
   }
 
   private finishIfEmpty({ num_pending, num_ack_pending }: ConsumerInfo, wait: number): void {
     // An operator such as `buffer` may be holding the last messages until the stream completes.
-    const excused = this.settings.awaitsAcks ? 0 : this.custody.unanswered;
+    const excused = this.settings.awaitsAcks ? 0 : this.unacked.unanswered;
     if (num_pending === 0 && this.fetched.size === 0 && num_ack_pending <= excused) {
       // A consumer counts a message only some time after the stream has confirmed it, but a pull finds it at once.
-      if (this.puller.dry) return this.finish();
+      if (this.puller.empty) return this.finish();
       this.puller.probe();
     }
     this.askWhenQuiet(wait);

@@ -39,7 +39,7 @@ export class Replies {
   }
 
   /** Lets the server deliver a message again after `delay` milliseconds. */
-  refuse(raw: Msg, delay = 0): void {
+  nak(raw: Msg, delay = 0): void {
     this.send(raw, delay > 0 ? `-NAK {"delay":${nanos(Math.ceil(delay))}}` : NAK);
   }
 
@@ -52,7 +52,7 @@ export class Replies {
       raw.respond(word);
     } catch (error) {
       // With the connection gone, the server takes the message back by itself.
-      if (!this.server.gone) throw error;
+      if (!this.server.disconnected) throw error;
     }
   }
 }

@@ -5,8 +5,8 @@ import * as check from '../protocol/checks.js';
 import { describe, TimeoutError } from '../protocol/errors.js';
 import { ignore } from '../protocol/promises.js';
 import * as checkNats from './checks.js';
-import { isNotFound, isTooLarge, mayPass } from './faults.js';
-import { Vigil } from './vigil.js';
+import { isNotFound, isTooLarge, isRetryable } from './faults.js';
+import { Watchdog } from './watchdog.js';
 
 export interface ServerOptions {
   /** How long to keep trying a server that does not answer, in milliseconds. Default: 30,000. */
@@ -21,8 +21,8 @@ export const SERVER_OPTIONS = { timeout: check.period, domain: checkNats.name };
 export const REQUEST_LIMIT = 600_000;
 
 /** How long a stream that has ended waits on a silent link, and on a slow one, in milliseconds. */
-const FAREWELL = 2000;
-const SLOW_FAREWELL = 8000;
+const SILENT_CLOSE_TIMEOUT = 2000;
+const SLOW_CLOSE_TIMEOUT = 8000;
 
 const SIZE_ADVICE = "Send less, or raise the server's max_payload or the stream's max_msg_size.";
 
@@ -32,7 +32,7 @@ export class Server {
   readonly apiPrefix: string;
   readonly client: JetStreamClient;
   /** Whether "not found" is final. A server that is catching up says it of things that were there a moment ago. */
-  believesNotFound = true;
+  notFoundIsFinal = true;
   /** How many requests have succeeded after failing. */
   private recoveries = 0;
 
@@ -47,44 +47,44 @@ export class Server {
   }
 
   /** Whether the connection is closed, or about to be. */
-  get gone(): boolean {
+  get disconnected(): boolean {
     return this.connection.isClosed() || this.connection.isDraining();
   }
 
   consumerInfo(stream: string, consumer: string, context: TaskContext): Promise<ConsumerInfo> {
     const ask = async (): Promise<ConsumerInfo> => (await this.client.consumers.get(stream, consumer)).info(true);
-    return this.persist(reading(stream, consumer), (vigil) => vigil.watch(ask(), context), context);
+    return this.withRetries(reading(stream, consumer), (watchdog) => watchdog.watch(ask(), context), context);
   }
 
   /** Repeats `attempt` for as long as its faults may pass. */
-  async persist<T>(action: string, attempt: (vigil: Vigil) => Promise<T>, context: TaskContext): Promise<T> {
-    const vigil = new Vigil(this.connection, this.timeout);
+  async withRetries<T>(action: string, attempt: (watchdog: Watchdog) => Promise<T>, context: TaskContext): Promise<T> {
+    const watchdog = new Watchdog(this.connection, this.timeout);
     for (let failed = false, recoveries = this.recoveries; ; failed = true) {
       try {
-        const answer = await attempt(vigil);
-        this.believesNotFound = false;
+        const answer = await attempt(watchdog);
+        this.notFoundIsFinal = false;
         if (failed) this.recoveries++;
         return answer;
       } catch (cause) {
         context.signal.throwIfAborted();
-        if (this.gone) throw this.closed(action, cause);
+        if (this.disconnected) throw this.closed(action, cause);
         if (isTooLarge(cause)) throw this.cannot(action, `${describe(cause)}. ${SIZE_ADVICE}`, cause);
-        if (isNotFound(cause) ? this.believesNotFound : !mayPass(cause))
+        if (isNotFound(cause) ? this.notFoundIsFinal : !isRetryable(cause))
           throw this.cannot(action, describe(cause), cause);
         // Others are getting in, as to a full stream that is being read, so this one's turn will come.
-        if (recoveries !== this.recoveries) vigil.forgive();
+        if (recoveries !== this.recoveries) watchdog.resetTimeout();
         recoveries = this.recoveries;
-        if (vigil.overdue) throw this.gaveUp(action, describe(cause), cause);
+        if (watchdog.overdue) throw this.gaveUp(action, describe(cause), cause);
       }
-      await vigil.pause();
+      await watchdog.pause();
       context.signal.throwIfAborted();
     }
   }
 
   /** Waits for what `exchange` sends to reach the server, unless the link is down. */
-  farewell(exchange: Promise<unknown>): Promise<unknown> {
-    const vigil = new Vigil(this.connection, Math.min(this.timeout, FAREWELL));
-    return vigil.watch(exchange, { signal: AbortSignal.timeout(SLOW_FAREWELL) }).catch(ignore);
+  awaitAtClose(exchange: Promise<unknown>): Promise<unknown> {
+    const watchdog = new Watchdog(this.connection, Math.min(this.timeout, SILENT_CLOSE_TIMEOUT));
+    return watchdog.watch(exchange, { signal: AbortSignal.timeout(SLOW_CLOSE_TIMEOUT) }).catch(ignore);
   }
 
   cannot(action: string, reason: string, cause?: unknown): Error {

@@ -5,9 +5,9 @@ import { Abortable, proceed } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import * as checkNats from './checks.js';
-import { CUSTODY_OPTIONS, type CustodyOptions } from './custody.js';
+import { CUSTODY_OPTIONS, type CustodyOptions } from './unacked.js';
 import type { Delivery } from './message.js';
-import { Reader, type ReaderSettings } from './reader.js';
+import { ConsumerReader, type ReaderSettings } from './reader.js';
 import { reading, Server, SERVER_OPTIONS, type ServerOptions } from './server.js';
 
 export interface ReadJetStreamOptions extends CustodyOptions, ServerOptions {
@@ -41,7 +41,7 @@ export function jetStreamSource(
     const server = new Server(name, connection, settings);
     const context = new Abortable();
     const { stopSignal } = settings;
-    let reader: Reader | undefined;
+    let reader: ConsumerReader | undefined;
     const stop = (): void => out.attempt(() => (reader === undefined ? out.complete() : reader.finish()));
     out.onRelease(() => context.abort());
     if (stopSignal?.aborted) return stop();
@@ -54,7 +54,7 @@ export function jetStreamSource(
         const reason = `its ack_policy is "${info.config.ack_policy}", which can lose messages. Make it "explicit".`;
         throw server.cannot(reading(stream, consumer), reason);
       }
-      reader = new Reader(out, server, info, context, settings);
+      reader = new ConsumerReader(out, server, info, context, settings);
       out.drain();
     });
     return { pull: () => reader?.serve() };

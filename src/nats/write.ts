@@ -9,7 +9,7 @@ import { failure, type Ending } from '../protocol/ending.js';
 import { isPromiseLike } from '../protocol/promises.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { Completable } from '../streams/index.js';
-import { Allowance } from './allowance.js';
+import { ByteWindow } from './byte-window.js';
 import * as checkNats from './checks.js';
 import { messageMaker } from './outgoing.js';
 import { publish, type Outgoing } from './publication.js';
@@ -67,7 +67,7 @@ function sink<T>(
   return operator<T, never>(NAME, items, (out, upstream) => {
     const server = new Server(NAME, connection, options);
     const toMessage = messageMaker({ ...options, subject });
-    const allowance = new Allowance();
+    const byteWindow = new ByteWindow();
     const context = new Abortable();
     const underWay = new Set<Promise<unknown>>();
     let bytes = 0;
@@ -83,7 +83,7 @@ function sink<T>(
 
     // One at a time, since an item's size is known only once it is here.
     function askForMore(): void {
-      if (fault === undefined && unfinished < concurrency && bytes < allowance.bytes) upstream.requestUpTo(1);
+      if (fault === undefined && unfinished < concurrency && bytes < byteWindow.bytes) upstream.requestUpTo(1);
     }
 
     function finish(): void {
@@ -93,7 +93,7 @@ function sink<T>(
 
     function confirm(item: T, size: number): void {
       bytes -= size;
-      allowance.add(size);
+      byteWindow.add(size);
       const confirming = onConfirm?.(item);
       if (isPromiseLike(confirming)) askForMore();
       proceed(out, confirming, finish);
@@ -110,7 +110,7 @@ function sink<T>(
       next(item) {
         if (fault !== undefined) return out.discard(item);
         const message = toMessage(item);
-        const size = weightOf(message);
+        const size = outgoingSize(message);
         const answered: Promise<unknown> = publish(server, message, context)
           .then(
             () => out.attempt(() => confirm(item, size)),
@@ -134,5 +134,5 @@ function sink<T>(
   });
 }
 
-const weightOf = ({ data, headers }: Outgoing): number =>
+const outgoingSize = ({ data, headers }: Outgoing): number =>
   headers.reduce((sum, [name, value]) => sum + name.length + value.length, data.length);

@@ -1,6 +1,6 @@
 export { fetchBytes } from './fetch.js';
 export { HttpError } from './http-error.js';
-export type { Stage } from './intake.js';
+export type { Stage } from './writable-source.js';
 export { toTransformStream, toWritableStream } from './streams.js';
 export { throughWebStream, type WebTransform } from './through.js';
 export { writeToWebStream, type WriteToStreamOptions } from './writing.js';

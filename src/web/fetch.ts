@@ -2,7 +2,7 @@ import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { Flowable, Single } from '../streams/index.js';
-import { refusalOf } from './http-error.js';
+import { httpErrorOf } from './http-error.js';
 import { send } from './request.js';
 
 const RESOURCE = check.rule(
@@ -18,12 +18,12 @@ const INIT = check.rule(
 
 function bodyOf(response: Response): Flowable<Uint8Array<ArrayBuffer>> {
   if (response.ok) return Flowable.from<Uint8Array<ArrayBuffer>>(response.body ?? []);
-  const refusal = Single.fromCallable(({ signal }) => refusalOf('fetchBytes', response, signal));
+  const refusal = Single.fromCallable(({ signal }) => httpErrorOf('fetchBytes', response, signal));
   return refusal.flatMapPublisher((error) => Flowable.error(error));
 }
 
 /** Fails when the owner's signal aborts. It holds the owner, since a collected `Request` passes no abort on. */
-function abortionOf(owner: Pick<RequestInit, 'signal'>): Source<never> {
+function failOnAbort(owner: Pick<RequestInit, 'signal'>): Source<never> {
   return producer<never>('fetchBytes', (out) => {
     const abort = (): void => out.attempt(() => out.error(owner.signal?.reason));
     if (owner.signal?.aborted) return abort();
@@ -44,5 +44,5 @@ export function fetchBytes(resource: string | URL | Request, init?: RequestInit)
   check.optional(check.signal)('fetchBytes', owner.signal ?? undefined);
   return Single.fromCallable(({ signal }) => send(resource, init, signal))
     .flatMapPublisher(bodyOf)
-    .takeUntil(abortionOf(owner));
+    .takeUntil(failOnAbort(owner));
 }

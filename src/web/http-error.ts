@@ -37,14 +37,14 @@ export class HttpError extends Error {
    * @remarks Reads the start of the body and cancels the rest, which frees the connection.
    */
   static from(response: Response): Promise<HttpError> {
-    if (typeof response?.headers?.get === 'function') return refusalOf('fetch', response);
+    if (typeof response?.headers?.get === 'function') return httpErrorOf('fetch', response);
     const expected = 'a Response, as await fetch(…) gives';
     throw new TypeError(`HttpError.from: the response must be ${expected}, but is ${describe(response)}.`);
   }
 }
 
 /** The error for a response. `signal` cuts the reading of its body short. */
-export async function refusalOf(caller: string, response: Response, signal?: AbortSignal): Promise<HttpError> {
+export async function httpErrorOf(caller: string, response: Response, signal?: AbortSignal): Promise<HttpError> {
   const utf8 = new TextDecoder();
   let text = '';
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;

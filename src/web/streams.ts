@@ -3,37 +3,37 @@ import { Consumer } from '../kit/consumer.js';
 import { watch } from '../operators/observing/lifecycle.js';
 import { AbortError } from '../protocol/errors.js';
 import { ignore } from '../protocol/promises.js';
-import { Intake, type Stage } from './intake.js';
+import { WritableSource, type Stage } from './writable-source.js';
 import type { WebTransform } from './through.js';
 
 /** A `WritableStream` that writes to an intake, and learns from the intake's stage how it is to end. */
-class Gate<T> {
+class WritableAdapter<T> {
   readonly writable: WritableStream<T>;
   private controller: WritableStreamDefaultController | undefined;
   /** Rejects the write or the close that is under way. */
-  private refuse: ((reason: unknown) => void) | undefined;
+  private rejectPending: ((reason: unknown) => void) | undefined;
   private finishClosing: (() => void) | undefined;
 
   constructor(
     private readonly name: string,
-    intake: Intake<T, unknown>,
+    writes: WritableSource<T, unknown>,
     closeWaits: boolean,
   ) {
     const step = (action: (resolve: () => void) => void): Promise<void> =>
       new Promise((resolve, reject) => {
-        this.refuse = reject;
+        this.rejectPending = reject;
         action(resolve);
       });
     this.writable = new WritableStream<T>({
       start: (controller) => void (this.controller = controller),
-      write: (item) => step((resolve) => intake.write(item, resolve)),
+      write: (item) => step((resolve) => writes.write(item, resolve)),
       close: () =>
         step((resolve) => {
           this.finishClosing = resolve;
           if (!closeWaits) resolve();
-          intake.complete();
+          writes.complete();
         }),
-      abort: (reason) => intake.fail(reason ?? new AbortError(`${name}: the stream was aborted.`)),
+      abort: (reason) => writes.fail(reason ?? new AbortError(`${name}: the stream was aborted.`)),
     });
   }
 
@@ -42,7 +42,7 @@ class Gate<T> {
 
   readonly fail = (reason: unknown = new AbortError(`${this.name}: the pipeline has stopped reading.`)): void => {
     this.controller?.error(reason);
-    this.refuse?.(reason);
+    this.rejectPending?.(reason);
   };
 }
 
@@ -52,14 +52,14 @@ class Gate<T> {
  * @remarks A write succeeds when the Flowable has delivered it.
  */
 export function toWritableStream<T>(consume: Stage<T, unknown>): WritableStream<T> {
-  const intake = new Intake('toWritableStream', consume);
-  const gate = new Gate('toWritableStream', intake, true);
-  new Consumer<unknown>(undefined).drain(intake.result, ignore, ({ failed, error }) => {
-    if (!failed) gate.complete();
-    else if (intake.failed) intake.discard(error);
-    else gate.fail(error);
+  const writes = new WritableSource('toWritableStream', consume);
+  const adapter = new WritableAdapter('toWritableStream', writes, true);
+  new Consumer<unknown>(undefined).drain(writes.result, ignore, ({ failed, error }) => {
+    if (!failed) adapter.complete();
+    else if (writes.failed) writes.discard(error);
+    else adapter.fail(error);
   });
-  return gate.writable;
+  return adapter.writable;
 }
 
 /**
@@ -69,7 +69,7 @@ export function toWritableStream<T>(consume: Stage<T, unknown>): WritableStream<
  */
 export function toTransformStream<T, R>(transform: Stage<T, R>): WebTransform<T, R> {
   const name = 'toTransformStream';
-  const intake = new Intake(name, transform);
-  const { writable, complete, fail } = new Gate(name, intake, false);
-  return { writable, readable: toReadableStream(watch(name, intake.result, { complete, error: fail }), fail) };
+  const writes = new WritableSource(name, transform);
+  const { writable, complete, fail } = new WritableAdapter(name, writes, false);
+  return { writable, readable: toReadableStream(watch(name, writes.result, { complete, error: fail }), fail) };
 }

@@ -9,7 +9,7 @@ import { ignore } from '../protocol/promises.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { readWebStream } from '../sources/readables/web.js';
 import { Flowable } from '../streams/index.js';
-import { Feed, isWebWritable } from './feed.js';
+import { WebStreamWriter, isWebWritable } from './stream-writer.js';
 
 /** A `TransformStream`, or anything else that `pipeThrough` takes. */
 export interface WebTransform<T, R> {
@@ -47,14 +47,14 @@ export function throughWebStream<T, R>(
 
 function transformThrough<T, R>(out: Outlet<R>, pair: WebTransform<T, R>, items: Source<T>): Behaviour {
   const writer = pair.writable.getWriter();
-  const feed = new Feed(writer);
+  const itemWriter = new WebStreamWriter(writer);
   const results = out.link<R>();
   let sourceFailure: Ending | undefined;
   let reading = false;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
   // An abort throws away what the transform has queued, so it waits until a read finds nothing there.
-  function abortWhenDry(nowReading = reading): void {
+  function abortWhenEmpty(nowReading = reading): void {
     reading = nowReading;
     clearTimeout(timer);
     if (sourceFailure === undefined || !reading) return;
@@ -68,15 +68,15 @@ function transformThrough<T, R>(out: Outlet<R>, pair: WebTransform<T, R>, items:
     clearTimeout(timer);
     if (sourceFailure !== undefined) reportLost(sourceFailure);
     sourceFailure = undefined;
-    return feed.abort(new AbortError(`${out.name}: the results are no longer read.`)).catch(ignore);
+    return itemWriter.abort(new AbortError(`${out.name}: the results are no longer read.`)).catch(ignore);
   });
-  const reads = producer<R>(out.name, (inner) => readWebStream(inner, pair.readable, abortWhenDry));
+  const reads = producer<R>(out.name, (inner) => readWebStream(inner, pair.readable, abortWhenEmpty));
   out.attach(reads, results, { next: (item) => out.push(item) });
-  feed.start(out, items, {
+  itemWriter.start(out, items, {
     complete: () => writer.close(),
     error(error) {
       sourceFailure = failure(error);
-      abortWhenDry();
+      abortWhenEmpty();
       out.drain();
     },
     // The reading side tells why, or has simply ended.

@@ -3,7 +3,7 @@ import * as check from '../protocol/checks.js';
 import { AbortError } from '../protocol/errors.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { Completable } from '../streams/index.js';
-import { Feed, isWebWritable } from './feed.js';
+import { WebStreamWriter, isWebWritable } from './stream-writer.js';
 
 export interface WriteToStreamOptions {
   /** With `false`, the destination is left open, however the source ends. Default: true. */
@@ -31,14 +31,14 @@ export function writeToWebStream<T>(
   return new Completable(
     producer(name, (out) => {
       const writer = destination.getWriter();
-      const feed = new Feed(writer);
+      const itemWriter = new WebStreamWriter(writer);
       let reason: unknown = new AbortError(`${name}: the write was cancelled.`);
       out.onRelease(() => {
-        const aborted = end && feed.abort(reason);
+        const aborted = end && itemWriter.abort(reason);
         writer.releaseLock();
         return aborted;
       });
-      feed.start(out, items, {
+      itemWriter.start(out, items, {
         complete: () => (end ? writer.close().then(() => out.attempt(() => out.complete())) : out.complete()),
         error: (error) => out.error((reason = error)),
         broken: (error) => out.closed || out.error((reason = error)),

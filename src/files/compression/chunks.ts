@@ -7,7 +7,7 @@ const NO_BYTES = new Uint8Array(0);
 /** Reads a stream of chunks by the byte. It takes a chunk only when the last is used up, so chunks may be lent. */
 export class ChunkReader implements Chunks {
   private readonly chunks: AsyncIterator<Bytes>;
-  private rest: Bytes = NO_BYTES;
+  private buffered: Bytes = NO_BYTES;
 
   constructor(chunks: Chunks) {
     this.chunks = chunks[Symbol.asyncIterator]();
@@ -15,27 +15,27 @@ export class ChunkReader implements Chunks {
 
   /** The next bytes, without using them up: more of them for as long as `needsMore`, or until the end. */
   async peek(needsMore: (head: Bytes) => boolean): Promise<Bytes> {
-    while (needsMore(this.rest)) {
-      this.rest = this.rest.length === 0 ? NO_BYTES : Buffer.from(this.rest);
+    while (needsMore(this.buffered)) {
+      this.buffered = this.buffered.length === 0 ? NO_BYTES : Buffer.from(this.buffered);
       const { done, value } = await this.chunks.next();
       if (done) break;
-      this.rest = this.rest.length === 0 ? value : Buffer.concat([this.rest, value]);
+      this.buffered = this.buffered.length === 0 ? value : Buffer.concat([this.buffered, value]);
     }
-    return this.rest;
+    return this.buffered;
   }
 
   /** From one to `most` bytes, or none at the end. They last until the next call. */
-  async some(most = Infinity): Promise<Bytes> {
-    if (this.rest.length === 0) await this.peek((head) => head.length === 0);
-    const taken = this.rest.subarray(0, most);
-    this.rest = this.rest.subarray(taken.length);
+  async read(most = Infinity): Promise<Bytes> {
+    if (this.buffered.length === 0) await this.peek((head) => head.length === 0);
+    const taken = this.buffered.subarray(0, most);
+    this.buffered = this.buffered.subarray(taken.length);
     return taken;
   }
 
   /** Fills `target`, and says how much of it. That is less than all only at the end. */
   async fill(target: Uint8Array): Promise<number> {
     let filled = 0;
-    for (let piece; filled < target.length && (piece = await this.some(target.length - filled)).length > 0;) {
+    for (let piece; filled < target.length && (piece = await this.read(target.length - filled)).length > 0;) {
       target.set(piece, filled);
       filled += piece.length;
     }
@@ -43,7 +43,7 @@ export class ChunkReader implements Chunks {
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Bytes> {
-    for (let chunk; (chunk = await this.some()).length > 0;) yield chunk;
+    for (let chunk; (chunk = await this.read()).length > 0;) yield chunk;
   }
 
   async close(): Promise<void> {

@@ -4,7 +4,7 @@ export function fault(code: string, reason: string, cause?: unknown): Error {
 }
 
 /** Gzip's faults keep zlib's codes, by which users tell them apart. */
-export function cutShort(format: string, cause?: unknown): Error {
+export function truncated(format: string, cause?: unknown): Error {
   const code = format === 'gzip' ? 'Z_BUF_ERROR' : 'ERR_ARCHIVE_INCOMPLETE';
   return fault(code, `the ${format} data stops short, so the file is incomplete`, cause);
 }

@@ -1,25 +1,25 @@
 import { createGunzip } from 'node:zlib';
 import type { Chunks } from './chunks.js';
-import { Engine, ZLIB_OPTIONS } from './engine.js';
-import { cutShort, damaged } from './faults.js';
+import { ZlibCoder, ZLIB_OPTIONS } from './coder.js';
+import { truncated, damaged } from './faults.js';
 
 /** Unpacks any number of members. Zeros may follow the last, and `onPadding` is told how many. */
 export async function* gunzip(input: Chunks, onPadding?: (zeros: number) => void): Chunks {
-  const engine = new Engine(createGunzip(ZLIB_OPTIONS), (cause) =>
-    (cause.code === 'Z_BUF_ERROR' ? cutShort : damaged)('gzip', cause),
+  const coder = new ZlibCoder(createGunzip(ZLIB_OPTIONS), (cause) =>
+    (cause.code === 'Z_BUF_ERROR' ? truncated : damaged)('gzip', cause),
   );
   let zeros = 0;
   try {
     for await (const chunk of input) {
-      if (zeros === 0) yield* engine.write(chunk);
+      if (zeros === 0) yield* coder.write(chunk);
       // zlib takes a zero where a member could start for the end, whatever follows.
-      const padding = zeros === 0 ? chunk.subarray(chunk.length - engine.unread) : chunk;
+      const padding = zeros === 0 ? chunk.subarray(chunk.length - coder.unread) : chunk;
       if (padding.some((byte) => byte !== 0)) throw damaged('gzip');
       zeros += padding.length;
     }
-    if (zeros === 0) yield* engine.end();
+    if (zeros === 0) yield* coder.end();
     else onPadding?.(zeros);
   } finally {
-    engine.close();
+    coder.close();
   }
 }

@@ -1,14 +1,17 @@
 import { createGzip } from 'node:zlib';
 import type { Bytes } from '../../formats/encode.js';
 import type { Source } from '../../kit/source.js';
-import { coded, Engine, ZLIB_OPTIONS } from './engine.js';
+import { coded, ZlibCoder, ZLIB_OPTIONS } from './coder.js';
 import type { Compression } from './signatures.js';
-import { through } from './through.js';
+import { throughGenerator } from './through.js';
 import { loadZstd } from './zstd/library.js';
 
 /** Compresses into one gzip member or one zstd frame, with its checksum. Such outputs can be joined end to end. */
 export function pack(name: string, bytes: Source<Uint8Array>, compression: Compression): Source<Bytes> {
-  return through(name, bytes, async function* (input) {
-    yield* coded(input, compression === 'gzip' ? new Engine(createGzip(ZLIB_OPTIONS)) : (await loadZstd()).encoder());
+  return throughGenerator(name, bytes, async function* (input) {
+    yield* coded(
+      input,
+      compression === 'gzip' ? new ZlibCoder(createGzip(ZLIB_OPTIONS)) : (await loadZstd()).encoder(),
+    );
   });
 }

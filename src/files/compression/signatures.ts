@@ -19,7 +19,7 @@ const unpackFirst = (format: string, command: string): string =>
   `it is compressed with ${format}, which cannot be read here. Unpack it first, with ${command}`;
 
 /** Files that are mistaken for text. Each signature is long enough that no real text starts with it. */
-const FOREIGN: readonly [signatures: readonly string[], reason: string][] = [
+const BINARY_FORMATS: readonly [signatures: readonly string[], reason: string][] = [
   [['PAR1\x15'], 'it is a Parquet file. Read it with readParquet, from millrace/parquet'],
   [Array.from('123456789').flatMap((n) => [`BZh${n}1AY&SY`, `BZh${n}\x17rE8P`]), unpackFirst('bzip2', 'bzip2 -d')],
   [['\xfd7zXZ\x00'], unpackFirst('xz', 'xz -d')],
@@ -30,7 +30,7 @@ const FOREIGN: readonly [signatures: readonly string[], reason: string][] = [
   [['SQLite format 3\x00'], 'it is an SQLite database. Export a table as CSV'],
 ];
 
-const ALL = [...Object.values(PACKINGS).flat(), ...FOREIGN.flatMap(([signatures]) => signatures)];
+const ALL = [...Object.values(PACKINGS).flat(), ...BINARY_FORMATS.flatMap(([signatures]) => signatures)];
 
 /** A tar archive has its signature behind the first member's name. */
 const TAR_AT = 257;
@@ -50,7 +50,7 @@ export function packingOf(head: Uint8Array): Packing | undefined {
 }
 
 /** The packing of a file that ends inside its signature. Its name has to say so, unless the bytes cannot be text. */
-export function cutPackingOf(whole: Uint8Array, path: string): Packing | undefined {
+export function truncatedPackingOf(whole: Uint8Array, path: string): Packing | undefined {
   const text = textOf(whole);
   if (text === '\x1f') return 'gzip';
   const named = /\.zip$/i.test(path) ? 'zip' : compressionByName(path);
@@ -58,9 +58,9 @@ export function cutPackingOf(whole: Uint8Array, path: string): Packing | undefin
 }
 
 /** What a file is and what to do with it, if its first bytes show that it holds no text. */
-export function whyForeign(head: Uint8Array): string | undefined {
+export function whyNotText(head: Uint8Array): string | undefined {
   const text = textOf(head);
   if (startsWithAny(text.slice(TAR_AT), ['ustar\x0000', 'ustar  \x00']))
     return 'it is a tar archive. Unpack it first, with tar -xf';
-  return FOREIGN.find(([signatures]) => startsWithAny(text, signatures))?.[1];
+  return BINARY_FORMATS.find(([signatures]) => startsWithAny(text, signatures))?.[1];
 }

@@ -7,7 +7,7 @@ import { pullAsync } from '../../sources/iterables.js';
  * Runs a generator between a source and its subscriber, one item at a time on both sides. The generator's own failures
  * go through `explain`; the source's go on as they are.
  */
-export function through<T, R>(
+export function throughGenerator<T, R>(
   name: string,
   source: Source<T>,
   transform: (input: AsyncIterable<T>) => AsyncGenerator<R>,
@@ -15,7 +15,7 @@ export function through<T, R>(
 ): Source<R> {
   return operator<T, R>(name, source, (out, upstream) => {
     let wake: ((item?: T) => void) | undefined;
-    let passedOn: unknown;
+    let sourceError: unknown;
     upstream.forSignals();
 
     async function* input(): AsyncGenerator<T> {
@@ -30,7 +30,7 @@ export function through<T, R>(
         // Not a mere end, which the generator would take for that of the data.
         if (out.closed) throw new AbortError('The stream no longer needs these bytes.');
         const ending = upstream.takeEnding();
-        if (ending.failed) throw (passedOn = ending.error);
+        if (ending.failed) throw (sourceError = ending.error);
       } finally {
         upstream.cancel();
       }
@@ -42,7 +42,7 @@ export function through<T, R>(
       try {
         return await output.next();
       } catch (error) {
-        if (error === passedOn) throw error;
+        if (error === sourceError) throw error;
         // A failure met on the way to an item that is no longer wanted is news to nobody.
         if (out.closed) return { done: true, value: undefined };
         throw explain(error);

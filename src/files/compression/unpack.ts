@@ -2,14 +2,14 @@ import type { Bytes } from '../../formats/encode.js';
 import type { Source } from '../../kit/source.js';
 import type { FileGauge } from '../reading/progress.js';
 import { ChunkReader, type Chunks } from './chunks.js';
-import { cutShort, unsupported } from './faults.js';
+import { truncated, unsupported } from './faults.js';
 import { gunzip } from './gzip.js';
-import { cutPackingOf, needsMore, packingOf, whyForeign, type Packing } from './signatures.js';
-import { through } from './through.js';
+import { truncatedPackingOf, needsMore, packingOf, whyNotText, type Packing } from './signatures.js';
+import { throughGenerator } from './through.js';
 import { unzip } from './zip/unzip.js';
 import { unzstd } from './zstd/unzstd.js';
 
-export interface Unpacking {
+export interface UnpackOptions {
   /** Where the bytes are from, or `'-'`. A zip is read from its end, so its file is opened again. */
   readonly path: string;
   readonly explain: (cause: unknown) => Error;
@@ -27,21 +27,21 @@ export interface Unpacking {
 const MAX_LAYERS = 4;
 
 /** Unpacks bytes as their start says, only as far as is wanted, and passes plain ones through. They may be lent. */
-export function unpack(name: string, bytes: Source<Bytes>, options: Unpacking): Source<Bytes> {
-  return through(name, bytes, (input) => unpacked(input, options, 0), options.explain);
+export function unpack(name: string, bytes: Source<Bytes>, options: UnpackOptions): Source<Bytes> {
+  return throughGenerator(name, bytes, (input) => unpacked(input, options, 0), options.explain);
 }
 
-async function* unpacked(chunks: Chunks, options: Unpacking, layer: number): AsyncGenerator<Bytes> {
+async function* unpacked(chunks: Chunks, options: UnpackOptions, layer: number): AsyncGenerator<Bytes> {
   const { path, entry, only, onPadding, gauge } = options;
   const input = new ChunkReader(chunks);
   try {
     const head = await input.peek(needsMore);
-    const cut = layer === 0 ? cutPackingOf(head, path) : undefined;
-    if (cut !== undefined && cut === (only ?? cut)) throw cutShort(cut);
+    const cut = layer === 0 ? truncatedPackingOf(head, path) : undefined;
+    if (cut !== undefined && cut === (only ?? cut)) throw truncated(cut);
 
     const packing = packingOf(head);
     if (packing === undefined || packing !== (only ?? packing)) {
-      const reason = only === undefined ? whyForeign(head) : undefined;
+      const reason = only === undefined ? whyNotText(head) : undefined;
       if (reason !== undefined) throw unsupported(reason);
       if (entry !== undefined) throw unsupported('it is not a zip archive, so it has no members. Leave out entry');
       return yield* input;

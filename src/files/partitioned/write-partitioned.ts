@@ -15,7 +15,7 @@ import { planFor, SPILL_OPTIONS, type SpillOptions } from '../../spill/storage/p
 import { Completable, CompletableSubject, Flowable, type GroupedFlowable } from '../../streams/index.js';
 import { toPath, type FilePath } from '../location.js';
 import { openFolder } from '../writing/drafts/folder.js';
-import { LookAlikes } from './look-alikes.js';
+import { NameCollisions } from './collisions.js';
 import { checkedName } from './name.js';
 
 /** Writes a stream to the file at `path`, as `writeCsv` does. It returns a stream or a promise that ends when it has. */
@@ -48,8 +48,8 @@ export function writePartitioned<T>(
   const items = toSource(NAME, source);
   check.callback(NAME, nameOf, 'nameOf');
   check.callback(NAME, writer, 'the writer');
-  const { maxOpen = 4, ...rest } = check.options(NAME, options, OPTIONS);
-  const plan = planFor(NAME, rest);
+  const { maxOpen = 4, ...spillOptions } = check.options(NAME, options, OPTIONS);
+  const plan = planFor(NAME, spillOptions);
   return new Completable(
     producer<never>(NAME, (out) => {
       let index = 0;
@@ -69,7 +69,7 @@ function writeGroups<T>(
   concurrency: number,
 ): void {
   const opening = openFolder(NAME, path, out);
-  const lookAlikes = new LookAlikes();
+  const collisions = new NameCollisions();
   const abortable = new Abortable();
   // A writer that returns a promise cannot be cancelled. It is stopped through its items, and waited for.
   const stop = new CompletableSubject();
@@ -85,7 +85,7 @@ function writeGroups<T>(
   /** Gives none if the folder cannot be opened, which fails the stream once and not for each file. */
   async function pathFor(name: string): Promise<string | undefined> {
     const file = await (await opening.catch(ignore))?.pathFor(name);
-    if (file !== undefined) await lookAlikes.check(name, file);
+    if (file !== undefined) await collisions.check(name, file);
     return file;
   }
 

@@ -23,38 +23,38 @@ export function readingExplainer(name: string, path: string): Explain {
   };
 }
 
-export interface Content {
+export interface ContentOptions {
   /** What is unpacked: whatever the first bytes show, one layer of one packing, or nothing. */
   readonly packing: 'any' | Packing | undefined;
   readonly entry?: string | undefined;
   /** Whether a chunk need last only until the next is asked for. */
-  readonly lent: boolean;
+  readonly reuseBuffers: boolean;
   /** How many bytes of the content to pass over. */
   readonly start?: number | undefined;
   readonly gauge: FileGauge;
 }
 
 /** The content of a file, or for `'-'` of standard input, for one subscriber. */
-export function bytesOf(name: string, path: string, content: Content): Source<Bytes> {
-  const { packing, entry, lent, start = 0, gauge } = content;
+export function bytesOf(name: string, path: string, content: ContentOptions): Source<Bytes> {
+  const { packing, entry, reuseBuffers, start = 0, gauge } = content;
   const explain = readingExplainer(name, path);
-  const stored = (start = 0): Source<Bytes> => storedBytes(name, path, { explain, lent, start, gauge });
+  const stored = (start = 0): Source<Bytes> => storedBytes(name, path, { explain, reuseBuffers, start, gauge });
   if (packing === undefined) return stored(start);
   const only = packing === 'any' ? undefined : packing;
   const unpacked = unpack(name, stored(), { path, explain, entry, only, gauge });
   if (start === 0) return unpacked;
   // A packed file cannot be entered in the middle, but unpacking it is much quicker than parsing it.
-  const enter = (head: Bytes): Source<Bytes> => (packingOf(head) ? withoutFirst(name, unpacked, start) : stored(start));
-  return concatMap(name, take(name, stored(), 1), enter);
+  const seek = (head: Bytes): Source<Bytes> => (packingOf(head) ? withoutFirst(name, unpacked, start) : stored(start));
+  return concatMap(name, take(name, stored(), 1), seek);
 }
 
 function withoutFirst(name: string, chunks: Source<Bytes>, count: number): Source<Bytes> {
   return stage<Bytes, Bytes>(name, chunks, () => {
     let left = count;
     return (chunk) => {
-      const rest = chunk.subarray(Math.min(left, chunk.length));
-      left -= chunk.length - rest.length;
-      return rest.length === 0 ? SKIP : rest;
+      const remaining = chunk.subarray(Math.min(left, chunk.length));
+      left -= chunk.length - remaining.length;
+      return remaining.length === 0 ? SKIP : remaining;
     };
   });
 }

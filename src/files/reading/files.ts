@@ -9,10 +9,10 @@ import { Flowable } from '../../streams/index.js';
 import { diverted, type Rejects } from '../../streams/rejects.js';
 import { explained } from '../location.js';
 import { readingExplainer } from './bytes.js';
-import { Listing } from './glob.js';
+import { PathList } from './glob.js';
 import { pathsOf, type Files, type Locate } from './input.js';
-import { Progress } from './progress.js';
-import { Tour, type OpenFile, type Stop } from './tour.js';
+import { ReadProgress } from './progress.js';
+import { FileSequence, type OpenFile, type SequencePlace } from './sequence.js';
 
 /** How one kind of file is read. */
 export interface FileReader<Place> {
@@ -46,35 +46,35 @@ export function readFiles<Place>(name: string, input: Files, reader: FileReader<
   const paths = pathsOf(name, input, reader.locate);
   const { rejects, schema } = reader.options;
 
-  function begin(from?: Stop<Place>): Tour<Place> {
-    const progress = new Progress(typeof paths === 'string', paths instanceof Listing ? paths.list : undefined);
-    return new Tour(name, (path, place) => reader.open(path, place), progress, from);
+  function begin(from?: SequencePlace<Place>): FileSequence<Place> {
+    const progress = new ReadProgress(typeof paths === 'string', paths instanceof PathList ? paths.list : undefined);
+    return new FileSequence(name, (path, place) => reader.open(path, place), progress, from);
   }
 
-  function itemsOf(tour: Tour<Place>, done = 0): Source<unknown> {
+  function itemsOf(sequence: FileSequence<Place>, done = 0): Source<unknown> {
     const items =
       typeof paths === 'string'
-        ? defer(name, () => tour.visit(paths))
-        : concatMap(name, done === 0 ? paths : (paths as Listing).after(done), (path) => tour.visitNext(path), {
+        ? defer(name, () => sequence.read(paths))
+        : concatMap(name, done === 0 ? paths : (paths as PathList).after(done), (path) => sequence.readNext(path), {
             prefetch: 1,
           });
     return new InlineSource(name, (sink) => {
-      addGauge(sink, tour.progress);
+      addGauge(sink, sequence.progress);
       items.attach(sink);
     });
   }
 
-  function open(from: Stop<Place> | undefined): Bookmarked<unknown, Stop<Place>> {
-    const tour = begin(from);
-    const items = itemsOf(tour, from?.index);
-    if (schema === undefined) return { items, placeAfter: () => tour.stop() };
+  function open(from: SequencePlace<Place> | undefined): Bookmarked<unknown, SequencePlace<Place>> {
+    const sequence = begin(from);
+    const items = itemsOf(sequence, from?.index);
+    if (schema === undefined) return { items, placeAfter: () => sequence.place() };
     // While a schema's promise is pending, the file has been read one record further than has been emitted.
-    let stop = tour.stop();
-    return { items: peek(name, items, () => void (stop = tour.stop())), placeAfter: () => stop };
+    let place = sequence.place();
+    return { items: peek(name, items, () => void (place = sequence.place())), placeAfter: () => place };
   }
 
   async function stamps(): Promise<{ path: string; stamp: unknown }[]> {
-    const all = typeof paths === 'string' ? [paths] : await (paths as Listing).list();
+    const all = typeof paths === 'string' ? [paths] : await (paths as PathList).list();
     const stamped = async (path: string): Promise<{ path: string; stamp: unknown }> => ({
       path,
       stamp: await (reader.stamp ? reader.stamp(path) : stampOf(name, path)),
@@ -82,9 +82,9 @@ export function readFiles<Place>(name: string, input: Files, reader: FileReader<
     return Flowable.from(all).mapAsync(stamped, { concurrency: 8 }).toList().toPromise();
   }
 
-  const listed = typeof paths === 'string' || paths instanceof Listing;
+  const listed = typeof paths === 'string' || paths instanceof PathList;
   const everything = defer(name, () => itemsOf(begin()));
-  return new Seekable<unknown, Stop<Place>>(name, {
+  return new Seekable<unknown, SequencePlace<Place>>(name, {
     open,
     plain: diverted(name, everything, rejects),
     rejects: rejects && ((failures) => rejects(new Flowable(failures as Source<never>))),

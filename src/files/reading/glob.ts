@@ -9,7 +9,7 @@ import { Flowable } from '../../streams/index.js';
 import { explainer } from '../location.js';
 
 /** Paths that can all be known before the first is read. */
-export class Listing extends Source<string> {
+export class PathList extends Source<string> {
   constructor(
     readonly name: string,
     readonly list: () => Promise<readonly string[]>,
@@ -18,8 +18,8 @@ export class Listing extends Source<string> {
   }
 
   /** The same without its first `count` paths. */
-  after(count: number): Listing {
-    return new Listing(this.name, async () => (await this.list()).slice(count));
+  after(count: number): PathList {
+    return new PathList(this.name, async () => (await this.list()).slice(count));
   }
 
   attach(sink: Sink<string>): void {
@@ -86,5 +86,5 @@ async function matching(patterns: readonly string[]): Promise<string[]> {
  */
 export function glob(pattern: string | readonly string[]): Flowable<string> {
   const patterns = [PATTERNS('glob', pattern)].flat();
-  return new Flowable(new Listing('glob', () => matching(patterns)));
+  return new Flowable(new PathList('glob', () => matching(patterns)));
 }

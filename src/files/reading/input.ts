@@ -5,7 +5,7 @@ import { map } from '../../operators/transforming/stages.js';
 import * as check from '../../protocol/checks.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import { toPath, type FilePath } from '../location.js';
-import { Listing } from './glob.js';
+import { PathList } from './glob.js';
 
 /** One file: a path, a file URL, or standard input as `'-'` or `process.stdin`. */
 export type FileInput = FilePath | typeof process.stdin;
@@ -50,10 +50,10 @@ export function pathsOf(name: string, input: Files, find = locate): string | Sou
   if (ArrayBuffer.isView(input) || (input instanceof Readable && !input.readableObjectMode)) throw notPaths(name);
   if (!Array.isArray(input)) {
     const paths = toSource(name, input as FlowableInput<string>);
-    return paths instanceof Listing ? paths : map(name, paths, pathOf);
+    return paths instanceof PathList ? paths : map(name, paths, pathOf);
   }
   const paths = Array.from(input, pathOf);
-  return new Listing(name, async () => paths);
+  return new PathList(name, async () => paths);
 }
 
 function notPaths(name: string): TypeError {

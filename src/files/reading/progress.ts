@@ -18,11 +18,11 @@ const sizeOf = (path: string): Promise<number | undefined> =>
   );
 
 /** How many bytes of all its files a subscriber has read. Their sizes are looked up only once somebody asks. */
-export class Progress implements Gauge {
+export class ReadProgress implements Gauge {
   private file: FileGauge | undefined = undefined;
   private index = 0;
   /** What the files before this one have given, for as long as their sizes are not known. */
-  private passed = 0;
+  private earlierBytes = 0;
   /** How many bytes stand before each file, and after the last. */
   private offsets: number[] | undefined = undefined;
   private asked = false;
@@ -35,7 +35,7 @@ export class Progress implements Gauge {
 
   get done(): number {
     const { file, index, offsets } = this;
-    if (offsets === undefined || index + 1 >= offsets.length) return this.passed + (file?.done ?? 0);
+    if (offsets === undefined || index + 1 >= offsets.length) return this.earlierBytes + (file?.done ?? 0);
     // As a share, since a file may count only the part that is read, such as one member of a zip.
     const share = file?.total ? Math.min(1, file.done / file.total) : 0;
     return offsets[index] + Math.round(share * (offsets[index + 1] - offsets[index]));
@@ -48,8 +48,8 @@ export class Progress implements Gauge {
   }
 
   /** Goes on to the file at `index`. */
-  enter(index: number, file: FileGauge | undefined): void {
-    this.passed += this.file?.done ?? 0;
+  startFile(index: number, file: FileGauge | undefined): void {
+    this.earlierBytes += this.file?.done ?? 0;
     this.index = index;
     this.file = file;
   }

@@ -18,7 +18,7 @@ import { bytesOf } from './bytes.js';
 import { readFiles } from './files.js';
 import { FILE_OPTIONS, type FileInput, type FileOptions, type FilePosition, type Files } from './input.js';
 import { readRecords } from './records.js';
-import type { OpenFile } from './tour.js';
+import type { OpenFile } from './sequence.js';
 
 export interface ReadBytesOptions {
   /** Whether a gzip file is decompressed. Default: gzip and zstd are, if the name ends in `.gz` or `.zst`. */
@@ -40,7 +40,7 @@ export function readBytes(input: Files, options?: ReadBytesOptions & FileOptions
     const compression = gzip === undefined ? compressionByName(path) : gzip ? 'gzip' : undefined;
     const packing = entry === undefined ? compression : 'zip';
     const gauge = { done: 0, total: undefined };
-    const chunks = bytesOf('readBytes', path, { packing, entry, lent: false, start, gauge });
+    const chunks = bytesOf('readBytes', path, { packing, entry, reuseBuffers: false, start, gauge });
     let count = start;
     return { items: peek('readBytes', chunks, ({ length }) => void (count += length)), place: () => count, gauge };
   }

@@ -6,7 +6,7 @@ import type { Flowable } from '../../streams/index.js';
 import { bytesOf, shownAs } from './bytes.js';
 import { readFiles } from './files.js';
 import type { FileOptions, Files } from './input.js';
-import type { OpenFile } from './tour.js';
+import type { OpenFile } from './sequence.js';
 
 /** Reads text files in one format. `R` is the kind of stream that the options call for. */
 export function readRecords<T, R extends Records = Flowable<T>>(
@@ -20,7 +20,13 @@ export function readRecords<T, R extends Records = Flowable<T>>(
   function open(path: string, from: RecordPlace | undefined): OpenFile<RecordPlace> {
     const reading = assembled.anew(shownAs(path));
     const gauge = { done: 0, total: undefined };
-    const bytes = bytesOf(name, path, { packing: 'any', entry: options.entry, lent: true, start: from?.byte, gauge });
+    const bytes = bytesOf(name, path, {
+      packing: 'any',
+      entry: options.entry,
+      reuseBuffers: true,
+      start: from?.byte,
+      gauge,
+    });
     const { items, parser, place } = decode(bytes, reading, format, from);
     return {
       items,

@@ -19,7 +19,7 @@ import type { FileGauge } from './progress.js';
 
 const CHUNK = 256 * 1024;
 const SMALL_CHUNK = 16 * 1024;
-const WITHOUT_WAITING = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY;
+const NON_BLOCKING = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY;
 const POLL_MS = 20;
 
 type Read = (buffer: Bytes) => Promise<Bytes>;
@@ -44,13 +44,13 @@ function reader(file: FileHandle, start: number, out: Outlet<Bytes>): Read {
 }
 
 /** Reads chunks that their receiver may keep. */
-function giver(read: Read, size: number): () => Promise<Bytes> {
+function copyingReader(read: Read, size: number): () => Promise<Bytes> {
   const buffer = Buffer.allocUnsafeSlow(size);
   return async () => Buffer.from(await read(buffer));
 }
 
 /** Reads chunks that last only until the next is asked for: one buffer is filled while the other is parsed. */
-function lender(read: Read, size: number): () => Promise<Bytes> {
+function doubleBufferedReader(read: Read, size: number): () => Promise<Bytes> {
   const buffers = [Buffer.allocUnsafeSlow(size)];
   let ahead: Promise<Bytes> | undefined;
   return async () => {
@@ -70,7 +70,7 @@ function lender(read: Read, size: number): () => Promise<Bytes> {
 /** A pipe is watched by the event loop, as a socket is. That also waits for its first writer. */
 async function openPipe(path: string): Promise<AsyncIterable<Bytes> & { destroy(): unknown }> {
   const { Socket } = await import('node:net');
-  const fd = await promisify(openDescriptor)(path, WITHOUT_WAITING);
+  const fd = await promisify(openDescriptor)(path, NON_BLOCKING);
   try {
     return new Socket({ fd, readable: true, writable: false });
   } catch (error) {
@@ -79,16 +79,20 @@ async function openPipe(path: string): Promise<AsyncIterable<Bytes> & { destroy(
   }
 }
 
-export interface Storage {
+export interface StoredBytesOptions {
   readonly explain: Explain;
   /** Whether a chunk need last only until the next is asked for. */
-  readonly lent: boolean;
+  readonly reuseBuffers: boolean;
   readonly start: number;
   readonly gauge: FileGauge;
 }
 
 /** The bytes of a file, a pipe or a device, or for `'-'` of standard input. */
-export function storedBytes(name: string, path: string, { explain, lent, start, gauge }: Storage): Source<Bytes> {
+export function storedBytes(
+  name: string,
+  path: string,
+  { explain, reuseBuffers, start, gauge }: StoredBytesOptions,
+): Source<Bytes> {
   function standardInput(): Source<Bytes> {
     if (process.stdin.destroyed) throw explain(new Error('it has been read already'));
     const stats = fstatSync(0);
@@ -101,7 +105,7 @@ export function storedBytes(name: string, path: string, { explain, lent, start, 
 
   function chunksOf(file: FileHandle, size: number): Source<Bytes> {
     return producer<Bytes>(name, (out) => {
-      const read = (lent ? lender : giver)(reader(file, start, out), size);
+      const read = (reuseBuffers ? doubleBufferedReader : copyingReader)(reader(file, start, out), size);
       const next = (): Promise<{ done: boolean; value: Bytes }> =>
         explained(explain, read()).then((value) => ({ done: value.length === 0, value }));
       return pullAsync(out, next, () => {});
@@ -115,7 +119,7 @@ export function storedBytes(name: string, path: string, { explain, lent, start, 
       return { chunks: pipe, close: () => void pipe.destroy() };
     }
     // A plain file that a file server has leased would refuse to be opened without waiting.
-    const file = await open(path, stats.isFile() ? 'r' : WITHOUT_WAITING);
+    const file = await open(path, stats.isFile() ? 'r' : NON_BLOCKING);
     if (stats.isFile()) gauge.total = stats.size;
     // Large buffers for many small files would keep the collector busy. A device has no size.
     const size = stats.size > 0 && stats.size < SMALL_CHUNK ? SMALL_CHUNK : CHUNK;

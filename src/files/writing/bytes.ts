@@ -9,11 +9,11 @@ import { Flowable, type Completable } from '../../streams/index.js';
 import { ChunkReader } from '../compression/chunks.js';
 import { pack } from '../compression/pack.js';
 import { needsMore, packingOf, type Compression } from '../compression/signatures.js';
-import { through } from '../compression/through.js';
+import { throughGenerator } from '../compression/through.js';
 import { toPath, type FilePath } from '../location.js';
 import { WRITE_OPTIONS, type WriteOptions } from './options.js';
 import { save } from './save.js';
-import type { Sequel } from './sequel.js';
+import type { WriteState } from './state.js';
 
 /**
  * Writes chunks of bytes, or of text as UTF-8, to a file, which changes only once all has been written.
@@ -35,11 +35,11 @@ export function writeBytes(
     if (!ArrayBuffer.isView(chunk)) check.refuse('writeBytes', `chunk ${index + 1}`, 'a Uint8Array or a string', chunk);
     return Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength);
   });
-  return save('writeBytes', file, bytes, checked, async (source, sequel) => {
-    const { compression, verbatim } = sequel.style;
+  return save('writeBytes', file, bytes, checked, async (source, state) => {
+    const { compression, verbatim } = state.style;
     if (compression === undefined || verbatim) return source;
     return byName && verbatim === undefined
-      ? packedOnce(file, source, compression, sequel)
+      ? packedOnce(file, source, compression, state)
       : pack('writeBytes', source, compression);
   });
 }
@@ -49,16 +49,16 @@ function packedOnce(
   file: string,
   bytes: Source<Uint8Array>,
   compression: Compression,
-  sequel: Sequel,
+  state: WriteState,
 ): Source<Uint8Array> {
-  return through('writeBytes', bytes, async function* (chunks) {
+  return throughGenerator('writeBytes', bytes, async function* (chunks) {
     const input = new ChunkReader(chunks as AsyncIterable<Bytes>);
     const verbatim = packingOf(await input.peek(needsMore)) === compression;
     if (verbatim && compression === 'gzip') {
       const advice = 'Set gzip: false to write them as they are, or true to compress them again.';
       throw new TypeError(`writeBytes: the bytes for ${file} are gzip already. ${advice}`);
     }
-    sequel.update({ verbatim });
+    state.update({ verbatim });
     yield* verbatim ? input : new Flowable(pack('writeBytes', toSource('writeBytes', input), compression));
   });
 }

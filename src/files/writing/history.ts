@@ -3,7 +3,7 @@ import { warn } from '../../protocol/warnings.js';
 import type { Drafts } from './drafts/drafts.js';
 
 /** What the writers of one run have done. The runs inside a resumable job count as one. */
-export interface History {
+export interface WriteHistory {
   /** Real paths, or `undefined` once the run has been warned. */
   written: Set<string> | undefined;
   readonly advice: string;
@@ -15,9 +15,9 @@ export interface History {
 const REMEMBERED = 2 ** 17;
 const ADVICE = 'To add to it, give append: true; for a file for each key, use writePartitioned.';
 
-const histories = new WeakMap<object, History>();
+const histories = new WeakMap<object, WriteHistory>();
 
-export function setHistory(out: Outlet<unknown>, history: History): void {
+export function setHistory(out: Outlet<unknown>, history: WriteHistory): void {
   histories.set(out.run, history);
 }
 

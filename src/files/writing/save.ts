@@ -9,13 +9,13 @@ import { Drafts } from './drafts/drafts.js';
 import { openDraft } from './drafts/target.js';
 import { isRedirecting, noteWritten, redirected } from './history.js';
 import { compressionOf, type WriteOptions } from './options.js';
-import { sequelOf, type Sequel } from './sequel.js';
+import { initialState, type WriteState } from './state.js';
 import { openTarget } from './targets/open.js';
 import type { Target } from './targets/target.js';
-import { closing, Task } from './task.js';
+import { closeAfter, Task } from './task.js';
 
 /** Makes the bytes to write. */
-export type Content<T> = (items: Source<T>, sequel: Sequel) => Promise<Source<Uint8Array>>;
+export type Content<T> = (items: Source<T>, state: WriteState) => Promise<Source<Uint8Array>>;
 
 export interface SaveOptions extends WriteOptions {
   /** Whether the format is one that cannot be continued. */
@@ -32,14 +32,14 @@ export function save<T>(
 ): Completable {
   const { append = false, rewrite = false, whole = false } = options;
   const compression = compressionOf(name, path, options);
-  const shown = path === '-' ? 'standard output' : (Drafts.behind(path)?.target ?? path);
+  const shown = path === '-' ? 'standard output' : (Drafts.lookUp(path)?.target ?? path);
 
   async function open(task: Task): Promise<Target> {
     const given = redirected(task.out, path);
-    const draft = Drafts.behind(given);
+    const draft = Drafts.lookUp(given);
     if (draft === undefined) return openTarget(path, append, task.signal);
-    const anew = rewrite && !append && !isRedirecting(task.out);
-    return openDraft(draft.drafts, { given: resolve(given), target: draft.target, append, anew, whole }, task);
+    const restart = rewrite && !append && !isRedirecting(task.out);
+    return openDraft(draft.drafts, { given: resolve(given), target: draft.target, append, restart, whole }, task);
   }
 
   async function run(items: Source<T>, task: Task): Promise<void> {
@@ -50,15 +50,15 @@ export function save<T>(
     let writing: Promise<void> | undefined;
 
     async function fill(): Promise<void> {
-      const sequel = await sequelOf(task, target, shown, compression);
-      const bytes = await content(items, sequel);
+      const state = await initialState(task, target, shown, compression);
+      const bytes = await content(items, state);
       await task.read(forEach(bytes, (chunk) => (writing = explained(explain, target.write(chunk)))));
-      const outcome = { style: sequel.style, confirm: () => signal.throwIfAborted() };
+      const outcome = { style: state.style, confirm: () => signal.throwIfAborted() };
       if (target.commit !== undefined) await explained(explain, target.commit(outcome));
       if (target.path !== undefined) noteWritten(name, task.out, target.path, append || rewrite);
     }
 
-    await closing(fill(), () =>
+    await closeAfter(fill(), () =>
       explained(
         explain,
         Promise.allSettled([writing]).then(() => target.close()),

@@ -1,8 +1,8 @@
 import { CsvPrinter, type CsvEncodeOptions } from '../../formats/csv/encode.js';
 import { refuse } from '../../protocol/checks.js';
 import { describe } from '../../protocol/errors.js';
-import { oddColumn, tableOf } from './continuation.js';
-import type { Sequel } from './sequel.js';
+import { oddColumn, tableOf } from './existing-file.js';
+import type { WriteState } from './state.js';
 
 export function delimiterByName(path: string): string | undefined {
   const plain = path.replace(/\.(gz|zstd?)$/i, '');
@@ -13,20 +13,20 @@ export function delimiterByName(path: string): string | undefined {
 export async function tablePrinter(
   name: string,
   options: CsvEncodeOptions,
-  sequel: Sequel,
+  state: WriteState,
   named = ',',
 ): Promise<CsvPrinter> {
-  const { existing, resumed } = sequel;
+  const { existing, resumed } = state;
   const begun = existing !== undefined && existing.head.length > 0;
-  if (begun) sequel.update(await tableOf(name, existing, options));
-  if (resumed) checkUnchanged(name, options, sequel);
-  const { columns, delimiter = options.delimiter ?? named } = sequel.style;
-  sequel.update({ delimiter });
-  const going = begun || resumed ? { header: columns === undefined && options.header, bom: false } : {};
-  return new TablePrinter(name, { ...options, delimiter, ...going }, sequel);
+  if (begun) state.update(await tableOf(name, existing, options));
+  if (resumed) checkUnchanged(name, options, state);
+  const { columns, delimiter = options.delimiter ?? named } = state.style;
+  state.update({ delimiter });
+  const continued = begun || resumed ? { header: columns === undefined && options.header, bom: false } : {};
+  return new TablePrinter(name, { ...options, delimiter, ...continued }, state);
 }
 
-function checkUnchanged(name: string, options: CsvEncodeOptions, { style: { columns, delimiter } }: Sequel): void {
+function checkUnchanged(name: string, options: CsvEncodeOptions, { style: { columns, delimiter } }: WriteState): void {
   if (delimiter !== undefined && (options.delimiter ?? delimiter) !== delimiter) {
     refuse(name, 'delimiter', `${describe(delimiter)}, which the file was begun with`, options.delimiter);
   }
@@ -41,17 +41,17 @@ class TablePrinter extends CsvPrinter {
   constructor(
     private readonly writer: string,
     options: CsvEncodeOptions,
-    private readonly sequel: Sequel,
+    private readonly state: WriteState,
   ) {
-    super(writer, options, sequel.style.columns);
+    super(writer, options, state.style.columns);
   }
 
   override print(row: object, number: number): string {
     if (number === 1 && this.columns === undefined) {
       const length = Array.isArray(row) ? row.length : undefined;
-      const { width = length } = this.sequel.style;
+      const { width = length } = this.state.style;
       if (width !== length) refuse(this.writer, 'row 1', `an array of ${width} cells, like the rows before it`, row);
-      this.sequel.update({ width });
+      this.state.update({ width });
     }
     return super.print(row, number);
   }

@@ -48,7 +48,7 @@ export class Task {
 }
 
 /** Like `finally`, but if both fail, the work's error is the one that is thrown, and the other goes to the hook. */
-export async function closing<T>(work: Promise<T>, close: () => Promise<void>): Promise<T> {
+export async function closeAfter<T>(work: Promise<T>, close: () => Promise<void>): Promise<T> {
   const result = await work.catch(async (error: unknown) => {
     await close().catch(reportUndeliverable);
     throw error;

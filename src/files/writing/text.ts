@@ -9,10 +9,10 @@ import { toSource, type FlowableInput } from '../../sources/input.js';
 import { Flowable, type Completable } from '../../streams/index.js';
 import { pack } from '../compression/pack.js';
 import { toPath, type FilePath } from '../location.js';
-import { textStyleOf } from './continuation.js';
+import { textStyleOf } from './existing-file.js';
 import { WRITE_OPTIONS, type WriteOptions } from './options.js';
 import { save } from './save.js';
-import type { Sequel } from './sequel.js';
+import type { WriteState } from './state.js';
 import { delimiterByName, tablePrinter } from './table.js';
 
 export interface WriteTextOptions extends WriteOptions, NewlineOptions {}
@@ -28,24 +28,24 @@ function writeText<T, O extends WriteTextOptions>(
   path: FilePath,
   records: FlowableInput<T>,
   options: O,
-  createPrinter: (name: string, options: O, sequel: Sequel) => Awaitable<TextPrinter<T>>,
+  createPrinter: (name: string, options: O, state: WriteState) => Awaitable<TextPrinter<T>>,
 ): Completable {
-  return save(name, toPath(name, path), toSource(name, records), options, async (source, sequel) => {
-    if (sequel.existing !== undefined) sequel.update(textStyleOf(name, sequel.existing));
-    const { compression, unfinished, newline: usual = '\n' } = sequel.style;
+  return save(name, toPath(name, path), toSource(name, records), options, async (source, state) => {
+    if (state.existing !== undefined) state.update(textStyleOf(name, state.existing));
+    const { compression, unfinished, newline: usual = '\n' } = state.style;
     const { newline = usual } = options;
-    const printer = await createPrinter(name, { ...options, newline }, sequel);
+    const printer = await createPrinter(name, { ...options, newline }, state);
 
     function endLineAndPrint(record: T, number: number): string {
       if (number > 1) return printer.print(record, number);
-      sequel.update({ unfinished: false });
+      state.update({ unfinished: false });
       return newline + printer.print(record, number);
     }
 
     const encoded = encode<T>(name, source, () =>
       unfinished ? { opening: printer.opening, print: endLineAndPrint } : printer,
     );
-    const noteStyle = (): void => sequel.update({ newline, columns: printer.columns ?? sequel.style.columns });
+    const noteStyle = (): void => state.update({ newline, columns: printer.columns ?? state.style.columns });
     const bytes = new Flowable(encoded).doOnComplete(noteStyle)[SOURCE];
     return compression === undefined ? bytes : pack(name, bytes, compression);
   });
@@ -82,7 +82,7 @@ export function writeJsonLines(
 export function writeCsv(path: FilePath, rows: FlowableInput<object>, options?: WriteCsvOptions): Completable {
   const checked = check.options('writeCsv', options, { ...WRITE_OPTIONS, ...CSV_ENCODE_OPTIONS });
   const named = delimiterByName(toPath('writeCsv', path));
-  return writeText('writeCsv', path, rows, checked, (name, options, sequel) =>
-    tablePrinter(name, options, sequel, named),
+  return writeText('writeCsv', path, rows, checked, (name, options, state) =>
+    tablePrinter(name, options, state, named),
   );
 }

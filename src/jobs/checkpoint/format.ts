@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import { relative, resolve, sep } from 'node:path';
-import type { Draft } from '../../files/writing/drafts/drafts.js';
-import type { Style } from '../../files/writing/targets/target.js';
+import type { DraftFile } from '../../files/writing/drafts/drafts.js';
+import type { FileStyle } from '../../files/writing/targets/target.js';
 
 const FORMAT = 'millrace-checkpoint';
 const VERSION = 1;
 
 /** What tells one input from another. */
-export interface Identity {
+export interface InputIdentity {
   /** The name of a seekable source, or `null` for one that is read again. */
   readonly source: string | null;
   readonly fingerprint: unknown;
@@ -19,23 +19,23 @@ export interface Checkpoint {
   readonly items: number;
   /** Whether all parts are done, and only the outputs have yet to take their names. */
   readonly finished: boolean;
-  readonly input: Identity;
+  readonly input: InputIdentity;
   readonly place: unknown;
   readonly state: unknown;
   readonly homes: readonly string[];
-  readonly outputs: ReadonlyMap<string, Draft>;
+  readonly outputs: ReadonlyMap<string, DraftFile>;
 }
 
-interface StoredOutput extends Omit<Draft, 'style'> {
+interface StoredOutput extends Omit<DraftFile, 'style'> {
   readonly target: string;
   /** An index into `styles`, which the many files of a partitioned output share. */
   readonly style?: number | undefined;
 }
 
-interface Stored extends Omit<Checkpoint, 'outputs'> {
+interface StoredCheckpoint extends Omit<Checkpoint, 'outputs'> {
   readonly format: string;
   readonly version: number;
-  readonly styles: readonly Style[];
+  readonly styles: readonly FileStyle[];
   readonly outputs: readonly StoredOutput[];
 }
 
@@ -46,9 +46,10 @@ export function printCheckpoint(folder: string, checkpoint: Checkpoint): string 
   const styles = new Map<string, number>();
   const below = folder + sep;
   // The short cut counts where there are many outputs.
-  const near = (path: string): string => (path.startsWith(below) ? path.slice(below.length) : relative(folder, path));
+  const relativeOf = (path: string): string =>
+    path.startsWith(below) ? path.slice(below.length) : relative(folder, path);
 
-  function indexOf(style: Style): number {
+  function indexOf(style: FileStyle): number {
     const key = JSON.stringify(style);
     if (!styles.has(key)) styles.set(key, styles.size);
     return styles.get(key)!;
@@ -56,21 +57,21 @@ export function printCheckpoint(folder: string, checkpoint: Checkpoint): string 
 
   const outputs = Array.from(checkpoint.outputs, ([target, { path, size, base, baseTime, style }]) => {
     return {
-      target: near(target),
-      path: near(path),
+      target: relativeOf(target),
+      path: relativeOf(path),
       size,
       base,
       baseTime,
       style: style && indexOf(style),
     };
   });
-  const stored: Stored = {
+  const stored: StoredCheckpoint = {
     format: FORMAT,
     version: VERSION,
     ...checkpoint,
-    homes: checkpoint.homes.map((home) => near(home)),
+    homes: checkpoint.homes.map((home) => relativeOf(home)),
     outputs,
-    styles: Array.from(styles.keys(), (key) => JSON.parse(key) as Style),
+    styles: Array.from(styles.keys(), (key) => JSON.parse(key) as FileStyle),
   };
   const text = JSON.stringify(stored);
   return `${text.slice(0, -1)},"checksum":"${sha256(text)}"}\n`;
@@ -78,7 +79,7 @@ export function printCheckpoint(folder: string, checkpoint: Checkpoint): string 
 
 /** Throws the reason if the text is not a whole checkpoint of this version. */
 export function parseCheckpoint(folder: string, text: string): Checkpoint {
-  const { checksum, ...stored } = parseObject(text) as Stored & { checksum: string };
+  const { checksum, ...stored } = parseObject(text) as StoredCheckpoint & { checksum: string };
   const { format, version, styles, homes, outputs, ...rest } = stored;
   if (format === FORMAT && version > VERSION) {
     const reason = `it has format version ${version}, from a newer millrace, and this one reads version ${VERSION}`;
@@ -87,7 +88,7 @@ export function parseCheckpoint(folder: string, text: string): Checkpoint {
   if (format !== FORMAT || checksum !== sha256(JSON.stringify(stored))) {
     throw new Error('it is damaged, or is no checkpoint. To start over, delete it or name another');
   }
-  const draftOf = ({ target, path, size, base, baseTime, style }: StoredOutput): [string, Draft] => [
+  const draftOf = ({ target, path, size, base, baseTime, style }: StoredOutput): [string, DraftFile] => [
     resolve(folder, target),
     { path: resolve(folder, path), size, base, baseTime, style: style === undefined ? undefined : styles[style] },
   ];

@@ -6,14 +6,14 @@ import { syncFolder } from '../../files/writing/targets/disk.js';
 import { parseObject } from './format.js';
 
 /** What a part must be like if it is to repeat an earlier attempt. Both count the reader's rejects too. */
-export interface Attempt {
+export interface PartAttempt {
   /** How many items the work may have seen. */
   readonly reach?: number;
   /** How many items the part had, if the work has been told that it is complete. */
   readonly size?: number;
 }
 
-interface Entry extends Attempt {
+interface JournalEntry extends PartAttempt {
   readonly part?: number;
   readonly home?: string;
 }
@@ -25,7 +25,7 @@ export class Journal {
   private constructor(
     private readonly path: string,
     private readonly explain: (cause: unknown) => Error,
-    private earlier: readonly Entry[],
+    private earlier: readonly JournalEntry[],
   ) {}
 
   /** Changes nothing. A line that was cut short says nothing, and nothing was done on its word. */
@@ -35,13 +35,13 @@ export class Journal {
   }
 
   /** The homes that earlier runs have made since their last commit. */
-  get homes(): string[] {
+  get stagingFolders(): string[] {
     return this.earlier.flatMap(({ home }) => (typeof home === 'string' ? [resolve(dirname(this.path), home)] : []));
   }
 
-  attemptAt(part: number): Attempt {
+  attemptAt(part: number): PartAttempt {
     // Each entry reaches further than the one before it.
-    return this.earlier.reduce<Attempt>((sum, entry) => (entry.part === part ? { ...sum, ...entry } : sum), {});
+    return this.earlier.reduce<PartAttempt>((sum, entry) => (entry.part === part ? { ...sum, ...entry } : sum), {});
   }
 
   async open(): Promise<void> {
@@ -49,7 +49,7 @@ export class Journal {
     await syncFolder(dirname(this.path));
   }
 
-  addHome(home: string): void {
+  addStagingFolder(home: string): void {
     this.add({ home: relative(dirname(this.path), home) });
   }
 
@@ -86,7 +86,7 @@ export class Journal {
   }
 
   /** Once this returns, the entry outlasts a kill. */
-  private add(entry: Entry): void {
+  private add(entry: JournalEntry): void {
     appendFileSync(this.file!.fd, `\n${JSON.stringify(entry)}`);
   }
 }

@@ -3,16 +3,16 @@ import { access, readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/
 import { basename, dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { unlessMissing } from '../../files/location.js';
-import { isRunning, ownTag, pidOf } from '../../files/owner.js';
-import { isScratch, leftoverWatchers, randomId } from '../../files/temporary.js';
+import { isRunning, ownTag, pidOf } from '../../files/process-tag.js';
+import { isTemporaryName, temporaryPathListeners, randomId } from '../../files/temporary.js';
 import { untilAborted } from '../../files/writing/task.js';
 import { ignore } from '../../protocol/promises.js';
 
 /** A holder touches its lock this often, for those who cannot see its process. */
-const BEAT = 1000;
+const HEARTBEAT = 1000;
 /** They take it for dead once they have watched it lie still for this long, or if it is far older by their clock. */
-const SILENCE = 10_000;
-const LONG_DEAD = 300_000;
+const STALE_AFTER = 10_000;
+const STALE_AGE = 300_000;
 /** Two that start together see each other, and both step back for a random while. */
 const ATTEMPTS = 4;
 
@@ -22,21 +22,24 @@ const held = new Set<string>();
  * Keeps other jobs off a checkpoint. Each contender makes a file of its own and then looks for others, so no file that
  * is in use is ever taken over. The file lists the process's temporary files, for the next job to remove after a kill.
  */
-export class Lock {
-  private readonly heartbeat = setInterval(() => utimes(this.path, new Date(), new Date()).catch(ignore), BEAT).unref();
+export class CheckpointLock {
+  private readonly heartbeat = setInterval(
+    () => utimes(this.path, new Date(), new Date()).catch(ignore),
+    HEARTBEAT,
+  ).unref();
 
   private constructor(private readonly path: string) {
     held.add(path);
   }
 
-  static async take(checkpoint: string, signal: AbortSignal): Promise<Lock> {
+  static async take(checkpoint: string, signal: AbortSignal): Promise<CheckpointLock> {
     for (let attempt = 1; ; attempt++) {
-      const lock = new Lock(`${checkpoint}.lock-${ownTag()}-${randomId()}`);
+      const lock = new CheckpointLock(`${checkpoint}.lock-${ownTag()}-${randomId()}`);
       try {
         await writeFile(lock.path, '', { flag: 'wx' });
-        const rival = await lock.findRival(`${basename(checkpoint)}.lock-`, signal);
-        if (rival === undefined) return (leftoverWatchers.add(lock.listLeftover), lock);
-        const reason = `another job is using it, in process ${pidOf(rival)}. Wait for that one, or stop it`;
+        const holder = await lock.findHolder(`${basename(checkpoint)}.lock-`, signal);
+        if (holder === undefined) return (temporaryPathListeners.add(lock.recordTemporary), lock);
+        const reason = `another job is using it, in process ${pidOf(holder)}. Wait for that one, or stop it`;
         if (attempt === ATTEMPTS) throw Object.assign(new Error(reason), { code: 'EBUSY' });
       } catch (error) {
         lock.release();
@@ -56,12 +59,12 @@ export class Lock {
 
   release(): void {
     clearInterval(this.heartbeat);
-    leftoverWatchers.delete(this.listLeftover);
+    temporaryPathListeners.delete(this.recordTemporary);
     held.delete(this.path);
     rmSync(this.path, { force: true });
   }
 
-  private readonly listLeftover = (path: string): void => {
+  private readonly recordTemporary = (path: string): void => {
     try {
       if (existsSync(this.path)) appendFileSync(this.path, `${resolve(path)}\0`);
     } catch {
@@ -70,7 +73,7 @@ export class Lock {
   };
 
   /** The tag of a live holder, if there is one. Clears away what dead ones have left. */
-  private async findRival(prefix: string, signal: AbortSignal): Promise<string | undefined> {
+  private async findHolder(prefix: string, signal: AbortSignal): Promise<string | undefined> {
     const folder = dirname(this.path);
     for (const name of await readdir(folder)) {
       const [path, tag] = [join(folder, name), name.slice(prefix.length, name.lastIndexOf('-'))];
@@ -80,7 +83,7 @@ export class Lock {
       if (running ?? (await isTouched(path, signal))) return tag;
       const listed = (await readFile(path, 'utf8').catch(unlessMissing))?.split('\0') ?? [];
       if (tag !== ownTag())
-        for (const file of listed.filter(isScratch)) await rm(file, { force: true, recursive: true });
+        for (const file of listed.filter(isTemporaryName)) await rm(file, { force: true, recursive: true });
       await rm(path, { force: true });
     }
     return undefined;
@@ -90,9 +93,9 @@ export class Lock {
 async function isTouched(path: string, signal: AbortSignal): Promise<boolean> {
   const touched = async (): Promise<number | undefined> => (await stat(path).catch(unlessMissing))?.mtimeMs;
   const first = await touched();
-  if (first === undefined || Date.now() - first > LONG_DEAD) return false;
-  for (let waited = 0; waited < SILENCE; waited += BEAT / 10) {
-    await untilAborted(signal, sleep(BEAT / 10));
+  if (first === undefined || Date.now() - first > STALE_AGE) return false;
+  for (let waited = 0; waited < STALE_AFTER; waited += HEARTBEAT / 10) {
+    await untilAborted(signal, sleep(HEARTBEAT / 10));
     const latest = await touched();
     if (latest !== first) return latest !== undefined;
   }

@@ -6,10 +6,10 @@ import { followLinks, syncFolder, withFile } from '../../files/writing/targets/d
 import { ignore } from '../../protocol/promises.js';
 import { parseCheckpoint, printCheckpoint, type Checkpoint } from './format.js';
 import { Journal } from './journal.js';
-import { Lock } from './lock.js';
+import { CheckpointLock } from './lock.js';
 
 /** A job's own files: the checkpoint, and beside it the lock and the journal. */
-export class Store {
+export class CheckpointStore {
   /** Whether there may be a checkpoint on disk, which a write that fails leaves open. */
   used: boolean;
 
@@ -17,7 +17,7 @@ export class Store {
     readonly path: string,
     /** Words a failure of these files. */
     readonly explain: (cause: unknown) => Error,
-    private readonly lock: Lock,
+    private readonly lock: CheckpointLock,
     readonly journal: Journal,
     /** What an earlier run has committed. */
     readonly found: Checkpoint | undefined,
@@ -25,16 +25,16 @@ export class Store {
     this.used = found !== undefined;
   }
 
-  static open(given: string, signal: AbortSignal): Promise<Store> {
+  static open(given: string, signal: AbortSignal): Promise<CheckpointStore> {
     const explain = explainer('resumable', `use the checkpoint ${given}`);
 
-    async function load(): Promise<Store> {
+    async function load(): Promise<CheckpointStore> {
       const path = await followLinks(given);
-      const lock = await Lock.take(path, signal);
+      const lock = await CheckpointLock.take(path, signal);
       try {
         const text = await readFile(path, 'utf8').catch(unlessMissing);
         const found = text === undefined ? undefined : parseCheckpoint(dirname(path), text);
-        return new Store(path, explain, lock, await Journal.read(`${path}.journal`, explain), found);
+        return new CheckpointStore(path, explain, lock, await Journal.read(`${path}.journal`, explain), found);
       } catch (error) {
         lock.release();
         throw error;

@@ -2,20 +2,20 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Source } from '../../kit/source.js';
 import { describe } from '../../protocol/errors.js';
 import { Seekable, type Seeker } from '../../sources/seekable.js';
-import { sha256, type Identity } from '../checkpoint/format.js';
+import { sha256, type InputIdentity } from '../checkpoint/format.js';
 import { toStored } from '../checkpoint/values.js';
 import { rereading } from './rereading.js';
 
 /** Each commit repeats the fingerprint, so a longer one is stored as its hash, and a message cannot say what differs. */
 const LONGEST_FINGERPRINT = 64 * 1024;
 
-export interface Input<T> {
+export interface JobInput<T> {
   readonly seeker: Seeker<T, unknown>;
-  readonly identity: Identity;
+  readonly identity: InputIdentity;
 }
 
 /** Finds out how to seek in a source, and throws if it is not the one that `known` describes. */
-export async function inputOf<T>(source: Source<T>, checkpoint: string, known?: Identity): Promise<Input<T>> {
+export async function inputOf<T>(source: Source<T>, checkpoint: string, known?: InputIdentity): Promise<JobInput<T>> {
   const changed = (how: string): Error =>
     new Error(
       `resumable: the input has changed since the checkpoint ${checkpoint} was written: ${how}. ` +

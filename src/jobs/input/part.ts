@@ -2,15 +2,15 @@ import { Queue } from '../../collections/queue.js';
 import type { Behaviour, Outlet } from '../../kit/outlet.js';
 import { Rejected } from '../../operators/rejecting/rejection.js';
 import { failure, type Ending } from '../../protocol/ending.js';
-import type { Cutter } from './cutter.js';
-import type { Feed, Taker } from './feed.js';
+import type { PartBoundary } from './boundary.js';
+import type { SourceReader, Taker } from './source-reader.js';
 
 /** One stretch of the feed, for one reader. */
-export class Part<T> implements Taker<T> {
+export class JobPart<T> implements Taker<T> {
   /** Items of the part that the reader has yet to get. */
   private readonly ahead = new Queue<T>();
   /** Once the part's end is fixed: the place after it, when that end has been recorded. */
-  private sealed: Promise<unknown> | undefined = undefined;
+  private endPlace: Promise<unknown> | undefined = undefined;
   private recorded = false;
   private reader: Outlet<T> | undefined = undefined;
   /** A failure that is the job's, whatever the work makes of it. */
@@ -18,19 +18,19 @@ export class Part<T> implements Taker<T> {
 
   /** `seal` records the part's size, which must be done before the work learns that the part is complete. */
   constructor(
-    private readonly feed: Feed<T>,
-    readonly cutter: Cutter,
-    private readonly seal: (size: number) => Promise<void>,
+    private readonly input: SourceReader<T>,
+    readonly boundary: PartBoundary,
+    private readonly recordSize: (size: number) => Promise<void>,
   ) {}
 
-  admit(reader: Outlet<T>): Behaviour {
+  attachReader(reader: Outlet<T>): Behaviour {
     if (this.reader !== undefined) {
       const advice = 'To use it twice, use publish; to try again, retry each call, or the whole job.';
       throw new Error(`resumable: a part can be read only once. ${advice}`);
     }
     this.reader = reader;
     if (this.failed !== undefined) reader.end(this.failed);
-    else this.feed.onSignal = () => reader.drain();
+    else this.input.onSignal = () => reader.drain();
     reader.onClose(() => this.detach());
     reader.holds(() => this.ahead);
     return { pull: () => this.pull(reader) };
@@ -38,9 +38,9 @@ export class Part<T> implements Taker<T> {
 
   take(item: T): void {
     try {
-      this.cutter.count(!(item instanceof Rejected));
+      this.boundary.count(!(item instanceof Rejected));
       // Before the work can change the item, which its place may be read from.
-      if (this.cutter.full) this.cut();
+      if (this.boundary.full) this.cut();
     } catch (error) {
       return this.fail(error);
     }
@@ -52,8 +52,8 @@ export class Part<T> implements Taker<T> {
   }
 
   /** Ends the part as soon as it may end. */
-  hurry(): void {
-    this.cutter.hurry();
+  endEarly(): void {
+    this.boundary.endEarly();
     this.reader?.drain();
   }
 
@@ -65,7 +65,7 @@ export class Part<T> implements Taker<T> {
   /** For when the work has ended: the place after the part. Throws unless the work has had all of it. */
   async result(): Promise<unknown> {
     if (this.failed !== undefined) throw this.failed.error;
-    if (this.sealed !== undefined && this.ahead.size === 0) return this.sealed;
+    if (this.endPlace !== undefined && this.ahead.size === 0) return this.endPlace;
     const advice = 'Await or return the stream that reads the part. To end a job early, use take on its source.';
     throw new Error(`resumable: the work has ended without reading all of its part, so items would be lost. ${advice}`);
   }
@@ -76,34 +76,34 @@ export class Part<T> implements Taker<T> {
     if (ahead.size > 0 || reader.closed) return;
     if (this.recorded) return reader.complete();
     try {
-      if (this.sealed === undefined) this.fill(reader);
+      if (this.endPlace === undefined) this.fill(reader);
     } catch (error) {
       this.fail(error);
     }
   }
 
   private fill(reader: Outlet<T>): void {
-    const { feed, cutter } = this;
-    while (feed.hasHeld && !cutter.full && reader.ready) this.take(feed.takeHeld());
-    if (this.sealed !== undefined || reader.closed) return;
-    if (feed.ending?.failed) throw feed.takeEnding().error;
-    if (feed.ending !== undefined || cutter.full) return this.cut();
-    if (feed.hasHeld) return;
-    feed.taker = this;
-    if (reader.demand > 0) feed.requestUpTo(Math.min(Math.max(reader.demand, cutter.batch), cutter.room));
+    const { input, boundary } = this;
+    while (input.hasHeld && !boundary.full && reader.ready) this.take(input.takeHeld());
+    if (this.endPlace !== undefined || reader.closed) return;
+    if (input.ending?.failed) throw input.takeEnding().error;
+    if (input.ending !== undefined || boundary.full) return this.cut();
+    if (input.hasHeld) return;
+    input.receiver = this;
+    if (reader.demand > 0) input.requestUpTo(Math.min(Math.max(reader.demand, boundary.batch), boundary.room));
   }
 
   private cut(): void {
-    const place = this.feed.place();
+    const place = this.input.place();
     this.detach();
-    this.sealed = this.seal(this.cutter.taken).then(() => place);
-    this.sealed.then(
+    this.endPlace = this.recordSize(this.boundary.taken).then(() => place);
+    this.endPlace.then(
       () => ((this.recorded = true), this.reader!.drain()),
       (error: unknown) => this.fail(error),
     );
   }
 
   private detach(): void {
-    if (this.feed.taker === this) this.feed.taker = undefined;
+    if (this.input.receiver === this) this.input.receiver = undefined;
   }
 }

@@ -4,13 +4,13 @@ import type { Seeker } from '../../sources/seekable.js';
 import { digest } from './digest.js';
 
 /** So many items have gone before, with this hash. */
-export interface Passed {
+export interface RereadPlace {
   readonly count: number;
   readonly hash: number;
 }
 
 /** Seeks in any source, by reading it again. `changed` makes the error for items that are not those of last time. */
-export function rereading<T>(source: Source<T>, changed: (how: string) => Error): Seeker<T, Passed> {
+export function rereading<T>(source: Source<T>, changed: (how: string) => Error): Seeker<T, RereadPlace> {
   return {
     open(from = { count: 0, hash: 0 }) {
       const passed = { count: 0, hash: 0 };

@@ -1,5 +1,5 @@
 import type { Status } from './tracker.js';
-import { duration, percent, speed, titleOf, whole } from './words.js';
+import { duration, percent, speed, titleOf, formatCount } from './format.js';
 
 /** What a panel may take of a terminal, and the means to fill it. */
 export interface Canvas {
@@ -39,13 +39,13 @@ function headline({ share, left, rate, elapsed }: Status, unit: string, canvas: 
 
 /** If there are too many stages, those round the bottleneck are shown. */
 function stageLines({ stages, count, bottleneck }: Status, canvas: Canvas): string[] {
-  const rows = stages.map((stage) => ({ title: titleOf(stage), emitted: whole(stage.emitted) }));
+  const rows = stages.map((stage) => ({ title: titleOf(stage), emitted: formatCount(stage.emitted) }));
   const slowest = bottleneck < 0 ? rows.push({ title: 'the consumer', emitted: '' }) - 1 : bottleneck;
   const room = Math.max(0, Math.min(MOST_STAGES, canvas.rows - 1));
   const from = Math.max(0, Math.min(slowest - Math.floor(room / 2), rows.length - room));
   const shown = rows.slice(from, from + room);
   const mark = canvas.columns < 50 ? ' ◀' : '  ◀ bottleneck';
-  const digits = Math.max(7, whole(count).length);
+  const digits = Math.max(7, formatCount(count).length);
   const longest = Math.max(20, ...shown.map(({ title }) => title.length));
   const width = Math.max(1, Math.min(longest, canvas.columns - digits - mark.length - 3));
   return shown.map(({ title, emitted }, at) => {

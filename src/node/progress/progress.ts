@@ -10,7 +10,7 @@ import type { Pipeline } from '../../streams/pipeline.js';
 import { panel } from './panel.js';
 import { isTerminal, Screen, type ProgressOutput } from './screen.js';
 import { Tracker } from './tracker.js';
-import { printable, sentence } from './words.js';
+import { printable, statusLine } from './format.js';
 
 export interface ProgressOptions extends TimeOptions {
   /** Milliseconds between updates. Default: 250 on a terminal, and 10,000 elsewhere. */
@@ -55,9 +55,9 @@ function shown<T>(source: Source<T>, options: ProgressOptions): Source<T> {
 
     const report: Inspector = (stages, last) => {
       const status = tracker.read(clock.now(), stages, gaugesOf(sink), last);
-      if (screen && last) screen.finish(tracker, sentence(status, unit, last));
+      if (screen && last) screen.finish(tracker, statusLine(status, unit, last));
       else if (screen) return screen.show(tracker, (canvas) => panel(status, unit, canvas));
-      else if (last || ++readings % READINGS_PER_LINE === 0) log(output, sentence(status, unit, last));
+      else if (last || ++readings % READINGS_PER_LINE === 0) log(output, statusLine(status, unit, last));
     };
     inspect('progress', source, report, { every, scheduler }).attach(sink);
   });

@@ -93,7 +93,7 @@ export class Screen {
     for (const stream of standard.includes(this.output) ? standard.filter(({ isTTY }) => isTTY) : [this.output]) {
       const { write } = stream;
       const watched = (...args: [chunk: string | Uint8Array]): unknown => {
-        if (!this.writing && this.restorers.length > 0) this.makeWayFor(args[0]);
+        if (!this.writing && this.restorers.length > 0) this.clearBefore(args[0]);
         return Reflect.apply(write, stream, args);
       };
       stream.write = watched;
@@ -101,7 +101,7 @@ export class Screen {
     }
   }
 
-  private makeWayFor(chunk: string | Uint8Array): void {
+  private clearBefore(chunk: string | Uint8Array): void {
     if (this.drawn) this.change(false, () => this.tools!.update.clear());
     if (chunk?.length > 0) this.midLine = chunk.at(-1) !== '\n' && chunk.at(-1) !== 0x0a;
   }

@@ -16,7 +16,7 @@ export interface Status {
   readonly bottleneck: number;
 }
 
-interface Sample {
+interface ProgressSample {
   readonly time: number;
   readonly emitted: readonly number[];
   readonly bytes: number;
@@ -24,11 +24,11 @@ interface Sample {
 }
 
 /** How far back the rate and the bottleneck look, so that they can be read, and how far the time left does. */
-const [RECENT, LONGER] = [2000, 30_000];
+const [RATE_WINDOW, ESTIMATE_WINDOW] = [2000, 30_000];
 
 /** Turns the readings of one subscription into steady figures. */
 export class Tracker {
-  private samples: Sample[] = [];
+  private samples: ProgressSample[] = [];
   /** A small file is read in one go, and a full bar would then say nothing of the work on its rows. */
   private gradual = false;
 
@@ -41,9 +41,9 @@ export class Tracker {
     const emitted = stages.map((stage) => stage.emitted);
     const now = { time, emitted, bytes, bottleneck: stages.findIndex((stage) => stage.bottleneck) };
     const earlier = last ? [] : this.samples;
-    const before = earlier.findLast((sample) => sample.time <= time - RECENT) ?? { time: this.start, emitted: [] };
+    const before = earlier.findLast((sample) => sample.time <= time - RATE_WINDOW) ?? { time: this.start, emitted: [] };
     const gained = greatest(emitted.map((count, at) => count - (before.emitted[at] ?? 0)));
-    this.samples = [...earlier.filter((sample) => sample.time >= time - LONGER), now];
+    this.samples = [...earlier.filter((sample) => sample.time >= time - ESTIMATE_WINDOW), now];
     // A resumed job starts part of the way in, so only what has been read since a sample tells its speed.
     const first = this.samples.find((sample) => sample.bytes > 0) ?? now;
     const left = ((size - bytes) * (time - first.time)) / (bytes - first.bytes);
@@ -55,7 +55,7 @@ export class Tracker {
       elapsed: time - this.start,
       share: size > 0 && (this.gradual || last) ? Math.min(1, bytes / size) : undefined,
       left: left > 0 && left < Infinity ? left : undefined,
-      bottleneck: commonest(this.samples.filter((sample) => sample.time > time - RECENT)),
+      bottleneck: commonest(this.samples.filter((sample) => sample.time > time - RATE_WINDOW)),
     };
   }
 }
@@ -63,7 +63,7 @@ export class Tracker {
 const greatest = (numbers: readonly number[]): number => numbers.reduce((most, number) => Math.max(most, number), 0);
 
 /** The bottleneck of most samples. Of equals, the latest wins. */
-function commonest(samples: readonly Sample[]): number {
+function commonest(samples: readonly ProgressSample[]): number {
   const votes = (stage: number): number => samples.filter(({ bottleneck }) => bottleneck === stage).length;
   return samples.map(({ bottleneck }) => bottleneck).reduce((best, at) => (votes(at) >= votes(best) ? at : best));
 }

@@ -4,7 +4,7 @@ import { releaseFor } from '../../kit/ending.js';
 import { failure } from '../../protocol/ending.js';
 import { ignore } from '../../protocol/promises.js';
 import { prematureClose } from '../../sources/readables/closing.js';
-import { Intake, type Stage } from '../../web/intake.js';
+import { WritableSource, type Stage } from '../../web/writable-source.js';
 import { streamOptions, type NodeStreamOptions } from './options.js';
 import { readFrom } from './to-readable.js';
 import { asNodeError } from './write-to.js';
@@ -17,7 +17,7 @@ import { asNodeError } from './write-to.js';
 export function toNodeWritable<T = Buffer>(consume: Stage<T, unknown>, options?: NodeStreamOptions): Writable {
   const name = 'toNodeWritable';
   const checked = streamOptions(name, options);
-  const intake = new Intake(name, consume);
+  const intake = new WritableSource(name, consume);
   let finish: (() => void) | undefined;
   const stream = new Writable({
     ...checked,
@@ -48,7 +48,7 @@ export function toNodeWritable<T = Buffer>(consume: Stage<T, unknown>, options?:
 export function toNodeTransform<T = Buffer>(transform: Stage<T, unknown>, options?: NodeStreamOptions): Duplex {
   const name = 'toNodeTransform';
   const checked = streamOptions(name, options);
-  const intake = new Intake(name, transform);
+  const intake = new WritableSource(name, transform);
   let inputEnded = false;
   const stream: Duplex = new Duplex({
     ...checked,

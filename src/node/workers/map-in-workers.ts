@@ -12,9 +12,9 @@ import { reportUndeliverable } from '../../protocol/hooks.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import { fromIterable } from '../../sources/iterables.js';
 import { Flowable } from '../../streams/index.js';
-import { Crew, type Outcome } from './crew.js';
+import { WorkerPool, type BatchOutcome } from './pool.js';
 import { gather } from './gather.js';
-import type { Job } from './parcels.js';
+import type { WorkerJob } from './messages.js';
 
 export interface MapInWorkersOptions {
   /** How many threads to start. Default: one for each core. */
@@ -69,31 +69,31 @@ function moduleUrl(url: URL | string): string {
   return check.refuse(NAME, 'the module', "an absolute path or a URL, like new URL('./work.js', import.meta.url)", url);
 }
 
-function inWorkers<T, R>(source: Source<T>, job: Job, options: MapInWorkersOptions): Source<R> {
+function inWorkers<T, R>(source: Source<T>, job: WorkerJob, options: MapInWorkersOptions): Source<R> {
   const { workers = availableParallelism(), batchSize = 256, ordered } = options;
   return producer<R>(NAME, (out) => {
-    const crew = new Crew<R>(job, workers, batchSize, (error) => out.error(error));
+    const pool = new WorkerPool<R>(job, workers, batchSize, (error) => out.error(error));
     // By description, since one fault, such as a missing module, fails every batch alike.
     const errors = new Map<string, unknown>();
-    out.onRelease(() => crew.stop());
+    out.onRelease(() => pool.stop());
     out.onRelease(() => errors.forEach((error) => reportUndeliverable(error)));
 
-    async function run(items: T[]): Promise<Outcome<R>> {
-      const outcome = await crew.run(items);
+    async function run(items: T[]): Promise<BatchOutcome<R>> {
+      const outcome = await pool.run(items);
       if (outcome.ending.failed) errors.set(describe(outcome.ending.error), outcome.ending.error);
       return outcome;
     }
 
-    function* resultsThenError({ results, ending }: Outcome<R>): Iterable<R> {
+    function* resultsThenError({ results, ending }: BatchOutcome<R>): Iterable<R> {
       yield* results;
       errors.delete(describe(ending.error));
       throw ending.error;
     }
 
-    const unfold = (outcome: Outcome<R>): FlowableInput<R> =>
+    const unfold = (outcome: BatchOutcome<R>): FlowableInput<R> =>
       outcome.ending.failed ? fromIterable(NAME, resultsThenError(outcome)) : outcome.results;
 
-    const batches = gather(NAME, source, () => crew.batchSize);
+    const batches = gather(NAME, source, () => pool.batchSize);
     // Two for each worker, so that the next is waiting when it finishes one.
     const outcomes = mapAsync(NAME, batches, run, { concurrency: 2 * workers, ordered });
     const switcher = new Switcher(out);

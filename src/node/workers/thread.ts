@@ -1,5 +1,5 @@
 import { isPromiseLike } from '../../protocol/promises.js';
-import { pack, receive, send, type Job, type Mishap, type Report } from './parcels.js';
+import { serializeError, receive, send, type WorkerJob, type BatchFault, type BatchReport } from './messages.js';
 import type { MessagePort } from 'node:worker_threads';
 
 type Work = (item: unknown) => unknown;
@@ -7,7 +7,7 @@ type Work = (item: unknown) => unknown;
 // A thread serves one job all its life.
 let work: Work | undefined;
 
-async function load({ url, exportName }: Job): Promise<Work> {
+async function load({ url, exportName }: WorkerJob): Promise<Work> {
   const exported: Record<string, unknown> = await import(url);
   if (typeof exported[exportName] === 'function') return exported[exportName] as Work;
   const names = Object.keys(exported).join(', ') || 'nothing';
@@ -15,9 +15,9 @@ async function load({ url, exportName }: Job): Promise<Work> {
 }
 
 /** Runs in a worker thread: maps the batch that waits on `port`, and leaves the results there. */
-export async function runBatch({ job, port }: { job: Job; port: MessagePort }): Promise<Report> {
+export async function runBatch({ job, port }: { job: WorkerJob; port: MessagePort }): Promise<BatchReport> {
   const results: unknown[] = [];
-  let mishap: Mishap | undefined;
+  let fault: BatchFault | undefined;
   let start = 0;
   try {
     work ??= await load(job);
@@ -27,7 +27,7 @@ export async function runBatch({ job, port }: { job: Job; port: MessagePort }): 
       results.push(isPromiseLike(result) ? await result : result);
     }
   } catch (error) {
-    mishap = { stage: work === undefined ? 'loading' : 'working', thrown: pack(error) };
+    fault = { stage: work === undefined ? 'loading' : 'working', thrown: serializeError(error) };
   }
   const thrown = send(port, results, job.transfer);
   const milliseconds = performance.now() - start;
@@ -35,5 +35,5 @@ export async function runBatch({ job, port }: { job: Job; port: MessagePort }): 
   for (const stream of [process.stdout, process.stderr]) {
     if (stream.writableLength > 0) await new Promise((resolve) => stream.write('', resolve));
   }
-  return { milliseconds, mishap: thrown === undefined ? mishap : { stage: 'replying', thrown } };
+  return { milliseconds, fault: thrown === undefined ? fault : { stage: 'replying', thrown } };
 }

@@ -1,5 +1,5 @@
 import type { FileGauge } from '../../files/reading/progress.js';
-import type { OpenFile } from '../../files/reading/tour.js';
+import type { OpenFile } from '../../files/reading/sequence.js';
 import type { Behaviour, Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';

@@ -1,4 +1,4 @@
-import { refusalOf } from '../../web/http-error.js';
+import { httpErrorOf } from '../../web/http-error.js';
 import { Fault } from '../error.js';
 import type { Storage } from './storage.js';
 
@@ -30,7 +30,7 @@ export async function openRemote(
     const wanted = `${start}-${start + length - 1}`;
     headers.set('Range', `bytes=${wanted}`);
     const response = await fetch(url, { headers, signal }).catch(unreachable);
-    if (!response.ok && response.status !== 416) throw await refusalOf(name, response, signal);
+    if (!response.ok && response.status !== 416) throw await httpErrorOf(name, response, signal);
     const [, sent, size] = /^bytes (\d+-\d+)\/(\d+)$/.exec(response.headers.get('Content-Range') ?? '') ?? [];
     const tag = response.headers.get('ETag') ?? response.headers.get('Last-Modified');
     if (response.status === 206 && sent === wanted) {

@@ -25,7 +25,7 @@ export function writeParquet(path: FilePath, rows: FlowableInput<object>, option
   const { compression = 'snappy', rewrite } = checked;
   return save(NAME, file, toSource(NAME, rows), { gzip: false, whole: true, rewrite }, async (items) => {
     const { GroupEncoder } = await import('./groups.js');
-    return encoded(items, Drafts.behind(file)?.target ?? file, await GroupEncoder.create(compression), checked);
+    return encoded(items, Drafts.lookUp(file)?.target ?? file, await GroupEncoder.create(compression), checked);
   });
 }
 

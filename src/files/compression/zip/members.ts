@@ -2,17 +2,17 @@ import { isUtf8 } from 'node:buffer';
 import type { FileHandle } from 'node:fs/promises';
 import type { Entry } from 'yauzl';
 import { describe } from '../../../protocol/errors.js';
-import { cutShort, damaged, fault, unsupported } from '../faults.js';
+import { truncated, damaged, fault, unsupported } from '../faults.js';
 
 /** A file in an archive. Its name is only ever compared and shown. */
-export interface Member {
+export interface ZipMember {
   readonly name: string;
   readonly entry: Entry;
 }
 
 const UTF8_NAME = 0x800;
 /** Folders, and what macOS and Windows put beside the files. */
-const CLUTTER = /\/$|(^|\/)(__MACOSX\/|\._[^/]*$|\.DS_Store$|Thumbs\.db$)/;
+const NOT_DATA = /\/$|(^|\/)(__MACOSX\/|\._[^/]*$|\.DS_Store$|Thumbs\.db$)/;
 const SHOWN = 10;
 
 /** Documents that are zip archives inside, by a member that each has. */
@@ -23,12 +23,12 @@ const DOCUMENTS = new Map([
 ]);
 
 /** Finds the member that is `wanted`, or else the only one, and where its data starts. */
-export async function findMember(file: FileHandle, wanted: string | undefined): Promise<Member & { start: number }> {
+export async function findMember(file: FileHandle, wanted: string | undefined): Promise<ZipMember & { start: number }> {
   const { default: yauzl } = await import('yauzl');
   // With `decodeStrings`, a name like "../a.csv" would be refused, though it can do no harm here.
   const zip = await yauzl.fromFdPromise(file.fd, { decodeStrings: false }).catch(faultOfDirectory);
 
-  async function* members(): AsyncGenerator<Member> {
+  async function* members(): AsyncGenerator<ZipMember> {
     try {
       for await (const entry of zip.eachEntry()) {
         // Most tools write UTF-8 without saying so.
@@ -46,14 +46,14 @@ export async function findMember(file: FileHandle, wanted: string | undefined): 
 }
 
 /** Holds only a few names, however many members there are. */
-async function choose(members: AsyncIterable<Member>, wanted: string | undefined): Promise<Member> {
+async function choose(members: AsyncIterable<ZipMember>, wanted: string | undefined): Promise<ZipMember> {
   const names: string[] = [];
   let [count, matches] = [0, 0];
-  let chosen: Member | undefined;
+  let chosen: ZipMember | undefined;
   for await (const member of members) {
     const document = DOCUMENTS.get(member.name);
     if (document !== undefined && wanted === undefined) throw unsupported(`it is ${document}. Save it as CSV`);
-    const isData = !CLUTTER.test(member.name);
+    const isData = !NOT_DATA.test(member.name);
     if (isData && ++count <= SHOWN) names.push(JSON.stringify(member.name));
     // macOS stores an accent apart from its letter.
     if (wanted === undefined ? isData : member.name.normalize() === wanted.normalize()) {
@@ -75,7 +75,7 @@ function faultOfDirectory(cause: NodeJS.ErrnoException): never {
   if (cause.syscall !== undefined) throw cause;
   if (/multi-disk/.test(cause.message)) throw unsupported('it is one part of a split zip archive. Unpack it first');
   if (/encryption/.test(cause.message)) throw encrypted();
-  throw (/signature not found/.test(cause.message) ? cutShort : damaged)('zip', cause);
+  throw (/signature not found/.test(cause.message) ? truncated : damaged)('zip', cause);
 }
 
 export const encrypted = (): Error => unsupported('the zip archive is encrypted. Unpack it first, with its password');

@@ -6,8 +6,8 @@ import type { FileGauge } from '../../reading/progress.js';
 import { TemporaryFile } from '../../temporary.js';
 import { ChunkReader, type Chunks } from '../chunks.js';
 import { crc32 } from '../crc32.js';
-import { coded, Engine, ZLIB_OPTIONS } from '../engine.js';
-import { cutShort, damaged, unsupported } from '../faults.js';
+import { coded, ZlibCoder, ZLIB_OPTIONS } from '../coder.js';
+import { truncated, damaged, unsupported } from '../faults.js';
 import { unzstd } from '../zstd/unzstd.js';
 import { encrypted, findMember } from './members.js';
 
@@ -33,7 +33,7 @@ async function* rangeOf(file: FileHandle, start: number, total: number, gauge: F
   for (let done = 0; done < total;) {
     const buffer = Buffer.allocUnsafeSlow(Math.min(CHUNK, total - done));
     const { bytesRead } = await file.read(buffer, 0, buffer.length, start + done);
-    if (bytesRead === 0) throw cutShort('zip');
+    if (bytesRead === 0) throw truncated('zip');
     done += bytesRead;
     if (gauge !== undefined) Object.assign(gauge, { done, total });
     yield buffer.subarray(0, bytesRead);
@@ -51,7 +51,7 @@ function contentOf(stored: Chunks, entry: Entry): Chunks {
 }
 
 const inflate = (stored: Chunks): Chunks =>
-  coded(stored, new Engine(createInflateRaw(ZLIB_OPTIONS), (cause) => damaged('zip', cause)));
+  coded(stored, new ZlibCoder(createInflateRaw(ZLIB_OPTIONS), (cause) => damaged('zip', cause)));
 
 async function* checked(content: Chunks, entry: Entry): Chunks {
   let [crc, size] = [0, 0];

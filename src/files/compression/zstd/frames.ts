@@ -1,5 +1,5 @@
 import type { ChunkReader } from '../chunks.js';
-import { cutShort, damaged, unsupported } from '../faults.js';
+import { truncated, damaged, unsupported } from '../faults.js';
 
 // The layout is that of RFC 8878. It is walked here because the decoders cannot be left to it: Node 22's drops the
 // frames that follow the first in a write, and takes a frame that stops short for a whole one.
@@ -13,7 +13,7 @@ const MAX_WINDOW = 2 ** 27;
 const [RLE, COMPRESSED, RESERVED] = [1, 2, 3];
 
 /** A frame's header, one of its blocks, or its end with the checksum. None unpacks to more than `MAX_BLOCK`. */
-export interface Part {
+export interface FramePart {
   /** These last until the next part is asked for. */
   readonly bytes: Uint8Array;
   readonly hasContent?: boolean;
@@ -21,12 +21,12 @@ export interface Part {
 }
 
 /** Cuts any number of frames into their parts, and passes over skippable frames. */
-export async function* partsOf(input: ChunkReader): AsyncGenerator<Part> {
+export async function* partsOf(input: ChunkReader): AsyncGenerator<FramePart> {
   const buffer = Buffer.allocUnsafeSlow(3 + MAX_BLOCK);
 
   /** Reads into the buffer, and gives it from its start. */
   async function read(at: number, length: number): Promise<Buffer> {
-    if ((await input.fill(buffer.subarray(at, at + length))) < length) throw cutShort('zstd');
+    if ((await input.fill(buffer.subarray(at, at + length))) < length) throw truncated('zstd');
     return buffer.subarray(0, at + length);
   }
 
@@ -41,7 +41,7 @@ export async function* partsOf(input: ChunkReader): AsyncGenerator<Part> {
     const descriptor = (await read(4, 1))[4];
     const fields = fieldsOf(descriptor);
     const header = await read(5, fields.window + fields.dictionary + fields.contentSize);
-    checkNeeds(header.subarray(5), fields);
+    checkSupported(header.subarray(5), fields);
     yield { bytes: header };
 
     for (let last = false; !last;) {
@@ -68,7 +68,7 @@ function fieldsOf(descriptor: number): Fields {
   };
 }
 
-function checkNeeds(header: Buffer, { window, dictionary }: Fields): void {
+function checkSupported(header: Buffer, { window, dictionary }: Fields): void {
   if (header.subarray(window, window + dictionary).some((byte) => byte !== 0))
     throw unsupported('the zstd data needs a dictionary. Unpack it first, with zstd -d -D DICTIONARY');
   const windowSize = window

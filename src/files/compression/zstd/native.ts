@@ -1,5 +1,5 @@
 import zlib, { type Gzip } from 'node:zlib';
-import { Engine, ZLIB_OPTIONS } from '../engine.js';
+import { ZlibCoder, ZLIB_OPTIONS } from '../coder.js';
 import { damaged } from '../faults.js';
 import type { Zstd } from './zstd.js';
 
@@ -17,10 +17,10 @@ export function nativeZstd(): Zstd | undefined {
   const node = zlib as unknown as WithZstd;
   return {
     encoder: () =>
-      new Engine(node.createZstdCompress({ ...ZLIB_OPTIONS, params: { [node.constants.ZSTD_c_checksumFlag]: 1 } })),
+      new ZlibCoder(node.createZstdCompress({ ...ZLIB_OPTIONS, params: { [node.constants.ZSTD_c_checksumFlag]: 1 } })),
     decoder() {
-      const engine = new Engine(node.createZstdDecompress(ZLIB_OPTIONS), (cause) => damaged('zstd', cause));
-      return { write: ({ bytes }) => (bytes.length > 0 ? engine.write(bytes) : []), close: () => engine.close() };
+      const coder = new ZlibCoder(node.createZstdDecompress(ZLIB_OPTIONS), (cause) => damaged('zstd', cause));
+      return { write: ({ bytes }) => (bytes.length > 0 ? coder.write(bytes) : []), close: () => coder.close() };
     },
     compress: (bytes) => node.zstdCompressSync(bytes),
     decompress: (bytes, length) => node.zstdDecompressSync(bytes, { maxOutputLength: Math.max(1, length) }),

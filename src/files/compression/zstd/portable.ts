@@ -1,13 +1,13 @@
 import { Zstd as Library } from '@hpcc-js/wasm-zstd';
 import xxhash, { type XXHash } from 'xxhash-wasm';
 import type { Bytes } from '../../../formats/encode.js';
-import type { Coder } from '../engine.js';
+import type { Coder } from '../coder.js';
 import { damaged } from '../faults.js';
 import { CHECKSUM_FLAG, MAX_BLOCK } from './frames.js';
-import type { Decoder, Zstd } from './zstd.js';
+import type { ZstdDecoder, Zstd } from './zstd.js';
 
 /** One of libzstd's streams. Its arguments are addresses and lengths in the module's memory. */
-interface Stream {
+interface ZstdStream {
   compressChunk(to: number, room: number, from: number, length: number): number;
   compressEnd(to: number, room: number): number;
   decompressChunk(to: number, room: number, from: number, length: number): number;
@@ -15,10 +15,10 @@ interface Stream {
 }
 
 /** The package's public face has one stream for the whole process, so its inside is used, and its version pinned. */
-interface Module {
+interface ZstdModule {
   readonly HEAPU8: Bytes;
   readonly zstd: {
-    new (): Stream;
+    new (): ZstdStream;
     decompress(to: number, room: number, from: number, length: number): number;
     isError(result: number): number;
     getErrorName(result: number): string;
@@ -33,7 +33,7 @@ export const portableZstd = (): Promise<Zstd> => (loading ??= load());
 
 async function load(): Promise<Zstd> {
   const [library, hashes] = await Promise.all([Library.load(), xxhash()]);
-  const module = (library as unknown as { _mainModule: { _module: Module } })._mainModule._module;
+  const module = (library as unknown as { _mainModule: { _module: ZstdModule } })._mainModule._module;
   return {
     encoder: () => encoder(module, hashes.create64()),
     decoder: () => decoder(module),
@@ -43,7 +43,7 @@ async function load(): Promise<Zstd> {
 }
 
 /** Runs a function of libzstd on a copy of `input`, with `room` for its output. */
-function call(module: Module, input: Uint8Array, room: number, run: Stream['compressChunk']): Bytes {
+function call(module: ZstdModule, input: Uint8Array, room: number, run: ZstdStream['compressChunk']): Bytes {
   const from = module._malloc(input.length + room + 1);
   if (from === 0) throw new RangeError('There is not enough memory for zstd.');
   try {
@@ -58,13 +58,13 @@ function call(module: Module, input: Uint8Array, room: number, run: Stream['comp
 }
 
 /** The module ends a block with each chunk, so whole blocks are gathered. It writes no checksum, so one is added. */
-function encoder(module: Module, hash: XXHash<bigint>): Coder {
+function encoder(module: ZstdModule, hash: XXHash<bigint>): Coder {
   const stream = new module.zstd();
   const block = new Uint8Array(MAX_BLOCK);
   let filled = 0;
   let opening = true;
 
-  function emit(run: Stream['compressChunk']): Bytes {
+  function emit(run: ZstdStream['compressChunk']): Bytes {
     const input = block.subarray(0, filled);
     const output = call(module, input, 2 * MAX_BLOCK, run.bind(stream));
     hash.update(input);
@@ -101,7 +101,7 @@ const PROBE = Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0x20, 0x01, 0x09, 0x00, 0x00
  * The module answers an error with no output, and stays stuck in that frame. So a block must give something, and a
  * frame has passed its checksum if the next can be read.
  */
-function decoder(module: Module): Decoder {
+function decoder(module: ZstdModule): ZstdDecoder {
   const stream = new module.zstd();
   const run = stream.decompressChunk.bind(stream);
   return {

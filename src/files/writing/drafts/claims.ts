@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { realPathOf } from './real-path.js';
 
 /** The places that files will take. Two that clash would lose one of them, or fail with half of all renamed. */
-export class Claims {
+export class PathClaims {
   /** The name that each real path has been claimed under. */
   private readonly files = new Map<string, string>();
   /** For each folder, one of the files below it. */
@@ -14,8 +14,8 @@ export class Claims {
     const found = realPathOf(target);
     // One string, not two alike, where there are many files.
     const real = found === target ? target : found;
-    const rival = files.get(real) ?? target;
-    if (rival !== target) throw new Error(`it is the same file as ${rival}. Give it another name`);
+    const holder = files.get(real) ?? target;
+    if (holder !== target) throw new Error(`it is the same file as ${holder}. Give it another name`);
     if (folders.has(real)) throw new Error(`it is the folder of ${folders.get(real)}. Give it another name`);
     for (let folder = dirname(real); !folders.has(folder); folder = dirname(folder)) {
       if (files.has(folder)) throw new Error(`${files.get(folder)} is a file, not a folder. Give it another name`);

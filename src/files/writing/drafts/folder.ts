@@ -3,21 +3,21 @@ import { dirname, join, resolve, sep } from 'node:path';
 import type { Outlet } from '../../../kit/outlet.js';
 import { ignore } from '../../../protocol/promises.js';
 import { explained, explainer } from '../../location.js';
-import { isRunning, ownTag } from '../../owner.js';
-import { forgetLeftover, isScratch, noteLeftover, randomId } from '../../temporary.js';
+import { isRunning, ownTag } from '../../process-tag.js';
+import { cancelRemoveAtExit, isTemporaryName, removeAtExit, randomId } from '../../temporary.js';
 import { noteWritten, redirected } from '../history.js';
 import { Drafts } from './drafts.js';
 import { forEachFile } from './each.js';
 import { publish } from './publish.js';
 import { realPathOf } from './real-path.js';
-import { settle } from './settle.js';
+import { syncDrafts } from './sync.js';
 
 /** The file in a home that names its process. A resumable job's home has none, since it is to outlast its process. */
 const OWNER = 'owner';
 const LEADS_OUT = 'a symbolic link leads out of the folder. Remove the link, or give another name';
 
 /** A folder whose files, by whatever writer, take their names together. */
-export interface Folder {
+export interface StagedFolder {
   /** The path to write in place of `name`, which must lie inside the folder. */
   pathFor(name: string): Promise<string>;
   /** Syncs the files and gives them their names, unless the signal is aborted first. */
@@ -26,24 +26,24 @@ export interface Folder {
   close(): Promise<void>;
 }
 
-export async function openFolder(name: string, path: string, out: Outlet<unknown>): Promise<Folder> {
-  const explain = explainer(name, `write in ${Drafts.behind(path)?.target ?? path}`);
-  const drafts = new Drafts(randomId(), noteLeftover);
+export async function openFolder(name: string, path: string, out: Outlet<unknown>): Promise<StagedFolder> {
+  const explain = explainer(name, `write in ${Drafts.lookUp(path)?.target ?? path}`);
+  const drafts = new Drafts(randomId(), removeAtExit);
   const made = new Map<string, Promise<unknown>>();
   /** The topmost of the folders that have been made for nothing, unless there is a commit. */
   let firstMade: string | undefined;
 
   async function makeRoot(): Promise<string> {
     const root = redirected(out, path);
-    if (Drafts.behind(root) !== undefined) return root;
+    if (Drafts.lookUp(root) !== undefined) return root;
     firstMade = await makeFolder(path);
     await removeAbandoned(path);
-    const inbox = drafts.pathFor(path)!;
-    await writeFile(join(dirname(inbox), OWNER), ownTag());
-    return inbox;
+    const incoming = drafts.pathFor(path)!;
+    await writeFile(join(dirname(incoming), OWNER), ownTag());
+    return incoming;
   }
 
-  async function makeRoom(given: string, target: string): Promise<string> {
+  async function makeParent(given: string, target: string): Promise<string> {
     if (!realPathOf(target).startsWith(join(real, sep))) throw new Error(LEADS_OUT);
     const folder = dirname(given);
     if (!made.has(folder)) made.set(folder, makeFolder(folder));
@@ -53,22 +53,22 @@ export async function openFolder(name: string, path: string, out: Outlet<unknown
 
   async function close(): Promise<void> {
     await explained(explain, drafts.remove());
-    drafts.homes.forEach(forgetLeftover);
+    drafts.stagingFolders.forEach(cancelRemoveAtExit);
     if (firstMade !== undefined) await removeEmpty(resolve(path), resolve(firstMade)).catch(ignore);
   }
 
   const root = await explained(explain, makeRoot()).catch((error: unknown) =>
     close().then(() => Promise.reject(error)),
   );
-  const real = Drafts.behind(root)!.target;
+  const real = Drafts.lookUp(root)!.target;
   return {
     pathFor(file) {
       const target = join(real, file);
-      return explained(explainer(name, `write ${target}`), makeRoom(join(root, file), target));
+      return explained(explainer(name, `write ${target}`), makeParent(join(root, file), target));
     },
     // A folder that is a draft already leaves `drafts` empty, and the naming to its owner.
     async commit(signal) {
-      await settle(name, drafts);
+      await syncDrafts(name, drafts);
       await publish(name, drafts.files, () => signal?.throwIfAborted());
       firstMade = undefined;
       const isAddedTo = (target: string): boolean => drafts.files.get(target)!.base !== undefined;
@@ -95,7 +95,7 @@ async function removeEmpty(folder: string, top: string): Promise<void> {
 /** Removes the drafts that killed processes have left in a folder, as far as this one is allowed to. */
 async function removeAbandoned(folder: string): Promise<void> {
   for await (const { name } of await opendir(folder, { bufferSize: 512 }).catch(() => [])) {
-    if (!isScratch(name)) continue;
+    if (!isTemporaryName(name)) continue;
     const tag = await readFile(join(folder, name, OWNER), 'utf8').catch(() => '');
     if (isRunning(tag) === false) await rm(join(folder, name), { recursive: true, force: true }).catch(ignore);
   }

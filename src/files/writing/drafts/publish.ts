@@ -1,15 +1,19 @@
 import { mkdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { unlessMissing } from '../../location.js';
-import { inherit, pour, syncFolder, withFile } from '../targets/disk.js';
-import { replacing } from '../targets/replacing.js';
-import type { Draft } from './drafts.js';
+import { copyOwnerAndMode, copyContent, syncFolder, withFile } from '../targets/disk.js';
+import { replaceTarget } from '../targets/replacing.js';
+import type { DraftFile } from './drafts.js';
 import { forEachFile } from './each.js';
 import { realPathOf } from './real-path.js';
 import { checkReplaceable } from './replaceable.js';
 
 /** Gives settled drafts their names. It looks at all before it renames any, and `confirm` may throw in between. */
-export async function publish(name: string, files: ReadonlyMap<string, Draft>, confirm?: () => void): Promise<void> {
+export async function publish(
+  name: string,
+  files: ReadonlyMap<string, DraftFile>,
+  confirm?: () => void,
+): Promise<void> {
   const linked = new Map<string, string>();
   const folders = new Set<string>();
   await forEachFile(name, files.keys(), async (target) => {
@@ -22,7 +26,7 @@ export async function publish(name: string, files: ReadonlyMap<string, Draft>, c
     if (base !== undefined && (old.size !== base || old.mtimeMs !== (baseTime ?? old.mtimeMs))) {
       throw new Error('it has changed since it was copied to be added to. Move it away, and run again');
     }
-    await withFile(path, 'r', (file) => inherit(file, old));
+    await withFile(path, 'r', (file) => copyOwnerAndMode(file, old));
   });
   confirm?.();
 
@@ -42,9 +46,9 @@ async function move(from: string, to: string): Promise<void> {
     // A link or a mount below the output's folder may lead to another file system.
     if ((error as NodeJS.ErrnoException).code !== 'EXDEV') throw error;
   }
-  const copy = await replacing(to, await stat(to).catch(unlessMissing));
+  const copy = await replaceTarget(to, await stat(to).catch(unlessMissing));
   try {
-    await withFile(from, 'r', (file) => pour(file, copy.write));
+    await withFile(from, 'r', (file) => copyContent(file, copy.write));
     await copy.commit!({ style: {}, confirm() {} });
   } finally {
     await copy.close();

@@ -1,10 +1,10 @@
 import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join, sep } from 'node:path';
-import { statNow } from '../targets/disk.js';
+import { statIfExists } from '../targets/disk.js';
 
 /** An absolute path with its links followed, even if its end does not exist yet. */
 export function realPathOf(path: string): string {
-  if (dirname(path) === path || statNow(path) !== undefined) return realpathSync.native(path);
+  if (dirname(path) === path || statIfExists(path) !== undefined) return realpathSync.native(path);
   const folder = realPathOf(dirname(path));
   const isLink = lstatSync(path, { throwIfNoEntry: false }) !== undefined;
   return isLink ? realPathOf(from(folder, readlinkSync(path))) : join(folder, basename(path));
@@ -17,8 +17,9 @@ const from = (folder: string, path: string): string => (isAbsolute(path) ? path 
 export function targetOf(path: string): string {
   const absolute = from(process.cwd(), path);
   const real = realPathOf(absolute);
-  const isAlias = extname(path) !== '' && kindOf(path) !== kindOf(real) && !statNow(real)?.isDirectory();
+  const isAlias =
+    extname(path) !== '' && extensionsOf(path) !== extensionsOf(real) && !statIfExists(real)?.isDirectory();
   return isAlias ? join(realPathOf(dirname(absolute)), basename(path)) : real;
 }
 
-const kindOf = (path: string): string => basename(path).split('.').slice(1).slice(-2).join('.');
+const extensionsOf = (path: string): string => basename(path).split('.').slice(1).slice(-2).join('.');

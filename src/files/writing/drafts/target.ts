@@ -2,12 +2,12 @@ import { constants, mkdirSync } from 'node:fs';
 import { copyFile, open, rename, rm, stat, truncate } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { randomId } from '../../temporary.js';
-import { statNow } from '../targets/disk.js';
-import { Filling } from '../targets/filling.js';
-import { leaving, type Target } from '../targets/target.js';
-import { inTurn } from '../targets/turns.js';
+import { statIfExists } from '../targets/disk.js';
+import { FlushingWriter } from '../targets/flushing.js';
+import { openWithRelease, type Target } from '../targets/target.js';
+import { openExclusively } from '../targets/exclusive.js';
 import type { Task } from '../task.js';
-import { TOO_LATE, type Draft, type Drafts } from './drafts.js';
+import { TOO_LATE, type DraftFile, type Drafts } from './drafts.js';
 import { checkReplaceable, NOT_CONTINUED } from './replaceable.js';
 
 export interface DraftRequest {
@@ -17,7 +17,7 @@ export interface DraftRequest {
   readonly target: string;
   readonly append: boolean;
   /** Whether it takes the place of an earlier draft, and does not go on with that. */
-  readonly anew: boolean;
+  readonly restart: boolean;
   /** Whether the format is one that cannot be continued. */
   readonly whole: boolean;
 }
@@ -25,18 +25,18 @@ export interface DraftRequest {
 /** Begins a draft, or continues it if it has been written before. */
 export async function openDraft(drafts: Drafts, request: DraftRequest, { out, signal }: Task): Promise<Target> {
   if (!drafts.open) throw new Error(TOO_LATE);
-  let leave!: () => void;
-  const left = new Promise<void>((done) => (leave = () => (drafts.writers.delete(writer), done())));
-  const stop = (reason: unknown): Promise<void> => (out.error(reason), left);
+  let release!: () => void;
+  const released = new Promise<void>((done) => (release = () => (drafts.writers.delete(writer), done())));
+  const stop = (reason: unknown): Promise<void> => (out.error(reason), released);
   const writer = { target: request.target, stop };
   drafts.writers.add(writer);
-  return leaving(() => inTurn(request.given, signal, () => extending(drafts, request)), leave);
+  return openWithRelease(() => openExclusively(request.given, signal, () => draftTarget(drafts, request)), release);
 }
 
-async function extending(drafts: Drafts, request: DraftRequest): Promise<Target> {
-  const { given, target, anew, whole } = request;
+async function draftTarget(drafts: Drafts, request: DraftRequest): Promise<Target> {
+  const { given, target, restart, whole } = request;
   const earlier = drafts.files.get(target);
-  const [before, replaced] = anew ? [undefined, earlier] : [earlier, undefined];
+  const [before, replaced] = restart ? [undefined, earlier] : [earlier, undefined];
   if (before !== undefined && (whole || before.style === undefined)) throw new Error(NOT_CONTINUED);
   // The draft that is replaced must outlast a failure, and may still be at the given path.
   const start = replaced === undefined ? given : join(dirname(given), randomId());
@@ -45,15 +45,15 @@ async function extending(drafts: Drafts, request: DraftRequest): Promise<Target>
   const file = await open(path, before === undefined ? 'a' : constants.O_WRONLY | constants.O_APPEND);
   // Now, so that its size is checked even if taking this writer's bytes back should fail.
   if (before !== undefined) drafts.changed.add(target);
-  const filling = new Filling(file);
+  const flusher = new FlushingWriter(file);
   let [written, committed] = [size, false];
   return {
     continues: before === undefined && size > 0 ? path : undefined,
     style: before?.style,
     dropPadding: (zeros) => truncate(path, (written -= zeros)),
-    write: (bytes) => ((written += bytes.byteLength), filling.write(bytes)),
+    write: (bytes) => ((written += bytes.byteLength), flusher.write(bytes)),
     async commit({ style, confirm }) {
-      await filling.check();
+      await flusher.check();
       confirm();
       if (replaced !== undefined) await rename(path, given);
       if (replaced !== undefined && replaced.path !== given) drafts.superseded.push(replaced.path);
@@ -67,8 +67,8 @@ async function extending(drafts: Drafts, request: DraftRequest): Promise<Target>
 }
 
 /** A draft begins where the writer was told to write, so that a user's function round the writer finds it there. */
-async function begin(path: string, { target, append }: DraftRequest): Promise<Draft> {
-  const [begun, old] = [statNow(path), await checkReplaceable(target)];
+async function begin(path: string, { target, append }: DraftRequest): Promise<DraftFile> {
+  const [begun, old] = [statIfExists(path), await checkReplaceable(target)];
   if (begun?.isDirectory()) throw new Error('it is the folder of another file. Give it another name');
   if (begun !== undefined) {
     if (append) return { path, size: begun.size };

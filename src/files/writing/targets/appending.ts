@@ -4,14 +4,14 @@ import { dirname } from 'node:path';
 import { ignore } from '../../../protocol/promises.js';
 import { unlessMissing } from '../../location.js';
 import { TemporaryFile } from '../../temporary.js';
-import { isRefusal, pour, syncFolder, withFile } from './disk.js';
+import { isPermissionError, copyContent, syncFolder, withFile } from './disk.js';
 import type { Target } from './target.js';
 
 /** Gathers the new bytes aside, so that a stream that fails adds nothing, and one that reads the file comes to an end. */
-export async function appending(path: string): Promise<Target> {
+export async function appendTarget(path: string): Promise<Target> {
   const old = await stat(path).catch(unlessMissing);
-  const aside = await TemporaryFile.nameless(dirname(path)).catch((error: unknown) => {
-    if (old === undefined || !isRefusal(error)) throw error;
+  const pending = await TemporaryFile.nameless(dirname(path)).catch((error: unknown) => {
+    if (old === undefined || !isPermissionError(error)) throw error;
     return TemporaryFile.nameless(tmpdir());
   });
   let padding = 0;
@@ -23,7 +23,7 @@ export async function appending(path: string): Promise<Target> {
     try {
       // By path, since Windows does not shorten a file through a handle that appends.
       if (end < size) await truncate(path, end);
-      await pour(aside, (bytes) => file.writeFile(bytes));
+      await copyContent(pending, (bytes) => file.writeFile(bytes));
       await file.sync();
       confirm();
     } catch (error) {
@@ -38,12 +38,12 @@ export async function appending(path: string): Promise<Target> {
     path,
     continues: old?.size ? path : undefined,
     dropPadding: async (zeros) => void (padding = zeros),
-    write: (bytes) => aside.writeFile(bytes),
+    write: (bytes) => pending.writeFile(bytes),
     async commit({ confirm }) {
       confirm();
       await withFile(path, 'a', (file) => addTo(file, confirm));
       if (old === undefined) await syncFolder(dirname(path)).catch(ignore);
     },
-    close: () => aside.close(),
+    close: () => pending.close(),
   };
 }

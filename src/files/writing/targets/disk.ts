@@ -13,7 +13,7 @@ export async function followLinks(path: string): Promise<string> {
 /** Renaming asks only for the folder's permission, and would replace a file that is marked read-only. */
 export const checkWritable = (path: string): Promise<void> => access(path, constants.W_OK);
 
-export const isRefusal = (error: unknown): boolean =>
+export const isPermissionError = (error: unknown): boolean =>
   ['EACCES', 'EPERM', 'EROFS'].includes((error as NodeJS.ErrnoException).code ?? '');
 
 export async function withFile<T>(path: string, flags: string, use: (file: FileHandle) => Promise<T>): Promise<T> {
@@ -26,14 +26,14 @@ export async function withFile<T>(path: string, flags: string, use: (file: FileH
 }
 
 /** Gives a new file the owner and mode of the one that it will replace. */
-export async function inherit(file: FileHandle, old: Stats): Promise<void> {
+export async function copyOwnerAndMode(file: FileHandle, old: Stats): Promise<void> {
   // Only root may give a file away, and some file systems have no owners or modes.
   await file.chown(old.uid, old.gid).catch(() => file.chown(-1, old.gid).catch(ignore));
   await file.chmod(old.mode).catch(ignore);
 }
 
 /** Writes all of one open file to another. */
-export async function pour(from: FileHandle, write: (bytes: Uint8Array) => Promise<void>): Promise<void> {
+export async function copyContent(from: FileHandle, write: (bytes: Uint8Array) => Promise<void>): Promise<void> {
   const buffer = Buffer.allocUnsafe(1024 * 1024);
   for (let at = 0, read; (read = (await from.read(buffer, 0, buffer.length, at)).bytesRead) > 0; at += read) {
     await write(buffer.subarray(0, read));
@@ -48,4 +48,4 @@ export async function syncFolder(path: string): Promise<void> {
 }
 
 /** For paths that are mostly missing, by the thousand: the thread pool and an error would cost many times as much. */
-export const statNow = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });
+export const statIfExists = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });

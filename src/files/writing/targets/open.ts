@@ -1,12 +1,12 @@
 import { stat } from 'node:fs/promises';
 import { sep } from 'node:path';
 import { unlessMissing } from '../../location.js';
-import { appending } from './appending.js';
+import { appendTarget } from './appending.js';
 import { device, namedPipe, standardStream } from './direct.js';
 import { checkWritable, followLinks } from './disk.js';
-import { replacing } from './replacing.js';
+import { replaceTarget } from './replacing.js';
 import type { Target } from './target.js';
-import { inTurn } from './turns.js';
+import { openExclusively } from './exclusive.js';
 
 /** Whether a path stands for something that the process has open, even if that is a file. */
 export const isDescriptor = (path: string): boolean => /^(-$|\/dev\/std(out|err)$|\/(dev|proc\/\w+)\/fd\/)/.test(path);
@@ -20,5 +20,5 @@ export async function openTarget(path: string, append: boolean, signal: AbortSig
   if (old?.isFile() === false || path.endsWith(sep) || isDescriptor(path)) return device(path);
   if (old !== undefined) await checkWritable(path);
   const real = await followLinks(path);
-  return append ? inTurn(real, signal, () => appending(real)) : replacing(real, old);
+  return append ? openExclusively(real, signal, () => appendTarget(real)) : replaceTarget(real, old);
 }

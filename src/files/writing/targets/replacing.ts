@@ -3,25 +3,25 @@ import { rename } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { ignore } from '../../../protocol/promises.js';
 import { TemporaryFile } from '../../temporary.js';
-import { inherit, isRefusal, syncFolder } from './disk.js';
-import { Filling } from './filling.js';
+import { copyOwnerAndMode, isPermissionError, syncFolder } from './disk.js';
+import { FlushingWriter } from './flushing.js';
 import type { Target } from './target.js';
 
 /** Writes beside the file, and takes its name at the end. */
-export async function replacing(path: string, old: Stats | undefined): Promise<Target> {
+export async function replaceTarget(path: string, old: Stats | undefined): Promise<Target> {
   const temporary = await TemporaryFile.create(dirname(path), old === undefined ? 0o666 : 0o600).catch((cause) => {
-    if (old === undefined || !isRefusal(cause)) throw cause;
+    if (old === undefined || !isPermissionError(cause)) throw cause;
     const reason = 'its folder is read-only, and a file is replaced by way of a new one. Make the folder writable';
     throw Object.assign(new Error(reason, { cause }), { code: cause.code });
   });
   const { handle } = temporary;
-  const filling = new Filling(handle);
+  const flusher = new FlushingWriter(handle);
   return {
     path,
-    write: (bytes) => filling.write(bytes),
+    write: (bytes) => flusher.write(bytes),
     async commit({ confirm }) {
-      if (old !== undefined) await inherit(handle, old);
-      await filling.check();
+      if (old !== undefined) await copyOwnerAndMode(handle, old);
+      await flusher.check();
       await handle.sync();
       await handle.close();
       confirm();

@@ -1,7 +1,7 @@
 import type { Compression } from '../../compression/signatures.js';
 
 /** How a file has been written so far: all that a writer needs to go on with it, without reading it. */
-export interface Style {
+export interface FileStyle {
   readonly compression?: Compression | undefined;
   /** Whether the bytes come compressed already. */
   readonly verbatim?: boolean | undefined;
@@ -14,8 +14,8 @@ export interface Style {
   readonly width?: number | undefined;
 }
 
-export interface Outcome {
-  readonly style: Style;
+export interface CommitOptions {
+  readonly style: FileStyle;
   /** Throws if the writer has been cancelled. To be called at the last moment for turning back. */
   confirm(): void;
 }
@@ -27,22 +27,22 @@ export interface Target {
   /** The file that is being added to, if it has something in it and its style has to be found out. */
   readonly continues?: string | undefined;
   /** The style of the file that is being added to, if it is known. */
-  readonly style?: Style | undefined;
+  readonly style?: FileStyle | undefined;
   /** Says that `continues` ends in so many zeros, behind which no reader would look for more. */
   dropPadding?(zeros: number): Promise<void>;
   write(bytes: Uint8Array): Promise<void>;
   /** Makes what was written count. */
-  commit?(outcome: Outcome): Promise<void>;
+  commit?(outcome: CommitOptions): Promise<void>;
   close(): Promise<void> | void;
 }
 
 /** Opens a target, and calls `leave` when it has been closed or has failed to open. */
-export async function leaving(open: () => Promise<Target>, leave: () => void): Promise<Target> {
+export async function openWithRelease(open: () => Promise<Target>, release: () => void): Promise<Target> {
   try {
     const target = await open();
-    return { ...target, close: () => Promise.resolve(target.close()).finally(leave) };
+    return { ...target, close: () => Promise.resolve(target.close()).finally(release) };
   } catch (error) {
-    leave();
+    release();
     throw error;
   }
 }

@@ -2,7 +2,7 @@ import { MessageChannel } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import { AbortError, describe } from '../../protocol/errors.js';
-import { receive, send, unpack, type Job, type Mishap, type Report } from './parcels.js';
+import { receive, send, deserializeError, type WorkerJob, type BatchFault, type BatchReport } from './messages.js';
 
 // Named from the package's root, so that the compiled file is found when this one runs from source too.
 const THREAD = new URL('../../../dist/node/workers/thread-entry.cjs', import.meta.url).href;
@@ -11,13 +11,13 @@ const THREAD = new URL('../../../dist/node/workers/thread-entry.cjs', import.met
 const BATCH_TIME = 10;
 
 /** A batch's results, and the failure that cut it short, if one did. */
-export interface Outcome<R> {
+export interface BatchOutcome<R> {
   readonly results: R[];
   readonly ending: Ending;
 }
 
 /** The worker threads of one subscription. They start with the first batch. */
-export class Crew<R> {
+export class WorkerPool<R> {
   /** How many items the next batch should have, going by how long the last one took. */
   batchSize = 1;
   private pool: Promise<Piscina> | undefined = undefined;
@@ -25,33 +25,33 @@ export class Crew<R> {
   private stopped = false;
 
   constructor(
-    private readonly job: Job,
+    private readonly job: WorkerJob,
     private readonly workers: number,
     private readonly maxBatchSize: number,
-    private readonly onIdleDeath: (error: Error) => void,
+    private readonly onIdleCrash: (error: Error) => void,
   ) {}
 
   /** Never rejects. */
-  async run(items: readonly unknown[]): Promise<Outcome<R>> {
+  async run(items: readonly unknown[]): Promise<BatchOutcome<R>> {
     const first = this.sent;
     this.sent += items.length;
     // A channel of its own lets each side catch a failure to clone, and still send the items before it.
-    const { port1: near, port2: port } = new MessageChannel();
+    const { port1: localPort, port2: port } = new MessageChannel();
     try {
-      const thrown = send(near, items, this.job.transfer);
+      const thrown = send(localPort, items, this.job.transfer);
       const pool = await (this.pool ??= this.start());
-      const report: Report = await pool.run({ job: this.job, port }, { transferList: [port] });
-      const results = receive<R>(near);
-      const mishap = report.mishap ?? (thrown && { stage: 'sending', thrown });
-      if (mishap !== undefined) return { results, ending: failure(this.explain(mishap, first + results.length)) };
+      const report: BatchReport = await pool.run({ job: this.job, port }, { transferList: [port] });
+      const results = receive<R>(localPort);
+      const fault = report.fault ?? (thrown && { stage: 'sending', thrown });
+      if (fault !== undefined) return { results, ending: failure(this.explain(fault, first + results.length)) };
       const fitting = Math.floor((items.length * BATCH_TIME) / report.milliseconds);
       this.batchSize = Math.max(1, Math.min(fitting, 4 * this.batchSize, this.maxBatchSize));
       return { results, ending: COMPLETED };
     } catch (cause) {
       const place = items.length === 1 ? `on item ${first}` : `on items ${first} to ${first + items.length - 1}`;
-      return { results: [], ending: failure(this.death(place, cause)) };
+      return { results: [], ending: failure(this.crashError(place, cause)) };
     } finally {
-      near.close();
+      localPort.close();
     }
   }
 
@@ -78,15 +78,18 @@ export class Crew<R> {
       atomics: 'disabled',
     });
     // A pool that is being destroyed takes an answer that was already on its way for an error.
-    return pool.on('error', (cause: unknown) => this.stopped || this.onIdleDeath(this.death('between items', cause)));
+    return pool.on(
+      'error',
+      (cause: unknown) => this.stopped || this.onIdleCrash(this.crashError('between items', cause)),
+    );
   }
 
-  private death(place: string, cause: unknown): Error {
+  private crashError(place: string, cause: unknown): Error {
     return new Error(`mapInWorkers: a worker running ${this.job.url} died ${place}. ${describe(cause)}`, { cause });
   }
 
-  private explain({ stage, thrown }: Mishap, index: number): unknown {
-    const cause = unpack(thrown);
+  private explain({ stage, thrown }: BatchFault, index: number): unknown {
+    const cause = deserializeError(thrown);
     if (stage === 'working') return cause;
     if (stage === 'loading') {
       return new Error(`mapInWorkers: cannot load the work from ${this.job.url}. ${describe(cause)}`, { cause });

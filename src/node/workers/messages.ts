@@ -3,40 +3,40 @@ import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import { isPlainObject } from '../../protocol/kind.js';
 
 /** What a worker is to do with each item. */
-export interface Job {
+export interface WorkerJob {
   readonly url: string;
   readonly exportName: string;
   readonly transfer: boolean;
 }
 
 /** A thrown value in a form that survives cloning, which alone would drop an error's own fields, such as `code`. */
-export interface Thrown {
+export interface SerializedError {
   readonly value: unknown;
   readonly fields?: Record<string, unknown>;
-  readonly cause?: Thrown;
-  readonly errors?: Thrown[];
+  readonly cause?: SerializedError;
+  readonly errors?: SerializedError[];
 }
 
 /** Why a batch stopped short, on the item that follows its last result. */
-export interface Mishap {
+export interface BatchFault {
   readonly stage: 'loading' | 'sending' | 'working' | 'replying';
-  readonly thrown: Thrown;
+  readonly thrown: SerializedError;
 }
 
-export interface Report {
+export interface BatchReport {
   readonly milliseconds: number;
-  readonly mishap?: Mishap;
+  readonly fault?: BatchFault;
 }
 
 /** Sends `values` up to the first that cannot be cloned, and returns the reason if there is one. */
-export function send(port: MessagePort, values: readonly unknown[], transfer: boolean): Thrown | undefined {
+export function send(port: MessagePort, values: readonly unknown[], transfer: boolean): SerializedError | undefined {
   try {
     port.postMessage(values, transfer ? buffersIn(values) : []);
     return undefined;
   } catch (error) {
-    const culprit = values.findIndex((value) => !isCloneable(value));
-    port.postMessage(values.slice(0, Math.max(0, culprit)));
-    return pack(error);
+    const uncloneable = values.findIndex((value) => !isCloneable(value));
+    port.postMessage(values.slice(0, Math.max(0, uncloneable)));
+    return serializeError(error);
   }
 }
 
@@ -46,11 +46,11 @@ export function receive<T>(port: MessagePort): T[] {
 }
 
 /** `outer` holds the errors that wrap this one, so that a cycle of causes ends. */
-export function pack(thrown: unknown, outer: readonly unknown[] = []): Thrown {
+export function serializeError(thrown: unknown, outer: readonly unknown[] = []): SerializedError {
   if (!(thrown instanceof Error)) return { value: isCloneable(thrown) ? thrown : new Error(inspect(thrown)) };
   const { name, message, stack, cause, errors } = thrown as AggregateError;
   const fields = Object.entries({ ...thrown, name, message, stack });
-  const inner = (error: unknown): Thrown => pack(error, [...outer, thrown]);
+  const inner = (error: unknown): SerializedError => serializeError(error, [...outer, thrown]);
   const isNew = !outer.includes(thrown);
   return {
     // A DOMException is not a native error, and Node 20 clones it as an empty object.
@@ -61,9 +61,13 @@ export function pack(thrown: unknown, outer: readonly unknown[] = []): Thrown {
   };
 }
 
-export function unpack({ value, fields, cause, errors }: Thrown): unknown {
+export function deserializeError({ value, fields, cause, errors }: SerializedError): unknown {
   const error = value as Record<string, unknown>;
-  const all = { ...fields, ...(cause && { cause: unpack(cause) }), ...(errors && { errors: errors.map(unpack) }) };
+  const all = {
+    ...fields,
+    ...(cause && { cause: deserializeError(cause) }),
+    ...(errors && { errors: errors.map(deserializeError) }),
+  };
   for (const [key, field] of Object.entries(all)) if (error[key] !== field) error[key] = field;
   return value;
 }

@@ -1,12 +1,12 @@
 import { DeliverPolicy, type ConsumerConfig } from '@nats-io/jetstream';
 import type { Msg, NatsConnection } from '@nats-io/nats-core';
-import { Allowance, MEGABYTE, MOST } from './allowance.js';
+import { ByteWindow, MEGABYTE, MAX_WINDOW } from './byte-window.js';
 
 /** Half of what a server queues for a client before it drops the connection. */
 const SAFE_BACKLOG = 32 * MEGABYTE;
 
 /** How much of the expected size is left after a smaller message. */
-const FADE = 0.9;
+const DECAY = 0.9;
 
 /** That queue is for a whole connection, so its readers share. */
 const readers = new WeakMap<NatsConnection, number>();
@@ -15,8 +15,8 @@ const readers = new WeakMap<NatsConnection, number>();
  * Bounds the bytes that a reader has under way. It goes by the sizes of recent messages, and leaves the server's
  * `max_bytes` to catch a sudden rise: server 2.9 delays a second delivery that meets that limit until `ack_wait`.
  */
-export class Intake {
-  private readonly allowance = new Allowance();
+export class PullLimiter {
+  private readonly byteWindow = new ByteWindow();
   private expectedSize: number | undefined = undefined;
 
   constructor(private readonly connection: NatsConnection) {
@@ -27,7 +27,7 @@ export class Intake {
   limits(config: ConsumerConfig): { messages: number; bytes?: number } {
     const sharers = readers.get(this.connection)!;
     const largest = this.connection.info?.max_payload ?? MEGABYTE;
-    const allowed = Math.min(this.allowance.bytes, Math.ceil(MOST / sharers), config.max_bytes || Infinity);
+    const allowed = Math.min(this.byteWindow.bytes, Math.ceil(MAX_WINDOW / sharers), config.max_bytes || Infinity);
     const fitting = (bytes: number, size = Infinity): number => Math.max(1, Math.floor(bytes / size));
     const messages = fitting(allowed, this.expectedSize);
     // Such a consumer skips for good a message that meets `max_bytes`.
@@ -38,8 +38,8 @@ export class Intake {
   }
 
   arrived(size: number): void {
-    this.allowance.add(size);
-    this.expectedSize = Math.max(size, (this.expectedSize ?? 0) * FADE);
+    this.byteWindow.add(size);
+    this.expectedSize = Math.max(size, (this.expectedSize ?? 0) * DECAY);
   }
 
   /** The next message is too large for a pull, so it is to be fetched alone. */

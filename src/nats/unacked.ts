@@ -5,7 +5,7 @@ import { Abortable } from '../kit/promises.js';
 import * as check from '../protocol/checks.js';
 import * as checkNats from './checks.js';
 import { DeadLetters } from './dead-letter.js';
-import { Delivery, type JetStreamMessage, type Keeper } from './message.js';
+import { Delivery, type JetStreamMessage, type Acknowledger } from './message.js';
 import { Replies } from './replies.js';
 import type { Server } from './server.js';
 
@@ -33,16 +33,16 @@ export const CUSTODY_OPTIONS = {
 const MINUTE = 60_000;
 
 /** The messages that a subscription has fetched and not yet answered for. It may outlive a stream that completes. */
-export class Custody implements Keeper {
+export class UnackedMessages implements Acknowledger {
   readonly replies: Replies;
   /** Called some time after the last message has been answered for. */
-  onRest: (() => void) | undefined = undefined;
+  onIdle: (() => void) | undefined = undefined;
   private readonly held = new Set<Delivery>();
   private readonly deadLetters: DeadLetters;
-  private readonly burials = new Abortable();
-  private readonly beat: number;
-  private beats = 0;
-  private heart: ReturnType<typeof setInterval> | undefined = undefined;
+  private readonly deadLetterContext = new Abortable();
+  private readonly interval: number;
+  private heartbeats = 0;
+  private heartbeat: ReturnType<typeof setInterval> | undefined = undefined;
 
   constructor(
     private readonly server: Server,
@@ -53,9 +53,9 @@ export class Custody implements Keeper {
     this.replies = new Replies(server);
     this.deadLetters = new DeadLetters(server, consumer, options.deadLetter);
     // A consumer's own `backoff` takes the place of `ack_wait`.
-    const patience = millis(Math.min(consumer.config.ack_wait!, ...(consumer.config.backoff ?? [])));
+    const timeout = millis(Math.min(consumer.config.ack_wait!, ...(consumer.config.backoff ?? [])));
     // A message's first sign of life takes up to two beats, which leaves half of the server's patience to spare.
-    this.beat = Math.min(patience / 4, MINUTE);
+    this.interval = Math.min(timeout / 4, MINUTE);
   }
 
   get size(): number {
@@ -68,9 +68,9 @@ export class Custody implements Keeper {
   }
 
   take(raw: Msg): Delivery {
-    const message = new Delivery(raw, this.beats, this);
+    const message = new Delivery(raw, this.heartbeats, this);
     this.held.add(message);
-    this.heart ??= setInterval(() => this.keepAlive(), this.beat).unref();
+    this.heartbeat ??= setInterval(() => this.keepAlive(), this.interval).unref();
     return message;
   }
 
@@ -92,15 +92,15 @@ export class Custody implements Keeper {
       if (!this.held.has(message)) return;
       if (message.deliveries < Math.min(maxDeliveries, serverLimit > 0 ? serverLimit : Infinity)) {
         const delay = Math.min(backoff * 2 ** Math.min(message.deliveries - 1, 30), Math.max(backoff, MINUTE));
-        this.replies.refuse(message.raw, delay);
+        this.replies.nak(message.raw, delay);
       } else {
-        await this.deadLetters.bury(message, error, this.burials);
+        await this.deadLetters.send(message, error, this.deadLetterContext);
         this.replies.ack(message.raw);
         this.replies.sendAcks();
       }
       this.held.delete(message);
     } catch (thrown) {
-      const { signal } = this.burials;
+      const { signal } = this.deadLetterContext;
       if (!signal.aborted || thrown !== signal.reason) throw thrown;
     } finally {
       this.handBack(message);
@@ -113,29 +113,29 @@ export class Custody implements Keeper {
   }
 
   handBack(message: Delivery): void {
-    if (this.held.delete(message)) this.replies.refuse(message.raw);
+    if (this.held.delete(message)) this.replies.nak(message.raw);
   }
 
   handBackAll(): void {
     for (const message of this.held) this.handBack(message);
-    this.burials.abort();
-    this.rest();
+    this.deadLetterContext.abort();
+    this.stopHeartbeat();
   }
 
   private keepAlive(): void {
-    if (this.held.size === 0 || this.server.connection.isClosed()) return this.rest();
+    if (this.held.size === 0 || this.server.connection.isClosed()) return this.stopHeartbeat();
     const { keepAliveFor = 60 * MINUTE } = this.options;
     for (const message of this.held) {
-      const age = this.beats - message.receivedAt;
-      if (age * this.beat >= keepAliveFor) this.held.delete(message);
+      const age = this.heartbeats - message.receivedAt;
+      if (age * this.interval >= keepAliveFor) this.held.delete(message);
       else if (age > 0) this.replies.keepAlive(message.raw);
     }
-    this.beats++;
+    this.heartbeats++;
   }
 
-  private rest(): void {
-    clearInterval(this.heart);
-    this.heart = undefined;
-    this.onRest?.();
+  private stopHeartbeat(): void {
+    clearInterval(this.heartbeat);
+    this.heartbeat = undefined;
+    this.onIdle?.();
   }
 }

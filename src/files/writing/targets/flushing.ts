@@ -1,10 +1,10 @@
 import type { FileHandle } from 'node:fs/promises';
 import { ignore } from '../../../protocol/promises.js';
 
-const STRETCH = 16 * 2 ** 20;
+const FLUSH_BYTES = 16 * 2 ** 20;
 
 /** Writes to a file, and has the disk take the bytes meanwhile, so that the sync at the end has little left to do. */
-export class Filling {
+export class FlushingWriter {
   private unflushed = 0;
   private flushing: Promise<void> | undefined = undefined;
 
@@ -12,7 +12,7 @@ export class Filling {
 
   async write(bytes: Uint8Array): Promise<void> {
     await this.file.writeFile(bytes);
-    if ((this.unflushed += bytes.byteLength) < STRETCH || this.flushing !== undefined) return;
+    if ((this.unflushed += bytes.byteLength) < FLUSH_BYTES || this.flushing !== undefined) return;
     this.unflushed = 0;
     this.flushing = this.file.datasync().then(() => (this.flushing = undefined));
     this.flushing.catch(ignore);

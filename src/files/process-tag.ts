@@ -5,7 +5,7 @@ import { hostname } from 'node:os';
 // A tag names a process in a file's name, so that another can tell whether what it has left is still in use.
 
 /** What Linux tells, or nothing on other systems. */
-function told(read: () => string): string {
+function readOrEmpty(read: () => string): string {
   try {
     return read();
   } catch {
@@ -14,22 +14,22 @@ function told(read: () => string): string {
 }
 
 /** Process ids mean the same only on one machine, between two boots, and in one container. */
-function realm(): string {
-  const boot = told(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8'));
-  const container = told(() => readlinkSync('/proc/self/ns/pid'));
+function pidNamespace(): string {
+  const boot = readOrEmpty(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8'));
+  const container = readOrEmpty(() => readlinkSync('/proc/self/ns/pid'));
   return createHash('sha256').update([hostname(), boot, container].join()).digest('hex').slice(0, 8);
 }
 
 /** Fields 3 and 22 of the process's `stat`. Its start tells it from a later one with the same id. */
 function statusOf(pid: number): { state: string; start: string | undefined } {
-  const text = told(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  const text = readOrEmpty(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
   const fields = text.slice(text.lastIndexOf(')') + 2).split(' ');
   return { state: fields[0], start: fields[19] };
 }
 
 let tag: string | undefined;
 
-export const ownTag = (): string => (tag ??= `${realm()}-${process.pid}-${statusOf(process.pid).start ?? 0}`);
+export const ownTag = (): string => (tag ??= `${pidNamespace()}-${process.pid}-${statusOf(process.pid).start ?? 0}`);
 
 export const pidOf = (tag: string): number => Number(tag.split('-')[1]);
 

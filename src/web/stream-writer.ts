@@ -7,7 +7,7 @@ import { awaitClose } from '../sources/readables/closing.js';
 export const isWebWritable = (value: unknown): boolean =>
   typeof (value as WritableStream | undefined)?.getWriter === 'function';
 
-interface Endings {
+interface WriteHandlers {
   /** Every item has been written. */
   complete(): Promise<void> | void;
   /** The source has failed, and every item before that has been written. */
@@ -17,24 +17,24 @@ interface Endings {
 }
 
 /** Writes items to a web stream, one at a time. */
-export class Feed<T> {
+export class WebStreamWriter<T> {
   /** Whether a write or the close is under way, for which an abort waits. */
   private busy = false;
 
   constructor(private readonly writer: WritableStreamDefaultWriter<T>) {}
 
-  start(out: Outlet<unknown>, items: Source<T>, on: Endings): void {
+  start(out: Outlet<unknown>, items: Source<T>, on: WriteHandlers): void {
     const link = out.link<never>();
-    const rest = (): void => void (this.busy = false);
+    const markIdle = (): void => void (this.busy = false);
     const broken = (error: unknown): void =>
       out.attempt(() => {
-        rest();
+        markIdle();
         link.cancel();
         on.broken(error);
       });
     const watch = (step: Promise<void> | void): Promise<void> | void => {
       this.busy = step !== undefined;
-      return step?.then(rest, broken);
+      return step?.then(markIdle, broken);
     };
     this.writer.closed.catch(broken);
     link.request(Infinity);

@@ -1,7 +1,7 @@
 export const MEGABYTE = 2 ** 20;
 
-const LEAST = MEGABYTE / 8;
-export const MOST = 4 * MEGABYTE;
+const MIN_WINDOW = MEGABYTE / 8;
+export const MAX_WINDOW = 4 * MEGABYTE;
 
 /** How long the bytes under way should take to cross the link, in milliseconds. */
 const SPAN = 1000;
@@ -10,13 +10,13 @@ const SPAN = 1000;
  * How many bytes may be under way: about what the link has carried in the last second. More would only wait in a
  * queue, where acknowledgements run out of time, and for which the server drops a client.
  */
-export class Allowance {
+export class ByteWindow {
   private carried = 0;
   private countedAt = 0;
 
   get bytes(): number {
     this.add(0);
-    return Math.min(Math.max(Math.round(this.carried), LEAST), MOST);
+    return Math.min(Math.max(Math.round(this.carried), MIN_WINDOW), MAX_WINDOW);
   }
 
   /** Notes bytes that have crossed. */

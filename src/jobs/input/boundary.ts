@@ -1,6 +1,6 @@
-import type { Attempt } from '../checkpoint/journal.js';
+import type { PartAttempt } from '../checkpoint/journal.js';
 
-export interface Limits {
+export interface PartLimits {
   readonly maxSize: number;
   readonly every: number;
 }
@@ -12,7 +12,7 @@ const STRIDE_TIME = 2;
  * Decides where a part ends. The work must not see an item that a repeat of the part would lack, so how far the part
  * may reach is recorded ahead: item by item for a slow source, and in growing strides for a fast one.
  */
-export class Cutter {
+export class PartBoundary {
   /** How many items and rejects the part has been given. */
   taken = 0;
   items = 0;
@@ -21,11 +21,11 @@ export class Cutter {
   private reach = 0;
   private stride = 1;
   private readonly began = performance.now();
-  private strode = -Infinity;
+  private lastStepAt = -Infinity;
 
   constructor(
-    private readonly limits: Limits,
-    private readonly earlier: Attempt,
+    private readonly limits: PartLimits,
+    private readonly earlier: PartAttempt,
     private readonly record: (reach: number) => void,
   ) {}
 
@@ -46,7 +46,7 @@ export class Cutter {
     return this.items >= this.limits.maxSize || (this.due && this.taken >= Math.max(1, reach));
   }
 
-  hurry(): void {
+  endEarly(): void {
     this.due = true;
   }
 
@@ -57,11 +57,13 @@ export class Cutter {
 
   private step(): void {
     const now = performance.now();
-    const quick = now - this.strode < STRIDE_TIME;
-    this.stride = quick ? 2 * this.stride : Math.max(1, Math.floor((this.stride * STRIDE_TIME) / (now - this.strode)));
-    this.strode = now;
+    const quick = now - this.lastStepAt < STRIDE_TIME;
+    this.stride = quick
+      ? 2 * this.stride
+      : Math.max(1, Math.floor((this.stride * STRIDE_TIME) / (now - this.lastStepAt)));
+    this.lastStepAt = now;
     // A source that never waits may give no timer a turn.
-    if (now - this.began >= this.limits.every) this.hurry();
+    if (now - this.began >= this.limits.every) this.endEarly();
     this.reach = this.taken - 1 + this.stride;
     // Within an earlier attempt's reach nothing is added, or each kill would make the part longer.
     if (this.taken <= (this.earlier.reach ?? 0)) this.reach = Math.min(this.reach, this.earlier.reach!);

@@ -7,7 +7,7 @@ import type { Chunks } from './chunks.js';
 export const ZLIB_OPTIONS = { chunkSize: 64 * 1024 };
 
 /** One of zlib's streams, driven a write at a time. It works one chunk of output ahead, however much a write gives. */
-export class Engine {
+export class ZlibCoder {
   private written = 0;
   private ended = false;
   private failure: unknown = undefined;

@@ -5,7 +5,7 @@ import { describe } from '../../protocol/errors.js';
 import { ADVICE } from './name.js';
 
 /** Finds names that differ only in case or in how accents are composed, which some file systems take for one. */
-export class LookAlikes {
+export class NameCollisions {
   private readonly firsts = new Map<string, string>();
 
   /** Refuses `name` if it would overwrite an earlier one on the file system where `path` is. */

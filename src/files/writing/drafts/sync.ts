@@ -3,44 +3,46 @@ import { opendir, rename, rm, type FileHandle } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { explained, explainer } from '../../location.js';
 import { randomId } from '../../temporary.js';
-import { statNow, syncFolder, withFile } from '../targets/disk.js';
-import { Drafts, INBOX } from './drafts.js';
+import { statIfExists, syncFolder, withFile } from '../targets/disk.js';
+import { Drafts, INCOMING } from './drafts.js';
 import { forEachFile } from './each.js';
 import { checkReplaceable, NOT_CONTINUED } from './replaceable.js';
 
 /** Takes in what writers have left in the inboxes, where the next would overwrite it, and syncs all that has changed. */
-export async function settle(name: string, drafts: Drafts): Promise<void> {
+export async function syncDrafts(name: string, drafts: Drafts): Promise<void> {
   const { files, changed, writers } = drafts;
   drafts.open = false;
   for (const { target } of writers) {
     throw new Error(`${name}: the work has ended while ${target} is being written. Await its writer, or return it.`);
   }
-  for (const home of drafts.homes) await emptyInbox(home);
+  for (const staging of drafts.stagingFolders) await collectIncoming(staging);
   await forEachFile(name, changed, async (target) => {
     const { path, size } = files.get(target)!;
     // Only one that a user's function round the writer has renamed or removed still has its path in an inbox.
-    if (Drafts.behind(path) !== undefined) files.delete(target);
+    if (Drafts.lookUp(path) !== undefined) files.delete(target);
     else await withFile(path, 'r+', (file) => syncWhole(file, size));
   });
   changed.clear();
 
-  async function emptyInbox(home: string): Promise<void> {
-    const inbox = join(home, INBOX);
-    const explain = explainer(name, `write in ${dirname(home)}`);
-    const list = async (): Promise<Map<string, string>> => (statNow(inbox) ? filesIn(inbox, new Map()) : new Map());
+  async function collectIncoming(staging: string): Promise<void> {
+    const incoming = join(staging, INCOMING);
+    const explain = explainer(name, `write in ${dirname(staging)}`);
+    const list = async (): Promise<Map<string, string>> =>
+      statIfExists(incoming) ? filesIn(incoming, new Map()) : new Map();
     const arrivals = await explained(explain, list());
-    await forEachFile(name, arrivals.keys(), (target) => takeIn(home, arrivals.get(target)!, target));
-    await explained(explain, rm(inbox, { recursive: true, force: true }));
-    if (arrivals.size > 0) for (const folder of [home, dirname(home)]) await explained(explain, syncFolder(folder));
+    await forEachFile(name, arrivals.keys(), (target) => collect(staging, arrivals.get(target)!, target));
+    await explained(explain, rm(incoming, { recursive: true, force: true }));
+    if (arrivals.size > 0)
+      for (const folder of [staging, dirname(staging)]) await explained(explain, syncFolder(folder));
   }
 
-  async function takeIn(home: string, arrived: string, target: string): Promise<void> {
+  async function collect(staging: string, arrived: string, target: string): Promise<void> {
     const known = files.get(target);
     if (known !== undefined && known.path !== arrived) throw new Error(NOT_CONTINUED);
     if (known === undefined) await checkReplaceable(target);
     drafts.claims.add(target);
     const { size } = statSync(arrived);
-    const path = join(home, `${randomId()}-${[...basename(target)].slice(-48).join('')}`);
+    const path = join(staging, `${randomId()}-${[...basename(target)].slice(-48).join('')}`);
     await rename(arrived, path);
     // What others have changed cannot be continued from what its writer knew.
     const style = known?.size === size ? known.style : undefined;
@@ -60,7 +62,7 @@ async function filesIn(folder: string, found: Map<string, string>): Promise<Map<
   for await (const entry of await opendir(folder, { bufferSize: 512 })) {
     const path = join(folder, entry.name);
     if (entry.isDirectory()) await filesIn(path, found);
-    else found.set(Drafts.behind(path)!.target, path);
+    else found.set(Drafts.lookUp(path)!.target, path);
   }
   return found;
 }

@@ -1,7 +1,7 @@
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
 import { describe } from '../../protocol/errors.js';
-import type { FileGauge, Progress } from './progress.js';
+import type { FileGauge, ReadProgress } from './progress.js';
 
 /** One file, as one subscriber reads it. */
 export interface OpenFile<Place> {
@@ -17,55 +17,55 @@ export interface OpenFile<Place> {
   mismatch?(reason: string, common: readonly string[]): Error;
 }
 
-interface Table {
+interface FileColumns {
   readonly path: string;
   readonly columns: readonly string[];
 }
 
 /** A place in a set of files. */
-export interface Stop<Place> {
+export interface SequencePlace<Place> {
   /** How many files are done. */
   readonly index: number;
   readonly within?: Place | undefined;
   /** The first file that had columns or records. */
-  readonly first?: Table | undefined;
+  readonly first?: FileColumns | undefined;
 }
 
 /** One subscriber's way through its files. */
-export class Tour<Place> {
+export class FileSequence<Place> {
   private index: number;
-  private first: Table | undefined;
+  private first: FileColumns | undefined;
   private file: OpenFile<Place> | undefined = undefined;
 
   constructor(
     private readonly name: string,
     private readonly open: (path: string, from: Place | undefined) => OpenFile<Place>,
-    readonly progress: Progress,
-    private readonly from: Stop<Place> = { index: 0 },
+    readonly progress: ReadProgress,
+    private readonly from: SequencePlace<Place> = { index: 0 },
   ) {
     this.index = from.index;
     this.first = from.first;
   }
 
   /** Just after the record that was read last. */
-  stop(): Stop<Place> {
+  place(): SequencePlace<Place> {
     const { index, file, first, from } = this;
     if (file === undefined) return from;
     return { index, within: file.place() ?? (index === from.index ? from.within : undefined), first };
   }
 
   /** The items of the only file. */
-  visit(path: string): Source<unknown> {
+  read(path: string): Source<unknown> {
     const resumed = this.file === undefined;
     if (!resumed) this.index++;
     this.file = this.open(path, resumed ? this.from.within : undefined);
-    this.progress.enter(this.index, this.file.gauge);
+    this.progress.startFile(this.index, this.file.gauge);
     return this.file.items;
   }
 
   /** The items of the next of several files, whose columns must be those of the first. */
-  visitNext(path: string): Source<unknown> {
-    return operator<unknown, unknown>(this.name, this.visit(path), (out) => {
+  readNext(path: string): Source<unknown> {
+    return operator<unknown, unknown>(this.name, this.read(path), (out) => {
       let compared = false;
       const compare = (unnamed?: readonly []): void => {
         compared = true;

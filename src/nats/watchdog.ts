@@ -17,7 +17,7 @@ export const NO_ANSWER = 'the server did not answer';
  * request has reached the server, and once a later one is back, so is any answer. While a ping is out, nothing counts
  * as lost, and incoming bytes show that the link is alive.
  */
-export class Vigil {
+export class Watchdog {
   private ticks = 0;
   private ping: Promise<void> | undefined = undefined;
   private bytes = 0;
@@ -28,12 +28,12 @@ export class Vigil {
 
   constructor(
     private readonly connection: NatsConnection,
-    private readonly patience: number,
+    private readonly timeout: number,
   ) {}
 
   /** Whether it is time to give up. */
   get overdue(): boolean {
-    return (this.spent + this.silent) * TICK >= this.patience;
+    return (this.spent + this.silent) * TICK >= this.timeout;
   }
 
   /** Begins the wait for another answer. */
@@ -43,7 +43,7 @@ export class Vigil {
   }
 
   /** Grants the whole patience anew. */
-  forgive(): void {
+  resetTimeout(): void {
     this.spent = 0;
   }
 
@@ -67,11 +67,11 @@ export class Vigil {
     this.restart();
     return new Promise((resolve, reject) => {
       const look = (): void => {
-        if (this.tick() && !context?.signal.aborted) alarm = macrotask.schedule(look, TICK);
+        if (this.tick() && !context?.signal.aborted) timer = macrotask.schedule(look, TICK);
         else reject(new TimeoutError(NO_ANSWER));
       };
-      let alarm = macrotask.schedule(look, TICK);
-      answer.finally(() => alarm.dispose()).then(resolve, reject);
+      let timer = macrotask.schedule(look, TICK);
+      answer.finally(() => timer.dispose()).then(resolve, reject);
     });
   }
 

@@ -13,9 +13,9 @@ export interface Taker<T> {
 }
 
 /** One subscription to the source, for all parts. What comes between two parts is held, each item with its place. */
-export class Feed<T> {
+export class SourceReader<T> {
   /** Takes the items as they come. To be set only while none is held. */
-  taker: Taker<T> | undefined = undefined;
+  receiver: Taker<T> | undefined = undefined;
   /** Called when the requested items have come, and when the source has ended. */
   onSignal: () => void = ignore;
   private readonly link: Link<T>;
@@ -76,13 +76,13 @@ export class Feed<T> {
   }
 
   private receive(item: T): void {
-    if (this.taker === undefined) {
+    if (this.receiver === undefined) {
       this.held.push({ item, place: this.reading.placeAfter(item) });
       return this.onSignal();
     }
     this.last = item;
     this.lastHeld = undefined;
-    this.taker.take(item);
+    this.receiver.take(item);
     if (this.link.outstanding === 0) this.onSignal();
   }
 }

@@ -11,7 +11,7 @@ import { explained, explainer } from '../location.js';
 import { readBytes } from '../reading/read.js';
 import { readRecords } from '../reading/records.js';
 import { withFile } from './targets/disk.js';
-import type { Style } from './targets/target.js';
+import type { FileStyle } from './targets/target.js';
 import type { Task } from './task.js';
 
 // What a writer must know of a file in order to add to it.
@@ -24,13 +24,13 @@ function cannotAppend(name: string, shown: string, reason: string): Error {
 const HEAD = 64 * 1024;
 const [LF, CR] = [10, 13];
 
-interface Ends {
+interface HeadAndTail {
   readonly head: Uint8Array;
   readonly tail: Uint8Array;
 }
 
 /** A file that is being added to, with the first and last bytes of its content. */
-export interface Edges extends Ends {
+export interface ExistingFile extends HeadAndTail {
   readonly path: string;
   /** Its name in messages. */
   readonly shown: string;
@@ -38,7 +38,7 @@ export interface Edges extends Ends {
   readonly padding: number;
 }
 
-function storedEnds(path: string): Promise<Ends> {
+function storedEnds(path: string): Promise<HeadAndTail> {
   return withFile(path, 'r', async (file) => {
     const { size } = await file.stat();
     const read = async (length: number, at: number): Promise<Uint8Array> =>
@@ -47,13 +47,18 @@ function storedEnds(path: string): Promise<Ends> {
   });
 }
 
-const extended = ({ head, tail }: Ends, chunk: Uint8Array): Ends => ({
+const extended = ({ head, tail }: HeadAndTail, chunk: Uint8Array): HeadAndTail => ({
   head: head.length === HEAD ? head : Buffer.concat([head, chunk.subarray(0, HEAD - head.length)]),
   tail: Buffer.concat([tail, chunk.subarray(-2)]).subarray(-2),
 });
 
 /** A compressed file has to be read through, which also shows that it is whole. */
-export async function edgesOf(task: Task, path: string, shown: string, only: Compression | undefined): Promise<Edges> {
+export async function inspectExisting(
+  task: Task,
+  path: string,
+  shown: string,
+  only: Compression | undefined,
+): Promise<ExistingFile> {
   const { name } = task.out;
   const explain = explainer(name, `append to ${shown}`);
   const stored = await explained(explain, storedEnds(path));
@@ -72,7 +77,7 @@ export async function edgesOf(task: Task, path: string, shown: string, only: Com
   return { ...ends!, path, shown, padding };
 }
 
-export function textStyleOf(name: string, { shown, head, tail }: Edges): Style {
+export function textStyleOf(name: string, { shown, head, tail }: ExistingFile): FileStyle {
   if (packingOf(head) !== undefined) throw cannotAppend(name, shown, 'it holds an archive, not text. Unpack it.');
   const encoding = markedEncoding(head) ?? unmarkedUtf16(head) ?? 'utf-8';
   if (encoding !== 'utf-8') throw cannotAppend(name, shown, `it is ${encoding.toUpperCase()}. Convert it to UTF-8.`);
@@ -91,9 +96,9 @@ export const oddColumn = (names: readonly string[], columns: readonly string[]):
 /** The delimiter and the columns of the table in a file. */
 export async function tableOf(
   name: string,
-  { path, shown }: Edges,
+  { path, shown }: ExistingFile,
   { delimiter, header = true, columns }: CsvEncodeOptions,
-): Promise<Style> {
+): Promise<FileStyle> {
   let parser!: CsvParser;
   const rows = readRecords(
     name,

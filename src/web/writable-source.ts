@@ -11,7 +11,7 @@ import { Flowable } from '../streams/index.js';
 export type Stage<T, R> = (items: Flowable<T>) => FlowableInput<R>;
 
 /** The writing side of a stream as a source. It takes one write at a time, and holds it until it is requested. */
-export class Intake<T, R> {
+export class WritableSource<T, R> {
   /** What `stage` makes of the writes. */
   readonly result: Source<R>;
   private out: Outlet<T> | undefined;
