@@ -13,18 +13,16 @@ export function toPath(name: string, path: FilePath): string {
   return path.startsWith('file://') ? fileURLToPath(path) : path;
 }
 
-export const hasGzipName = (path: string): boolean => /\.gz$/i.test(path);
-
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
   EISDIR: 'it is a folder, not a file',
   ENOSPC: 'the disk is full',
 };
 
-/** Words a system error plainly, keeping its `code`. */
+/** Turns a system error into one with a plain message and the same `code`. */
 export type Explain = (cause: unknown, advice?: string) => Error;
 
-/** `action` is like "read data.csv". */
+/** The messages read "name: cannot action: reason", with an `action` such as "read data.csv". */
 export function explainer(name: string, action: string): Explain {
   return (cause, advice) => {
     const { code = '', errno = 0, message } = cause as NodeJS.ErrnoException;
@@ -35,7 +33,7 @@ export function explainer(name: string, action: string): Explain {
   };
 }
 
-/** Runs file work, and throws its failure in plain words. */
+/** Awaits `work`, and passes its failure through `explain`. */
 export async function explained<T>(explain: Explain, work: Promise<T>): Promise<T> {
   try {
     return await work;

@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 
-// A tag names a process in a file's name, so that another can tell whether what it has left is still in use.
+// A tag identifies a process. It is stored with locks and temporary files, to tell whether their owner still runs.
 
-/** What Linux tells, or nothing on other systems. */
+/** Only Linux has `/proc`. */
 function readOrEmpty(read: () => string): string {
   try {
     return read();
@@ -20,7 +20,7 @@ function pidNamespace(): string {
   return createHash('sha256').update([hostname(), boot, container].join()).digest('hex').slice(0, 8);
 }
 
-/** Fields 3 and 22 of the process's `stat`. Its start tells it from a later one with the same id. */
+/** Fields 3 and 22 of `/proc/PID/stat`. The start time tells a process from a later one with the same id. */
 function statusOf(pid: number): { state: string; start: string | undefined } {
   const text = readOrEmpty(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
   const fields = text.slice(text.lastIndexOf(')') + 2).split(' ');

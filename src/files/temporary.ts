@@ -5,19 +5,18 @@ import { basename, join } from 'node:path';
 
 const pathsToRemove = new Set<string>();
 
-/** Each is told of a temporary file or folder before it is made, so that it can be removed after a kill. */
+/** Called before a temporary file or folder is made. A job records the path, to remove it after a kill. */
 export const temporaryPathListeners = new Set<(path: string) => void>();
 
 export const randomId = (): string => randomBytes(8).toString('hex');
 
-/** Whether a path has the name of a temporary file, or of a folder of drafts. No other is removed on a record's word. */
+/** Whether this library gave the path its name. A path that was read from a file is removed only if so. */
 export const isTemporaryName = (path: string): boolean => /^\.millrace-[0-9a-f]{16}(\.tmp)?$/.test(basename(path));
 
 function removeAll(): void {
   for (const path of pathsToRemove) rmSync(path, { force: true, recursive: true });
 }
 
-/** Has a path removed if the process exits before `forgetLeftover`. */
 export function removeAtExit(path: string): void {
   for (const watcher of temporaryPathListeners) watcher(path);
   if (pathsToRemove.size === 0) process.on('exit', removeAll);
@@ -47,7 +46,7 @@ export class TemporaryFile {
     }
   }
 
-  /** A file that has lost its name at once: the system frees it when it is closed, even if the process is killed. */
+  /** A file that is unlinked at once, so the system frees it when it is closed, even if the process is killed. */
   static async nameless(folder: string): Promise<FileHandle> {
     const file = await TemporaryFile.create(folder, 0o600);
     try {

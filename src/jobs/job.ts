@@ -1,6 +1,7 @@
 import { explained } from '../files/location.js';
 import { syncDrafts } from '../files/writing/drafts/sync.js';
 import { untilAborted, type Task } from '../files/writing/task.js';
+import { onAbort } from '../kit/signals.js';
 import type { Source } from '../kit/source.js';
 import { Timer } from '../kit/timer.js';
 import { AbortError, describe } from '../protocol/errors.js';
@@ -16,14 +17,14 @@ import { JobPart } from './input/part.js';
 import { JobOutputs } from './outputs.js';
 import { PartRunner, type PartWork } from './work.js';
 
-export interface JobSettings extends PartLimits {
+interface JobSettings extends PartLimits {
   readonly checkpoint: string;
   readonly stopSignal: AbortSignal | undefined;
 }
 
 type JobProgress = Omit<Checkpoint, 'homes' | 'outputs'>;
 
-/** One run of a job: read a part, work on it, commit, and at the end give the outputs their names. */
+/** One run of a job: it reads a part, works on it and commits, until the source ends. Then it publishes the outputs. */
 export class ResumableJob<T> {
   private readonly outputs: JobOutputs;
   private readonly timer: Timer;
@@ -43,11 +44,10 @@ export class ResumableJob<T> {
   /** Gives the last state. */
   async run(source: Source<T>, work: PartWork<T>): Promise<unknown> {
     const { store, outputs, settings } = this;
-    const endEarly = (): void => this.part?.endEarly();
-    settings.stopSignal?.addEventListener('abort', endEarly);
+    const stopListening = settings.stopSignal && onAbort(settings.stopSignal, () => this.part?.endEarly());
     try {
       await outputs.check();
-      // An output may have replaced the input by now.
+      // Once publishing has begun the input is not looked at, since an output may have replaced it.
       if (!outputs.isPublishing) await this.workThrough(source, work);
       this.task.signal.throwIfAborted();
       await outputs.publish();
@@ -61,7 +61,7 @@ export class ResumableJob<T> {
       if (!store.used) await outputs.drafts.remove().catch(reportUndeliverable);
       throw cause;
     } finally {
-      settings.stopSignal?.removeEventListener('abort', endEarly);
+      stopListening?.();
     }
   }
 
@@ -74,20 +74,14 @@ export class ResumableJob<T> {
     if (found?.finished) return outputs.rollBack();
     const start = fromStored(found?.place);
     const input = new SourceReader(task.out, seeker.open(start), start);
-    // A source that is read again shows only now whether it has changed.
+    // Before any file changes: a source that cannot seek shows only while it is read again whether it has changed.
     let more = await this.hasMore(input);
     await explained(store.explain, store.journal.open());
     await outputs.rollBack();
 
     const runner = new PartRunner(task, work, outputs.drafts, seeker.rejects);
-    let progress: JobProgress = found ?? {
-      parts: 0,
-      items: 0,
-      finished: false,
-      input: identity,
-      place: null,
-      state: null,
-    };
+    const atStart = { parts: 0, items: 0, finished: false, input: identity, place: null, state: null };
+    let progress: JobProgress = found ?? atStart;
     // An empty source is one empty part, so that its outputs are written too.
     for (; more || progress.parts === 0; more = await this.hasMore(input)) {
       progress = await this.doPart(input, runner, progress);
@@ -112,13 +106,8 @@ export class ResumableJob<T> {
     else if (settings.every !== Infinity) this.timer.start(settings.every, () => part.endEarly());
     outputs.drafts.open = true;
     const output = outputs.pathFor.bind(outputs);
-    const next = await runner.run(part, {
-      state: this.state,
-      output,
-      number,
-      firstIndex: progress.items,
-      signal: task.signal,
-    });
+    const context = { state: this.state, output, number, firstIndex: progress.items, signal: task.signal };
+    const next = await runner.run(part, context);
     this.timer.stop();
     const place = toStored('place', await part.result());
     if (next !== undefined) this.state = next;
@@ -133,13 +122,13 @@ export class ResumableJob<T> {
     await this.outputs.removeSuperseded();
   }
 
-  /** Waits for something that may take long, and has nothing to commit. */
+  /** Waits between parts, where there is nothing to commit, so `stopSignal` ends the wait at once. */
   private async unlessStopped<R>(wait: () => Promise<R>): Promise<R> {
     const { stopSignal, checkpoint } = this.settings;
     try {
       this.task.signal.throwIfAborted();
       stopSignal?.throwIfAborted();
-      return await untilAborted(this.task.signal, stopSignal ? untilAborted(stopSignal, wait()) : wait());
+      return await untilAborted(this.task.signal, wait(), stopSignal);
     } catch (cause) {
       if (!stopSignal?.aborted || cause !== stopSignal.reason) throw cause;
       throw new AbortError(`resumable: the job has been stopped. Run it again to go on from ${checkpoint}.`, { cause });

@@ -13,7 +13,7 @@ const sizeOf = async (path: string): Promise<number | undefined> => (await stat(
 /** The files that a job writes, as drafts that outlast its process. */
 export class JobOutputs {
   readonly drafts: Drafts;
-  /** Those that have grown since the last commit, and those that a killed run has given their names already. */
+  /** The outputs that have grown since the last commit, and those that a killed run has published already. */
   private readonly grown: string[] = [];
   private readonly published = new Set<string>();
 
@@ -26,7 +26,7 @@ export class JobOutputs {
     for (const staging of store.found?.homes ?? []) if (isTemporaryName(staging)) this.drafts.adopt(staging);
   }
 
-  /** Whether a killed run has begun to give the files their names. */
+  /** Whether a killed run has published some of the outputs. */
   get isPublishing(): boolean {
     return this.published.size > 0;
   }
@@ -46,24 +46,23 @@ export class JobOutputs {
     });
   }
 
-  /** Takes back all that has been written since the last commit. */
+  /** Undoes all writes since the last commit. */
   async rollBack(): Promise<void> {
     const { files, stagingFolders, changed } = this.drafts;
     await forEachFile('resumable', this.grown, (target) => truncate(files.get(target)!.path, files.get(target)!.size));
     for (const target of this.grown) changed.add(target);
-    const uncommitted = this.store.journal.stagingFolders.filter(
-      (staging) => isTemporaryName(staging) && !stagingFolders.has(staging),
-    );
+    const made = this.store.journal.stagingFolders;
+    const uncommitted = made.filter((staging) => isTemporaryName(staging) && !stagingFolders.has(staging));
     const incoming = Array.from(stagingFolders, (staging) => join(staging, INCOMING));
     await forEachFile('resumable', [...uncommitted, ...incoming], (path) => rm(path, { recursive: true, force: true }));
   }
 
-  /** For after a commit. */
+  /** Removes the replaced drafts, which only the previous commit needed. */
   removeSuperseded(): Promise<void> {
     return forEachFile('resumable', this.drafts.superseded.splice(0), (path) => rm(path, { force: true }));
   }
 
-  /** The work's `output`. */
+  /** The `output` function that the user's work is given. */
   pathFor(given: FilePath): string {
     const path = toPath('output', given);
     try {

@@ -63,7 +63,7 @@ export class PartRunner<T> {
     return state;
   }
 
-  /** A reader's `rejects` cannot reach `output`. It gets a run of its own, in which every file is an output. */
+  /** A reader's `rejects` has no `output`. It gets a run of its own, whose files are all redirected to drafts. */
   private runRejects(rejects: RejectsReader, failures: Parameters<RejectsReader>[0]): Promise<void> {
     const history = { ...this.history, drafts: this.drafts };
     const withHistory = <U>(source: Source<U>): Source<U> =>

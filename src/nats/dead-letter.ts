@@ -14,7 +14,7 @@ export class DeadLetters {
     private readonly subject: string | undefined,
   ) {}
 
-  /** Resolves once the letter is stored. Rejects with the story of the message if it cannot be. */
+  /** Resolves once the dead letter is stored, or rejects with an error that also says how the message failed. */
   async send(message: Delivery, cause: unknown, context: TaskContext): Promise<void> {
     const { server, subject } = this;
     const reason = typeof cause === 'string' ? cause : describe(cause);
@@ -37,7 +37,7 @@ export class DeadLetters {
     }
   }
 
-  /** From the fullest letter to one that is no larger than the message, which may have left no room for notes. */
+  /** The ids and headers to try, from the fullest down to no more than the message had: it may be at the size limit. */
   private formsOf(message: Delivery, reason: string): Pick<Outgoing, 'id' | 'headers'>[] {
     const { stream_name: Stream, name: Consumer } = this.consumer;
     const { subject: Subject, sequence: Sequence, deliveries: Deliveries } = message;
@@ -45,14 +45,8 @@ export class DeadLetters {
     const all = headersOf(message);
     // The server's own headers were orders to the first stream, such as the sequence to expect.
     const own = all.filter(([name]) => !/^nats-/i.test(name));
-    const facts = {
-      Stream,
-      Consumer,
-      Subject,
-      Sequence,
-      Deliveries,
-      Id: all.find(([name]) => name === ID_HEADER)?.[1],
-    };
+    const Id = all.find(([name]) => name === ID_HEADER)?.[1];
+    const facts = { Stream, Consumer, Subject, Sequence, Deliveries, Id };
     const error = reason.replace(/\s+/g, ' ');
     return [
       { id, headers: noted(own, { ...facts, Error: error.slice(0, 1000) }) },
@@ -63,7 +57,7 @@ export class DeadLetters {
   }
 }
 
-/** Adds notes, in place of any that the message has from an earlier burial. */
+/** Adds `Millrace-` headers, in place of any that the message has from being a dead letter before. */
 function noted(headers: Header[], notes: Record<string, string | number | undefined>): Header[] {
   const added = Object.entries(notes).flatMap(([name, value]): Header[] =>
     value === undefined ? [] : [[`Millrace-${name}`, String(value)]],

@@ -26,7 +26,7 @@ export const hasCode = (error: unknown, ...codes: number[]): boolean => codes.in
 
 export const isNotFound = (error: unknown): boolean => hasCode(error, CODES.streamNotFound, CODES.consumerNotFound);
 
-/** Whether nobody listens to a request, as during an election or with no such stream. */
+/** Whether nobody listens to the subject, as during an election or with no such stream. */
 export const hasNoResponders = (error: unknown): boolean => fieldsOf(fieldsOf(error).cause).name === 'NoResponders';
 
 export function isTooLarge(error: unknown): boolean {

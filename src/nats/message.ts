@@ -20,7 +20,6 @@ export interface JetStreamMessage {
   fail(error: unknown): void;
 }
 
-/** Who answers the server for a message. */
 export interface Acknowledger {
   readonly replies: Replies;
   ack(message: Delivery): void;
@@ -85,7 +84,7 @@ export class Delivery implements JetStreamMessage {
     this.acknowledger.watchResult(this.retryOrBury(error));
   }
 
-  /** `fail`, for a caller that waits. Rejects if the message can neither be tried again nor put aside. */
+  /** `fail`, for a caller that waits. Rejects if the message can be neither retried nor sent as a dead letter. */
   retryOrBury(error: unknown): Promise<void> {
     return this.acknowledger.fail(this, error);
   }

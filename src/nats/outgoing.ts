@@ -1,13 +1,14 @@
 import { strictJson } from '../formats/json/to-json.js';
 import * as check from '../protocol/checks.js';
 import { describe } from '../protocol/errors.js';
+import { kindOf } from '../protocol/kind.js';
 import * as checkNats from './checks.js';
 import { ID_HEADER, type Header, type Outgoing } from './publication.js';
 
 const NAME = 'writeJetStream';
 
 const isPayload = (value: unknown): value is Uint8Array | string =>
-  typeof value === 'string' || value instanceof Uint8Array;
+  typeof value === 'string' || kindOf(value) === 'Uint8Array';
 const checkPayload = check.rule('the data', 'a string or a Uint8Array', isPayload);
 
 interface MessageOptions<T> {
@@ -35,14 +36,13 @@ export function messageMaker<T>({ subject, id, encode, headers }: MessageOptions
 
 function toPayload(item: unknown, index: number): Uint8Array | string {
   if (isPayload(item)) return item;
-  if (item instanceof ArrayBuffer) return new Uint8Array(item);
+  if (kindOf(item) === 'ArrayBuffer') return new Uint8Array(item as ArrayBuffer);
   if (ArrayBuffer.isView(item)) return new Uint8Array(item.buffer, item.byteOffset, item.byteLength);
   try {
     return strictJson(item);
   } catch (cause) {
-    throw new TypeError(`${NAME}: item ${index} cannot be sent: ${(cause as Error).message}. Give \`encode\`.`, {
-      cause,
-    });
+    const reason = (cause as Error).message;
+    throw new TypeError(`${NAME}: item ${index} cannot be sent: ${reason}. Give \`encode\`.`, { cause });
   }
 }
 

@@ -21,7 +21,7 @@ export const ID_HEADER = 'Nats-Msg-Id';
 /** A condition that no stream meets, and that a cluster checks only after all earlier messages. */
 const IMPOSSIBLE: Header = ['Nats-Expected-Last-Sequence', String(Number.MAX_SAFE_INTEGER)];
 
-/** How many pauses a reserved id gets to be stored, which is what usually happens. */
+/** How often to wait and send again while an id is reserved. Usually the earlier copy is stored meanwhile. */
 const RESERVED_ID_RETRIES = 4;
 
 /** Resolves once a stream has stored the message. */
@@ -59,7 +59,7 @@ class Publication {
     }
   }
 
-  /** Sends a copy that must be refused: its refusal comes behind the fate of the others. */
+  /** Sends a copy that must be refused, which happens only after all earlier copies. True if one of them was stored. */
   private async waitForEarlierCopies(watchdog: Watchdog): Promise<boolean> {
     try {
       if (await this.send(watchdog, IMPOSSIBLE)) return true;
@@ -71,7 +71,7 @@ class Publication {
     }
   }
 
-  /** Resolves with whether the message is stored, or else its id is only reserved. */
+  /** True if the message is stored, and false if its id is only reserved. */
   private async send(watchdog: Watchdog, firstHeader: Header | undefined): Promise<boolean> {
     const { server, message, context } = this;
     context.signal.throwIfAborted();

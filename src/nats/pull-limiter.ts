@@ -8,7 +8,7 @@ const SAFE_BACKLOG = 32 * MEGABYTE;
 /** How much of the expected size is left after a smaller message. */
 const DECAY = 0.9;
 
-/** That queue is for a whole connection, so its readers share. */
+/** How many readers each connection has. They share the server's queue for it. */
 const readers = new WeakMap<NatsConnection, number>();
 
 /**

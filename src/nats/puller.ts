@@ -15,14 +15,14 @@ import { NO_ANSWER, TICK, Watchdog } from './watchdog.js';
 const EXPIRY = 2000;
 const PROBE_EXPIRY = 20;
 
-export interface PullHandlers {
+interface PullHandlers {
   message(raw: Msg): void;
   /** Takes a message that was already on its way when its pull was given up. */
   lateMessage(raw: Msg): void;
 }
 
 /**
- * Sends a consumer's pulls, and starts afresh whenever some may have been lost. It does without the client's
+ * Sends a consumer's pulls, and moves to a new inbox whenever some may have been lost. It does without the client's
  * `fetch` and `consume`, which pull again on their own and drop the messages that are on their way when stopped.
  */
 export class Puller {
@@ -72,20 +72,20 @@ export class Puller {
     this.watch();
   }
 
-  /** Asks for up to `wanted` more messages, unless enough are under way or it is between two inboxes. */
+  /** Asks for up to `wanted` more messages, unless enough are under way or the inbox is being replaced. */
   pull(wanted: number): void {
     const { messages, bytes } = this.limiter.limits(this.consumer.config);
     if (this.outstanding <= messages / 2) this.ask(Math.min(wanted, messages - this.outstanding), EXPIRY, bytes);
   }
 
-  /** Finds out soon whether the consumer has run dry. */
+  /** Sends a short pull, whose expiry sets `empty`. */
   probe(): void {
     if (this.probing && this.outstanding > 0) return;
     this.probing = true;
     this.ask(1, PROBE_EXPIRY);
   }
 
-  /** Pulls no more. Resolves when the strays are in, if the link stays up. */
+  /** Pulls no more. Resolves when the messages that were under way have arrived, if the link stays up. */
   stop(): Promise<void> {
     this.stopped = true;
     this.limiter.close();
@@ -146,7 +146,7 @@ export class Puller {
     if (watchdog.overdue) throw server.gaveUp(this.action, reason);
     void this.close();
     const reopen = (info: ConsumerInfo): void => {
-      // Its limits may be what has changed.
+      // The pull may have failed because the consumer's limits have changed.
       this.consumer = info;
       this.open();
       out.drain();

@@ -15,7 +15,7 @@ export function* pullsFor(config: ConsumerConfig, count: number, expiry: number,
   }
 }
 
-export interface PullEnd {
+interface PullEnd {
   /** `interrupted` stands for an election, a shutdown, a limit and all else that asking again may mend. */
   readonly reason: 'served' | 'expired' | 'overflowed' | 'refused' | 'deleted' | 'interrupted';
   /** How many messages the pull will now never get. */

@@ -35,7 +35,7 @@ export class ConsumerReader {
   private readonly puller: Puller;
   private readonly poll: Timer;
   private arrivals = 0;
-  /** Set once it fetches no more, and settled when the strays are in. */
+  /** Set once it fetches no more. Resolves when the messages that were under way have arrived. */
   private stopped: Promise<void> | undefined = undefined;
   private completed = false;
   private readonly resume = (): void => this.out.drain();
@@ -47,7 +47,8 @@ export class ConsumerReader {
     private readonly context: TaskContext,
     private readonly settings: ReaderSettings,
   ) {
-    // A Server of its own, since finding the consumer does not show that dead letters have a stream.
+    // A second `Server`: the first stops believing "not found" once it has found the consumer, but dead letters may
+    // really have no stream.
     const answers = new Server(server.operator, server.connection, settings);
     const unacked = (this.unacked = new UnackedMessages(answers, consumer, settings, out));
     this.poll = new Timer(out, macrotask);
@@ -93,7 +94,7 @@ export class ConsumerReader {
   }
 
   private stop(): Promise<void> {
-    // The pulls first, or what is handed back would go straight to them.
+    // The pulls end first, or they would fetch the messages that are handed back.
     this.stopped ??= this.puller.stop();
     this.poll.stop();
     while (this.fetched.size > 0) this.unacked.handBack(this.takeFetched());
@@ -123,8 +124,8 @@ export class ConsumerReader {
 
   private finishIfEmpty({ num_pending, num_ack_pending }: ConsumerInfo, wait: number): void {
     // An operator such as `buffer` may be holding the last messages until the stream completes.
-    const excused = this.settings.awaitsAcks ? 0 : this.unacked.unanswered;
-    if (num_pending === 0 && this.fetched.size === 0 && num_ack_pending <= excused) {
+    const heldDownstream = (): number => (this.settings.awaitsAcks ? 0 : this.unacked.unanswered);
+    if (num_pending === 0 && this.fetched.size === 0 && num_ack_pending <= heldDownstream()) {
       // A consumer counts a message only some time after the stream has confirmed it, but a pull finds it at once.
       if (this.puller.empty) return this.finish();
       this.puller.probe();

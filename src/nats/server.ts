@@ -17,7 +17,7 @@ export interface ServerOptions {
 
 export const SERVER_OPTIONS = { timeout: check.period, domain: checkNats.name };
 
-/** The client's own time limit, which only clears away a lost request: a Vigil decides when to stop waiting. */
+/** The client's own time limit, which only frees a lost request. A `Watchdog` decides when to stop waiting. */
 export const REQUEST_LIMIT = 600_000;
 
 /** How long a stream that has ended waits on a silent link, and on a slow one, in milliseconds. */
@@ -56,7 +56,7 @@ export class Server {
     return this.withRetries(reading(stream, consumer), (watchdog) => watchdog.watch(ask(), context), context);
   }
 
-  /** Repeats `attempt` for as long as its faults may pass. */
+  /** Repeats `attempt` while its errors are transient, until the timeout. */
   async withRetries<T>(action: string, attempt: (watchdog: Watchdog) => Promise<T>, context: TaskContext): Promise<T> {
     const watchdog = new Watchdog(this.connection, this.timeout);
     for (let failed = false, recoveries = this.recoveries; ; failed = true) {
@@ -71,7 +71,7 @@ export class Server {
         if (isTooLarge(cause)) throw this.cannot(action, `${describe(cause)}. ${SIZE_ADVICE}`, cause);
         if (isNotFound(cause) ? this.notFoundIsFinal : !isRetryable(cause))
           throw this.cannot(action, describe(cause), cause);
-        // Others are getting in, as to a full stream that is being read, so this one's turn will come.
+        // Other requests succeed after failing, as when a full stream is being read, so this one keeps trying.
         if (recoveries !== this.recoveries) watchdog.resetTimeout();
         recoveries = this.recoveries;
         if (watchdog.overdue) throw this.gaveUp(action, describe(cause), cause);

@@ -2,6 +2,7 @@ import { AckPolicy } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/nats-core';
 import { producer } from '../kit/producer.js';
 import { Abortable, proceed } from '../kit/promises.js';
+import { onAbort } from '../kit/signals.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import * as checkNats from './checks.js';
@@ -45,8 +46,7 @@ export function jetStreamSource(
     const stop = (): void => out.attempt(() => (reader === undefined ? out.complete() : reader.finish()));
     out.onRelease(() => context.abort());
     if (stopSignal?.aborted) return stop();
-    stopSignal?.addEventListener('abort', stop);
-    out.onRelease(() => stopSignal?.removeEventListener('abort', stop));
+    if (stopSignal !== undefined) out.onRelease(onAbort(stopSignal, stop));
 
     proceed(out, server.consumerInfo(stream, consumer, context), (info) => {
       if (out.closed) return;

@@ -54,7 +54,7 @@ export class UnackedMessages implements Acknowledger {
     this.deadLetters = new DeadLetters(server, consumer, options.deadLetter);
     // A consumer's own `backoff` takes the place of `ack_wait`.
     const timeout = millis(Math.min(consumer.config.ack_wait!, ...(consumer.config.backoff ?? [])));
-    // A message's first sign of life takes up to two beats, which leaves half of the server's patience to spare.
+    // A message gets its first keep-alive within two intervals, which leaves half of the server's timeout to spare.
     this.interval = Math.min(timeout / 4, MINUTE);
   }
 
@@ -74,7 +74,7 @@ export class UnackedMessages implements Acknowledger {
     return message;
   }
 
-  /** Counts even after the message has been handed back, which may still spare it a second delivery. */
+  /** Also sent for a message that has been handed back, since it may still prevent a second delivery. */
   ack(message: Delivery): void {
     if (message.settled) return;
     message.settled = true;

@@ -6,7 +6,7 @@ import { macrotask } from '../schedulers/real-time.js';
 /** Waiting is counted in ticks of this many milliseconds, so that a blocked event loop does not pass for an outage. */
 export const TICK = 250;
 
-/** The server has the ticks between these two to answer. */
+/** The ticks at which a ping is sent. The server has the time between the two to answer. */
 const FIRST_PING = 2;
 const LAST_PING = 12;
 
@@ -23,7 +23,7 @@ export class Watchdog {
   private bytes = 0;
   /** Ticks with a ping out and no incoming byte. */
   private silent = 0;
-  /** Ticks for which the link is no excuse. */
+  /** Ticks that count towards the timeout because the link was not merely slow. */
   private spent = 0;
 
   constructor(
@@ -31,7 +31,6 @@ export class Watchdog {
     private readonly timeout: number,
   ) {}
 
-  /** Whether it is time to give up. */
   get overdue(): boolean {
     return (this.spent + this.silent) * TICK >= this.timeout;
   }
@@ -42,7 +41,6 @@ export class Watchdog {
     this.ping = undefined;
   }
 
-  /** Grants the whole patience anew. */
   resetTimeout(): void {
     this.spent = 0;
   }

@@ -3,7 +3,6 @@ import { reportLost } from '../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import { operator } from '../kit/operator.js';
 import { Abortable, proceed } from '../kit/promises.js';
-import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { failure, type Ending } from '../protocol/ending.js';
 import { isPromiseLike } from '../protocol/promises.js';
@@ -54,25 +53,17 @@ export function writeJetStream<T>(
   if (typeof subject !== 'function') checkNats.subject(NAME, subject);
   const items = toSource(NAME, source);
   const checked = check.options(NAME, options, OPTIONS);
-  return new Completable(sink(items, connection, subject, checked));
-}
+  const { concurrency = DEFAULT_PREFETCH, onConfirm } = checked;
 
-function sink<T>(
-  items: Source<T>,
-  connection: NatsConnection,
-  subject: string | ((item: T) => string),
-  options: WriteJetStreamOptions<T>,
-): Source<never> {
-  const { concurrency = DEFAULT_PREFETCH, onConfirm } = options;
-  return operator<T, never>(NAME, items, (out, upstream) => {
-    const server = new Server(NAME, connection, options);
-    const toMessage = messageMaker({ ...options, subject });
+  const writes = operator<T, never>(NAME, items, (out, upstream) => {
+    const server = new Server(NAME, connection, checked);
+    const toMessage = messageMaker({ ...checked, subject });
     const byteWindow = new ByteWindow();
     const context = new Abortable();
     const underWay = new Set<Promise<unknown>>();
     let bytes = 0;
     let unfinished = 0;
-    /** The first fault, which waits for the answers to earlier messages. Any others have the same cause, as a rule. */
+    /** The first failure, held until earlier messages are answered. Later ones mostly have the same cause. */
     let fault: Ending | undefined;
 
     out.onClose(() => {
@@ -132,6 +123,7 @@ function sink<T>(
       },
     };
   });
+  return new Completable(writes);
 }
 
 const outgoingSize = ({ data, headers }: Outgoing): number =>

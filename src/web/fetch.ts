@@ -1,4 +1,5 @@
 import { producer } from '../kit/producer.js';
+import { onAbort } from '../kit/signals.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { Flowable, Single } from '../streams/index.js';
@@ -22,13 +23,12 @@ function bodyOf(response: Response): Flowable<Uint8Array<ArrayBuffer>> {
   return refusal.flatMapPublisher((error) => Flowable.error(error));
 }
 
-/** Fails when the owner's signal aborts. It holds the owner, since a collected `Request` passes no abort on. */
+/** Fails when `owner.signal` aborts. It keeps `owner` alive, since a collected `Request` passes no abort on. */
 function failOnAbort(owner: Pick<RequestInit, 'signal'>): Source<never> {
   return producer<never>('fetchBytes', (out) => {
     const abort = (): void => out.attempt(() => out.error(owner.signal?.reason));
     if (owner.signal?.aborted) return abort();
-    owner.signal?.addEventListener('abort', abort);
-    out.onRelease(() => owner.signal?.removeEventListener('abort', abort));
+    if (owner.signal) out.onRelease(onAbort(owner.signal, abort));
   });
 }
 

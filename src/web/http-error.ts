@@ -1,9 +1,10 @@
+import { onAbort } from '../kit/signals.js';
 import { describe } from '../protocol/errors.js';
 import { retryAfter } from './retry-after.js';
 
 // This file uses no stream, so that a bundle that takes only the error stays small.
 
-/** How many characters of a refusal's body are read, and for how many milliseconds. */
+/** How many characters of an error response's body are read, and for how many milliseconds. */
 const EXCERPT = { length: 16 * 1024, time: 2000 };
 
 /** A server answered with a status outside 200 to 299. */
@@ -50,7 +51,7 @@ export async function httpErrorOf(caller: string, response: Response, signal?: A
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
   const stop = (): void => void reader?.cancel().catch(() => {});
   const timeout = setTimeout(stop, EXCERPT.time);
-  signal?.addEventListener('abort', stop);
+  const stopListening = signal && onAbort(signal, stop);
   try {
     reader = response.body?.getReader();
     while (reader !== undefined && text.length < EXCERPT.length) {
@@ -62,6 +63,7 @@ export async function httpErrorOf(caller: string, response: Response, signal?: A
     // A body that fails is no reason to lose the status.
   }
   clearTimeout(timeout);
+  stopListening?.();
   stop();
   return new HttpError(response, text.slice(0, EXCERPT.length), caller);
 }

@@ -31,7 +31,7 @@ export function send(
   refuseSpent(init?.body);
   const options = { ...(init && membersOf(isRequest(init) ? init.clone() : init)), signal };
   if (!(resource instanceof Request)) return fetch(resource, options);
-  // Any option at all, and so our signal, makes `fetch` forget these two.
+  // `fetch` resets these two of a `Request` if it is given any option, and the signal is one.
   const { referrer, referrerPolicy } = resource;
   return fetch(resource.clone(), { referrer, referrerPolicy, ...options });
 }

@@ -6,11 +6,10 @@ import { ignore } from '../protocol/promises.js';
 import { WritableSource, type Stage } from './writable-source.js';
 import type { WebTransform } from './through.js';
 
-/** A `WritableStream` that writes to an intake, and learns from the intake's stage how it is to end. */
+/** A `WritableStream` over a `WritableSource`. `complete` and `fail` tell it how the pipeline has ended. */
 class WritableAdapter<T> {
   readonly writable: WritableStream<T>;
   private controller: WritableStreamDefaultController | undefined;
-  /** Rejects the write or the close that is under way. */
   private rejectPending: ((reason: unknown) => void) | undefined;
   private finishClosing: (() => void) | undefined;
 
@@ -37,7 +36,7 @@ class WritableAdapter<T> {
     });
   }
 
-  /** The stage has completed. A write that made it do so succeeds first. */
+  /** Deferred, so that a write that made the pipeline complete succeeds first. */
   readonly complete = (): void => queueMicrotask(() => (this.finishClosing ?? this.fail)());
 
   readonly fail = (reason: unknown = new AbortError(`${this.name}: the pipeline has stopped reading.`)): void => {

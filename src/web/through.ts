@@ -79,7 +79,7 @@ function transformThrough<T, R>(out: Outlet<R>, pair: WebTransform<T, R>, items:
       abortWhenEmpty();
       out.drain();
     },
-    // The reading side tells why, or has simply ended.
+    // The readable side gives the same error, or has ended.
     broken: ignore,
   });
   // After a failure it reads one result ahead, to learn whether any stands before the error.

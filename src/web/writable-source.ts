@@ -47,7 +47,7 @@ export class WritableSource<T, R> {
     this.end(failure(error));
   }
 
-  /** Lets go of an error from the stage, unless that is only its answer to `fail`, which the writer knows of. */
+  /** Reports an error of the stage as undeliverable, unless it is the one that the writer gave to `fail`. */
   discard(error: unknown): void {
     if (!this.failed || this.ending?.error !== error) reportLost(failure(error));
   }

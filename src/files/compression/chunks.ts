@@ -4,7 +4,7 @@ export type Chunks = AsyncIterable<Bytes>;
 
 const NO_BYTES = new Uint8Array(0);
 
-/** Reads a stream of chunks by the byte. It takes a chunk only when the last is used up, so chunks may be lent. */
+/** Reads chunks by the byte. It takes one only when the last is used up, so the source may reuse its buffers. */
 export class ChunkReader implements Chunks {
   private readonly chunks: AsyncIterator<Bytes>;
   private buffered: Bytes = NO_BYTES;
@@ -32,7 +32,7 @@ export class ChunkReader implements Chunks {
     return taken;
   }
 
-  /** Fills `target`, and says how much of it. That is less than all only at the end. */
+  /** Fills `target`, and gives the number of bytes, which is less than its length only at the end. */
   async fill(target: Uint8Array): Promise<number> {
     let filled = 0;
     for (let piece; filled < target.length && (piece = await this.read(target.length - filled)).length > 0;) {

@@ -13,7 +13,6 @@ export class ZlibCoder {
   private failure: unknown = undefined;
   private wake = ignore;
 
-  /** `explain` words the stream's errors. */
   constructor(
     private readonly stream: Transform & Zlib,
     private readonly explain: (cause: NodeJS.ErrnoException) => Error = (cause) => cause,
@@ -45,7 +44,7 @@ export class ZlibCoder {
     return this.outputUntil(() => done);
   }
 
-  /** Apart from the last write, since zlib drops the output of a last write that turns out to be cut short. */
+  /** Takes no bytes, because zlib drops the output of a final write that turns out to be truncated. */
   end(): Chunks {
     this.stream.end();
     return this.outputUntil(() => false);
@@ -66,7 +65,7 @@ export class ZlibCoder {
   }
 }
 
-/** Anything that is driven as an `Engine` is. */
+/** A compressor or decompressor. The output of one call must be read before the next call. */
 export interface Coder {
   write(bytes: Uint8Array): Chunks | Iterable<Bytes>;
   end(): Chunks | Iterable<Bytes>;

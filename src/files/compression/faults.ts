@@ -1,4 +1,4 @@
-/** A reason why bytes cannot be unpacked. The reader's explainer puts the operator and the file before it. */
+/** An error whose message is only the reason. The reader adds the operator and the file. */
 export function fault(code: string, reason: string, cause?: unknown): Error {
   return Object.assign(new Error(reason, { cause }), { code });
 }

@@ -9,9 +9,7 @@ import { loadZstd } from './zstd/library.js';
 /** Compresses into one gzip member or one zstd frame, with its checksum. Such outputs can be joined end to end. */
 export function pack(name: string, bytes: Source<Uint8Array>, compression: Compression): Source<Bytes> {
   return throughGenerator(name, bytes, async function* (input) {
-    yield* coded(
-      input,
-      compression === 'gzip' ? new ZlibCoder(createGzip(ZLIB_OPTIONS)) : (await loadZstd()).encoder(),
-    );
+    const coder = compression === 'gzip' ? new ZlibCoder(createGzip(ZLIB_OPTIONS)) : (await loadZstd()).encoder();
+    yield* coded(input, coder);
   });
 }

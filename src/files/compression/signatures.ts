@@ -41,7 +41,7 @@ const startsWithAny = (text: string, signatures: readonly string[]): boolean =>
 const stopsWithin = (text: string, signatures: readonly string[]): boolean =>
   signatures.some((signature) => signature.length > text.length && signature.startsWith(text));
 
-/** Whether more bytes could change the verdict. Plain text is told at once, so a live stream is not held back. */
+/** Whether the bytes end inside a known signature. Plain text does not, so a live stream is not held back. */
 export const needsMore = (head: Uint8Array): boolean => stopsWithin(textOf(head), ALL);
 
 export function packingOf(head: Uint8Array): Packing | undefined {

@@ -11,7 +11,7 @@ export function throughGenerator<T, R>(
   name: string,
   source: Source<T>,
   transform: (input: AsyncIterable<T>) => AsyncGenerator<R>,
-  explain: (cause: unknown) => unknown = (cause) => cause,
+  explain = (cause: unknown): unknown => cause,
 ): Source<R> {
   return operator<T, R>(name, source, (out, upstream) => {
     let wake: ((item?: T) => void) | undefined;
@@ -27,7 +27,7 @@ export function throughGenerator<T, R>(
           });
           if (item !== undefined) yield item;
         }
-        // Not a mere end, which the generator would take for that of the data.
+        // After a plain return the generator would take the data for complete.
         if (out.closed) throw new AbortError('The stream no longer needs these bytes.');
         const ending = upstream.takeEnding();
         if (ending.failed) throw (sourceError = ending.error);
@@ -43,7 +43,7 @@ export function throughGenerator<T, R>(
         return await output.next();
       } catch (error) {
         if (error === sourceError) throw error;
-        // A failure met on the way to an item that is no longer wanted is news to nobody.
+        // Nobody wants the item any more, so the failure to make it is not reported.
         if (out.closed) return { done: true, value: undefined };
         throw explain(error);
       }

@@ -9,24 +9,24 @@ import { throughGenerator } from './through.js';
 import { unzip } from './zip/unzip.js';
 import { unzstd } from './zstd/unzstd.js';
 
-export interface UnpackOptions {
+interface UnpackOptions {
   /** Where the bytes are from, or `'-'`. A zip is read from its end, so its file is opened again. */
   readonly path: string;
   readonly explain: (cause: unknown) => Error;
   /** The member to take from a zip. */
   readonly entry?: string | undefined;
-  /** Takes off one layer of this packing at most, and does not mind what is inside. */
+  /** Unpacks only this format, and only one layer of it, whatever is inside. */
   readonly only?: Packing | undefined;
   /** Is told how many zero bytes follow a gzip's last member, if any do. */
   readonly onPadding?: (zeros: number) => void;
-  /** Is kept up for a zip, whose file is not read through `bytes`. */
+  /** Updated for a zip, whose file is read directly and not through `bytes`. */
   readonly gauge?: FileGauge;
 }
 
 /** An archive can be made to hold itself. */
 const MAX_LAYERS = 4;
 
-/** Unpacks bytes as their start says, only as far as is wanted, and passes plain ones through. They may be lent. */
+/** Unpacks what the first bytes show, on demand, and passes plain bytes through. `bytes` may reuse its buffers. */
 export function unpack(name: string, bytes: Source<Bytes>, options: UnpackOptions): Source<Bytes> {
   return throughGenerator(name, bytes, (input) => unpacked(input, options, 0), options.explain);
 }

@@ -11,7 +11,7 @@ const DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)$/;
 const LONGEST_STEM = 40;
 const HASH_DIGITS = 20;
 
-/** Rows bring the same keys again and again, and a hash takes longer than reading a row. */
+/** A cache, since rows repeat their keys and a hash takes longer than reading a row. */
 const recent = new Map<unknown, string>();
 const MOST_RECENT = 4096;
 const LONGEST_RECENT = 256;

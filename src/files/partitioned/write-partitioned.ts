@@ -53,10 +53,8 @@ export function writePartitioned<T>(
   return new Completable(
     producer<never>(NAME, (out) => {
       let index = 0;
-      const groups = groupsOf(plan, items, (item) =>
-        checkedName(immediate(NAME, 'key function', nameOf(item)), index++),
-      );
-      writeGroups(out, path, groups, writer, maxOpen);
+      const keyOf = (item: T): string => checkedName(immediate(NAME, 'key function', nameOf(item)), index++);
+      writeGroups(out, path, groupsOf(plan, items, keyOf), writer, maxOpen);
     }),
   );
 }
@@ -82,7 +80,7 @@ function writeGroups<T>(
     return promise;
   }
 
-  /** Gives none if the folder cannot be opened, which fails the stream once and not for each file. */
+  /** Gives `undefined` if the folder cannot be opened. That fails the stream once, and not once for each file. */
   async function pathFor(name: string): Promise<string | undefined> {
     const file = await (await opening.catch(ignore))?.pathFor(name);
     if (file !== undefined) await collisions.check(name, file);
@@ -127,7 +125,7 @@ function writeGroups<T>(
   });
 }
 
-/** The stream that is made of a promise's result, whose items are of no interest. */
+/** Waits for a promise, then runs the stream that `next` makes of its result, and drops that stream's items. */
 function after<R>(promise: PromiseLike<R>, next: (result: R) => FlowableInput<unknown>): Source<never> {
   return producer<never>(NAME, (out) => {
     proceed(out, promise, (result) => {

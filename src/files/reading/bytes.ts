@@ -7,12 +7,11 @@ import { concatMap } from '../../operators/flattening/concat-map.js';
 import { packingOf, type Packing } from '../compression/signatures.js';
 import { unpack } from '../compression/unpack.js';
 import { explainer, type Explain } from '../location.js';
-import type { FileGauge } from './progress.js';
-import { storedBytes } from './stored.js';
+import { storedBytes, type StoredBytesOptions } from './stored.js';
 
 export const shownAs = (path: string): string => (path === '-' ? 'standard input' : path);
 
-/** Words a failure to read `path`, and points out `glob` to one who seems to have meant several files. */
+/** Explains a failure to read `path`, and suggests `glob` if that is a folder or looks like a pattern. */
 export function readingExplainer(name: string, path: string): Explain {
   const explain = explainer(name, `read ${shownAs(path)}`);
   return (cause) => {
@@ -23,18 +22,15 @@ export function readingExplainer(name: string, path: string): Explain {
   };
 }
 
-export interface ContentOptions {
+interface ContentOptions extends Pick<StoredBytesOptions, 'reuseBuffers' | 'gauge'> {
   /** What is unpacked: whatever the first bytes show, one layer of one packing, or nothing. */
   readonly packing: 'any' | Packing | undefined;
   readonly entry?: string | undefined;
-  /** Whether a chunk need last only until the next is asked for. */
-  readonly reuseBuffers: boolean;
   /** How many bytes of the content to pass over. */
   readonly start?: number | undefined;
-  readonly gauge: FileGauge;
 }
 
-/** The content of a file, or for `'-'` of standard input, for one subscriber. */
+/** The content of a file, or for `'-'` of standard input. It updates `gauge`, so it serves one subscriber. */
 export function bytesOf(name: string, path: string, content: ContentOptions): Source<Bytes> {
   const { packing, entry, reuseBuffers, start = 0, gauge } = content;
   const explain = readingExplainer(name, path);
@@ -43,7 +39,7 @@ export function bytesOf(name: string, path: string, content: ContentOptions): So
   const only = packing === 'any' ? undefined : packing;
   const unpacked = unpack(name, stored(), { path, explain, entry, only, gauge });
   if (start === 0) return unpacked;
-  // A packed file cannot be entered in the middle, but unpacking it is much quicker than parsing it.
+  // A compressed file cannot be read from the middle, but unpacking it is much quicker than parsing it.
   const seek = (head: Bytes): Source<Bytes> => (packingOf(head) ? withoutFirst(name, unpacked, start) : stored(start));
   return concatMap(name, take(name, stored(), 1), seek);
 }

@@ -15,16 +15,18 @@ import { ReadProgress } from './progress.js';
 import { FileSequence, type OpenFile, type SequencePlace } from './sequence.js';
 
 /** How one kind of file is read. */
-export interface FileReader<Place> {
+interface FileReader<Place> {
   /** Opens nothing until its `items` are subscribed to. */
   open(path: string, from: Place | undefined): OpenFile<Place>;
   /** The reader's checked options. Those that are plain data must stay the same while a job resumes. */
   readonly options: object & { readonly rejects?: Rejects<unknown, never> | undefined; readonly schema?: unknown };
   /** For a reader that takes more than local paths. */
   readonly locate?: Locate;
-  /** Plain data that differs when the file has changed; `undefined` if it has no places, as a pipe has none. */
+  /** Plain data that differs when the file has changed, or `undefined` for what cannot be sought in, such as a pipe. */
   stamp?(path: string): Promise<unknown>;
 }
+
+type FileStamp = { path: string; stamp: unknown };
 
 /** The size and the time of change of a local file. */
 export async function stampOf(name: string, path: string): Promise<unknown> {
@@ -33,7 +35,7 @@ export async function stampOf(name: string, path: string): Promise<unknown> {
   return stats.isFile() || stats.isDirectory() ? { size: stats.size, mtimeMs: stats.mtimeMs } : undefined;
 }
 
-/** Options that change no record, so that a job which they have stopped can go on with others. */
+/** These options change no record, so a job may resume with other values for them. */
 const LIMITS = ['maxRecordLength', 'memory'];
 
 function settingsOf(options: object): object {
@@ -73,12 +75,10 @@ export function readFiles<Place>(name: string, input: Files, reader: FileReader<
     return { items: peek(name, items, () => void (place = sequence.place())), placeAfter: () => place };
   }
 
-  async function stamps(): Promise<{ path: string; stamp: unknown }[]> {
+  async function stamps(): Promise<FileStamp[]> {
     const all = typeof paths === 'string' ? [paths] : await (paths as PathList).list();
-    const stamped = async (path: string): Promise<{ path: string; stamp: unknown }> => ({
-      path,
-      stamp: await (reader.stamp ? reader.stamp(path) : stampOf(name, path)),
-    });
+    const stamp = (path: string): Promise<unknown> => reader.stamp?.(path) ?? stampOf(name, path);
+    const stamped = async (path: string): Promise<FileStamp> => ({ path, stamp: await stamp(path) });
     return Flowable.from(all).mapAsync(stamped, { concurrency: 8 }).toList().toPromise();
   }
 

@@ -17,7 +17,6 @@ export class PathList extends Source<string> {
     super();
   }
 
-  /** The same without its first `count` paths. */
   after(count: number): PathList {
     return new PathList(this.name, async () => (await this.list()).slice(count));
   }
@@ -43,7 +42,7 @@ const PATTERNS = check.rule('the pattern', 'a string, or an array of them, and n
   return patterns.length > 0 && patterns.every((pattern) => typeof pattern === 'string' && pattern !== '');
 });
 
-/** The library passes over what it cannot read, and files would go missing unseen. */
+/** tinyglobby silently skips a folder that it cannot read. This adapter reports the failure. */
 function watchedFiles(onFailure: (error: NodeJS.ErrnoException) => void): FileSystemAdapter {
   type Done = (error: NodeJS.ErrnoException | null, result?: unknown) => void;
   return {

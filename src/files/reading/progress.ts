@@ -21,7 +21,7 @@ const sizeOf = (path: string): Promise<number | undefined> =>
 export class ReadProgress implements Gauge {
   private file: FileGauge | undefined = undefined;
   private index = 0;
-  /** What the files before this one have given, for as long as their sizes are not known. */
+  /** The bytes read from earlier files. Used while `offsets` is unknown. */
   private earlierBytes = 0;
   /** How many bytes stand before each file, and after the last. */
   private offsets: number[] | undefined = undefined;
@@ -47,7 +47,6 @@ export class ReadProgress implements Gauge {
     return this.offsets?.at(-1);
   }
 
-  /** Goes on to the file at `index`. */
   startFile(index: number, file: FileGauge | undefined): void {
     this.earlierBytes += this.file?.done ?? 0;
     this.index = index;

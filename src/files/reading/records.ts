@@ -15,18 +15,13 @@ export function readRecords<T, R extends Records = Flowable<T>>(
   options: ReadingOptions & FileOptions,
   format: Format<T>,
 ): R {
+  const { entry } = options;
   const assembled = new Reading(name, options);
 
   function open(path: string, from: RecordPlace | undefined): OpenFile<RecordPlace> {
     const reading = assembled.anew(shownAs(path));
     const gauge = { done: 0, total: undefined };
-    const bytes = bytesOf(name, path, {
-      packing: 'any',
-      entry: options.entry,
-      reuseBuffers: true,
-      start: from?.byte,
-      gauge,
-    });
+    const bytes = bytesOf(name, path, { packing: 'any', entry, reuseBuffers: true, start: from?.byte, gauge });
     const { items, parser, place } = decode(bytes, reading, format, from);
     return {
       items,

@@ -5,7 +5,7 @@ import type { FileGauge, ReadProgress } from './progress.js';
 
 /** One file, as one subscriber reads it. */
 export interface OpenFile<Place> {
-  /** What `screen` makes of its records. */
+  /** Its items, with a `Rejected` in place of each bad record if the reader has `rejects`. */
   readonly items: Source<unknown>;
   /** Just after the record that was read last, or `undefined` for the start of the file. */
   place(): Place | undefined;
@@ -31,7 +31,7 @@ export interface SequencePlace<Place> {
   readonly first?: FileColumns | undefined;
 }
 
-/** One subscriber's way through its files. */
+/** Opens one subscriber's files in turn, and knows its place in them. */
 export class FileSequence<Place> {
   private index: number;
   private first: FileColumns | undefined;
@@ -54,7 +54,7 @@ export class FileSequence<Place> {
     return { index, within: file.place() ?? (index === from.index ? from.within : undefined), first };
   }
 
-  /** The items of the only file. */
+  /** Opens the next file, and gives its items. */
   read(path: string): Source<unknown> {
     const resumed = this.file === undefined;
     if (!resumed) this.index++;
@@ -63,7 +63,7 @@ export class FileSequence<Place> {
     return this.file.items;
   }
 
-  /** The items of the next of several files, whose columns must be those of the first. */
+  /** Like `read`, and fails if the file's columns are not those of the first file. */
   readNext(path: string): Source<unknown> {
     return operator<unknown, unknown>(this.name, this.read(path), (out) => {
       let compared = false;
@@ -81,7 +81,7 @@ export class FileSequence<Place> {
           if (!compared) compare();
           out.complete();
         },
-        // Other columns are the likely cause of a first record's fault, and the better thing to tell.
+        // If the first record fails and the columns differ, they are the likely cause, so they are reported.
         error(error) {
           out.attempt(() => compared || compare());
           if (!out.closed) out.error(error);

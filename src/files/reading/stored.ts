@@ -24,7 +24,7 @@ const POLL_MS = 20;
 
 type Read = (buffer: Bytes) => Promise<Bytes>;
 
-/** Reads on from `start`. Without one it names no position, which a device would refuse. */
+/** From a `start` of 0 it reads without a position, because a device would refuse one. */
 function reader(file: FileHandle, start: number, out: Outlet<Bytes>): Read {
   let position = start;
   return async (buffer) => {
@@ -43,13 +43,12 @@ function reader(file: FileHandle, start: number, out: Outlet<Bytes>): Read {
   };
 }
 
-/** Reads chunks that their receiver may keep. */
 function copyingReader(read: Read, size: number): () => Promise<Bytes> {
   const buffer = Buffer.allocUnsafeSlow(size);
   return async () => Buffer.from(await read(buffer));
 }
 
-/** Reads chunks that last only until the next is asked for: one buffer is filled while the other is parsed. */
+/** Fills one buffer while the other is parsed, so a chunk is valid only until the next is requested. */
 function doubleBufferedReader(read: Read, size: number): () => Promise<Bytes> {
   const buffers = [Buffer.allocUnsafeSlow(size)];
   let ahead: Promise<Bytes> | undefined;
@@ -60,7 +59,7 @@ function doubleBufferedReader(read: Read, size: number): () => Promise<Bytes> {
     if (chunk.length === size) {
       buffers[1] ??= Buffer.allocUnsafeSlow(size);
       ahead = read(buffers.reverse()[0]);
-      // Its failure is met when its chunk is wanted.
+      // The next call awaits it, and so reports its failure.
       ahead.catch(() => {});
     }
     return chunk;
@@ -81,18 +80,17 @@ async function openPipe(path: string): Promise<AsyncIterable<Bytes> & { destroy(
 
 export interface StoredBytesOptions {
   readonly explain: Explain;
-  /** Whether a chunk need last only until the next is asked for. */
+  /** Whether a chunk may be overwritten once the next is requested. */
   readonly reuseBuffers: boolean;
+  /** How many bytes to pass over. */
   readonly start: number;
   readonly gauge: FileGauge;
 }
 
 /** The bytes of a file, a pipe or a device, or for `'-'` of standard input. */
-export function storedBytes(
-  name: string,
-  path: string,
-  { explain, reuseBuffers, start, gauge }: StoredBytesOptions,
-): Source<Bytes> {
+export function storedBytes(name: string, path: string, options: StoredBytesOptions): Source<Bytes> {
+  const { explain, reuseBuffers, start, gauge } = options;
+
   function standardInput(): Source<Bytes> {
     if (process.stdin.destroyed) throw explain(new Error('it has been read already'));
     const stats = fstatSync(0);

@@ -44,7 +44,7 @@ export function writeBytes(
   });
 }
 
-/** A download has the name of its compression, and must not be compressed again for it. */
+/** Compresses unless the bytes are compressed already, as those of a download named `.zst` are. */
 function packedOnce(
   file: string,
   bytes: Source<Uint8Array>,

@@ -14,8 +14,6 @@ import { withFile } from './targets/disk.js';
 import type { FileStyle } from './targets/target.js';
 import type { Task } from './task.js';
 
-// What a writer must know of a file in order to add to it.
-
 function cannotAppend(name: string, shown: string, reason: string): Error {
   return new Error(`${name}: cannot append to ${shown}: ${reason}`);
 }
@@ -52,13 +50,8 @@ const extended = ({ head, tail }: HeadAndTail, chunk: Uint8Array): HeadAndTail =
   tail: Buffer.concat([tail, chunk.subarray(-2)]).subarray(-2),
 });
 
-/** A compressed file has to be read through, which also shows that it is whole. */
-export async function inspectExisting(
-  task: Task,
-  path: string,
-  shown: string,
-  only: Compression | undefined,
-): Promise<ExistingFile> {
+/** Reads the first and last bytes of a file's content. A compressed file is read through, which also verifies it. */
+export async function inspectFile(task: Task, path: string, shown: string, only?: Compression): Promise<ExistingFile> {
   const { name } = task.out;
   const explain = explainer(name, `append to ${shown}`);
   const stored = await explained(explain, storedEnds(path));
@@ -89,7 +82,7 @@ export function textStyleOf(name: string, { shown, head, tail }: ExistingFile): 
   return { newline: crLf ? '\r\n' : '\n', unfinished };
 }
 
-/** A column that only one of the two has. */
+/** The first name that is in only one of the two lists. */
 export const oddColumn = (names: readonly string[], columns: readonly string[]): string | undefined =>
   columns.find((column) => !names.includes(column)) ?? names.find((own) => !columns.includes(own));
 

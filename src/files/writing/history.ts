@@ -7,7 +7,7 @@ export interface WriteHistory {
   /** Real paths, or `undefined` once the run has been warned. */
   written: Set<string> | undefined;
   readonly advice: string;
-  /** If given, every file that the run writes becomes one of these. */
+  /** If given, every file that the run writes is redirected to these drafts. */
   readonly drafts?: Drafts;
 }
 
@@ -26,7 +26,7 @@ export function redirected(out: Outlet<unknown>, path: string): string {
   return histories.get(out.run)?.drafts?.pathFor(path) ?? path;
 }
 
-/** Whether the run is one part's share of a reader's `rejects`, which without the job would be called only once. */
+/** True inside a reader's `rejects` in a resumable job. That is called for each part, and must add to its files. */
 export const isRedirecting = (out: Outlet<unknown>): boolean => histories.get(out.run)?.drafts !== undefined;
 
 /** Remembers that the run has written a file, and warns if that has lost what it wrote there before. */

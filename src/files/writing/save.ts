@@ -14,11 +14,8 @@ import { openTarget } from './targets/open.js';
 import type { Target } from './targets/target.js';
 import { closeAfter, Task } from './task.js';
 
-/** Makes the bytes to write. */
-export type Content<T> = (items: Source<T>, state: WriteState) => Promise<Source<Uint8Array>>;
-
-export interface SaveOptions extends WriteOptions {
-  /** Whether the format is one that cannot be continued. */
+interface SaveOptions extends WriteOptions {
+  /** True for a format that cannot be appended to, such as Parquet. */
   whole?: boolean;
 }
 
@@ -28,7 +25,7 @@ export function save<T>(
   path: string,
   source: Source<T>,
   options: SaveOptions,
-  content: Content<T>,
+  makeBytes: (items: Source<T>, state: WriteState) => Promise<Source<Uint8Array>>,
 ): Completable {
   const { append = false, rewrite = false, whole = false } = options;
   const compression = compressionOf(name, path, options);
@@ -51,19 +48,15 @@ export function save<T>(
 
     async function fill(): Promise<void> {
       const state = await initialState(task, target, shown, compression);
-      const bytes = await content(items, state);
+      const bytes = await makeBytes(items, state);
       await task.read(forEach(bytes, (chunk) => (writing = explained(explain, target.write(chunk)))));
       const outcome = { style: state.style, confirm: () => signal.throwIfAborted() };
       if (target.commit !== undefined) await explained(explain, target.commit(outcome));
       if (target.path !== undefined) noteWritten(name, task.out, target.path, append || rewrite);
     }
 
-    await closeAfter(fill(), () =>
-      explained(
-        explain,
-        Promise.allSettled([writing]).then(() => target.close()),
-      ),
-    );
+    const close = (): Promise<void> => Promise.allSettled([writing]).then(() => target.close());
+    await closeAfter(fill(), () => explained(explain, close()));
   }
 
   return new Completable(
@@ -75,8 +68,8 @@ export function save<T>(
 }
 
 /**
- * Subscribes now, for one reader that comes when the file is open. Otherwise a hot source's first items would be
- * missed, and a stream would stay open if the file cannot be.
+ * Subscribes now, and gives a source to read once the file is open. Subscribing only then would miss a hot source's
+ * first items, and would leave a stream open if the file cannot be opened.
  */
 function subscribeEarly<T>(owner: Outlet<never>, source: Source<T>): Source<T> {
   let reader: Outlet<T> | undefined;

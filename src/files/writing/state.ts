@@ -1,17 +1,17 @@
 import type { Compression } from '../compression/signatures.js';
 import { explained, explainer } from '../location.js';
-import { inspectExisting, type ExistingFile } from './existing-file.js';
+import { inspectFile, type ExistingFile } from './existing-file.js';
 import type { FileStyle, Target } from './targets/target.js';
 import type { Task } from './task.js';
 
-/** What a writer's bytes will follow, and what a later writer must know of them. */
+/** The format of the file that a writer adds to, which the writer updates for the next one. */
 export class WriteState {
   constructor(
-    /** To be up to date by the time that the bytes end. */
+    /** Stored at the commit, so it must be up to date when the bytes end. */
     public style: FileStyle,
-    /** Whether an earlier writer has left that style. */
+    /** True if `style` comes from an earlier writer of the same draft. */
     readonly resumed: boolean,
-    /** A file that is being added to, and whose style is known only by looking. */
+    /** The file that is appended to, if its style has to be read from its content. */
     readonly existing?: ExistingFile,
   ) {}
 
@@ -33,7 +33,7 @@ export async function initialState(
     throw explain(new Error(`it was begun with compression: '${style.compression ?? 'none'}'. Keep to that`));
   }
   if (continues === undefined) return new WriteState({ compression }, false);
-  const existing = await inspectExisting(task, continues, shown, compression);
+  const existing = await inspectFile(task, continues, shown, compression);
   if (existing.padding > 0) await explained(explain, target.dropPadding!(existing.padding));
   return new WriteState({ compression }, false, existing);
 }

@@ -36,7 +36,7 @@ function checkUnchanged(name: string, options: CsvEncodeOptions, { style: { colu
   throw new TypeError(`${name}: columns differ in ${describe(odd)} from those that the file was begun with. ${advice}`);
 }
 
-/** Holds rows without a header to the length of those that earlier writers have written. */
+/** Checks that rows without a header are as long as those that earlier writers have put in the file. */
 class TablePrinter extends CsvPrinter {
   constructor(
     private readonly writer: string,

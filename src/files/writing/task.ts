@@ -1,18 +1,19 @@
 import type { Outlet } from '../../kit/outlet.js';
 import { Abortable } from '../../kit/promises.js';
+import { onAbort } from '../../kit/signals.js';
 import type { Source } from '../../kit/source.js';
 import { reportUndeliverable } from '../../protocol/hooks.js';
 
-/** Settles as `work` does, or rejects as soon as the signal is aborted. */
-export function untilAborted<T>(signal: AbortSignal, work: PromiseLike<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    if (signal.aborted) abort();
-    else signal.addEventListener('abort', abort);
-    void Promise.resolve(work)
-      .then(resolve, reject)
-      .then(() => signal.removeEventListener('abort', abort));
-  });
+/** Settles as `work` does, or rejects as soon as `signal` or `other` is aborted. Either way it stops listening. */
+export function untilAborted<T>(signal: AbortSignal, work: PromiseLike<T>, other?: AbortSignal): Promise<T> {
+  const removers: (() => void)[] = [];
+  return new Promise<T>((resolve, reject) => {
+    for (const each of other ? [signal, other] : [signal]) {
+      if (each.aborted) reject(each.reason);
+      else removers.push(onAbort(each, () => reject(each.reason)));
+    }
+    work.then(resolve, reject);
+  }).finally(() => removers.forEach((remove) => remove()));
 }
 
 /** An async function that runs as a stream. What it reads stays in the run, and a cancel waits until it has tidied up. */
@@ -36,7 +37,7 @@ export class Task {
     readonly signal: AbortSignal,
   ) {}
 
-  /** Reads a source to its end, and gives its last item. Without a `link` it is the task's own, which reports hide. */
+  /** Reads a source to its end, and gives its last item. Without a `link` it is internal, and no report shows it. */
   read<T>(source: Source<T>, link = this.out.link<T>().forSignals()): Promise<T | undefined> {
     let last: T | undefined;
     const read = new Promise<T | undefined>((resolve, error) => {

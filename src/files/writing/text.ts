@@ -82,7 +82,5 @@ export function writeJsonLines(
 export function writeCsv(path: FilePath, rows: FlowableInput<object>, options?: WriteCsvOptions): Completable {
   const checked = check.options('writeCsv', options, { ...WRITE_OPTIONS, ...CSV_ENCODE_OPTIONS });
   const named = delimiterByName(toPath('writeCsv', path));
-  return writeText('writeCsv', path, rows, checked, (name, options, state) =>
-    tablePrinter(name, options, state, named),
-  );
+  return writeText('writeCsv', path, rows, checked, (...args) => tablePrinter(...args, named));
 }

@@ -17,11 +17,12 @@ export interface InputIdentity {
 export interface Checkpoint {
   readonly parts: number;
   readonly items: number;
-  /** Whether all parts are done, and only the outputs have yet to take their names. */
+  /** Whether all parts are done, and only the outputs have yet to be published. */
   readonly finished: boolean;
   readonly input: InputIdentity;
   readonly place: unknown;
   readonly state: unknown;
+  /** The staging folders of the outputs. */
   readonly homes: readonly string[];
   readonly outputs: ReadonlyMap<string, DraftFile>;
 }
@@ -45,7 +46,7 @@ export const sha256 = (text: string): string => createHash('sha256').update(text
 export function printCheckpoint(folder: string, checkpoint: Checkpoint): string {
   const styles = new Map<string, number>();
   const below = folder + sep;
-  // The short cut counts where there are many outputs.
+  // `relative` is slow, which counts where there are many outputs.
   const relativeOf = (path: string): string =>
     path.startsWith(below) ? path.slice(below.length) : relative(folder, path);
 
@@ -55,21 +56,19 @@ export function printCheckpoint(folder: string, checkpoint: Checkpoint): string 
     return styles.get(key)!;
   }
 
-  const outputs = Array.from(checkpoint.outputs, ([target, { path, size, base, baseTime, style }]) => {
-    return {
-      target: relativeOf(target),
-      path: relativeOf(path),
-      size,
-      base,
-      baseTime,
-      style: style && indexOf(style),
-    };
-  });
+  const outputs = Array.from(checkpoint.outputs, ([target, { path, size, base, baseTime, style }]) => ({
+    target: relativeOf(target),
+    path: relativeOf(path),
+    size,
+    base,
+    baseTime,
+    style: style && indexOf(style),
+  }));
   const stored: StoredCheckpoint = {
     format: FORMAT,
     version: VERSION,
     ...checkpoint,
-    homes: checkpoint.homes.map((home) => relativeOf(home)),
+    homes: checkpoint.homes.map(relativeOf),
     outputs,
     styles: Array.from(styles.keys(), (key) => JSON.parse(key) as FileStyle),
   };

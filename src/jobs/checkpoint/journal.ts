@@ -28,13 +28,13 @@ export class Journal {
     private earlier: readonly JournalEntry[],
   ) {}
 
-  /** Changes nothing. A line that was cut short says nothing, and nothing was done on its word. */
+  /** Changes nothing. A truncated line is ignored: the step that it announces was never taken. */
   static async read(path: string, explain: (cause: unknown) => Error): Promise<Journal> {
     const text = await readFile(path, 'utf8').catch(unlessMissing);
     return new Journal(path, explain, text?.split('\n').map(parseObject) ?? []);
   }
 
-  /** The homes that earlier runs have made since their last commit. */
+  /** The staging folders that earlier runs have made since their last commit. */
   get stagingFolders(): string[] {
     return this.earlier.flatMap(({ home }) => (typeof home === 'string' ? [resolve(dirname(this.path), home)] : []));
   }

@@ -8,25 +8,23 @@ import { isTemporaryName, temporaryPathListeners, randomId } from '../../files/t
 import { untilAborted } from '../../files/writing/task.js';
 import { ignore } from '../../protocol/promises.js';
 
-/** A holder touches its lock this often, for those who cannot see its process. */
+/** A holder touches its lock file this often, in milliseconds, for jobs that cannot see its process. */
 const HEARTBEAT = 1000;
-/** They take it for dead once they have watched it lie still for this long, or if it is far older by their clock. */
+/** A lock is stale once it has been watched for `STALE_AFTER` without a touch, or is older than `STALE_AGE`. */
 const STALE_AFTER = 10_000;
 const STALE_AGE = 300_000;
-/** Two that start together see each other, and both step back for a random while. */
+/** Two jobs that start together see each other's lock, so both try again after a random wait. */
 const ATTEMPTS = 4;
 
 const held = new Set<string>();
+const touch = (path: string): unknown => utimes(path, new Date(), new Date()).catch(ignore);
 
 /**
  * Keeps other jobs off a checkpoint. Each contender makes a file of its own and then looks for others, so no file that
  * is in use is ever taken over. The file lists the process's temporary files, for the next job to remove after a kill.
  */
 export class CheckpointLock {
-  private readonly heartbeat = setInterval(
-    () => utimes(this.path, new Date(), new Date()).catch(ignore),
-    HEARTBEAT,
-  ).unref();
+  private readonly heartbeat = setInterval(() => touch(this.path), HEARTBEAT).unref();
 
   private constructor(private readonly path: string) {
     held.add(path);
@@ -50,7 +48,7 @@ export class CheckpointLock {
     }
   }
 
-  /** Throws if a job on another machine has taken this one for dead. */
+  /** Throws if the lock file is gone, as when a job on another machine has taken it for stale. */
   async confirm(): Promise<void> {
     await access(this.path).catch((error: NodeJS.ErrnoException) => {
       throw error.code === 'ENOENT' ? new Error('its lock is gone, so another job may be using it. Run again') : error;
@@ -68,17 +66,17 @@ export class CheckpointLock {
     try {
       if (existsSync(this.path)) appendFileSync(this.path, `${resolve(path)}\0`);
     } catch {
-      // The writer that asks may have nothing to do with this job, and must not fail for it.
+      // The temporary file may belong to an unrelated writer, which must not fail because of this lock.
     }
   };
 
-  /** The tag of a live holder, if there is one. Clears away what dead ones have left. */
+  /** The process tag of another live holder, if there is one. Removes the locks and temporary files of dead ones. */
   private async findHolder(prefix: string, signal: AbortSignal): Promise<string | undefined> {
     const folder = dirname(this.path);
     for (const name of await readdir(folder)) {
       const [path, tag] = [join(folder, name), name.slice(prefix.length, name.lastIndexOf('-'))];
       if (path === this.path || !name.startsWith(prefix) || !/^[0-9a-f]{8}-\d+-\d+$/.test(tag)) continue;
-      // In this process, it may be that of a worker thread, which may have been terminated.
+      // A lock with this process's tag may belong to a worker thread, which may have been terminated.
       const running = tag === ownTag() ? held.has(path) || undefined : isRunning(tag);
       if (running ?? (await isTouched(path, signal))) return tag;
       const listed = (await readFile(path, 'utf8').catch(unlessMissing))?.split('\0') ?? [];

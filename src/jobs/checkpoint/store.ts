@@ -10,12 +10,11 @@ import { CheckpointLock } from './lock.js';
 
 /** A job's own files: the checkpoint, and beside it the lock and the journal. */
 export class CheckpointStore {
-  /** Whether there may be a checkpoint on disk, which a write that fails leaves open. */
+  /** True if a checkpoint may be on disk. After a write that has failed, that is not known for sure. */
   used: boolean;
 
   private constructor(
     readonly path: string,
-    /** Words a failure of these files. */
     readonly explain: (cause: unknown) => Error,
     private readonly lock: CheckpointLock,
     readonly journal: Journal,
@@ -72,9 +71,7 @@ export class CheckpointStore {
   }
 
   close(): Promise<void> {
-    return explained(
-      this.explain,
-      this.journal.close().finally(() => this.lock.release()),
-    );
+    const closed = this.journal.close().finally(() => this.lock.release());
+    return explained(this.explain, closed);
   }
 }

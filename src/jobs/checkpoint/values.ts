@@ -59,9 +59,8 @@ export function toStored(label: string, root: unknown): unknown {
       if (isSet(object) && fields === 0) return tagged('Set', Array.from(object, at));
       if (isDate(object) && fields === 0) return tagged('Date', store(object.getTime()));
     }
-    return refuse(
-      `an instance of ${kind || 'a class'}${isPlainObject(prototype) && isBuiltIn(object) ? ' with fields of its own' : ''}`,
-    );
+    const extra = isPlainObject(prototype) && isBuiltIn(object) ? ' with fields of its own' : '';
+    return refuse(`an instance of ${kind || 'a class'}${extra}`);
   }
 
   return store(root);

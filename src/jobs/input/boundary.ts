@@ -9,8 +9,9 @@ export interface PartLimits {
 const STRIDE_TIME = 2;
 
 /**
- * Decides where a part ends. The work must not see an item that a repeat of the part would lack, so how far the part
- * may reach is recorded ahead: item by item for a slow source, and in growing strides for a fast one.
+ * Decides where a part ends. A part that is repeated after a kill must have every item that the work saw before. So its
+ * reach, the number of items that the work may have seen, is recorded ahead: item by item for a slow source, and in
+ * growing strides for a fast one.
  */
 export class PartBoundary {
   /** How many items and rejects the part has been given. */
@@ -29,13 +30,13 @@ export class PartBoundary {
     private readonly record: (reach: number) => void,
   ) {}
 
-  /** The most that may still be asked for. */
+  /** The most items that may still be requested for the part. */
   get room(): number {
     const { size } = this.earlier;
     return size === undefined ? this.limits.maxSize - this.items : size - this.taken;
   }
 
-  /** How many items to read at once, even if fewer are wanted. That is quicker, and costs so fast a part no time. */
+  /** How many items to request even if fewer are wanted. It is small beside what the source gives in a stride. */
   get batch(): number {
     return this.stride >> 3;
   }
@@ -57,12 +58,10 @@ export class PartBoundary {
 
   private step(): void {
     const now = performance.now();
-    const quick = now - this.lastStepAt < STRIDE_TIME;
-    this.stride = quick
-      ? 2 * this.stride
-      : Math.max(1, Math.floor((this.stride * STRIDE_TIME) / (now - this.lastStepAt)));
+    const took = now - this.lastStepAt;
+    this.stride = took < STRIDE_TIME ? 2 * this.stride : Math.max(1, Math.floor((this.stride * STRIDE_TIME) / took));
     this.lastStepAt = now;
-    // A source that never waits may give no timer a turn.
+    // A synchronous source may keep the job's timer from firing.
     if (now - this.began >= this.limits.every) this.endEarly();
     this.reach = this.taken - 1 + this.stride;
     // Within an earlier attempt's reach nothing is added, or each kill would make the part longer.

@@ -6,10 +6,10 @@ import { sha256, type InputIdentity } from '../checkpoint/format.js';
 import { toStored } from '../checkpoint/values.js';
 import { rereading } from './rereading.js';
 
-/** Each commit repeats the fingerprint, so a longer one is stored as its hash, and a message cannot say what differs. */
+/** Each commit writes the fingerprint, so a longer one is stored as a hash. An error then cannot say what differs. */
 const LONGEST_FINGERPRINT = 64 * 1024;
 
-export interface JobInput<T> {
+interface JobInput<T> {
   readonly seeker: Seeker<T, unknown>;
   readonly identity: InputIdentity;
 }
@@ -30,7 +30,7 @@ export async function inputOf<T>(source: Source<T>, checkpoint: string, known?: 
   return { seeker, identity };
 }
 
-/** The first point in which two values of JSON differ. What has a `path`, as a file has, goes by that. */
+/** Describes the first difference between two JSON values. An object with a `path` is called by that path. */
 function difference(old: unknown, now: unknown, label: string): string {
   if (Object(old) !== old || Object(now) !== now) return `${label} was ${describe(old)}, and is ${describe(now)}`;
   const [a, b] = [old, now] as Record<string, unknown>[];

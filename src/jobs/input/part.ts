@@ -3,20 +3,20 @@ import type { Behaviour, Outlet } from '../../kit/outlet.js';
 import { Rejected } from '../../operators/rejecting/rejection.js';
 import { failure, type Ending } from '../../protocol/ending.js';
 import type { PartBoundary } from './boundary.js';
-import type { SourceReader, Taker } from './source-reader.js';
+import type { SourceReader } from './source-reader.js';
 
-/** One stretch of the feed, for one reader. */
-export class JobPart<T> implements Taker<T> {
+/** The items of the source between two commits. It can be read only once. */
+export class JobPart<T> {
   /** Items of the part that the reader has yet to get. */
   private readonly ahead = new Queue<T>();
-  /** Once the part's end is fixed: the place after it, when that end has been recorded. */
+  /** Set when the part's end is fixed. It resolves to the place after the part, once the size has been recorded. */
   private endPlace: Promise<unknown> | undefined = undefined;
   private recorded = false;
   private reader: Outlet<T> | undefined = undefined;
-  /** A failure that is the job's, whatever the work makes of it. */
+  /** A failure that ends the job, even if the work catches it. */
   private failed: Ending | undefined = undefined;
 
-  /** `seal` records the part's size, which must be done before the work learns that the part is complete. */
+  /** The work learns that the part is complete only after `recordSize` has resolved. */
   constructor(
     private readonly input: SourceReader<T>,
     readonly boundary: PartBoundary,
@@ -39,7 +39,7 @@ export class JobPart<T> implements Taker<T> {
   take(item: T): void {
     try {
       this.boundary.count(!(item instanceof Rejected));
-      // Before the work can change the item, which its place may be read from.
+      // Before the item is emitted: its place may be read from its fields, which the work may change.
       if (this.boundary.full) this.cut();
     } catch (error) {
       return this.fail(error);
@@ -51,7 +51,6 @@ export class JobPart<T> implements Taker<T> {
     if (this.ahead.size === 1 && reader.demand > 0) reader.drain();
   }
 
-  /** Ends the part as soon as it may end. */
   endEarly(): void {
     this.boundary.endEarly();
     this.reader?.drain();
@@ -62,7 +61,7 @@ export class JobPart<T> implements Taker<T> {
     if (!this.reader?.closed) this.reader?.error(error);
   }
 
-  /** For when the work has ended: the place after the part. Throws unless the work has had all of it. */
+  /** The place after the part. Throws unless the work has read all of the part. */
   async result(): Promise<unknown> {
     if (this.failed !== undefined) throw this.failed.error;
     if (this.endPlace !== undefined && this.ahead.size === 0) return this.endPlace;

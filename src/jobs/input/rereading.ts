@@ -3,8 +3,8 @@ import type { Source } from '../../kit/source.js';
 import type { Seeker } from '../../sources/seekable.js';
 import { digest } from './digest.js';
 
-/** So many items have gone before, with this hash. */
-export interface RereadPlace {
+/** How many items have been read, and their hash. */
+interface RereadPlace {
   readonly count: number;
   readonly hash: number;
 }

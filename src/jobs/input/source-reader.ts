@@ -7,21 +7,16 @@ import { ignore } from '../../protocol/promises.js';
 import { toSource } from '../../sources/input.js';
 import type { Bookmarked } from '../../sources/seekable.js';
 
-/** The part that is being filled. */
-export interface Taker<T> {
-  take(item: T): void;
-}
-
 /** One subscription to the source, for all parts. What comes between two parts is held, each item with its place. */
 export class SourceReader<T> {
-  /** Takes the items as they come. To be set only while none is held. */
-  receiver: Taker<T> | undefined = undefined;
+  /** The part that takes the items as they come. Set it only while no item is held. */
+  receiver: { take(item: T): void } | undefined = undefined;
   /** Called when the requested items have come, and when the source has ended. */
   onSignal: () => void = ignore;
   private readonly link: Link<T>;
   private readonly held = new Queue<{ item: T; place: unknown }>();
   private last: T | undefined = undefined;
-  /** The last item to be handed out, if that had been held. */
+  /** The place after the last item that was handed out, if that item had been held. */
   private lastHeld: { place: unknown } | undefined;
 
   constructor(
@@ -47,12 +42,12 @@ export class SourceReader<T> {
     return this.hasHeld ? undefined : this.link.ending;
   }
 
-  /** Takes over the source's error, which otherwise goes to the hook. */
+  /** The caller must report the source's error. One that is never taken is reported as undeliverable. */
   takeEnding(): Ending {
     return this.link.takeEnding();
   }
 
-  /** The place after the last item that has been handed out. To be asked before another comes. */
+  /** The place after the last item that was handed out. Valid only until the source gives another. */
   place(): unknown {
     return this.lastHeld === undefined ? this.reading.placeAfter(this.last as T) : this.lastHeld.place;
   }

@@ -38,7 +38,7 @@ export function writeServerSentEvents(
     if (!response.headersSent) {
       response.setHeader('Content-Type', 'text/event-stream');
       if (!response.hasHeader('Cache-Control')) response.setHeader('Cache-Control', 'no-cache, no-transform');
-      // Or nginx holds the events back until its buffer is full.
+      // Otherwise nginx holds the events back until its buffer is full.
       if (!response.hasHeader('X-Accel-Buffering')) response.setHeader('X-Accel-Buffering', 'no');
     }
     (response as ServerResponse).flushHeaders();

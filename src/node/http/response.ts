@@ -41,19 +41,20 @@ export function respond(
   return new Completable(
     producer(name, (out) => {
       if ((http2Stream ?? response).destroyed) return out.complete();
-      // Ahead of the writer's listener, to which a client that leaves would be a failure. HTTP/2 calls that `finish`.
+      // Added before the writer's listeners, which take a client that leaves for a failure. In HTTP/2 that emits
+      // `finish`.
       const complete = (): void => out.attempt(() => out.complete());
       const stopListening = (): void => ENDS.forEach((event) => response.off(event, complete));
       ENDS.forEach((event) => response.on(event, complete));
       out.onRelease(stopListening);
       if (http2Stream === undefined) enforceLength(response as ServerResponse);
       begin?.();
-      // Node takes the body of these as fast as it comes, and throws it away.
+      // These responses have no body. Node would take one as fast as it comes, and throw it away.
       const body = response.req.method === 'HEAD' || [204, 304].includes(response.statusCode) ? EMPTY : chunks;
       const writes = writeTo(name, response as Writable, body, {
         end: true,
         abandon(error) {
-          // Or our own cut would pass for a client that has left.
+          // Otherwise the cut would look like a client that has left, and complete the stream.
           stopListening();
           return cut(error);
         },

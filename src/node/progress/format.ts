@@ -22,7 +22,7 @@ export function duration(ms: number): string {
   return minutes < 60 ? `${minutes} min ${seconds % 60} s` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-/** A shorter job has not been looked at often enough to name its bottleneck. */
+/** In milliseconds. A shorter job has too few samples to name its bottleneck. */
 const MIN_TIME_FOR_BOTTLENECK = 500;
 
 /** A status as one plain line, for a log and for the end. */

@@ -27,7 +27,7 @@ const OPTIONS = {
   output: check.rule('the output', 'a writable stream', (value) => typeof Object(value).write === 'function'),
 };
 
-/** The time left needs earlier readings, so there are several for each line of a log. */
+/** The estimate of the time left needs earlier readings, so several are taken for each line of a log. */
 const READINGS_PER_LINE = 10;
 
 /**

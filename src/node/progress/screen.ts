@@ -73,7 +73,8 @@ export class Screen {
     const columns = Math.max(1, (output.columns || 80) - 1);
     const rows = Math.floor(((output.rows || 24) - 1) / panels.size);
     const canvas = { columns, rows, colours: output.hasColors?.() ?? false, fit: tools.fit };
-    const lines = [...panels.values()].flatMap((panel) => panel(canvas));
+    // Each panel takes a line at least, and log-update shows only the last lines that fit.
+    const lines = [...panels.values()].slice(-(output.rows || 24)).flatMap((panel) => panel(canvas));
     this.change(true, () => tools.update(lines.join('\n')));
   }
 

@@ -23,13 +23,13 @@ interface ProgressSample {
   readonly bottleneck: number;
 }
 
-/** How far back the rate and the bottleneck look, so that they can be read, and how far the time left does. */
+/** In milliseconds: the rate and the bottleneck are averaged over the first, and the time left over the second. */
 const [RATE_WINDOW, ESTIMATE_WINDOW] = [2000, 30_000];
 
 /** Turns the readings of one subscription into steady figures. */
 export class Tracker {
   private samples: ProgressSample[] = [];
-  /** A small file is read in one go, and a full bar would then say nothing of the work on its rows. */
+  /** True once the input was seen partly read. A small file is read at once, and would only ever show a full bar. */
   private gradual = false;
 
   constructor(private readonly start: number) {}
@@ -64,6 +64,8 @@ const greatest = (numbers: readonly number[]): number => numbers.reduce((most, n
 
 /** The bottleneck of most samples. Of equals, the latest wins. */
 function commonest(samples: readonly ProgressSample[]): number {
-  const votes = (stage: number): number => samples.filter(({ bottleneck }) => bottleneck === stage).length;
-  return samples.map(({ bottleneck }) => bottleneck).reduce((best, at) => (votes(at) >= votes(best) ? at : best));
+  const votes = new Map<number, number>();
+  for (const { bottleneck } of samples) votes.set(bottleneck, (votes.get(bottleneck) ?? 0) + 1);
+  const most = greatest([...votes.values()]);
+  return samples.findLast(({ bottleneck }) => votes.get(bottleneck) === most)!.bottleneck;
 }

@@ -73,7 +73,8 @@ function inWorkers<T, R>(source: Source<T>, job: WorkerJob, options: MapInWorker
   const { workers = availableParallelism(), batchSize = 256, ordered } = options;
   return producer<R>(NAME, (out) => {
     const pool = new WorkerPool<R>(job, workers, batchSize, (error) => out.error(error));
-    // By description, since one fault, such as a missing module, fails every batch alike.
+    // Errors not yet delivered. Keyed by their text, since one cause, such as a missing module, fails every batch
+    // alike.
     const errors = new Map<string, unknown>();
     out.onRelease(() => pool.stop());
     out.onRelease(() => errors.forEach((error) => reportUndeliverable(error)));

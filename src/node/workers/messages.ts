@@ -1,6 +1,6 @@
 import { inspect, types } from 'node:util';
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import { isPlainObject } from '../../protocol/kind.js';
+import { isError, isPlainObject } from '../../protocol/kind.js';
 
 /** What a worker is to do with each item. */
 export interface WorkerJob {
@@ -10,14 +10,14 @@ export interface WorkerJob {
 }
 
 /** A thrown value in a form that survives cloning, which alone would drop an error's own fields, such as `code`. */
-export interface SerializedError {
+interface SerializedError {
   readonly value: unknown;
   readonly fields?: Record<string, unknown>;
   readonly cause?: SerializedError;
   readonly errors?: SerializedError[];
 }
 
-/** Why a batch stopped short, on the item that follows its last result. */
+/** Why a batch ended early. The item at fault is the one after its last result. */
 export interface BatchFault {
   readonly stage: 'loading' | 'sending' | 'working' | 'replying';
   readonly thrown: SerializedError;
@@ -47,7 +47,7 @@ export function receive<T>(port: MessagePort): T[] {
 
 /** `outer` holds the errors that wrap this one, so that a cycle of causes ends. */
 export function serializeError(thrown: unknown, outer: readonly unknown[] = []): SerializedError {
-  if (!(thrown instanceof Error)) return { value: isCloneable(thrown) ? thrown : new Error(inspect(thrown)) };
+  if (!isError(thrown)) return { value: isCloneable(thrown) ? thrown : new Error(inspect(thrown)) };
   const { name, message, stack, cause, errors } = thrown as AggregateError;
   const fields = Object.entries({ ...thrown, name, message, stack });
   const inner = (error: unknown): SerializedError => serializeError(error, [...outer, thrown]);
@@ -56,18 +56,16 @@ export function serializeError(thrown: unknown, outer: readonly unknown[] = []):
     // A DOMException is not a native error, and Node 20 clones it as an empty object.
     value: types.isNativeError(thrown) && isCloneable(thrown) ? thrown : new Error(message),
     fields: Object.fromEntries(fields.filter(([, field]) => isCloneable(field))),
-    cause: isNew && cause instanceof Error ? inner(cause) : undefined,
+    cause: isNew && isError(cause) ? inner(cause) : undefined,
     errors: isNew && Array.isArray(errors) ? errors.map(inner) : undefined,
   };
 }
 
 export function deserializeError({ value, fields, cause, errors }: SerializedError): unknown {
   const error = value as Record<string, unknown>;
-  const all = {
-    ...fields,
-    ...(cause && { cause: deserializeError(cause) }),
-    ...(errors && { errors: errors.map(deserializeError) }),
-  };
+  const all = { ...fields };
+  if (cause !== undefined) all.cause = deserializeError(cause);
+  if (errors !== undefined) all.errors = errors.map(deserializeError);
   for (const [key, field] of Object.entries(all)) if (error[key] !== field) error[key] = field;
   return value;
 }

@@ -2,6 +2,7 @@ import { MessageChannel } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import { AbortError, describe } from '../../protocol/errors.js';
+import { ignore } from '../../protocol/promises.js';
 import { receive, send, deserializeError, type WorkerJob, type BatchFault, type BatchReport } from './messages.js';
 
 // Named from the package's root, so that the compiled file is found when this one runs from source too.
@@ -58,11 +59,8 @@ export class WorkerPool<R> {
   /** Ends the threads, even in the middle of an item. */
   async stop(): Promise<void> {
     this.stopped = true;
-    await this.pool?.then(
-      (pool) => pool.destroy(),
-      // A pool that did not start has failed its first batch.
-      () => {},
-    );
+    // A pool that did not start has failed its first batch.
+    await this.pool?.then((pool) => pool.destroy(), ignore);
   }
 
   private async start(): Promise<Piscina> {
@@ -77,11 +75,8 @@ export class WorkerPool<R> {
       // Waiting on atomics would freeze the module's own timers and sockets between batches.
       atomics: 'disabled',
     });
-    // A pool that is being destroyed takes an answer that was already on its way for an error.
-    return pool.on(
-      'error',
-      (cause: unknown) => this.stopped || this.onIdleCrash(this.crashError('between items', cause)),
-    );
+    // While it is being destroyed, Piscina reports an answer that was already on its way as an error.
+    return pool.on('error', (cause) => this.stopped || this.onIdleCrash(this.crashError('between items', cause)));
   }
 
   private crashError(place: string, cause: unknown): Error {

@@ -4,7 +4,7 @@ import type { MessagePort } from 'node:worker_threads';
 
 type Work = (item: unknown) => unknown;
 
-// A thread serves one job all its life.
+// A thread belongs to one subscription, so it loads its function once.
 let work: Work | undefined;
 
 async function load({ url, exportName }: WorkerJob): Promise<Work> {

@@ -14,7 +14,7 @@ const [RLE, COMPRESSED, RESERVED] = [1, 2, 3];
 
 /** A frame's header, one of its blocks, or its end with the checksum. None unpacks to more than `MAX_BLOCK`. */
 export interface FramePart {
-  /** These last until the next part is asked for. */
+  /** Valid until the next part is requested. */
   readonly bytes: Uint8Array;
   readonly hasContent?: boolean;
   readonly endsFrame?: boolean;

@@ -3,7 +3,7 @@ import { ZlibCoder, ZLIB_OPTIONS } from '../coder.js';
 import { damaged } from '../faults.js';
 import type { Zstd } from './zstd.js';
 
-/** What the types of Node 20 do not know of. */
+/** The zstd functions of `node:zlib`, which the types of Node 20 lack. */
 interface WithZstd {
   readonly constants: { readonly ZSTD_c_checksumFlag: number };
   createZstdCompress(options: object): Gzip;

@@ -14,7 +14,7 @@ interface ZstdStream {
   delete(): void;
 }
 
-/** The package's public face has one stream for the whole process, so its inside is used, and its version pinned. */
+/** The internals of wasm-zstd, hence its pinned version. Its public API has one stream for the whole process. */
 interface ZstdModule {
   readonly HEAPU8: Bytes;
   readonly zstd: {
@@ -98,8 +98,8 @@ function encoder(module: ZstdModule, hash: XXHash<bigint>): Coder {
 const PROBE = Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0x20, 0x01, 0x09, 0x00, 0x00, 0x2a);
 
 /**
- * The module answers an error with no output, and stays stuck in that frame. So a block must give something, and a
- * frame has passed its checksum if the next can be read.
+ * After an error the module gives no output, and stays stuck in that frame. So an error shows as a block without
+ * output, and a wrong checksum as a failure to decode one more frame, `PROBE`.
  */
 function decoder(module: ZstdModule): ZstdDecoder {
   const stream = new module.zstd();

@@ -1,18 +1,18 @@
 import { dirname } from 'node:path';
 import { realPathOf } from './real-path.js';
 
-/** The places that files will take. Two that clash would lose one of them, or fail with half of all renamed. */
+/** The final paths of a set of drafts. A clash would lose a file, or fail the commit when only some are renamed. */
 export class PathClaims {
   /** The name that each real path has been claimed under. */
   private readonly files = new Map<string, string>();
   /** For each folder, one of the files below it. */
   private readonly folders = new Map<string, string>();
 
-  /** Throws if the place is another's. */
+  /** Throws if the path clashes with one that is claimed already. */
   add(target: string): void {
     const { files, folders } = this;
     const found = realPathOf(target);
-    // One string, not two alike, where there are many files.
+    // Shares the string, which saves memory where there are many files.
     const real = found === target ? target : found;
     const holder = files.get(real) ?? target;
     if (holder !== target) throw new Error(`it is the same file as ${holder}. Give it another name`);
@@ -24,7 +24,7 @@ export class PathClaims {
     files.set(real, target);
   }
 
-  /** Keeps all others off a path. `owner` is what it is called in messages. */
+  /** Forbids a path to all drafts. `owner` is what it is called in messages. */
   reserve(real: string, owner: string): void {
     this.files.set(real, owner);
   }

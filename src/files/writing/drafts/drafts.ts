@@ -9,56 +9,56 @@ import type { FileStyle } from '../targets/target.js';
 import { PathClaims } from './claims.js';
 import { targetOf } from './real-path.js';
 
-/** A file that is being written out of sight. */
+/** A file in a staging folder, which is renamed to its final path when it is published. */
 export interface DraftFile {
   readonly path: string;
   readonly size: number;
-  /** Missing if the file cannot be continued. */
+  /** Missing if no writer can add to the file. */
   readonly style?: FileStyle | undefined;
-  /** If it adds to a file: the size of that when it was copied, or 0 if there was none. */
+  /** For an append: the size of the original file when it was copied, or 0 if there was none. */
   readonly base?: number | undefined;
-  /** When that file had last been changed. */
+  /** The `mtimeMs` of the original file when it was copied. */
   readonly baseTime?: number | undefined;
 }
 
 /** One of this library's writers that is at work on a draft. */
-export interface DraftWriter {
+interface DraftWriter {
   readonly target: string;
   /** Fails it, and resolves when it has let go of its file. */
   stop(reason: unknown): Promise<void>;
 }
 
-/** The folder, in a home, in which writers are given their paths. What they leave there is moved up by `settle`. */
+/** The subfolder of a staging folder in which writers get their paths. `syncDrafts` moves their files out of it. */
 export const INCOMING = 'new';
 const IN_INCOMING = /^(.*[\\/]\.millrace-[0-9a-f]{16})[\\/]new(?:[\\/]|$)/;
 
 export const TOO_LATE = 'the work on its part has ended. Await the writer there, or return it';
 
-/** The homes that are in use, and whose they are. */
+/** The staging folders in use, each with the drafts that it belongs to. */
 const owners = new Map<string, Drafts>();
 
-/** Files that take their names together. Until then each is in a home: a hidden folder close to where it will be. */
+/** Files that are published together. Until then each is in a hidden staging folder near its final path. */
 export class Drafts {
-  /** By the path that each will have. */
+  /** By final path. */
   readonly files = new Map<string, DraftFile>();
-  /** The paths, of those in `files`, that have been written since they were last synced. */
+  /** The keys of `files` that have been written since the last sync. */
   readonly changed = new Set<string>();
-  /** Drafts that have been begun anew, and that only an earlier commit still needs. */
+  /** The paths of replaced drafts. The last commit refers to them, so they are removed only after the next. */
   readonly superseded: string[] = [];
   readonly claims = new PathClaims();
   readonly stagingFolders = new Set<string>();
   readonly writers = new Set<DraftWriter>();
-  /** Whether writers are let in. */
+  /** Whether a writer may start. */
   open = true;
   private lastStyle: FileStyle | undefined = undefined;
 
-  /** `beforeHome` is told of each home before it is made. */
+  /** `beforeStaging` is called with each staging folder before it is made. */
   constructor(
     private readonly id: string,
     private readonly beforeStaging: (staging: string) => void,
   ) {}
 
-  /** The drafts that a path from `pathFor` belongs to, or a path below one, and the path that it stands for. */
+  /** For a path from `pathFor`, or one below it: its set of drafts and its final path. */
   static lookUp(path: string): { drafts: Drafts; target: string } | undefined {
     const [incoming, staging] = IN_INCOMING.exec(path) ?? [];
     const drafts = owners.get(staging!);
@@ -82,12 +82,12 @@ export class Drafts {
     return given;
   }
 
-  /** An equal style, which the many files of a folder can share. */
+  /** Gives the previous style object if it is equal, so that many files share one. */
   shared(style: FileStyle): FileStyle {
     return isDeepStrictEqual(style, this.lastStyle) ? this.lastStyle! : (this.lastStyle = style);
   }
 
-  /** Takes over a home that is there already. */
+  /** Takes over a staging folder that exists already. */
   adopt(staging: string): void {
     this.stagingFolders.add(staging);
     owners.set(staging, this);
@@ -100,7 +100,7 @@ export class Drafts {
     for (const staging of this.stagingFolders) if (owners.get(staging) === this) owners.delete(staging);
   }
 
-  /** Removes the homes, with any files that have not taken their names. */
+  /** Removes the staging folders, with any files that have not been published. */
   async remove(): Promise<void> {
     await this.detach(new AbortError('The files that were being written have been removed.'));
     for (const staging of this.stagingFolders) await rm(staging, { recursive: true, force: true });
@@ -108,7 +108,7 @@ export class Drafts {
 
   private makeStagingFolder(staging: string): void {
     this.beforeStaging(staging);
-    // A job that has been started over finds that of its last attempt.
+    // A job that starts over finds the folder of its last attempt here.
     rmSync(staging, { recursive: true, force: true });
     mkdirSync(staging, { mode: 0o700 });
     this.adopt(staging);

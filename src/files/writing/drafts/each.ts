@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { TIME_SLICE } from '../../../schedulers/turns.js';
 import { explainer } from '../../location.js';
 
-/** Enough for the disk to join their syncs, and far below any limit on open files. */
+/** Enough files for the disk to merge their syncs, and far below any limit on open files. */
 const AT_ONCE = 16;
 
 /** Does file work for each path, several at once. After a failure it waits for the calls under way, and then throws. */
@@ -23,7 +23,7 @@ export async function forEachFile(
       } catch (error) {
         failure ??= explainer(name, `write ${path}`)(error);
       }
-      // Work that has had nothing to wait for would hold the event loop.
+      // Synchronous work would otherwise block the event loop.
       if (performance.now() > pauseAt) pauseAt = await setImmediate().then(() => performance.now() + TIME_SLICE);
     }
   }

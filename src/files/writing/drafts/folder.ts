@@ -12,15 +12,15 @@ import { publish } from './publish.js';
 import { realPathOf } from './real-path.js';
 import { syncDrafts } from './sync.js';
 
-/** The file in a home that names its process. A resumable job's home has none, since it is to outlast its process. */
+/** The file in a staging folder that holds its process's tag. A resumable job's has none: it outlasts the process. */
 const OWNER = 'owner';
 const LEADS_OUT = 'a symbolic link leads out of the folder. Remove the link, or give another name';
 
-/** A folder whose files, by whatever writer, take their names together. */
-export interface StagedFolder {
+/** A folder whose files are written as drafts, by any writer, and published together. */
+interface StagedFolder {
   /** The path to write in place of `name`, which must lie inside the folder. */
   pathFor(name: string): Promise<string>;
-  /** Syncs the files and gives them their names, unless the signal is aborted first. */
+  /** Syncs the files and renames them to their final paths, unless the signal is aborted first. */
   commit(signal?: AbortSignal): Promise<void>;
   /** Removes what has not been committed. To be called always, once the writers have ended. */
   close(): Promise<void>;
@@ -30,7 +30,7 @@ export async function openFolder(name: string, path: string, out: Outlet<unknown
   const explain = explainer(name, `write in ${Drafts.lookUp(path)?.target ?? path}`);
   const drafts = new Drafts(randomId(), removeAtExit);
   const made = new Map<string, Promise<unknown>>();
-  /** The topmost of the folders that have been made for nothing, unless there is a commit. */
+  /** The topmost folder that had to be made. It is removed again unless there is a commit. */
   let firstMade: string | undefined;
 
   async function makeRoot(): Promise<string> {
@@ -66,7 +66,7 @@ export async function openFolder(name: string, path: string, out: Outlet<unknown
       const target = join(real, file);
       return explained(explainer(name, `write ${target}`), makeParent(join(root, file), target));
     },
-    // A folder that is a draft already leaves `drafts` empty, and the naming to its owner.
+    // Inside another set of drafts, such as a job's outputs, `drafts` stays empty and that set publishes the files.
     async commit(signal) {
       await syncDrafts(name, drafts);
       await publish(name, drafts.files, () => signal?.throwIfAborted());

@@ -3,17 +3,13 @@ import { dirname } from 'node:path';
 import { unlessMissing } from '../../location.js';
 import { copyOwnerAndMode, copyContent, syncFolder, withFile } from '../targets/disk.js';
 import { replaceTarget } from '../targets/replacing.js';
-import type { DraftFile } from './drafts.js';
+import type { Drafts } from './drafts.js';
 import { forEachFile } from './each.js';
 import { realPathOf } from './real-path.js';
 import { checkReplaceable } from './replaceable.js';
 
-/** Gives settled drafts their names. It looks at all before it renames any, and `confirm` may throw in between. */
-export async function publish(
-  name: string,
-  files: ReadonlyMap<string, DraftFile>,
-  confirm?: () => void,
-): Promise<void> {
+/** Checks all the synced drafts, calls `confirm`, which may throw, and then renames them to their final paths. */
+export async function publish(name: string, files: Drafts['files'], confirm?: () => void): Promise<void> {
   const linked = new Map<string, string>();
   const folders = new Set<string>();
   await forEachFile(name, files.keys(), async (target) => {

@@ -10,10 +10,10 @@ export function realPathOf(path: string): string {
   return isLink ? realPathOf(from(folder, readlinkSync(path))) : join(folder, basename(path));
 }
 
-/** `resolve` would take a `..` after a link for a step back. */
+/** Not `resolve`, which drops `link/..` without following the link. */
 const from = (folder: string, path: string): string => (isAbsolute(path) ? path : folder + sep + path);
 
-/** The real path, except that a link to a file of another kind keeps its name, by which writers choose their format. */
+/** The real path, but a link to a file with another extension keeps its name, by which writers choose a format. */
 export function targetOf(path: string): string {
   const absolute = from(process.cwd(), path);
   const real = realPathOf(absolute);

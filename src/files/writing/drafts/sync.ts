@@ -8,7 +8,7 @@ import { Drafts, INCOMING } from './drafts.js';
 import { forEachFile } from './each.js';
 import { checkReplaceable, NOT_CONTINUED } from './replaceable.js';
 
-/** Takes in what writers have left in the inboxes, where the next would overwrite it, and syncs all that has changed. */
+/** Moves new files out of the incoming folders, where the next writer would overwrite them, and syncs all changes. */
 export async function syncDrafts(name: string, drafts: Drafts): Promise<void> {
   const { files, changed, writers } = drafts;
   drafts.open = false;
@@ -18,7 +18,7 @@ export async function syncDrafts(name: string, drafts: Drafts): Promise<void> {
   for (const staging of drafts.stagingFolders) await collectIncoming(staging);
   await forEachFile(name, changed, async (target) => {
     const { path, size } = files.get(target)!;
-    // Only one that a user's function round the writer has renamed or removed still has its path in an inbox.
+    // A path that is still in an incoming folder is that of a draft that the user has renamed or removed.
     if (Drafts.lookUp(path) !== undefined) files.delete(target);
     else await withFile(path, 'r+', (file) => syncWhole(file, size));
   });
@@ -44,7 +44,7 @@ export async function syncDrafts(name: string, drafts: Drafts): Promise<void> {
     const { size } = statSync(arrived);
     const path = join(staging, `${randomId()}-${[...basename(target)].slice(-48).join('')}`);
     await rename(arrived, path);
-    // What others have changed cannot be continued from what its writer knew.
+    // The style that its writer recorded does not hold for a file that something else has changed.
     const style = known?.size === size ? known.style : undefined;
     files.set(target, { path, size, base: known?.base, baseTime: known?.baseTime, style });
     changed.add(target);
@@ -57,7 +57,7 @@ function syncWhole(file: FileHandle, size: number): Promise<void> {
   return file.sync();
 }
 
-/** The files below a folder of an inbox, by the path that each stands for. */
+/** The files below `folder`, which is inside an incoming folder, by their final paths. */
 async function filesIn(folder: string, found: Map<string, string>): Promise<Map<string, string>> {
   for await (const entry of await opendir(folder, { bufferSize: 512 })) {
     const path = join(folder, entry.name);

@@ -10,15 +10,15 @@ import type { Task } from '../task.js';
 import { TOO_LATE, type DraftFile, type Drafts } from './drafts.js';
 import { checkReplaceable, NOT_CONTINUED } from './replaceable.js';
 
-export interface DraftRequest {
+interface DraftRequest {
   /** The path that the writer was given. */
   readonly given: string;
   /** The path that the file will have. */
   readonly target: string;
   readonly append: boolean;
-  /** Whether it takes the place of an earlier draft, and does not go on with that. */
+  /** True to replace an earlier draft of the file, and false to add to it. */
   readonly restart: boolean;
-  /** Whether the format is one that cannot be continued. */
+  /** True for a format that cannot be appended to, such as Parquet. */
   readonly whole: boolean;
 }
 
@@ -43,7 +43,7 @@ async function draftTarget(drafts: Drafts, request: DraftRequest): Promise<Targe
   const { path, base, baseTime, size } = before ?? (await begin(start, request));
   // A draft that has gone missing must not be made anew.
   const file = await open(path, before === undefined ? 'a' : constants.O_WRONLY | constants.O_APPEND);
-  // Now, so that its size is checked even if taking this writer's bytes back should fail.
+  // Marked before any write, so that the next sync checks its size even if a rollback has failed.
   if (before !== undefined) drafts.changed.add(target);
   const flusher = new FlushingWriter(file);
   let [written, committed] = [size, false];
@@ -66,7 +66,7 @@ async function draftTarget(drafts: Drafts, request: DraftRequest): Promise<Targe
   };
 }
 
-/** A draft begins where the writer was told to write, so that a user's function round the writer finds it there. */
+/** A draft starts at the path that its writer was given, where a user's wrapper of the writer expects it. */
 async function begin(path: string, { target, append }: DraftRequest): Promise<DraftFile> {
   const [begun, old] = [statIfExists(path), await checkReplaceable(target)];
   if (begun?.isDirectory()) throw new Error('it is the folder of another file. Give it another name');

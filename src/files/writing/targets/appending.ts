@@ -7,7 +7,7 @@ import { TemporaryFile } from '../../temporary.js';
 import { isPermissionError, copyContent, syncFolder, withFile } from './disk.js';
 import type { Target } from './target.js';
 
-/** Gathers the new bytes aside, so that a stream that fails adds nothing, and one that reads the file comes to an end. */
+/** Appends a temporary file at the commit, so a failed stream adds nothing, and one that reads the same file ends. */
 export async function appendTarget(path: string): Promise<Target> {
   const old = await stat(path).catch(unlessMissing);
   const pending = await TemporaryFile.nameless(dirname(path)).catch((error: unknown) => {

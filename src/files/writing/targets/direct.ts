@@ -7,17 +7,22 @@ import { ignore } from '../../../protocol/promises.js';
 import { untilAborted } from '../task.js';
 import type { Target } from './target.js';
 
-// What cannot be replaced. A reader may keep a write waiting for ever, so a cancel does not wait for one.
+// Targets without a commit. Their reader may block a write for ever, so a cancel does not wait for the write.
 
 function writerTo(stream: Writable, signal: AbortSignal): Target['write'] {
-  // A failed write is reported to its callback, and then as an event that would end the process.
-  stream.on('error', ignore);
   return (bytes) =>
     untilAborted(signal, new Promise((done, fail) => stream.write(bytes, (error) => (error ? fail(error) : done()))));
 }
 
+/** How many writers each standard stream has. They share one listener, since Node warns of more than ten. */
+const writers = new Map<Writable, number>();
+
 export function standardStream(stream: NodeJS.WriteStream, signal: AbortSignal): Target {
-  return { write: writerTo(stream, signal), close: () => void setImmediate(() => stream.off('error', ignore)) };
+  const count = (change: number): number => writers.set(stream, (writers.get(stream) ?? 0) + change).get(stream)!;
+  // A failed write is reported to its callback, and then as an event that would end the process.
+  if (count(1) === 1) stream.on('error', ignore);
+  const release = (): unknown => count(-1) === 0 && stream.off('error', ignore);
+  return { write: writerTo(stream, signal), close: () => void setImmediate(release) };
 }
 
 /** Opened without blocking, since a call that is stuck in the thread pool would keep the process from exiting. */
@@ -26,11 +31,11 @@ export async function namedPipe(path: string, signal: AbortSignal): Promise<Targ
   for (let wait = 1; ; wait = Math.min(2 * wait, 50)) {
     try {
       const fd = await promisify(openDescriptor)(path, constants.O_WRONLY | constants.O_NONBLOCK);
-      const pipe = new Socket({ fd, readable: false });
+      const pipe = new Socket({ fd, readable: false }).on('error', ignore);
       const closed = new Promise<void>((done) => pipe.once('close', () => done()));
       return { write: writerTo(pipe, signal), close: () => (pipe.destroy(), closed) };
     } catch (error) {
-      // That code says that the pipe has no reader yet.
+      // ENXIO: the pipe has no reader yet.
       if ((error as NodeJS.ErrnoException).code !== 'ENXIO') throw error;
     }
     await untilAborted(signal, sleep(wait));

@@ -32,7 +32,6 @@ export async function copyOwnerAndMode(file: FileHandle, old: Stats): Promise<vo
   await file.chmod(old.mode).catch(ignore);
 }
 
-/** Writes all of one open file to another. */
 export async function copyContent(from: FileHandle, write: (bytes: Uint8Array) => Promise<void>): Promise<void> {
   const buffer = Buffer.allocUnsafe(1024 * 1024);
   for (let at = 0, read; (read = (await from.read(buffer, 0, buffer.length, at)).bytesRead) > 0; at += read) {
@@ -47,5 +46,5 @@ export async function syncFolder(path: string): Promise<void> {
   });
 }
 
-/** For paths that are mostly missing, by the thousand: the thread pool and an error would cost many times as much. */
+/** Synchronous: for thousands of mostly missing paths, the thread pool and an error each would cost far more. */
 export const statIfExists = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });

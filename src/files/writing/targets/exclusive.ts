@@ -7,7 +7,7 @@ const turns = new Map<string, Promise<unknown>>();
 export function openExclusively(path: string, signal: AbortSignal, open: () => Promise<Target>): Promise<Target> {
   const before = turns.get(path);
   let release!: () => void;
-  // One that gives up waiting must not let the next in early.
+  // A turn also waits for the one before it, in case its own writer is cancelled while waiting.
   const turn = Promise.all([before, new Promise<void>((done) => (release = done))]).then(() => {
     if (turns.get(path) === turn) turns.delete(path);
   });

@@ -3,7 +3,7 @@ import { ignore } from '../../../protocol/promises.js';
 
 const FLUSH_BYTES = 16 * 2 ** 20;
 
-/** Writes to a file, and has the disk take the bytes meanwhile, so that the sync at the end has little left to do. */
+/** Writes to a file and flushes it in the background, so that the final sync has little left to do. */
 export class FlushingWriter {
   private unflushed = 0;
   private flushing: Promise<void> | undefined = undefined;

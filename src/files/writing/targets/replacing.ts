@@ -7,7 +7,7 @@ import { copyOwnerAndMode, isPermissionError, syncFolder } from './disk.js';
 import { FlushingWriter } from './flushing.js';
 import type { Target } from './target.js';
 
-/** Writes beside the file, and takes its name at the end. */
+/** Writes a temporary file in the same folder, and renames it to `path` at the commit. */
 export async function replaceTarget(path: string, old: Stats | undefined): Promise<Target> {
   const temporary = await TemporaryFile.create(dirname(path), old === undefined ? 0o666 : 0o600).catch((cause) => {
     if (old === undefined || !isPermissionError(cause)) throw cause;
@@ -26,7 +26,7 @@ export async function replaceTarget(path: string, old: Stats | undefined): Promi
       await handle.close();
       confirm();
       await rename(temporary.path, path);
-      // The file has changed by now, and an error would say that it has not.
+      // The file has been replaced, and an error would tell the user that it has not.
       await syncFolder(dirname(path)).catch(ignore);
     },
     close: () => temporary.discard(),

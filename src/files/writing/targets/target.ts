@@ -16,7 +16,7 @@ export interface FileStyle {
 
 export interface CommitOptions {
   readonly style: FileStyle;
-  /** Throws if the writer has been cancelled. To be called at the last moment for turning back. */
+  /** Throws if the writer has been cancelled. A target calls it at the last moment at which it can still roll back. */
   confirm(): void;
 }
 
@@ -28,15 +28,15 @@ export interface Target {
   readonly continues?: string | undefined;
   /** The style of the file that is being added to, if it is known. */
   readonly style?: FileStyle | undefined;
-  /** Says that `continues` ends in so many zeros, behind which no reader would look for more. */
+  /** Removes the zeros at the end of the gzip file `continues`. Readers would ignore a member that follows them. */
   dropPadding?(zeros: number): Promise<void>;
   write(bytes: Uint8Array): Promise<void>;
-  /** Makes what was written count. */
+  /** Makes the written bytes permanent. */
   commit?(outcome: CommitOptions): Promise<void>;
   close(): Promise<void> | void;
 }
 
-/** Opens a target, and calls `leave` when it has been closed or has failed to open. */
+/** Opens a target, and calls `release` when it has been closed or has failed to open. */
 export async function openWithRelease(open: () => Promise<Target>, release: () => void): Promise<Target> {
   try {
     const target = await open();
