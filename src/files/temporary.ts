@@ -3,30 +3,29 @@ import { rmSync } from 'node:fs';
 import { open, rm, type FileHandle } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 
-const leftovers = new Set<string>();
+const pathsToRemove = new Set<string>();
 
-/** Each is told of a temporary file or folder before it is made, so that it can be removed after a kill. */
-export const leftoverWatchers = new Set<(path: string) => void>();
+/** Called before a temporary file or folder is made. A job records the path, to remove it after a kill. */
+export const temporaryPathListeners = new Set<(path: string) => void>();
 
 export const randomId = (): string => randomBytes(8).toString('hex');
 
-/** Whether a path has the name of a temporary file, or of a folder of drafts. No other is removed on a record's word. */
-export const isScratch = (path: string): boolean => /^\.millrace-[0-9a-f]{16}(\.tmp)?$/.test(basename(path));
+/** Whether this library gave the path its name. A path that was read from a file is removed only if so. */
+export const isTemporaryName = (path: string): boolean => /^\.millrace-[0-9a-f]{16}(\.tmp)?$/.test(basename(path));
 
-function removeLeftovers(): void {
-  for (const path of leftovers) rmSync(path, { force: true, recursive: true });
+function removeAll(): void {
+  for (const path of pathsToRemove) rmSync(path, { force: true, recursive: true });
 }
 
-/** Has a path removed if the process exits before `forgetLeftover`. */
-export function noteLeftover(path: string): void {
-  for (const watcher of leftoverWatchers) watcher(path);
-  if (leftovers.size === 0) process.on('exit', removeLeftovers);
-  leftovers.add(path);
+export function removeAtExit(path: string): void {
+  for (const watcher of temporaryPathListeners) watcher(path);
+  if (pathsToRemove.size === 0) process.on('exit', removeAll);
+  pathsToRemove.add(path);
 }
 
-export function forgetLeftover(path: string): void {
-  leftovers.delete(path);
-  if (leftovers.size === 0) process.off('exit', removeLeftovers);
+export function cancelRemoveAtExit(path: string): void {
+  pathsToRemove.delete(path);
+  if (pathsToRemove.size === 0) process.off('exit', removeAll);
 }
 
 /** A new file, which is removed if the process exits before `discard`. */
@@ -38,16 +37,16 @@ export class TemporaryFile {
 
   static async create(folder: string, mode: number): Promise<TemporaryFile> {
     const path = join(folder, `.millrace-${randomId()}.tmp`);
-    noteLeftover(path);
+    removeAtExit(path);
     try {
       return new TemporaryFile(path, await open(path, 'wx+', mode));
     } catch (error) {
-      forgetLeftover(path);
+      cancelRemoveAtExit(path);
       throw error;
     }
   }
 
-  /** A file that has lost its name at once: the system frees it when it is closed, even if the process is killed. */
+  /** A file that is unlinked at once, so the system frees it when it is closed, even if the process is killed. */
   static async nameless(folder: string): Promise<FileHandle> {
     const file = await TemporaryFile.create(folder, 0o600);
     try {
@@ -66,6 +65,6 @@ export class TemporaryFile {
 
   private async unlink(): Promise<void> {
     await rm(this.path, { force: true });
-    forgetLeftover(this.path);
+    cancelRemoveAtExit(this.path);
   }
 }

@@ -1,54 +1,54 @@
 import { explained } from '../files/location.js';
-import { settle } from '../files/writing/drafts/settle.js';
+import { syncDrafts } from '../files/writing/drafts/sync.js';
 import { untilAborted, type Task } from '../files/writing/task.js';
+import { onAbort } from '../kit/signals.js';
 import type { Source } from '../kit/source.js';
 import { Timer } from '../kit/timer.js';
 import { AbortError, describe } from '../protocol/errors.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
 import { macrotask } from '../schedulers/real-time.js';
 import type { Checkpoint } from './checkpoint/format.js';
-import type { Store } from './checkpoint/store.js';
+import type { CheckpointStore } from './checkpoint/store.js';
 import { fromStored, toStored } from './checkpoint/values.js';
-import { Cutter, type Limits } from './input/cutter.js';
-import { Feed } from './input/feed.js';
+import { PartBoundary, type PartLimits } from './input/boundary.js';
 import { inputOf } from './input/input.js';
-import { Part } from './input/part.js';
-import { Outputs } from './outputs.js';
-import { Worker, type Work } from './work.js';
+import { JobPart } from './input/part.js';
+import { SourceReader } from './input/source-reader.js';
+import { JobOutputs } from './outputs.js';
+import { PartRunner, type PartWork } from './work.js';
 
-export interface Settings extends Limits {
+interface JobSettings extends PartLimits {
   readonly checkpoint: string;
   readonly stopSignal: AbortSignal | undefined;
 }
 
-type Progress = Omit<Checkpoint, 'homes' | 'outputs'>;
+type JobProgress = Omit<Checkpoint, 'homes' | 'outputs'>;
 
-/** One run of a job: read a part, work on it, commit, and at the end give the outputs their names. */
-export class Job<T> {
-  private readonly outputs: Outputs;
+/** One run of a job: it reads a part, works on it and commits, until the source ends. Then it publishes the outputs. */
+export class ResumableJob<T> {
+  private readonly outputs: JobOutputs;
   private readonly timer: Timer;
   private state: unknown;
-  private part: Part<T> | undefined = undefined;
+  private part: JobPart<T> | undefined = undefined;
 
   constructor(
     private readonly task: Task,
-    private readonly store: Store,
-    private readonly settings: Settings,
+    private readonly store: CheckpointStore,
+    private readonly settings: JobSettings,
   ) {
-    this.outputs = new Outputs(store);
+    this.outputs = new JobOutputs(store);
     this.timer = new Timer(task.out, macrotask);
     this.state = fromStored(store.found?.state);
   }
 
   /** Gives the last state. */
-  async run(source: Source<T>, work: Work<T>): Promise<unknown> {
+  async run(source: Source<T>, work: PartWork<T>): Promise<unknown> {
     const { store, outputs, settings } = this;
-    const hurry = (): void => this.part?.hurry();
-    settings.stopSignal?.addEventListener('abort', hurry);
+    const stopListening = settings.stopSignal && onAbort(settings.stopSignal, () => this.part?.endEarly());
     try {
       await outputs.check();
-      // An output may have replaced the input by now.
-      if (!outputs.beingNamed) await this.workThrough(source, work);
+      // Once publishing has begun the input is not looked at, since an output may have replaced it.
+      if (!outputs.isPublishing) await this.workThrough(source, work);
       this.task.signal.throwIfAborted();
       await outputs.publish();
       await store.remove();
@@ -57,89 +57,78 @@ export class Job<T> {
       // What the work has left running must let go of the files before another job may have them.
       const reason = new AbortError(`The job has ended, with ${describe(cause)}`, { cause });
       this.part?.fail(reason);
-      await outputs.drafts.leave(reason);
+      await outputs.drafts.detach(reason);
       if (!store.used) await outputs.drafts.remove().catch(reportUndeliverable);
       throw cause;
     } finally {
-      settings.stopSignal?.removeEventListener('abort', hurry);
+      stopListening?.();
     }
   }
 
-  private async workThrough(source: Source<T>, work: Work<T>): Promise<void> {
+  private async workThrough(source: Source<T>, work: PartWork<T>): Promise<void> {
     const { task, store, outputs } = this;
     const { found } = store;
     const { seeker, identity } = await this.unlessStopped(() =>
       inputOf(source, this.settings.checkpoint, found?.input),
     );
-    if (found?.finished) return outputs.rewind();
+    if (found?.finished) return outputs.rollBack();
     const start = fromStored(found?.place);
-    const feed = new Feed(task.out, seeker.open(start), start);
-    // A source that is read again shows only now whether it has changed.
-    let more = await this.hasMore(feed);
+    const input = new SourceReader(task.out, seeker.open(start), start);
+    // Before any file changes: a source that cannot seek shows only while it is read again whether it has changed.
+    let more = await this.hasMore(input);
     await explained(store.explain, store.journal.open());
-    await outputs.rewind();
+    await outputs.rollBack();
 
-    const worker = new Worker(task, work, outputs.drafts, seeker.rejects);
-    let progress: Progress = found ?? {
-      parts: 0,
-      items: 0,
-      finished: false,
-      input: identity,
-      place: null,
-      state: null,
-    };
+    const runner = new PartRunner(task, work, outputs.drafts, seeker.rejects);
+    const atStart = { parts: 0, items: 0, finished: false, input: identity, place: null, state: null };
+    let progress: JobProgress = found ?? atStart;
     // An empty source is one empty part, so that its outputs are written too.
-    for (; more || progress.parts === 0; more = await this.hasMore(feed)) {
-      progress = await this.doPart(feed, worker, progress);
+    for (; more || progress.parts === 0; more = await this.hasMore(input)) {
+      progress = await this.doPart(input, runner, progress);
       await this.commit(progress);
     }
     await this.commit({ ...progress, finished: true });
   }
 
-  private async hasMore(feed: Feed<T>): Promise<boolean> {
-    await this.unlessStopped(() => feed.lookAhead());
-    if (feed.ending?.failed) throw feed.takeEnding().error;
-    return feed.hasHeld;
+  private async hasMore(input: SourceReader<T>): Promise<boolean> {
+    await this.unlessStopped(() => input.lookAhead());
+    if (input.ending?.failed) throw input.takeEnding().error;
+    return input.hasHeld;
   }
 
-  private async doPart(feed: Feed<T>, worker: Worker<T>, progress: Progress): Promise<Progress> {
+  private async doPart(input: SourceReader<T>, runner: PartRunner<T>, progress: JobProgress): Promise<JobProgress> {
     const { task, store, outputs, settings } = this;
     const { journal } = store;
     const number = progress.parts + 1;
-    const cutter = new Cutter(settings, journal.attemptAt(number), (reach) => journal.addReach(number, reach));
-    const part = (this.part = new Part(feed, cutter, (size) => journal.addSize(number, size)));
-    if (settings.stopSignal?.aborted) part.hurry();
-    else if (settings.every !== Infinity) this.timer.start(settings.every, () => part.hurry());
+    const boundary = new PartBoundary(settings, journal.attemptAt(number), (reach) => journal.addReach(number, reach));
+    const part = (this.part = new JobPart(input, boundary, (size) => journal.addSize(number, size)));
+    if (settings.stopSignal?.aborted) part.endEarly();
+    else if (settings.every !== Infinity) this.timer.start(settings.every, () => part.endEarly());
     outputs.drafts.open = true;
     const output = outputs.pathFor.bind(outputs);
-    const next = await worker.run(part, {
-      state: this.state,
-      output,
-      number,
-      firstIndex: progress.items,
-      signal: task.signal,
-    });
+    const context = { state: this.state, output, number, firstIndex: progress.items, signal: task.signal };
+    const next = await runner.run(part, context);
     this.timer.stop();
     const place = toStored('place', await part.result());
     if (next !== undefined) this.state = next;
     const state = toStored('state', this.state);
-    return { ...progress, parts: number, items: progress.items + cutter.items, place, state };
+    return { ...progress, parts: number, items: progress.items + boundary.items, place, state };
   }
 
-  private async commit(progress: Progress): Promise<void> {
+  private async commit(progress: JobProgress): Promise<void> {
     const { drafts } = this.outputs;
-    await settle('resumable', drafts);
-    await this.store.write({ ...progress, homes: [...drafts.homes], outputs: drafts.files });
+    await syncDrafts('resumable', drafts);
+    await this.store.write({ ...progress, homes: [...drafts.stagingFolders], outputs: drafts.files });
     await this.outputs.removeSuperseded();
   }
 
-  /** Waits for something that may take long, and has nothing to commit. */
+  /** Waits between parts, where there is nothing to commit, so `stopSignal` ends the wait at once. */
   private async unlessStopped<R>(wait: () => Promise<R>): Promise<R> {
     const { stopSignal, checkpoint } = this.settings;
     try {
       this.task.signal.throwIfAborted();
       stopSignal?.throwIfAborted();
-      return await untilAborted(this.task.signal, stopSignal ? untilAborted(stopSignal, wait()) : wait());
+      return await untilAborted(this.task.signal, wait(), stopSignal);
     } catch (cause) {
       if (!stopSignal?.aborted || cause !== stopSignal.reason) throw cause;
       throw new AbortError(`resumable: the job has been stopped. Run it again to go on from ${checkpoint}.`, { cause });

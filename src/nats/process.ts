@@ -40,7 +40,7 @@ export function processEach(
 
       function fail(error: unknown): void {
         if (out.closed) reportLost(failure(error));
-        else proceed(out, message.retryOrBury(error), finish);
+        else proceed(out, message.retryOrDeadLetter(error), finish);
       }
 
       function follow(result: unknown): void {

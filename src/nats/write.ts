@@ -3,13 +3,12 @@ import { reportLost } from '../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import { operator } from '../kit/operator.js';
 import { Abortable, proceed } from '../kit/promises.js';
-import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { failure, type Ending } from '../protocol/ending.js';
 import { isPromiseLike } from '../protocol/promises.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { Completable } from '../streams/index.js';
-import { Allowance } from './allowance.js';
+import { ByteWindow } from './byte-window.js';
 import * as checkNats from './checks.js';
 import { messageMaker } from './outgoing.js';
 import { publish, type Outgoing } from './publication.js';
@@ -54,25 +53,17 @@ export function writeJetStream<T>(
   if (typeof subject !== 'function') checkNats.subject(NAME, subject);
   const items = toSource(NAME, source);
   const checked = check.options(NAME, options, OPTIONS);
-  return new Completable(sink(items, connection, subject, checked));
-}
+  const { concurrency = DEFAULT_PREFETCH, onConfirm } = checked;
 
-function sink<T>(
-  items: Source<T>,
-  connection: NatsConnection,
-  subject: string | ((item: T) => string),
-  options: WriteJetStreamOptions<T>,
-): Source<never> {
-  const { concurrency = DEFAULT_PREFETCH, onConfirm } = options;
-  return operator<T, never>(NAME, items, (out, upstream) => {
-    const server = new Server(NAME, connection, options);
-    const toMessage = messageMaker({ ...options, subject });
-    const allowance = new Allowance();
+  const writes = operator<T, never>(NAME, items, (out, upstream) => {
+    const server = new Server(NAME, connection, checked);
+    const toMessage = messageMaker({ ...checked, subject });
+    const byteWindow = new ByteWindow();
     const context = new Abortable();
     const underWay = new Set<Promise<unknown>>();
     let bytes = 0;
     let unfinished = 0;
-    /** The first fault, which waits for the answers to earlier messages. Any others have the same cause, as a rule. */
+    /** The first failure, held until earlier messages are answered. Later ones mostly have the same cause. */
     let fault: Ending | undefined;
 
     out.onClose(() => {
@@ -83,7 +74,7 @@ function sink<T>(
 
     // One at a time, since an item's size is known only once it is here.
     function askForMore(): void {
-      if (fault === undefined && unfinished < concurrency && bytes < allowance.bytes) upstream.requestUpTo(1);
+      if (fault === undefined && unfinished < concurrency && bytes < byteWindow.bytes) upstream.requestUpTo(1);
     }
 
     function finish(): void {
@@ -93,7 +84,7 @@ function sink<T>(
 
     function confirm(item: T, size: number): void {
       bytes -= size;
-      allowance.add(size);
+      byteWindow.add(size);
       const confirming = onConfirm?.(item);
       if (isPromiseLike(confirming)) askForMore();
       proceed(out, confirming, finish);
@@ -110,7 +101,7 @@ function sink<T>(
       next(item) {
         if (fault !== undefined) return out.discard(item);
         const message = toMessage(item);
-        const size = weightOf(message);
+        const size = outgoingSize(message);
         const answered: Promise<unknown> = publish(server, message, context)
           .then(
             () => out.attempt(() => confirm(item, size)),
@@ -132,7 +123,8 @@ function sink<T>(
       },
     };
   });
+  return new Completable(writes);
 }
 
-const weightOf = ({ data, headers }: Outgoing): number =>
+const outgoingSize = ({ data, headers }: Outgoing): number =>
   headers.reduce((sum, [name, value]) => sum + name.length + value.length, data.length);

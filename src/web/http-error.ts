@@ -1,9 +1,10 @@
+import { onAbort } from '../kit/signals.js';
 import { describe } from '../protocol/errors.js';
 import { retryAfter } from './retry-after.js';
 
 // This file uses no stream, so that a bundle that takes only the error stays small.
 
-/** How many characters of a refusal's body are read, and for how many milliseconds. */
+/** How many characters of an error response's body are read, and for how many milliseconds. */
 const EXCERPT = { length: 16 * 1024, time: 2000 };
 
 /** A server answered with a status outside 200 to 299. */
@@ -37,20 +38,20 @@ export class HttpError extends Error {
    * @remarks Reads the start of the body and cancels the rest, which frees the connection.
    */
   static from(response: Response): Promise<HttpError> {
-    if (typeof response?.headers?.get === 'function') return refusalOf('fetch', response);
+    if (typeof response?.headers?.get === 'function') return httpErrorOf('fetch', response);
     const expected = 'a Response, as await fetch(…) gives';
     throw new TypeError(`HttpError.from: the response must be ${expected}, but is ${describe(response)}.`);
   }
 }
 
 /** The error for a response. `signal` cuts the reading of its body short. */
-export async function refusalOf(caller: string, response: Response, signal?: AbortSignal): Promise<HttpError> {
+export async function httpErrorOf(caller: string, response: Response, signal?: AbortSignal): Promise<HttpError> {
   const utf8 = new TextDecoder();
   let text = '';
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
   const stop = (): void => void reader?.cancel().catch(() => {});
   const timeout = setTimeout(stop, EXCERPT.time);
-  signal?.addEventListener('abort', stop);
+  const stopListening = signal && onAbort(signal, stop);
   try {
     reader = response.body?.getReader();
     while (reader !== undefined && text.length < EXCERPT.length) {
@@ -62,6 +63,7 @@ export async function refusalOf(caller: string, response: Response, signal?: Abo
     // A body that fails is no reason to lose the status.
   }
   clearTimeout(timeout);
+  stopListening?.();
   stop();
   return new HttpError(response, text.slice(0, EXCERPT.length), caller);
 }

@@ -1,10 +1,10 @@
-/** A reason why bytes cannot be unpacked. The reader's explainer puts the operator and the file before it. */
+/** An error whose message is only the reason. The reader adds the operator and the file. */
 export function fault(code: string, reason: string, cause?: unknown): Error {
   return Object.assign(new Error(reason, { cause }), { code });
 }
 
 /** Gzip's faults keep zlib's codes, by which users tell them apart. */
-export function cutShort(format: string, cause?: unknown): Error {
+export function truncated(format: string, cause?: unknown): Error {
   const code = format === 'gzip' ? 'Z_BUF_ERROR' : 'ERR_ARCHIVE_INCOMPLETE';
   return fault(code, `the ${format} data stops short, so the file is incomplete`, cause);
 }

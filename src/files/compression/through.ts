@@ -7,15 +7,15 @@ import { pullAsync } from '../../sources/iterables.js';
  * Runs a generator between a source and its subscriber, one item at a time on both sides. The generator's own failures
  * go through `explain`; the source's go on as they are.
  */
-export function through<T, R>(
+export function throughGenerator<T, R>(
   name: string,
   source: Source<T>,
   transform: (input: AsyncIterable<T>) => AsyncGenerator<R>,
-  explain: (cause: unknown) => unknown = (cause) => cause,
+  explain = (cause: unknown): unknown => cause,
 ): Source<R> {
   return operator<T, R>(name, source, (out, upstream) => {
     let wake: ((item?: T) => void) | undefined;
-    let passedOn: unknown;
+    let sourceError: unknown;
     upstream.forSignals();
 
     async function* input(): AsyncGenerator<T> {
@@ -27,10 +27,10 @@ export function through<T, R>(
           });
           if (item !== undefined) yield item;
         }
-        // Not a mere end, which the generator would take for that of the data.
+        // After a plain return the generator would take the data for complete.
         if (out.closed) throw new AbortError('The stream no longer needs these bytes.');
         const ending = upstream.takeEnding();
-        if (ending.failed) throw (passedOn = ending.error);
+        if (ending.failed) throw (sourceError = ending.error);
       } finally {
         upstream.cancel();
       }
@@ -42,8 +42,8 @@ export function through<T, R>(
       try {
         return await output.next();
       } catch (error) {
-        if (error === passedOn) throw error;
-        // A failure met on the way to an item that is no longer wanted is news to nobody.
+        if (error === sourceError) throw error;
+        // Nobody wants the item any more, so the failure to make it is not reported.
         if (out.closed) return { done: true, value: undefined };
         throw explain(error);
       }

@@ -16,7 +16,7 @@ import { planFor, SPILL_OPTIONS, type SpillOptions } from '../../spill/storage/p
 import { Completable, CompletableSubject, Flowable, type GroupedFlowable } from '../../streams/index.js';
 import { toPath, type FilePath } from '../location.js';
 import { openFolder } from '../writing/drafts/folder.js';
-import { LookAlikes } from './look-alikes.js';
+import { NameCollisions } from './collisions.js';
 import { checkedName } from './name.js';
 
 /** Writes a stream to the file at `path`, as `writeCsv` does. It returns a stream or a promise that ends when it has. */
@@ -49,15 +49,13 @@ export function writePartitioned<T>(
   const items = toSource(NAME, source);
   check.callback(NAME, nameOf, 'nameOf');
   check.callback(NAME, writer, 'the writer');
-  const { maxOpen = 4, ...rest } = check.options(NAME, options, OPTIONS);
-  const plan = planFor(NAME, rest);
+  const { maxOpen = 4, ...spillOptions } = check.options(NAME, options, OPTIONS);
+  const plan = planFor(NAME, spillOptions);
   return new Completable(
     producer<never>(NAME, (out) => {
       let index = 0;
-      const groups = groupsOf(plan, items, (item) =>
-        checkedName(immediate(NAME, 'key function', nameOf(item)), index++),
-      );
-      writeGroups(out, path, groups, writer, maxOpen);
+      const keyOf = (item: T): string => checkedName(immediate(NAME, 'key function', nameOf(item)), index++);
+      writeGroups(out, path, groupsOf(plan, items, keyOf), writer, maxOpen);
     }),
   );
 }
@@ -70,7 +68,7 @@ function writeGroups<T>(
   concurrency: number,
 ): void {
   const opening = openFolder(NAME, path, out);
-  const lookAlikes = new LookAlikes();
+  const collisions = new NameCollisions();
   const abortable = new Abortable();
   // A writer that returns a promise cannot be cancelled. It is stopped through its items, and waited for.
   const stop = new CompletableSubject();
@@ -83,10 +81,10 @@ function writeGroups<T>(
     return promise;
   }
 
-  /** Gives none if the folder cannot be opened, which fails the stream once and not for each file. */
+  /** Gives `undefined` if the folder cannot be opened. That fails the stream once, and not once for each file. */
   async function pathFor(name: string): Promise<string | undefined> {
     const file = await (await opening.catch(ignore))?.pathFor(name);
-    if (file !== undefined) await lookAlikes.check(name, file);
+    if (file !== undefined) await collisions.check(name, file);
     return file;
   }
 
@@ -101,7 +99,7 @@ function writeGroups<T>(
         ? after(track(Promise.resolve(writing)), streamIn)
         : toSource(NAME, writing);
       return producer(NAME, (own) =>
-        own.listen(written, { next: ignore, complete: () => (read ? own.complete() : own.error(unread(group.key))) }),
+        listen(own, written, { next: ignore, complete: () => (read ? own.complete() : own.error(unread(group.key))) }),
       );
     });
   }
@@ -128,7 +126,7 @@ function writeGroups<T>(
   });
 }
 
-/** The stream that is made of a promise's result, whose items are of no interest. */
+/** Waits for a promise, then runs the stream that `next` makes of its result, and drops that stream's items. */
 function after<R>(promise: PromiseLike<R>, next: (result: R) => FlowableInput<unknown>): Source<never> {
   return producer<never>(NAME, (out) => {
     proceed(out, promise, (result) => {

@@ -9,7 +9,7 @@ import { Flowable } from '../../streams/index.js';
 import { explainer } from '../location.js';
 
 /** Paths that can all be known before the first is read. */
-export class Listing extends Source<string> {
+export class PathList extends Source<string> {
   constructor(
     readonly name: string,
     readonly list: () => Promise<readonly string[]>,
@@ -17,9 +17,8 @@ export class Listing extends Source<string> {
     super();
   }
 
-  /** The same without its first `count` paths. */
-  after(count: number): Listing {
-    return new Listing(this.name, async () => (await this.list()).slice(count));
+  after(count: number): PathList {
+    return new PathList(this.name, async () => (await this.list()).slice(count));
   }
 
   attach(sink: Sink<string>): void {
@@ -43,7 +42,7 @@ const PATTERNS = check.rule('the pattern', 'a string, or an array of them, and n
   return patterns.length > 0 && patterns.every((pattern) => typeof pattern === 'string' && pattern !== '');
 });
 
-/** The library passes over what it cannot read, and files would go missing unseen. */
+/** tinyglobby silently skips a folder that it cannot read. This adapter reports the failure. */
 function watchedFiles(onFailure: (error: NodeJS.ErrnoException) => void): FileSystemAdapter {
   type Done = (error: NodeJS.ErrnoException | null, result?: unknown) => void;
   return {
@@ -86,5 +85,5 @@ async function matching(patterns: readonly string[]): Promise<string[]> {
  */
 export function glob(pattern: string | readonly string[]): Flowable<string> {
   const patterns = [PATTERNS('glob', pattern)].flat();
-  return new Flowable(new Listing('glob', () => matching(patterns)));
+  return new Flowable(new PathList('glob', () => matching(patterns)));
 }

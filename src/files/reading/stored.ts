@@ -19,12 +19,12 @@ import type { FileGauge } from './progress.js';
 
 const CHUNK = 256 * 1024;
 const SMALL_CHUNK = 16 * 1024;
-const WITHOUT_WAITING = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY;
+const NON_BLOCKING = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY;
 const POLL_MS = 20;
 
 type Read = (buffer: Bytes) => Promise<Bytes>;
 
-/** Reads on from `start`. Without one it names no position, which a device would refuse. */
+/** From a `start` of 0 it reads without a position, because a device would refuse one. */
 function reader(file: FileHandle, start: number, out: Outlet<Bytes>): Read {
   let position = start;
   return async (buffer) => {
@@ -43,14 +43,13 @@ function reader(file: FileHandle, start: number, out: Outlet<Bytes>): Read {
   };
 }
 
-/** Reads chunks that their receiver may keep. */
-function giver(read: Read, size: number): () => Promise<Bytes> {
+function copyingReader(read: Read, size: number): () => Promise<Bytes> {
   const buffer = Buffer.allocUnsafeSlow(size);
   return async () => Buffer.from(await read(buffer));
 }
 
-/** Reads chunks that last only until the next is asked for: one buffer is filled while the other is parsed. */
-function lender(read: Read, size: number): () => Promise<Bytes> {
+/** Fills one buffer while the other is parsed, so a chunk is valid only until the next is requested. */
+function doubleBufferedReader(read: Read, size: number): () => Promise<Bytes> {
   const buffers = [Buffer.allocUnsafeSlow(size)];
   let ahead: Promise<Bytes> | undefined;
   return async () => {
@@ -60,7 +59,7 @@ function lender(read: Read, size: number): () => Promise<Bytes> {
     if (chunk.length === size) {
       buffers[1] ??= Buffer.allocUnsafeSlow(size);
       ahead = read(buffers.reverse()[0]);
-      // Its failure is met when its chunk is wanted.
+      // The next call awaits it, and so reports its failure.
       ahead.catch(() => {});
     }
     return chunk;
@@ -70,7 +69,7 @@ function lender(read: Read, size: number): () => Promise<Bytes> {
 /** A pipe is watched by the event loop, as a socket is. That also waits for its first writer. */
 async function openPipe(path: string): Promise<AsyncIterable<Bytes> & { destroy(): unknown }> {
   const { Socket } = await import('node:net');
-  const fd = await promisify(openDescriptor)(path, WITHOUT_WAITING);
+  const fd = await promisify(openDescriptor)(path, NON_BLOCKING);
   try {
     return new Socket({ fd, readable: true, writable: false });
   } catch (error) {
@@ -79,16 +78,19 @@ async function openPipe(path: string): Promise<AsyncIterable<Bytes> & { destroy(
   }
 }
 
-export interface Storage {
+export interface StoredBytesOptions {
   readonly explain: Explain;
-  /** Whether a chunk need last only until the next is asked for. */
-  readonly lent: boolean;
+  /** Whether a chunk may be overwritten once the next is requested. */
+  readonly reuseBuffers: boolean;
+  /** How many bytes to pass over. */
   readonly start: number;
   readonly gauge: FileGauge;
 }
 
 /** The bytes of a file, a pipe or a device, or for `'-'` of standard input. */
-export function storedBytes(name: string, path: string, { explain, lent, start, gauge }: Storage): Source<Bytes> {
+export function storedBytes(name: string, path: string, options: StoredBytesOptions): Source<Bytes> {
+  const { explain, reuseBuffers, start, gauge } = options;
+
   function standardInput(): Source<Bytes> {
     if (process.stdin.destroyed) throw explain(new Error('it has been read already'));
     const stats = fstatSync(0);
@@ -101,7 +103,7 @@ export function storedBytes(name: string, path: string, { explain, lent, start, 
 
   function chunksOf(file: FileHandle, size: number): Source<Bytes> {
     return producer<Bytes>(name, (out) => {
-      const read = (lent ? lender : giver)(reader(file, start, out), size);
+      const read = (reuseBuffers ? doubleBufferedReader : copyingReader)(reader(file, start, out), size);
       const next = (): Promise<{ done: boolean; value: Bytes }> =>
         explained(explain, read()).then((value) => ({ done: value.length === 0, value }));
       return pullAsync(out, next, () => {});
@@ -115,7 +117,7 @@ export function storedBytes(name: string, path: string, { explain, lent, start, 
       return { chunks: pipe, close: () => void pipe.destroy() };
     }
     // A plain file that a file server has leased would refuse to be opened without waiting.
-    const file = await open(path, stats.isFile() ? 'r' : WITHOUT_WAITING);
+    const file = await open(path, stats.isFile() ? 'r' : NON_BLOCKING);
     if (stats.isFile()) gauge.total = stats.size;
     // Large buffers for many small files would keep the collector busy. A device has no size.
     const size = stats.size > 0 && stats.size < SMALL_CHUNK ? SMALL_CHUNK : CHUNK;

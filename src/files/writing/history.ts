@@ -3,11 +3,11 @@ import { warn } from '../../protocol/warnings.js';
 import type { Drafts } from './drafts/drafts.js';
 
 /** What the writers of one run have done. The runs inside a resumable job count as one. */
-export interface History {
+export interface WriteHistory {
   /** Real paths, or `undefined` once the run has been warned. */
   written: Set<string> | undefined;
   readonly advice: string;
-  /** If given, every file that the run writes becomes one of these. */
+  /** If given, every file that the run writes is redirected to these drafts. */
   readonly drafts?: Drafts;
 }
 
@@ -15,9 +15,9 @@ export interface History {
 const REMEMBERED = 2 ** 17;
 const ADVICE = 'To add to it, give append: true; for a file for each key, use writePartitioned.';
 
-const histories = new WeakMap<object, History>();
+const histories = new WeakMap<object, WriteHistory>();
 
-export function setHistory(out: Outlet<unknown>, history: History): void {
+export function setHistory(out: Outlet<unknown>, history: WriteHistory): void {
   histories.set(out.run, history);
 }
 
@@ -26,7 +26,7 @@ export function redirected(out: Outlet<unknown>, path: string): string {
   return histories.get(out.run)?.drafts?.pathFor(path) ?? path;
 }
 
-/** Whether the run is one part's share of a reader's `rejects`, which without the job would be called only once. */
+/** True inside a reader's `rejects` in a resumable job. That is called for each part, and must add to its files. */
 export const isRedirecting = (out: Outlet<unknown>): boolean => histories.get(out.run)?.drafts !== undefined;
 
 /** Remembers that the run has written a file, and warns if that has lost what it wrote there before. */

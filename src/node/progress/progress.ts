@@ -7,10 +7,10 @@ import { METER_OPTIONS } from '../../operators/observing/meter.js';
 import * as check from '../../protocol/checks.js';
 import type { TimeOptions } from '../../schedulers/default.js';
 import type { Pipeline } from '../../streams/pipeline.js';
+import { printable, statusLine } from './format.js';
 import { panel } from './panel.js';
 import { isTerminal, Screen, type ProgressOutput } from './screen.js';
 import { Tracker } from './tracker.js';
-import { printable, sentence } from './words.js';
 
 export interface ProgressOptions extends TimeOptions {
   /** Milliseconds between updates. Default: 250 on a terminal, and 10,000 elsewhere. */
@@ -27,7 +27,7 @@ const OPTIONS = {
   output: check.rule('the output', 'a writable stream', (value) => typeof Object(value).write === 'function'),
 };
 
-/** The time left needs earlier readings, so there are several for each line of a log. */
+/** The estimate of the time left needs earlier readings, so several are taken for each line of a log. */
 const READINGS_PER_LINE = 10;
 
 /**
@@ -55,9 +55,9 @@ function shown<T>(source: Source<T>, options: ProgressOptions): Source<T> {
 
     const report: Inspector = (stages, last) => {
       const status = tracker.read(clock.now(), stages, gaugesOf(sink), last);
-      if (screen && last) screen.finish(tracker, sentence(status, unit, last));
+      if (screen && last) screen.finish(tracker, statusLine(status, unit, last));
       else if (screen) return screen.show(tracker, (canvas) => panel(status, unit, canvas));
-      else if (last || ++readings % READINGS_PER_LINE === 0) log(output, sentence(status, unit, last));
+      else if (last || ++readings % READINGS_PER_LINE === 0) log(output, statusLine(status, unit, last));
     };
     inspect('progress', source, report, { every, scheduler }).attach(sink);
   });

@@ -73,7 +73,8 @@ export class Screen {
     const columns = Math.max(1, (output.columns || 80) - 1);
     const rows = Math.floor(((output.rows || 24) - 1) / panels.size);
     const canvas = { columns, rows, colours: output.hasColors?.() ?? false, fit: tools.fit };
-    const lines = [...panels.values()].flatMap((panel) => panel(canvas));
+    // Each panel takes a line at least, and log-update shows only the last lines that fit.
+    const lines = [...panels.values()].slice(-(output.rows || 24)).flatMap((panel) => panel(canvas));
     this.change(true, () => tools.update(lines.join('\n')));
   }
 
@@ -93,7 +94,7 @@ export class Screen {
     for (const stream of standard.includes(this.output) ? standard.filter(({ isTTY }) => isTTY) : [this.output]) {
       const { write } = stream;
       const watched = (...args: [chunk: string | Uint8Array]): unknown => {
-        if (!this.writing && this.restorers.length > 0) this.makeWayFor(args[0]);
+        if (!this.writing && this.restorers.length > 0) this.clearBefore(args[0]);
         return Reflect.apply(write, stream, args);
       };
       stream.write = watched;
@@ -101,7 +102,7 @@ export class Screen {
     }
   }
 
-  private makeWayFor(chunk: string | Uint8Array): void {
+  private clearBefore(chunk: string | Uint8Array): void {
     if (this.drawn) this.change(false, () => this.tools!.update.clear());
     if (chunk?.length > 0) this.midLine = chunk.at(-1) !== '\n' && chunk.at(-1) !== 0x0a;
   }

@@ -1,7 +1,7 @@
 import type { Compression } from '../../compression/signatures.js';
 
 /** How a file has been written so far: all that a writer needs to go on with it, without reading it. */
-export interface Style {
+export interface FileStyle {
   readonly compression?: Compression | undefined;
   /** Whether the bytes come compressed already. */
   readonly verbatim?: boolean | undefined;
@@ -14,9 +14,9 @@ export interface Style {
   readonly width?: number | undefined;
 }
 
-export interface Outcome {
-  readonly style: Style;
-  /** Throws if the writer has been cancelled. To be called at the last moment for turning back. */
+export interface CommitOptions {
+  readonly style: FileStyle;
+  /** Throws if the writer has been cancelled. A target calls it at the last moment at which it can still roll back. */
   confirm(): void;
 }
 
@@ -27,22 +27,22 @@ export interface Target {
   /** The file that is being added to, if it has something in it and its style has to be found out. */
   readonly continues?: string | undefined;
   /** The style of the file that is being added to, if it is known. */
-  readonly style?: Style | undefined;
-  /** Says that `continues` ends in so many zeros, behind which no reader would look for more. */
+  readonly style?: FileStyle | undefined;
+  /** Removes the zeros at the end of the gzip file `continues`. Readers would ignore a member that follows them. */
   dropPadding?(zeros: number): Promise<void>;
   write(bytes: Uint8Array): Promise<void>;
-  /** Makes what was written count. */
-  commit?(outcome: Outcome): Promise<void>;
+  /** Makes the written bytes permanent. */
+  commit?(outcome: CommitOptions): Promise<void>;
   close(): Promise<void> | void;
 }
 
-/** Opens a target, and calls `leave` when it has been closed or has failed to open. */
-export async function leaving(open: () => Promise<Target>, leave: () => void): Promise<Target> {
+/** Opens a target, and calls `release` when it has been closed or has failed to open. */
+export async function openWithRelease(open: () => Promise<Target>, release: () => void): Promise<Target> {
   try {
     const target = await open();
-    return { ...target, close: () => Promise.resolve(target.close()).finally(leave) };
+    return { ...target, close: () => Promise.resolve(target.close()).finally(release) };
   } catch (error) {
-    leave();
+    release();
     throw error;
   }
 }

@@ -1,6 +1,6 @@
-import type { Attempt } from '../checkpoint/journal.js';
+import type { PartAttempt } from '../checkpoint/journal.js';
 
-export interface Limits {
+export interface PartLimits {
   readonly maxSize: number;
   readonly every: number;
 }
@@ -9,10 +9,11 @@ export interface Limits {
 const STRIDE_TIME = 2;
 
 /**
- * Decides where a part ends. The work must not see an item that a repeat of the part would lack, so how far the part
- * may reach is recorded ahead: item by item for a slow source, and in growing strides for a fast one.
+ * Decides where a part ends. A part that is repeated after a kill must have every item that the work saw before. So its
+ * reach, the number of items that the work may have seen, is recorded ahead: item by item for a slow source, and in
+ * growing strides for a fast one.
  */
-export class Cutter {
+export class PartBoundary {
   /** How many items and rejects the part has been given. */
   taken = 0;
   items = 0;
@@ -21,21 +22,21 @@ export class Cutter {
   private reach = 0;
   private stride = 1;
   private readonly began = performance.now();
-  private strode = -Infinity;
+  private lastStepAt = -Infinity;
 
   constructor(
-    private readonly limits: Limits,
-    private readonly earlier: Attempt,
+    private readonly limits: PartLimits,
+    private readonly earlier: PartAttempt,
     private readonly record: (reach: number) => void,
   ) {}
 
-  /** The most that may still be asked for. */
+  /** The most items that may still be requested for the part. */
   get room(): number {
     const { size } = this.earlier;
     return size === undefined ? this.limits.maxSize - this.items : size - this.taken;
   }
 
-  /** How many items to read at once, even if fewer are wanted. That is quicker, and costs so fast a part no time. */
+  /** How many items to request even if fewer are wanted. It is small beside what the source gives in a stride. */
   get batch(): number {
     return this.stride >> 3;
   }
@@ -46,7 +47,7 @@ export class Cutter {
     return this.items >= this.limits.maxSize || (this.due && this.taken >= Math.max(1, reach));
   }
 
-  hurry(): void {
+  endEarly(): void {
     this.due = true;
   }
 
@@ -57,11 +58,11 @@ export class Cutter {
 
   private step(): void {
     const now = performance.now();
-    const quick = now - this.strode < STRIDE_TIME;
-    this.stride = quick ? 2 * this.stride : Math.max(1, Math.floor((this.stride * STRIDE_TIME) / (now - this.strode)));
-    this.strode = now;
-    // A source that never waits may give no timer a turn.
-    if (now - this.began >= this.limits.every) this.hurry();
+    const took = now - this.lastStepAt;
+    this.stride = took < STRIDE_TIME ? 2 * this.stride : Math.max(1, Math.floor((this.stride * STRIDE_TIME) / took));
+    this.lastStepAt = now;
+    // A synchronous source may keep the job's timer from firing.
+    if (now - this.began >= this.limits.every) this.endEarly();
     this.reach = this.taken - 1 + this.stride;
     // Within an earlier attempt's reach nothing is added, or each kill would make the part longer.
     if (this.taken <= (this.earlier.reach ?? 0)) this.reach = Math.min(this.reach, this.earlier.reach!);

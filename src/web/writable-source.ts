@@ -11,7 +11,7 @@ import { Flowable } from '../streams/index.js';
 export type Stage<T, R> = (items: Flowable<T>) => FlowableInput<R>;
 
 /** The writing side of a stream as a source. It takes one write at a time, and holds it until it is requested. */
-export class Intake<T, R> {
+export class WritableSource<T, R> {
   /** What `stage` makes of the writes. */
   readonly result: Source<R>;
   private out: Outlet<T> | undefined;
@@ -47,7 +47,7 @@ export class Intake<T, R> {
     this.end(failure(error));
   }
 
-  /** Lets go of an error from the stage, unless that is only its answer to `fail`, which the writer knows of. */
+  /** Reports an error of the stage as undeliverable, unless it is the one that the writer gave to `fail`. */
   discard(error: unknown): void {
     if (!this.failed || this.ending?.error !== error) reportLost(failure(error));
   }

@@ -6,7 +6,7 @@ import { macrotask } from '../schedulers/real-time.js';
 /** Waiting is counted in ticks of this many milliseconds, so that a blocked event loop does not pass for an outage. */
 export const TICK = 250;
 
-/** The server has the ticks between these two to answer. */
+/** The ticks at which a ping is sent. The server has the time between the two to answer. */
 const FIRST_PING = 2;
 const LAST_PING = 12;
 
@@ -17,23 +17,22 @@ export const NO_ANSWER = 'the server did not answer';
  * request has reached the server, and once a later one is back, so is any answer. While a ping is out, nothing counts
  * as lost, and incoming bytes show that the link is alive.
  */
-export class Vigil {
+export class Watchdog {
   private ticks = 0;
   private ping: Promise<void> | undefined = undefined;
   private bytes = 0;
   /** Ticks with a ping out and no incoming byte. */
   private silent = 0;
-  /** Ticks for which the link is no excuse. */
+  /** Ticks that count towards the timeout because the link was not merely slow. */
   private spent = 0;
 
   constructor(
     private readonly connection: NatsConnection,
-    private readonly patience: number,
+    private readonly timeout: number,
   ) {}
 
-  /** Whether it is time to give up. */
   get overdue(): boolean {
-    return (this.spent + this.silent) * TICK >= this.patience;
+    return (this.spent + this.silent) * TICK >= this.timeout;
   }
 
   /** Begins the wait for another answer. */
@@ -42,8 +41,7 @@ export class Vigil {
     this.ping = undefined;
   }
 
-  /** Grants the whole patience anew. */
-  forgive(): void {
+  resetTimeout(): void {
     this.spent = 0;
   }
 
@@ -67,11 +65,11 @@ export class Vigil {
     this.restart();
     return new Promise((resolve, reject) => {
       const look = (): void => {
-        if (this.tick() && !context?.signal.aborted) alarm = macrotask.schedule(look, TICK);
+        if (this.tick() && !context?.signal.aborted) timer = macrotask.schedule(look, TICK);
         else reject(new TimeoutError(NO_ANSWER));
       };
-      let alarm = macrotask.schedule(look, TICK);
-      answer.finally(() => alarm.dispose()).then(resolve, reject);
+      let timer = macrotask.schedule(look, TICK);
+      answer.finally(() => timer.dispose()).then(resolve, reject);
     });
   }
 
