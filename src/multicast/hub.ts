@@ -3,7 +3,7 @@ import { reportLost } from '../kit/ending.js';
 import { Link, type Handlers } from '../kit/link.js';
 import { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
-import { followPause, letNewRunsCatchUp, Run, type InRun } from '../kit/pauses.js';
+import { followPause, letNewRunsCatchUp, type InRun, type Run } from '../kit/pauses.js';
 import { SharedRun } from '../kit/shared-run.js';
 import { Source, type Sink } from '../kit/source.js';
 import * as check from '../protocol/checks.js';

@@ -1,7 +1,8 @@
+import { abortAll, Call } from '../kit/calls.js';
 import { reportLost } from '../kit/ending.js';
 import { operator } from '../kit/operator.js';
 import { wake } from '../kit/pauses.js';
-import { Abortable, proceed, type TaskContext } from '../kit/promises.js';
+import { proceed, type TaskContext } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import { listen } from '../kit/trigger.js';
 import { failure } from '../protocol/ending.js';
@@ -19,15 +20,16 @@ export function processEach(
   concurrency: number,
 ): Source<never> {
   return operator<Delivery, never>(name, messages, (out, upstream) => {
-    const running = new Set<Abortable>();
+    const running = new Set<Call>();
     upstream.request(concurrency);
-    out.onClose(() => running.forEach((call) => call.abort()));
+    out.onClose(() => abortAll(running));
 
     function next(message: Delivery): void {
-      const call = new Abortable();
+      const call = new Call(out.run);
       running.add(call);
 
       function finish(): void {
+        call.settle();
         running.delete(call);
         if (upstream.closed) out.drain();
         else upstream.request(1);
@@ -39,11 +41,13 @@ export function processEach(
       }
 
       function fail(error: unknown): void {
+        call.settle();
         if (out.closed) reportLost(failure(error));
         else proceed(out, message.retryOrDeadLetter(error), finish);
       }
 
       function follow(result: unknown): void {
+        if (out.closed) call.settle();
         if (isLazy(result)) listen(out, toSource(name, result), { next() {}, complete: succeed, error: fail });
         else succeed();
       }

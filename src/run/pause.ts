@@ -11,8 +11,8 @@ export interface Pausable {
   resume(step: () => void): void;
 }
 
-// All runs share the turns, so that many jobs hold up the event loop no longer than one.
-const inTurn = inTurns(() => deferTurn, TIME_SLICE);
+/** Runs a task in a later turn. All runs share the turns, so that many jobs hold up the event loop no longer than one. */
+export const inNextTurn = inTurns(() => deferTurn, TIME_SLICE, false);
 
 /**
  * The rest of a call stack. While the stack unwinds, whatever would signal, request or subscribe leaves that here as
@@ -25,7 +25,7 @@ export class Pause {
   constructor(run: Pausable) {
     this.include(run);
     afterStack(() => this.unwound());
-    inTurn(() => this.resume());
+    inNextTurn(() => this.resume());
   }
 
   /** Pauses another run that is on the same stack. */

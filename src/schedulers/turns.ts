@@ -21,8 +21,11 @@ export function nextTurn(): Defer {
   return typeof MessageChannel === 'function' ? byMessage : setTimeout;
 }
 
-/** Runs tasks in order, in turns that last about `slice` milliseconds. The tasks must not throw. */
-export function inTurns(currentDefer: () => Defer, slice: number): (task: () => void) => void {
+/**
+ * Runs tasks in order, in turns that last about `slice` milliseconds. The tasks must not throw.
+ * With `takesLate` false, one that is added during a turn waits for the next.
+ */
+export function inTurns(currentDefer: () => Defer, slice: number, takesLate = true): (task: () => void) => void {
   const tasks = new Queue<() => void>();
   let running = false;
   /** What the next turn was booked with. If that was a fake that has since been removed, the turn will never come. */
@@ -41,7 +44,10 @@ export function inTurns(currentDefer: () => Defer, slice: number): (task: () => 
     booked = undefined;
     running = true;
     try {
-      for (let first = true; tasks.size > 0 && (first || performance.now() < deadline); first = false) tasks.shift()();
+      for (let left = takesLate ? Infinity : tasks.size; left > 0 && tasks.size > 0; left--) {
+        tasks.shift()();
+        if (performance.now() >= deadline) break;
+      }
     } finally {
       running = false;
       if (tasks.size > 0) book();

@@ -7,7 +7,7 @@ import { concatMap } from '../../operators/flattening/concat-map.js';
 import { packingOf, type Packing } from '../compression/signatures.js';
 import { unpack } from '../compression/unpack.js';
 import { explainer, type Explain } from '../location.js';
-import { storedBytes } from './stored.js';
+import { storedBytes, type StoredBytesOptions } from './stored.js';
 
 export const shownAs = (path: string): string => (path === '-' ? 'standard input' : path);
 

@@ -1,10 +1,10 @@
 import { Readable } from 'node:stream';
+import { Burst } from '../../kit/burst.js';
 import { Consumer } from '../../kit/consumer.js';
 import { reportLost } from '../../kit/ending.js';
 import type { Source } from '../../kit/source.js';
 import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
-import { LONGEST_RUN } from '../../sources/readables/node.js';
 import { streamOptions, type NodeStreamOptions } from './options.js';
 import { asNodeError } from './write-to.js';
 
@@ -12,18 +12,13 @@ import { asNodeError } from './write-to.js';
 export function readFrom(source: Source<unknown>, stream: Readable): Readable['_destroy'] {
   const consumer = new Consumer<unknown>();
   let reads = 0;
-  let resting = false;
+  const burst = new Burst(consumer, () => consumer.link.requestUpTo(1));
   let waitingError: Error | undefined;
 
   function failNow(): void {
     const error = waitingError;
     waitingError = undefined;
     stream.destroy(error);
-  }
-
-  function requestOne(): void {
-    resting = false;
-    consumer.link.requestUpTo(1);
   }
 
   function push(item: unknown): void {
@@ -43,12 +38,9 @@ export function readFrom(source: Source<unknown>, stream: Readable): Readable['_
   }
 
   stream._read = () => {
-    if (resting) return;
-    // Node queues a callback for each item, and a synchronous source would never let those run.
-    resting = ++reads % LONGEST_RUN === 0;
-    if (resting) return void setImmediate(requestOne);
-    if (reads > 1) return requestOne();
-    consumer.drain(source, push, end, 1);
+    if (burst.over) return;
+    if (reads++ === 0) consumer.drain(source, push, end, 1);
+    else if (!burst.count()) consumer.link.requestUpTo(1);
   };
 
   // Destroying a stream throws its buffer away, so an error waits until a read finds nothing.

@@ -1,11 +1,11 @@
 import { finished, type Writable } from 'node:stream';
+import { Burst } from '../../kit/burst.js';
 import type { Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
 import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import { describe } from '../../protocol/errors.js';
 import { prematureClose } from '../../sources/readables/closing.js';
-import { LONGEST_RUN } from '../../sources/readables/node.js';
 
 /** Node takes a falsy error for none. */
 export function asNodeError(error: unknown): Error {
@@ -26,22 +26,16 @@ export function writeTo(name: string, destination: Writable, items: Source<unkno
     let outcome: Ending | undefined;
     let endCalled = false;
     let full = destination.writableNeedDrain;
-    let run = 0;
-    let turn: NodeJS.Immediate | undefined;
+    const burst = new Burst(out, () => out.drain());
 
     function conclude(result: Ending): void {
       if (!out.closed) out.attempt(() => out.end((outcome = result)));
     }
 
-    // A destination that takes everything at once would otherwise keep the event loop from turning.
-    function resumeSoon(): void {
-      full = true;
-      turn ??= setImmediate(() => {
-        turn = undefined;
-        full = false;
-        run = 0;
-        out.drain();
-      });
+    // A destination that drains on microtasks would otherwise keep the event loop from turning.
+    function onDrain(): void {
+      full = false;
+      burst.end();
     }
 
     function afterWrite(error?: Error | null): void {
@@ -51,10 +45,9 @@ export function writeTo(name: string, destination: Writable, items: Source<unkno
     const stopWatching = finished(destination, { readable: false }, (error) =>
       conclude(error ? failure(error) : endCalled ? COMPLETED : failure(prematureClose(name))),
     );
-    destination.on('drain', resumeSoon);
+    destination.on('drain', onDrain);
     out.onRelease(() => {
-      clearImmediate(turn);
-      destination.off('drain', resumeSoon);
+      destination.off('drain', onDrain);
       if (!how.end) stopWatching();
       if (outcome === undefined) return how.abandon(out);
       return outcome.failed && how.abandon(out, asNodeError(outcome.error));
@@ -65,15 +58,14 @@ export function writeTo(name: string, destination: Writable, items: Source<unkno
         out.attach(items, link, {
           next(item) {
             if (!destination.write(item, afterWrite)) full = true;
-            else if (++run === LONGEST_RUN) resumeSoon();
-            else link.request(1);
+            else if (!burst.count()) link.request(1);
           },
           ended: () => out.drain(),
         }),
       pull() {
         const { ending } = link;
         if (destination.destroyed || endCalled) return;
-        if (ending === undefined) return full || link.requestUpTo(1);
+        if (ending === undefined) return full || burst.over || link.requestUpTo(1);
         if (how.end && !ending.failed) {
           endCalled = true;
           destination.end();

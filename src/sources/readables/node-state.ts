@@ -30,13 +30,17 @@ export const isRequest = ({ method }: Connected): boolean => typeof method === '
 export const wasReset = (readable: Connected): boolean =>
   Boolean(isRequest(readable) ? readable.aborted : readable.rstCode);
 
-/** Whether some of what the stream had to give has gone elsewhere. */
+/** Whether some of the stream has flowed away unasked. What the user has taken with `read` is not lost. */
 export function hasLostItems(readable: Connected): boolean {
-  const { headers, _dumped } = readable;
+  const { headers, _dumped, readableEnded, readableFlowing, readableDidRead } = readable;
   if (_dumped && (headers?.['transfer-encoding'] || Number(headers?.['content-length']) > 0)) return true;
-  // A dialogue that is still going on has no whole to miss: it begins where it is handed over, as after a handshake.
-  const isDialogue = !readable.readableEnded && (readable.isTTY || readable.remoteAddress !== undefined);
-  return readable.readableDidRead === true && !isDialogue;
+  if (readableDidRead !== true) return false;
+  // Only `read` leaves `readableFlowing` null. Otherwise something else has taken it all.
+  if (readableEnded) return readableFlowing !== null;
+  // An open connection begins where it is handed over, as after a handshake.
+  if (readable.isTTY || readable.remoteAddress !== undefined) return false;
+  // A flowing stream has items in its buffer only while a listener is being called, or has put them back.
+  return readableFlowing === true && readable.readableLength === 0;
 }
 
 /**

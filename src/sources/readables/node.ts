@@ -1,15 +1,12 @@
+import { Burst } from '../../kit/burst.js';
 import { reportLost } from '../../kit/ending.js';
 import type { Behaviour, Outlet } from '../../kit/outlet.js';
 import type { Source } from '../../kit/source.js';
 import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import { ignore } from '../../protocol/promises.js';
-import { macrotask } from '../../schedulers/real-time.js';
 import { closeNodeStream, prematureClose } from './closing.js';
 import { hasLostItems, holdItems, isRequest, wasReset, watchReads, type NodeReadable } from './node-state.js';
 import { readByOthers, SingleUse } from './single-use.js';
-
-/** How many reads or writes of a Node stream may follow each other before the event loop gets a turn. */
-export const LONGEST_RUN = 1024;
 
 export function isNodeReadable<T>(input: object): input is NodeReadable<T> {
   return 'read' in input && 'on' in input && 'destroy' in input;
@@ -18,10 +15,12 @@ export function isNodeReadable<T>(input: object): input is NodeReadable<T> {
 export function fromNodeReadable<T>(name: string, readable: NodeReadable<T>): Source<T> {
   // An error before the subscription would end the process; this way the subscriber gets it.
   readable.on('error', ignore);
+  // Asked before it is held, which hides that it was flowing.
+  const hadLostItems = hasLostItems(readable);
   const stopHolding = holdItems(readable);
   return new SingleUse<T>(name, readable, (out) => {
     stopHolding();
-    if (hasLostItems(readable)) throw readByOthers(name, 'iterator');
+    if (hadLostItems || hasLostItems(readable)) throw readByOthers(name, 'iterator');
     return readNodeStream(out, readable);
   });
 }
@@ -30,9 +29,9 @@ export function fromNodeReadable<T>(name: string, readable: NodeReadable<T>): So
 function readNodeStream<T>(out: Outlet<T>, readable: NodeReadable<T>): Behaviour {
   const { name } = out;
   let ending: Ending | undefined;
-  let run = 0;
-  let robbed = false;
+  let takenOver = false;
   const wake = (): void => out.drain();
+  const burst = new Burst(out, wake);
   const onEnd = (): void => end(wasReset(readable) ? failure(prematureClose(name)) : COMPLETED);
   const onClose = (): void =>
     readable.readableEnded ? onEnd() : end(failure(readable.errored ?? prematureClose(name)));
@@ -43,7 +42,7 @@ function readNodeStream<T>(out: Outlet<T>, readable: NodeReadable<T>): Behaviour
   }
 
   const { read, stopWatching } = watchReads(readable, () => {
-    robbed = true;
+    takenOver = true;
     end(failure(readByOthers(name, 'iterator')));
   });
   readable.on('readable', wake);
@@ -57,19 +56,18 @@ function readNodeStream<T>(out: Outlet<T>, readable: NodeReadable<T>): Behaviour
     stopWatching();
     if (ending !== undefined) reportLost(ending);
     else if (readable.errored && !isRequest(readable)) reportLost(failure(readable.errored));
-    return robbed ? undefined : letGo(out, readable);
+    return takenOver ? undefined : letGo(out, readable);
   });
 
   return {
     pull() {
       // What the stream had buffered when it failed can still be read.
       let item: T | null | undefined;
-      while (out.ready && !robbed && run < LONGEST_RUN && (item = read.call(readable)) !== null) {
-        // Node queues a callback for each read, so a stream that never runs dry would fill the memory with them.
-        if (++run === LONGEST_RUN) macrotask.schedule(() => ((run = 0), wake()));
+      while (out.ready && !takenOver && !burst.over && (item = read.call(readable)) !== null) {
+        burst.count();
         out.push(item);
       }
-      if (ending === undefined || out.closed || (!robbed && item !== null && readable.readableLength > 0)) return;
+      if (ending === undefined || out.closed || (!takenOver && item !== null && readable.readableLength > 0)) return;
       const due = ending;
       ending = COMPLETED;
       out.end(due);

@@ -21,8 +21,11 @@ export interface ReadableStreamLike<T> {
 
 type Reader<T> = ReturnType<ReadableStreamLike<T>['getReader']> & { readonly closed?: Promise<unknown> };
 
-/** Under this key Node tells whether a stream has been read or cancelled. The standard has no such property. */
-const DISTURBED = Symbol.for('nodejs.stream.disturbed');
+/** Whether a stream has been cancelled or read to its end. Only Node tells: the standard has no such properties. */
+function isUsedUp(stream: object): boolean {
+  const is = (state: string): unknown => Reflect.get(stream, Symbol.for(`nodejs.stream.${state}`));
+  return is('disturbed') === true && !is('readable') && !is('errored');
+}
 
 const hiddenIn = (object: unknown): Record<string, unknown>[] =>
   Object.getOwnPropertySymbols(Object(object)).map(
@@ -39,7 +42,7 @@ const isTeeBranch = (stream: object): boolean =>
 
 export function fromWebReadable<T>(name: string, stream: ReadableStreamLike<T>): Source<T> {
   return new SingleUse<T>(name, stream, (out) => {
-    if ((stream as { [DISTURBED]?: boolean })[DISTURBED]) throw readByOthers(name, 'values');
+    if (isUsedUp(stream)) throw readByOthers(name, 'values');
     return readWebStream(out, stream);
   });
 }
