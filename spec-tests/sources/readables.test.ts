@@ -1,7 +1,8 @@
 import { Readable, Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Flowable } from 'millrace';
+import { Completable, Flowable } from 'millrace';
 import { throughWebStream } from 'millrace/formats';
+import { producer } from 'millrace/kit';
 import { throughNodeStream, toNodeTransform } from 'millrace/node';
 import { describe, expect, it } from 'vitest';
 import { awaitClose, closeNodeStream } from '../../src/sources/readables/closing.js';
@@ -36,16 +37,25 @@ describe('a failure that no item stands before', () => {
   });
 });
 
-it('refuses a web stream that has been read, and gives the rest as the error advises', async () => {
+it('gives the rest of a web stream that was read in part, and refuses one that is used up', async () => {
   const stream = ReadableStream.from([1, 2, 3]);
   const reader = stream.getReader();
   await reader.read();
   reader.releaseLock();
-  Flowable.from(stream)
+  expect(await readSlowly(Flowable.from(stream))).toEqual({ items: [2, 3] });
+
+  const cancelled = ReadableStream.from([1]);
+  await cancelled.cancel();
+  Flowable.from(cancelled)
     .test(0)
     .assertError(/give stream\.values\(\)/);
-  expect(await readSlowly(Flowable.from(stream.values()))).toEqual({ items: [2, 3] });
+  expect(await readSlowly(Flowable.from(cancelled.values()))).toEqual({ items: [] });
 });
+
+/** Runs `release` at the end of a stream, and settles as that stream does. */
+const releasing = (release) =>
+  Completable.from(producer('test', (out) => (out.onRelease(() => release(out)), out.complete()))).toPromise();
+const close = (stream, reason) => releasing((out) => closeNodeStream(out, stream, reason));
 
 describe('closing', () => {
   it('reports the error of a web stream that fails behind the last item that is wanted', async () => {
@@ -59,15 +69,15 @@ describe('closing', () => {
   it.each([true, false])('waits for a Node stream, with emitClose: %s', async (emitClose) => {
     for (const Stream of [Readable, Writable]) {
       const stream = new Stream({ emitClose, destroy: (_, done) => setTimeout(done, 10) });
-      await closeNodeStream(stream);
+      await close(stream);
       expect(stream.closed).toBe(true);
     }
   });
 
   it('fails with an error of its own, but not with the reason', async () => {
     const open = (options) => new Writable(options).on('error', () => {});
-    await expect(closeNodeStream(open({ destroy: (_, done) => done(boom) }))).rejects.toBe(boom);
-    await expect(closeNodeStream(open(), boom)).resolves.toBeUndefined();
+    await expect(close(open({ destroy: (_, done) => done(boom) }))).rejects.toBe(boom);
+    await expect(close(open(), boom)).resolves.toBeUndefined();
   });
 
   it('gives up on a stream that is stuck in a read, or that will never tell', async () => {
@@ -75,13 +85,13 @@ describe('closing', () => {
     stuck.read();
     const silent = new Readable({ emitClose: false, destroy() {} }).destroy();
     const homeMade = Object.assign(new Readable(), { destroy() {} });
-    await Promise.all([stuck, silent, homeMade].map((stream) => closeNodeStream(stream)));
+    await Promise.all([stuck, silent, homeMade].map((stream) => close(stream)));
     expect([stuck.destroyed, stuck.closed]).toEqual([true, false]);
   });
 
   it('reports a failure that comes after it has given up', async () => {
     let fail;
-    await awaitClose(new Promise((_, reject) => (fail = reject)), true);
+    await releasing((out) => awaitClose(out, new Promise((_, reject) => (fail = reject)), true));
     fail(boom);
     await sleep(0);
     expect(lost.splice(0)).toEqual([boom]);

@@ -70,7 +70,7 @@ export const BAD_OPTIONS = spread([
   [KINDS.period.bad, 'every maxIdle period'],
   [KINDS.wait.bad, 'backoff'],
   [[...NOT_NUMBERS, -1, 0], 'maxWeight'],
-  [[...NOT_NUMBERS, -1], 'maxAge'],
+  [[...NOT_NUMBERS, -1], 'maxAge grace'],
   [[...NOT_NUMBERS, 0.5], 'factor'],
   [[...NOT_NUMBERS, -1, 2], 'jitter'],
   [KINDS.moment.bad, 'first'],

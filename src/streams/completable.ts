@@ -2,7 +2,7 @@ import { toPromise } from '../consumers/promise.js';
 import { SIGNAL_OPTIONS, type SignalOptions } from '../kit/consumer.js';
 import { SOURCE, type Source } from '../kit/source.js';
 import { takeUntil } from '../operators/filtering/take.js';
-import { concat } from '../operators/flattening/concat-map.js';
+import { concat } from '../operators/flattening/joined.js';
 import type { JoinOptions, MergeOptions } from '../operators/flattening/options.js';
 import { noItems, oneOr } from '../operators/folding/settle.js';
 import type { Notification } from '../operators/transforming/notifications.js';
@@ -151,7 +151,7 @@ export class Completable extends Stream<never, 'Completable'> {
   andThen<R>(next: Maybe<R>): Maybe<R>;
   andThen<R>(next: FlowableInput<R>): Flowable<R>;
   andThen<R>(next: FlowableInput<R>): unknown {
-    const both = concat('andThen', [this[SOURCE], toSource('andThen', next)]);
+    const both = concat('andThen', this[SOURCE], toSource('andThen', next));
     return new { Completable, Single, Maybe, Flowable }[typeOf(next)](both);
   }
 

@@ -31,7 +31,6 @@ describe('the output of a child', () => {
 describe('a Node stream with another reader', () => {
   it.each([
     ['to its end', (stream) => stream.toArray()],
-    ['in part', (stream) => once(stream, 'readable').then(() => stream.read())],
     ['by a listener', (stream) => once(stream, 'data')],
   ])('fails at once if it was read %s', async (_, read) => {
     const stream = Readable.from(upTo(5));
@@ -40,13 +39,33 @@ describe('a Node stream with another reader', () => {
     expect(await readSlowly(early)).toMatchObject({ items: [], error: missingItems });
   });
 
-  it('gives what is left through its iterator, as the error advises', async () => {
+  it.each([
+    ['read', (stream) => stream.read(5), 'body'],
+    ['unshift', (stream) => stream.unshift(stream.read(2)), 'head,body'],
+    ['read, to its end', (stream) => stream.read() && once(stream, 'end'), ''],
+    [
+      'a listener that pauses',
+      (stream) =>
+        once(
+          stream.once('data', () => stream.pause().unshift('b')),
+          'pause',
+        ),
+      'b',
+    ],
+  ])('gives the rest after %s', async (_, read, expected) => {
     const stream = new PassThrough().end('head,body');
-    stream.read(5);
+    await read(stream);
+    expect(await joined(Flowable.from(stream))).toBe(expected);
+  });
+
+  it('fails if it was left flowing, and gives what is left through its iterator, as the error advises', async () => {
+    const stream = new PassThrough().resume();
+    stream.write('head,');
+    await rest();
     Flowable.from(stream)
       .test(0)
       .assertError(/give stream\.iterator\(\)/);
-    expect(await joined(Flowable.from(stream.iterator()))).toBe('body');
+    expect(await joined(Flowable.from(stream.end('body').iterator()))).toBe('body');
   });
 
   it('fails when an item is taken from under it, and leaves the stream to the other', async () => {

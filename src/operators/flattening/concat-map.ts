@@ -8,7 +8,7 @@ import type { Temperature } from '../../kit/temperature.js';
 import type { Traits } from '../../kit/traits.js';
 import { failure } from '../../protocol/ending.js';
 import { innerOf, upcomingOf } from './inner.js';
-import type { DelayErrorOptions, FlatMapper, JoinOptions } from './options.js';
+import type { FlatMapper, JoinOptions } from './options.js';
 
 export function concatMap<T, R>(
   name: string,
@@ -66,8 +66,4 @@ export function concatMap<T, R>(
       },
     };
   });
-}
-
-export function concat<T>(name: string, sources: readonly Source<T>[], options?: DelayErrorOptions): Source<T> {
-  return concatMap(name, new Sequence(name, sources), (source) => source, options);
 }

@@ -3,7 +3,7 @@ import { SOURCE } from '../../kit/source.js';
 import { withLatestFrom } from '../../operators/combining/combine-latest.js';
 import { groupJoin, join, type Side } from '../../operators/combining/join.js';
 import { zip } from '../../operators/combining/zip.js';
-import { concat } from '../../operators/flattening/concat-map.js';
+import { concat, merge } from '../../operators/flattening/joined.js';
 import type { JoinOptions } from '../../operators/flattening/options.js';
 import { switchIfEmpty } from '../../operators/recovering/fallbacks.js';
 import * as check from '../../protocol/checks.js';
@@ -24,7 +24,7 @@ export abstract class Combining<T> extends Flattening<T> {
    * @remarks Passes demand through.
    */
   concatWith<R>(other: FlowableInput<R>): Flowable<T | R> {
-    return new Flowable(concat<T | R>('concatWith', [this[SOURCE], toSource('concatWith', other)]));
+    return new Flowable(concat<T | R>('concatWith', this[SOURCE], toSource('concatWith', other)));
   }
 
   /**
@@ -33,7 +33,7 @@ export abstract class Combining<T> extends Flattening<T> {
    * @remarks Passes demand through.
    */
   startWith<R>(other: FlowableInput<R>): Flowable<T | R> {
-    return new Flowable(concat<T | R>('startWith', [toSource('startWith', other), this[SOURCE]]));
+    return new Flowable(concat<T | R>('startWith', toSource('startWith', other), this[SOURCE]));
   }
 
   /**
@@ -51,7 +51,7 @@ export abstract class Combining<T> extends Flattening<T> {
    * @remarks Reads 128 items ahead from each.
    */
   mergeWith<R>(other: FlowableInput<R>): Flowable<T | R> {
-    return Flowable.merge([this, toSource('mergeWith', other)]) as Flowable<T | R>;
+    return new Flowable(merge<T | R>(this[SOURCE], toSource('mergeWith', other)));
   }
 
   /**
