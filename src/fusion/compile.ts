@@ -1,9 +1,10 @@
 import { whileReading, type Cursor } from '../kit/cursor.js';
 import { IS_PAUSED } from '../kit/pauses.js';
+import { reduceOnPromise } from '../kit/reducers.js';
 import { nullItem } from '../protocol/errors.js';
 import type { ChainState } from './chain-state.js';
 import { generate } from './generate.js';
-import { holds, SKIP, STOP, type Kind } from './kinds.js';
+import { holds, SKIP, STOP, watchForNull, type Kind } from './kinds.js';
 
 /** A chain of stages as code of its own, in which each callback has a call site to itself. */
 export interface Loops {
@@ -63,7 +64,7 @@ export function compile(kinds: readonly Kind[]): Loops | undefined {
       array: ${sliceLoop('items[position]')},
       range: ${sliceLoop('first + position * step')},
     }`;
-  return generate<Loops>(loops, { SKIP, STOP, holds, nullItem });
+  return generate<Loops>(loops, { SKIP, STOP, holds, nullItem, reduceOnPromise, watchForNull });
 }
 
 function stageCode(code: string, index: string): string {

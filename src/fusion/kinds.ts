@@ -1,4 +1,7 @@
-import { immediate } from '../kit/callbacks.js';
+import { CURES, immediate } from '../kit/callbacks.js';
+import { reduceOnPromise } from '../kit/reducers.js';
+import { ignore } from '../protocol/promises.js';
+import { warn } from '../protocol/warnings.js';
 
 /** What a stage returns to drop the item. */
 export const SKIP = Symbol('skip');
@@ -58,6 +61,18 @@ export const unless = (call: string, otherwise: string): string =>
 export const effect = (call: string): string =>
   `const $result = ${call}; if ($result !== undefined) chain.watchResult($result);`;
 
+/** Code that calls a reducer with the running value, and then `rest`. */
+export const reduced = (rest: string): string =>
+  `(typeof $state === 'object' && $state instanceof Promise
+    ? reduceOnPromise($slot.name, $fn, $state, ${rest}) : $fn($state, ${rest}))`;
+
+function reduce(stage: StageState, fn: Callback, item: unknown, index: number): unknown {
+  const { state } = stage;
+  return typeof state === 'object' && state instanceof Promise
+    ? reduceOnPromise(stage.name, fn, state, item, index)
+    : fn(state, item, index);
+}
+
 export const holds = (answer: unknown, stage: StageState): boolean =>
   answer === true ||
   (answer !== false && Boolean(typeof answer === 'object' ? immediate(stage.name, 'predicate', answer) : answer));
@@ -88,18 +103,35 @@ export const TAKE_WHILE: Kind = {
 };
 
 export const SCAN: Kind = {
-  code: `item = $state = $fn($state, item, $index); ${NOT_NULL}`,
-  apply: (item, fn, index, stage) => (stage.state = fn(stage.state, item, index)),
+  code: `item = $state = ${reduced('item, $index')}; ${NOT_NULL}`,
+  apply: (item, fn, index, stage) => (stage.state = reduce(stage, fn, item, index)),
 };
 
 export const FOLD: Kind = {
-  code: '$state = $fn($state, item, $index); continue;',
-  apply: (item, fn, index, stage) => ((stage.state = fn(stage.state, item, index)), SKIP),
+  code: `$state = ${reduced('item, $index')}; continue;`,
+  apply: (item, fn, index, stage) => ((stage.state = reduce(stage, fn, item, index)), SKIP),
 };
 
+const warned = new WeakSet<StageState>();
+
+/** A promise may be meant as an item, so `mapNotNull` passes it on. One that gives null was meant to be dropped. */
+export function watchForNull(promise: Promise<unknown>, stage: StageState, effects: Effects): void {
+  function check(value: unknown): void {
+    if ((value !== null && value !== undefined) || warned.has(stage)) return;
+    warned.add(stage);
+    warn('PROMISE_OF_NULL', `mapNotNull: a promise was passed on as an item, and then gave ${value}. ${CURES.mapper}`);
+  }
+  effects.watchResult(promise.then(check, ignore));
+}
+
 export const MAP_NOT_NULL: Kind = {
-  code: 'item = $fn(item, $index); if (item === null || item === undefined) $skip',
-  apply: (item, fn, index) => fn(item, index) ?? SKIP,
+  code: `item = $fn(item, $index); if (item === null || item === undefined) $skip
+    if (typeof item === 'object' && item instanceof Promise) watchForNull(item, $slot, chain);`,
+  apply(item, fn, index, stage, register) {
+    const result = fn(item, index) ?? SKIP;
+    if (result instanceof Promise) watchForNull(result, stage, register);
+    return result;
+  },
 };
 
 /** A callback that answers with an item, `SKIP` or `STOP`. */
@@ -109,13 +141,13 @@ export const STEP: Kind = {
 };
 
 export const SCAN_FROM_FIRST: Kind = {
-  code: `item = $state = $index === 0 ? item : $fn($state, item, $index); ${NOT_NULL}`,
-  apply: (item, fn, index, stage) => (stage.state = index === 0 ? item : fn(stage.state, item, index)),
+  code: `item = $state = $index === 0 ? item : ${reduced('item, $index')}; ${NOT_NULL}`,
+  apply: (item, fn, index, stage) => (stage.state = index === 0 ? item : reduce(stage, fn, item, index)),
 };
 
 export const FOLD_FROM_FIRST: Kind = {
-  code: '$state = $index === 0 ? item : $fn($state, item, $index); continue;',
-  apply: (item, fn, index, stage) => ((stage.state = index === 0 ? item : fn(stage.state, item, index)), SKIP),
+  code: `$state = $index === 0 ? item : ${reduced('item, $index')}; continue;`,
+  apply: (item, fn, index, stage) => ((stage.state = index === 0 ? item : reduce(stage, fn, item, index)), SKIP),
 };
 
 export const COLLECT: Kind = {

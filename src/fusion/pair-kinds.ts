@@ -1,5 +1,6 @@
+import { reduceOnPromise } from '../kit/reducers.js';
 import { nullItem } from '../protocol/errors.js';
-import { effect, holds, NOT_NULL, SKIP, unless, type Kind, type StageState } from './kinds.js';
+import { effect, holds, NOT_NULL, reduced, SKIP, unless, type Callback, type Kind, type StageState } from './kinds.js';
 
 // Between these stages a pair is `item` and `second`. The kinds for single items leave `second` alone,
 // so they serve for the first value.
@@ -74,15 +75,22 @@ export const MAP_SECOND: Kind = {
   },
 };
 
+function reducePair(stage: StageState, fn: Callback, first: unknown, second: unknown, index: number): unknown {
+  const { state } = stage;
+  return state instanceof Promise
+    ? reduceOnPromise(stage.name, fn, state, first, second, index)
+    : fn(state, first, second, index);
+}
+
 export const SCAN_FIRST: Kind = {
-  code: `item = $state = $fn($state, item, second, $index); ${NOT_NULL}`,
-  apply: (item, fn, index, stage, { second }) => (stage.state = fn(stage.state, item, second, index)),
+  code: `item = $state = ${reduced('item, second, $index')}; ${NOT_NULL}`,
+  apply: (item, fn, index, stage, { second }) => (stage.state = reducePair(stage, fn, item, second, index)),
 };
 
 export const SCAN_SECOND: Kind = {
-  code: `second = $state = $fn($state, item, second, $index); ${SECOND_NOT_NULL}`,
+  code: `second = $state = ${reduced('item, second, $index')}; ${SECOND_NOT_NULL}`,
   apply(item, fn, index, stage, register) {
-    register.second = stage.state = notNull(fn(stage.state, item, register.second, index), stage);
+    register.second = stage.state = notNull(reducePair(stage, fn, item, register.second, index), stage);
     return item;
   },
 };

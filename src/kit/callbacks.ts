@@ -5,12 +5,13 @@ import { reportLost } from './ending.js';
 
 // What becomes of a promise from a callback that the stream does not wait for.
 
-const CURES = {
+export const CURES = {
   predicate: 'Await the answer in mapAsync first, and test its result here.',
   'key function': 'Await the key in mapAsync first, and pick it here.',
   'weigh function': 'Await the weight in mapAsync first, and pick it here.',
   'backoff function': 'Return the wait itself, or use retryWhen.',
   comparator: 'Await what it needs in mapAsync first, and compare that here.',
+  mapper: 'Await it in mapAsync first, with undefined in place of null, and drop those here.',
   function: 'Use mapAsync, whose option rejects takes the failures.',
 };
 

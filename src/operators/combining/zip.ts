@@ -27,13 +27,28 @@ export function zip<R>(
   if (isPair && a instanceof Sequence && b instanceof Sequence) return zipByIndex(name, a, b, combine);
   return producer<R>(name, (out) => {
     if (sources.length === 0) return out.complete();
-    const inlets = sources.map(() => new Inlet<unknown>(out, { prefetch, failFast: !delayError }));
+    const inlets = sources.map(
+      (_, at) => new Inlet(out, { prefetch, failFast: !delayError, onSignal: () => note(at) }),
+    );
+    /** The inlets before this one have an item for the next row. Going on from here keeps many inlets linear. */
+    let filled = 0;
+    let anyExhausted = false;
     const [first, second] = inlets;
     const traits: Traits = (out.traits = {
       waitsFor: () => inlets.filter(({ size }) => size === 0).map(({ link }) => link),
     });
     /** Whether a row is with `combine`, whose side effects must neither overtake it nor end the stream before it. */
     let combining = false;
+
+    function note(at: number): void {
+      anyExhausted ||= inlets[at].exhausted;
+      out.drain();
+    }
+
+    function hasRow(): boolean {
+      while (filled < inlets.length && inlets[filled].size > 0) filled++;
+      return filled === inlets.length;
+    }
 
     function pushPair(x: unknown, y: unknown): void {
       combining = true;
@@ -84,12 +99,16 @@ export function zip<R>(
         inlets.forEach((inlet, at) => inlet.connect(sources[at], isPair ? [meetFirst, meetSecond][at] : undefined)),
       pull() {
         if (combining) return;
-        while (inlets.every(hasItem) && out.ready) {
+        let taken = isPair;
+        if (isPair) filled = 0;
+        while (hasRow() && out.ready) {
+          filled = 0;
+          taken = true;
           if (isPair) pushPair(first.next(), second.next());
           else out.push(combine(...inlets.map(takeNext)));
         }
-        if (inlets.some(isExhausted)) finish();
-        else for (const inlet of inlets) inlet.replenish();
+        if (anyExhausted || (taken && inlets.some(isExhausted))) finish();
+        else if (taken) for (const inlet of inlets) inlet.replenish();
         traits.onWait?.();
       },
     };
@@ -106,6 +125,5 @@ function zipByIndex<R>(name: string, a: Sequence<unknown>, b: Sequence<unknown>,
   });
 }
 
-const hasItem = (inlet: Inlet<unknown>): boolean => inlet.size > 0;
 const takeNext = (inlet: Inlet<unknown>): unknown => inlet.next();
 const isExhausted = (inlet: Inlet<unknown>): boolean => inlet.exhausted;

@@ -1,6 +1,7 @@
 import { fuse } from '../../fusion/fuse.js';
 import { COLLECT, FOLD, FOLD_FROM_FIRST, type Effects } from '../../fusion/kinds.js';
 import type { Source } from '../../kit/source.js';
+import { kindOf } from '../../protocol/kind.js';
 import type { Reducer } from '../transforming/stages.js';
 import { atMostOne, exactlyOne } from './settle.js';
 
@@ -39,4 +40,9 @@ export function collect<T, C>(
   holds?: (container: C) => Iterable<unknown>,
 ): Source<C> {
   return exactlyOne(fuse(source, { name, kind: COLLECT, fn, createState, emitsState: 'last', holds }));
+}
+
+/** What a user's container is taken to hold: the members of a collection, or else the container itself. */
+export function contentsOf(container: unknown): Iterable<unknown> {
+  return ['Array', 'Set', 'Map'].includes(kindOf(container)) ? (container as Set<unknown>).values() : [container];
 }

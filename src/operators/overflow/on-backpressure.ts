@@ -1,5 +1,6 @@
 import { operator } from '../../kit/operator.js';
 import { overflowing, type OverflowOptions } from '../../kit/overflow.js';
+import { reduceOnPromise } from '../../kit/reducers.js';
 import type { Source } from '../../kit/source.js';
 import { WeighedBacklog } from '../../kit/weighed-backlog.js';
 import { scaleOf, type WeightOptions } from '../../kit/weight.js';
@@ -36,7 +37,8 @@ export function onBackpressureReduce<T, A>(
 
     return {
       next(item) {
-        held = holding ? reduce(held, item) : begin(item);
+        if (!holding) held = begin(item);
+        else held = held instanceof Promise ? (reduceOnPromise(out.name, reduce, held, item) as A) : reduce(held, item);
         if (out.closed) return out.discard(holding ? item : held);
         holding = true;
         if (out.demand > 0) flush();

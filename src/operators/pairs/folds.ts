@@ -4,6 +4,7 @@ import { COLLECT_PAIR } from '../../fusion/pair-kinds.js';
 import { fuseOutOfPairs, type Pairs } from '../../fusion/pairs.js';
 import type { Stage } from '../../fusion/slot.js';
 import { CONTENTS } from '../../kit/discards.js';
+import { checkedReducer } from '../../kit/reducers.js';
 import type { Source } from '../../kit/source.js';
 import { concatMap } from '../flattening/concat-map.js';
 import { exactlyOne } from '../folding/settle.js';
@@ -40,9 +41,10 @@ export function reduceByKey<K, V, R>(
   createSeed?: (key: K) => R,
 ): Pairs<K, R> {
   const create = (): Map<K, R> => new Map();
+  const reduce = checkedReducer(name, fn);
   const add = (results: Map<K, R>, key: K, value: V): void => {
     const running = results.get(key);
-    if (running !== undefined || results.has(key)) results.set(key, fn(running as R, value, key));
+    if (running !== undefined || results.has(key)) results.set(key, reduce(running as R, value, key));
     else results.set(key, createSeed === undefined ? (value as unknown as R) : fn(createSeed(key), value, key));
   };
   const folded = collectPairs(name, pairs, create, { fn: add });

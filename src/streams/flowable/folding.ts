@@ -1,7 +1,7 @@
 import { SOURCE } from '../../kit/source.js';
 import { concatMap } from '../../operators/flattening/concat-map.js';
 import { toList, toListSortedBy, toMap, toMultimap, toSortedList } from '../../operators/folding/collections.js';
-import { collect, fold, foldFromFirst, type Collector } from '../../operators/folding/fold.js';
+import { collect, contentsOf, fold, foldFromFirst, type Collector } from '../../operators/folding/fold.js';
 import type { Comparator } from '../../operators/folding/order.js';
 import { average, count, extreme, extremeBy, sum } from '../../operators/folding/statistics.js';
 import type { Mapper, Reducer } from '../../operators/transforming/stages.js';
@@ -42,7 +42,7 @@ export abstract class Folding<T> extends Picking<T> {
    */
   collect<C>(create: () => C, add: Collector<C, T>): Single<C> {
     check.callback('collect', create, 'create');
-    return new Single(collect('collect', this[SOURCE], create, check.callback('collect', add, 'add')));
+    return new Single(collect('collect', this[SOURCE], create, check.callback('collect', add, 'add'), contentsOf));
   }
 
   /**

@@ -2,6 +2,7 @@ import { forEach } from '../../consumers/for-each.js';
 import { iterate } from '../../consumers/iterator.js';
 import { toPromise } from '../../consumers/promise.js';
 import { toReadableStream } from '../../consumers/readable-stream.js';
+import { synchronous } from '../../kit/callbacks.js';
 import { SIGNAL_OPTIONS, type SignalOptions } from '../../kit/consumer.js';
 import { DROP_OPTIONS, type DropOptions } from '../../kit/overflow.js';
 import { SOURCE, type Source } from '../../kit/source.js';
@@ -12,6 +13,7 @@ import { validate } from '../../operators/rejecting/validate.js';
 import { dematerialize, materialize, type Notification } from '../../operators/transforming/notifications.js';
 import { map, mapNotNull, peek, scan, tryMap, type Mapper, type Reducer } from '../../operators/transforming/stages.js';
 import * as check from '../../protocol/checks.js';
+import { kindOf } from '../../protocol/kind.js';
 import { BiFlowable, Flowable } from '../index.js';
 import { diverted, REJECTS_OPTIONS, type RejectsOptions } from '../rejects.js';
 import { Stream } from '../stream.js';
@@ -38,7 +40,9 @@ export abstract class Transforming<T> extends Stream<T, 'Flowable'> implements A
    */
   mapNotNull<R>(fn: Mapper<T, R>, options?: DropOptions<T>): Flowable<NonNullable<R>> {
     check.callback('mapNotNull', fn);
-    return new Flowable(mapNotNull(this[SOURCE], fn, check.options('mapNotNull', options, DROP_OPTIONS)));
+    // An async function never returns null, so it can only be a mistake.
+    const mapper = kindOf(fn) === 'AsyncFunction' ? synchronous('mapNotNull', 'mapper', fn) : fn;
+    return new Flowable(mapNotNull(this[SOURCE], mapper, check.options('mapNotNull', options, DROP_OPTIONS)));
   }
 
   /**

@@ -3,6 +3,7 @@ import { immediate } from '../../../kit/callbacks.js';
 import { Inlet } from '../../../kit/inlet.js';
 import { dropping } from '../../../kit/overflow.js';
 import { producer } from '../../../kit/producer.js';
+import { checkedReducer } from '../../../kit/reducers.js';
 import * as check from '../../../protocol/checks.js';
 import { describe } from '../../../protocol/errors.js';
 import type { KeyedReducer } from '../folds.js';
@@ -68,8 +69,9 @@ export function reduceByWindow<K, V, R>(
   fn: KeyedReducer<R, K, V>,
   createSeed?: () => R,
 ): Pairs<TimeWindow<K>, R> {
+  const reduce = checkedReducer(NAME, fn);
   const fold: Fold<K, V, R> = (result, value, key) => {
-    if (result !== NOTHING) return fn(result, value, key);
+    if (result !== NOTHING) return reduce(result, value, key);
     return createSeed === undefined ? (value as unknown as R) : fn(createSeed(), value, key);
   };
 
