@@ -4,10 +4,11 @@ import { disposable, type Handle } from '../protocol/disposable.js';
 import type { Disposable, Scheduler } from '../protocol/interfaces.js';
 import { letNewRunsCatchUp } from '../run/new-runs.js';
 
-interface Entry {
+interface VirtualTask {
   readonly time: number;
   readonly order: number;
-  readonly task: () => unknown;
+  /** Cleared on dispose: the entry stays in the heap until it is due, and must not keep its stream alive (3.13). */
+  task: (() => unknown) | undefined;
   readonly handle: Handle;
 }
 
@@ -22,7 +23,7 @@ interface Entry {
  * ticks.assertValues(0, 1);
  */
 export class TestScheduler implements Scheduler {
-  private readonly entries = new Heap<Entry>((a, b) => a.time - b.time || a.order - b.order);
+  private readonly entries = new Heap<VirtualTask>((a, b) => a.time - b.time || a.order - b.order);
   private time = 0;
   private scheduled = 0;
   private pending = 0;
@@ -39,9 +40,13 @@ export class TestScheduler implements Scheduler {
   schedule(task: () => unknown, delay = 0): Disposable {
     check.callback('schedule', task, 'the task');
     const time = this.time + check.duration('schedule', delay, 'the delay');
-    const handle = disposable(() => this.pending--);
+    const handle = disposable(() => {
+      this.pending--;
+      entry.task = undefined;
+    });
+    const entry: VirtualTask = { time, order: this.scheduled++, task, handle };
     this.pending++;
-    this.entries.push({ time, order: this.scheduled++, task, handle });
+    this.entries.push(entry);
     return handle;
   }
 
@@ -57,11 +62,11 @@ export class TestScheduler implements Scheduler {
     }
     letNewRunsCatchUp();
     while (this.entries.size > 0 && this.entries.peek().time <= time) {
-      const entry = this.entries.pop();
-      if (entry.handle.disposed) continue;
-      entry.handle.dispose();
-      this.time = entry.time;
-      entry.task();
+      const { time: due, task, handle } = this.entries.pop();
+      if (task === undefined) continue;
+      handle.dispose();
+      this.time = due;
+      task();
     }
     this.time = Math.max(this.time, time);
   }
