@@ -33,6 +33,13 @@ export class Entry {
     this.block = NOWHERE;
   }
 
+  /** Lengthens the value of an entry that is the last in its block. Decoding ignores what is added. */
+  appendFloat(float: number): void {
+    this.block.addFloat(float);
+    this.end += 8;
+    this.block.view.setInt32(this.start + 4, this.end - this.valueStart);
+  }
+
   copyTo(block: Block): void {
     block.addBytes(this.block, this.start, this.end);
   }

@@ -46,6 +46,7 @@ export class Grouper {
   /** `number` is what the table gives for the entry. */
   add(entry: Entry, number: number): void {
     this.count++;
+    this.spill.discards?.add(entry);
     if (number >= 0) return this.rank(number + MEMBER, entry.block, entry.valueStart, entry.end);
     const block = this.draft.begin();
     block.addBytes(entry.block, entry.keyStart, entry.valueStart);
@@ -64,16 +65,16 @@ export class Grouper {
       if (ranked.full) yield* ranked.flush();
       if (spill.isTired(key.size)) yield* spill.rest();
     }
-    return yield* this.rankLate();
+    return yield* this.rankLate(false);
   }
 
-  /** The first value of each late key. The others go to `drop`. */
-  lateFirsts(drop: (entry: Entry) => void): Work<Cursor> {
+  /** The first value of each late key. */
+  lateFirsts(): Work<Cursor> {
     this.table.release();
-    return this.rankLate(drop);
+    return this.rankLate(true);
   }
 
-  private *rankLate(drop?: (entry: Entry) => void): Work<Cursor> {
+  private *rankLate(firstsOnly: boolean): Work<Cursor> {
     const { ranked } = this;
     const cursor = yield* this.late.sorted();
     const held = new Draft();
@@ -83,9 +84,8 @@ export class Grouper {
       if (rank < 0 || compareKeys(cursor.entry, held.entry) !== 0) {
         held.copyKey(cursor.entry);
         rank = block.view.getFloat64(end - 8);
-        if (drop === undefined) this.rank(rank, block, keyStart, valueStart);
-      } else if (drop !== undefined) {
-        drop(cursor.entry);
+        if (!firstsOnly) this.rank(rank, block, keyStart, valueStart);
+      } else if (firstsOnly) {
         continue;
       }
       this.rank(rank + MEMBER, block, valueStart, end - 8);

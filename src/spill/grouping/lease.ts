@@ -1,6 +1,6 @@
 import { onRunEnd } from '../../kit/lifetime.js';
 import type { Outlet } from '../../kit/outlet.js';
-import type { SpillFile } from '../storage/file.js';
+import { after, type Spill } from '../storage/spill.js';
 
 /** Keeps a file open while a stream is using it, or a group that is unread may yet be read. */
 export class Lease {
@@ -11,17 +11,20 @@ export class Lease {
 
   constructor(
     owner: Outlet<unknown>,
-    private readonly file: SpillFile,
+    private readonly spill: Spill,
   ) {
     this.unregister = onRunEnd(owner, () => this.expire());
   }
 
-  holdFor(out: Outlet<unknown>): void {
+  /** Keeps the spill open until `out` has ended and `cleanup` is done. */
+  holdFor(out: Outlet<unknown>, cleanup?: () => Promise<void> | undefined): void {
     this.users++;
-    out.onRelease(() => {
-      this.users--;
-      return this.closeIfIdle();
-    });
+    out.onRelease(() =>
+      after(cleanup?.(), () => {
+        this.users--;
+        return this.closeIfIdle();
+      }),
+    );
   }
 
   /** No more groups will be read. */
@@ -33,6 +36,6 @@ export class Lease {
   private closeIfIdle(): Promise<void> | undefined {
     if (this.users > 0 || (this.unread > 0 && !this.expired)) return undefined;
     this.unregister();
-    return this.file.close();
+    return this.spill.close();
   }
 }

@@ -4,11 +4,12 @@ import type { InRun } from '../../kit/pauses.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
 import { reportUndeliverable } from '../../protocol/hooks.js';
-import { emitValues } from '../spilling.js';
+import { takeValue } from '../spilling.js';
+import { scan } from '../storage/scan.js';
 import type { Spill } from '../storage/spill.js';
 import { TapeReader } from '../storage/tape-reader.js';
 import type { Tape } from '../storage/tape.js';
-import { perform } from '../work.js';
+import { perform, type Work } from '../work.js';
 import { Lease } from './lease.js';
 
 /** A run may never end, so the file is also closed when the last of the groups that were skipped has been collected. */
@@ -27,7 +28,7 @@ export class Shelf {
     private readonly spill: Spill,
   ) {
     this.owner = { run: owner.run };
-    this.lease = new Lease(owner, spill.pages.file);
+    this.lease = new Lease(owner, spill);
     this.lease.holdFor(owner);
     abandoned.register(this, this.lease);
   }
@@ -47,8 +48,24 @@ export class Shelf {
       const reader = new TapeReader(this.spill, waiting);
       waiting = undefined;
       this.lease.unread--;
-      this.lease.holdFor(out);
-      return perform(out, emitValues(out, this.spill, reader));
+      return perform(out, emitGroup(out, this.spill, this.lease, reader));
     });
   }
+}
+
+function emitGroup<T>(out: Outlet<T>, spill: Spill, lease: Lease, reader: TapeReader): Work {
+  /** Whether the reader is at an entry that waits for demand. */
+  let holding = false;
+  // The group's own `doOnDiscard` may be one that the stream of groups does not have below it.
+  const discardRest = (): Promise<void> | undefined =>
+    scan(spill.pages, ...reader.unread(holding), (entry) => out.discard(takeValue(spill, entry)));
+  lease.holdFor(out, out.onDiscard && discardRest);
+  function* emit(): Work {
+    while (reader.step() || (yield* reader.wait())) {
+      for (holding = true; !out.ready;) yield;
+      holding = false;
+      out.push(takeValue(spill, reader.entry) as T);
+    }
+  }
+  return emit();
 }

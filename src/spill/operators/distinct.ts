@@ -5,6 +5,7 @@ import { Grouper } from '../grouping/grouper.js';
 import { Intake } from '../intake.js';
 import type { ExternalKey } from '../keys/write.js';
 import { emitValues, spilling } from '../spilling.js';
+import { decodeItem } from '../storage/discard-log.js';
 import { planFor, SPILL_OPTIONS, type SpillOptions } from '../storage/plan.js';
 
 const NAME = 'externalDistinct';
@@ -24,7 +25,7 @@ export function externalDistinct<T>(
   return (items) => {
     const source = toSource(NAME, items);
     return new Flowable(
-      spilling<T>(plan, function* (out, spill) {
+      spilling<T>(plan, decodeItem, function* (out, spill) {
         const grouper = new Grouper(spill);
         const { table, sorters } = grouper;
         function take(item: T): number {
@@ -39,10 +40,7 @@ export function externalDistinct<T>(
         }
         const intake = new Intake(out, spill, { source, take, sorters, emits: true });
         yield* Intake.readAll(intake);
-        const firsts = yield* grouper.lateFirsts(
-          (entry) => out.onDiscard && out.discard(spill.codec.decodeValue(entry)),
-        );
-        yield* emitValues(out, spill, firsts);
+        yield* emitValues(out, spill, yield* grouper.lateFirsts());
         out.end(intake.takeEnding());
       }),
     );

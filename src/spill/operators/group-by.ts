@@ -8,6 +8,7 @@ import { Grouper, isHeading, keyOfHeading } from '../grouping/grouper.js';
 import { Shelf } from '../grouping/shelf.js';
 import { Intake } from '../intake.js';
 import type { ExternalKey } from '../keys/write.js';
+import { decodeItem } from '../storage/discard-log.js';
 import { planFor, SPILL_OPTIONS, type Plan, type SpillOptions } from '../storage/plan.js';
 import { Spill } from '../storage/spill.js';
 import { Tape } from '../storage/tape.js';
@@ -39,7 +40,7 @@ export function groupsOf<T, K>(plan: Plan, source: Source<T>, keyOf: (item: T) =
 
   return new Flowable(
     producer(plan.name, (out) => {
-      const spill = new Spill(plan);
+      const spill = new Spill(plan, out, decodeItem);
       return perform(out, group(out, spill, new Shelf(out, spill)));
     }),
   );

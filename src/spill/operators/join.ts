@@ -7,8 +7,9 @@ import { Draft } from '../bytes/draft.js';
 import { compareKeys } from '../bytes/entry.js';
 import { Intake } from '../intake.js';
 import { Sorter } from '../sorting/sorter.js';
-import { spilling } from '../spilling.js';
+import { spilling, takeValue } from '../spilling.js';
 import type { Cursor } from '../storage/cursor.js';
+import { decodePair, idOf } from '../storage/discard-log.js';
 import { planFor, SPILL_OPTIONS, type SpillOptions } from '../storage/plan.js';
 import type { Spill } from '../storage/spill.js';
 import { TapeReader } from '../storage/tape-reader.js';
@@ -48,7 +49,7 @@ export function externalJoin<K, L, R, Type extends ExternalJoinType = 'inner'>(
   const rights = toPairs(NAME, right);
   return (left) => {
     const lefts = toPairs(NAME, left);
-    const joined = spilling<Joined>(plan, function* (out, spill) {
+    const joined = spilling<Joined>(plan, decodePair, function* (out, spill) {
       const [leftSorter, rightSorter] = [new Sorter(spill), new Sorter(spill)];
       yield* Intake.readAll(sortPairs(out, spill, lefts, leftSorter), sortPairs(out, spill, rights, rightSorter));
       yield* join(out, spill, yield* leftSorter.sorted(), yield* rightSorter.sorted(), type);
@@ -60,6 +61,7 @@ export function externalJoin<K, L, R, Type extends ExternalJoinType = 'inner'>(
 function sortPairs<K, V>(out: Outlet<unknown>, spill: Spill, source: Source<[K, V]>, sorter: Sorter): Intake<[K, V]> {
   function take([key, value]: [K, V]): number {
     const entry = spill.codec.encode(key, value);
+    spill.discards?.add(entry);
     sorter.add(entry);
     return entry.size;
   }
@@ -67,7 +69,7 @@ function sortPairs<K, V>(out: Outlet<unknown>, spill: Spill, source: Source<[K, 
 }
 
 function* join(out: Outlet<Joined>, spill: Spill, left: Cursor, right: Cursor, type: ExternalJoinType): Work {
-  const { codec, plan } = spill;
+  const { codec, plan, discards } = spill;
   const held = new Draft();
   let hasLeft = yield* left.wait();
   let hasRight = yield* right.wait();
@@ -77,10 +79,8 @@ function* join(out: Outlet<Joined>, spill: Spill, left: Cursor, right: Cursor, t
       const { entry } = sign < 0 ? left : right;
       if (type === 'full' || type === (sign < 0 ? 'left' : 'right')) {
         while (!out.ready) yield;
-        const value = codec.decodeValue(entry);
+        const value = takeValue(spill, entry);
         out.push([codec.decodeKey(entry), sign < 0 ? [value, undefined] : [undefined, value]]);
-      } else if (out.onDiscard !== undefined) {
-        out.discard([codec.decodeKey(entry), codec.decodeValue(entry)]);
       }
       if (sign < 0) hasLeft = left.step() || (yield* left.wait());
       else hasRight = right.step() || (yield* right.wait());
@@ -91,10 +91,13 @@ function* join(out: Outlet<Joined>, spill: Spill, left: Cursor, right: Cursor, t
     const current = held.copyKey(right.entry);
     const key = codec.decodeKey(current);
     const matches: unknown[] = [];
+    const matchIds: number[] | undefined = discards && [];
     let rest: Tape | undefined;
     for (let size = 0; hasRight && compareKeys(right.entry, current) === 0;) {
-      if (size < plan.page) matches.push(codec.decodeValue(right.entry));
-      else (rest ??= new Tape(spill)).add(right.entry);
+      if (size < plan.page) {
+        matches.push(codec.decodeValue(right.entry));
+        matchIds?.push(idOf(right.entry));
+      } else (rest ??= new Tape(spill)).add(right.entry);
       size += right.entry.size;
       hasRight = right.step() || (yield* right.wait());
     }
@@ -102,17 +105,20 @@ function* join(out: Outlet<Joined>, spill: Spill, left: Cursor, right: Cursor, t
 
     for (let again = true; again;) {
       const value = codec.decodeValue(left.entry);
+      const id = discards && idOf(left.entry);
       hasLeft = left.step() || (yield* left.wait());
       again = hasLeft && compareKeys(left.entry, current) === 0;
       for (let at = 0; at < matches.length; at++) {
         if (at > 0 && spill.isTired(0)) yield* spill.rest();
         while (!out.ready) yield;
+        discards?.markPassed(id!);
+        discards?.markPassed(matchIds![at]);
         out.push([key, [value, matches[at]]]);
       }
       const cursor = rest && new TapeReader(spill, rest, again);
       while (cursor !== undefined && (cursor.step() || (yield* cursor.wait()))) {
         while (!out.ready) yield;
-        out.push([key, [value, codec.decodeValue(cursor.entry)]]);
+        out.push([key, [value, takeValue(spill, cursor.entry)]]);
       }
     }
   }

@@ -9,6 +9,7 @@ import { Grouper, isHeading, keyOfHeading } from '../grouping/grouper.js';
 import { Results } from '../grouping/results.js';
 import { Intake } from '../intake.js';
 import { spilling } from '../spilling.js';
+import { decodePair, idOf } from '../storage/discard-log.js';
 import { planFor, SPILL_OPTIONS, type SpillOptions } from '../storage/plan.js';
 import type { Spill } from '../storage/spill.js';
 import type { Work } from '../work.js';
@@ -44,7 +45,7 @@ export function externalReduceByKey<K, V, R>(
     rest.length > 0 ? fn(createSeed(), value, key) : (value as unknown as R);
   return (pairs) => {
     const source = toPairs(NAME, pairs);
-    const reduced = spilling<[K, R]>(plan, (out, spill) => reduce(out, spill, source, begin, fn));
+    const reduced = spilling<[K, R]>(plan, decodePair, (out, spill) => reduce(out, spill, source, begin, fn));
     return new BiFlowable(toPairs(NAME, reduced));
   };
 }
@@ -69,9 +70,18 @@ function* reduce<K, V, R>(
   begin: Begin<R, K, V>,
   fn: KeyedReducer<R, K, V>,
 ): Work {
-  const { codec } = spill;
+  const { codec, discards } = spill;
   const grouper = new Grouper(spill);
   const results = new Results<R>(spill);
+  /** For `doOnDiscard`: the results that have been begun and not emitted, by their keys' numbers. */
+  const unfinished = discards && new Map<number, [K, R]>();
+  if (unfinished !== undefined) out.holds(() => unfinished.values());
+
+  function emit(number: number, key: K, result: R): void {
+    const item = pair(NAME, key, result);
+    unfinished?.delete(number);
+    out.push(item);
+  }
 
   function take([key, given]: [K, V]): number {
     const entry = codec.encode(key, given);
@@ -82,6 +92,7 @@ function* reduce<K, V, R>(
       // A copy, as it would be from the file. The original may keep alive a long text that it was cut from.
       const value = typeof given === 'number' ? given : (codec.decodeValue(entry) as V);
       results.set(number, number < results.size ? fn(results.get(number), value, key) : begin(value, key), entry.size);
+      unfinished?.set(number, [codec.decodeKey(entry) as K, results.get(number)]);
     }
     return entry.size;
   }
@@ -91,7 +102,7 @@ function* reduce<K, V, R>(
     let number = 0;
     for (const key of grouper.table.drain()) {
       while (!out.ready) yield;
-      out.push(pair(NAME, codec.decodeKey(key) as K, results.take(number++)));
+      emit(number, codec.decodeKey(key) as K, results.take(number++));
     }
     return;
   }
@@ -106,8 +117,12 @@ function* reduce<K, V, R>(
     while ((more = cursor.step() || (yield* cursor.wait())) && !isHeading(cursor.entry)) {
       const value = codec.decodeValue(cursor.entry) as V;
       result = begun ? fn(result, value, key) : begin(value, key);
+      // `fn` may have cancelled the stream, which has then discarded the value and the result before it.
+      if (out.closed) return;
       begun = true;
+      discards?.markPassed(idOf(cursor.entry));
+      unfinished?.set(number, [key, result]);
     }
-    out.push(pair(NAME, key, result));
+    emit(number, key, result);
   }
 }

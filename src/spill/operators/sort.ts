@@ -6,13 +6,14 @@ import { isPlainObject } from '../../protocol/kind.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import { Flowable } from '../../streams/index.js';
 import type { Entry } from '../bytes/entry.js';
-import type { Codec } from '../codec.js';
 import { Intake } from '../intake.js';
 import type { ExternalKey } from '../keys/write.js';
 import type { CustomOrder } from '../sorting/by-comparator.js';
 import { Sorter } from '../sorting/sorter.js';
 import { emitValues, spilling } from '../spilling.js';
+import { decodeItem } from '../storage/discard-log.js';
 import { planFor, SPILL_OPTIONS, type ExternalSortOptions, type Plan, type SpillOptions } from '../storage/plan.js';
+import type { Spill } from '../storage/spill.js';
 
 export interface ExternalSortByOptions<K> extends SpillOptions {
   /** The order of the keys. Default: ascending, with strings as by `<`, and arrays part by part. */
@@ -23,14 +24,15 @@ export interface ExternalSortByOptions<K> extends SpillOptions {
 function sort<T>(
   plan: Plan,
   source: Source<T>,
-  prepare: (codec: Codec, sorter: Sorter) => (item: T) => Entry,
+  prepare: (spill: Spill, sorter: Sorter) => (item: T) => Entry,
 ): Flowable<T> {
   return new Flowable(
-    spilling<T>(plan, function* (out, spill) {
+    spilling<T>(plan, decodeItem, function* (out, spill) {
       const sorter = new Sorter(spill);
-      const encode = prepare(spill.codec, sorter);
+      const encode = prepare(spill, sorter);
       function take(item: T): number {
         const entry = encode(item);
+        spill.discards?.add(entry);
         sorter.add(entry);
         return entry.size;
       }
@@ -40,8 +42,9 @@ function sort<T>(
   );
 }
 
-const entryOf = (codec: Codec, key: unknown, item: unknown): Entry =>
-  typeof item === 'string' && item === key ? codec.encodeText(item) : codec.encode(key, item);
+/** A string that is its own key is stored once, with an empty value, unless the discard log needs the value for an id. */
+const entryOf = ({ codec, discards }: Spill, key: unknown, item: unknown): Entry =>
+  typeof item === 'string' && item === key && discards === undefined ? codec.encodeText(item) : codec.encode(key, item);
 
 function customOrder<V>(name: string, compare: Comparator<V>, decode: CustomOrder['decode']): CustomOrder {
   return { decode, compare: (a, b) => immediate(name, 'comparator', compare(a as V, b as V)) };
@@ -62,9 +65,9 @@ export function externalSortBy<T, K extends ExternalKey = ExternalKey>(
   const { compare, ...rest } = check.options(name, options, { ...SPILL_OPTIONS, compare: check.callback });
   const plan = planFor(name, rest);
   return (items) =>
-    sort(plan, toSource(name, items), (codec, sorter) => {
-      if (compare !== undefined) sorter.order = customOrder(name, compare, (entry) => codec.decodeKey(entry));
-      return (item) => entryOf(codec, keyOf(item), item);
+    sort(plan, toSource(name, items), (spill, sorter) => {
+      if (compare !== undefined) sorter.order = customOrder(name, compare, (entry) => spill.codec.decodeKey(entry));
+      return (item) => entryOf(spill, keyOf(item), item);
     });
 }
 
@@ -82,14 +85,14 @@ export function externalSort<T>(
   check.optionalCallback(name, compare);
   const plan = planFor(name, check.options(name, options, SPILL_OPTIONS));
   return (items) =>
-    sort(plan, toSource(name, items), (codec, sorter) => {
-      const order = customOrder(name, compare ?? defaultOrder, (entry) => codec.decodeValue(entry));
+    sort(plan, toSource(name, items), (spill, sorter) => {
+      const order = customOrder(name, compare ?? defaultOrder, (entry) => spill.codec.decodeValue(entry));
       let type: string | undefined;
       return (item) => {
         // While the items are all strings or all numbers, their bytes have the order of `<`.
         type ??= typeof item;
         if (compare || typeof item !== type || (type !== 'string' && type !== 'number')) sorter.order = order;
-        return entryOf(codec, sorter.order === undefined ? item : undefined, item);
+        return entryOf(spill, sorter.order === undefined ? item : undefined, item);
       };
     });
 }

@@ -11,9 +11,17 @@ export interface Page {
   place: number;
   readonly length: number;
   saving: Promise<void> | undefined;
+  /** The block until its write has succeeded, so that its items can be discarded even if the disk fails. */
+  unwritten: Block | undefined;
 }
 
-export const pageOf = (block: Block): Page => ({ block, place: -1, length: block.length, saving: undefined });
+export const pageOf = (block: Block): Page => ({
+  block,
+  place: -1,
+  length: block.length,
+  saving: undefined,
+  unwritten: undefined,
+});
 
 /** Keeps pages in memory while there is room, and on disk after that. */
 export class Pages {
@@ -106,9 +114,10 @@ export class Pages {
   private save(page: Page): void {
     const block = this.pin(page)!;
     page.block = undefined;
+    page.unwritten = block;
     page.place = this.file.allot(page.length);
     page.saving = this.file.write(page.place, block).then(() => {
-      page.saving = undefined;
+      page.saving = page.unwritten = undefined;
       this.recycle(block);
     });
     // A failure is met by `catchUp`, or by whoever loads the page.

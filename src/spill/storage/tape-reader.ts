@@ -40,6 +40,14 @@ export class TapeReader implements Cursor {
     return true;
   }
 
+  /** The pages that are left, and the offset in the first of the next entry, or of the current one. */
+  unread(withCurrent: boolean): [pages: Page[], from: number] {
+    const from = withCurrent ? this.entry.start : this.at;
+    return from === this.length
+      ? [this.tape.pages.slice(this.index + 1), 0]
+      : [this.tape.pages.slice(this.index), from];
+  }
+
   private leave(page: Page, block: Block): void {
     if (page.block === undefined) this.spill.pages.recycle(block);
     if (!this.again) this.spill.pages.free(page);
@@ -49,10 +57,10 @@ export class TapeReader implements Cursor {
 
   private *enter(page: Page): Work {
     const { pages, plan } = this.spill;
-    this.block = pages.pin(page);
-    if (this.block === undefined) yield (this.ahead ?? pages.load(page)).then((block) => (this.block = block));
     this.at = 0;
     this.length = page.length;
+    this.block = pages.pin(page);
+    if (this.block === undefined) yield (this.ahead ?? pages.load(page)).then((block) => (this.block = block));
     const next = this.tape.pages.at(this.index + 1);
     this.ahead = next && next.block === undefined && next.length <= plan.page ? pages.load(next) : undefined;
     // A failure is met when the page is entered.
