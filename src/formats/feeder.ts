@@ -8,6 +8,8 @@ import { Landmarks, type TextPlace } from './text/landmarks.js';
 /** A piece of input, cut anywhere. */
 export type Chunk = Uint8Array | string;
 
+export const isBytes = (chunk: Uint8Array): boolean => ArrayBuffer.isView(chunk) && chunk.BYTES_PER_ELEMENT === 1;
+
 /** A boundary between records, as plain data: where in the bytes it is, and what the parser knew there. */
 export type RecordPlace = TextPlace & Omit<Bookmark, 'offset'>;
 
@@ -73,7 +75,7 @@ export class Feeder {
   }
 
   accept(chunk: Chunk): void {
-    if (typeof chunk !== 'string' && !(ArrayBuffer.isView(chunk) && chunk.BYTES_PER_ELEMENT === 1)) {
+    if (typeof chunk !== 'string' && !isBytes(chunk)) {
       throw new TypeError(
         `${this.reading.operator}: a chunk must be a Uint8Array or a string, but is ${describe(chunk)}.`,
       );

@@ -4,7 +4,7 @@ import { describe } from '../../protocol/errors.js';
 import { isPlainObject } from '../../protocol/kind.js';
 import type { ByteWriter } from '../byte-writer.js';
 import type { NewlineOptions, Printer } from '../encode.js';
-import { isOpaque, kindOf } from '../json/to-json.js';
+import { describeOpaque, isOpaque } from '../json/to-json.js';
 import { CellPrinter } from './cell-printer.js';
 import { mayBeMistaken } from './layout/mistaken.js';
 import { nameAt, namedByKeys } from './names.js';
@@ -89,7 +89,7 @@ export class CsvPrinter implements Printer<object> {
     if (isPlainObject(row)) return row;
     if (!isOpaque(row)) return row instanceof PrintableRejection ? row.toJSON() : row;
     throw new TypeError(
-      `${this.name}: row ${number} cannot be written: ${kindOf(row)} has no cells. Convert it with map.`,
+      `${this.name}: row ${number} cannot be written: ${describeOpaque(row)} has no cells. Convert it with map.`,
     );
   }
 

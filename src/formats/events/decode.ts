@@ -4,6 +4,7 @@ import * as check from '../../protocol/checks.js';
 import { toSource } from '../../sources/input.js';
 import { Flowable } from '../../streams/index.js';
 import { decoder, type Chunk, type Decoder } from '../decode.js';
+import { isBytes } from '../feeder.js';
 import { Reading, TEXT_OPTIONS, type TextOptions } from '../reading.js';
 import { LineParser } from '../text/line-splitter.js';
 import { detached } from '../text/text.js';
@@ -79,7 +80,7 @@ function lenientUtf8(): (chunk: Chunk) => Chunk {
   return (chunk) => {
     if (typeof chunk === 'string') return chunk && utf8.decode() + chunk;
     // What is no chunk goes on, to be refused.
-    return ArrayBuffer.isView(chunk) && chunk.BYTES_PER_ELEMENT === 1 ? utf8.decode(chunk, { stream: true }) : chunk;
+    return isBytes(chunk) ? utf8.decode(chunk, { stream: true }) : chunk;
   };
 }
 

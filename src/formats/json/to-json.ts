@@ -1,5 +1,6 @@
 import { SOURCE } from '../../kit/source.js';
 import { describe } from '../../protocol/errors.js';
+import { kindOf } from '../../protocol/kind.js';
 
 /** Stands before a bigint's digits while they pass for a string. No text of a user's can be expected to hold it. */
 const BIGINT = `bigint-${Math.random().toString(36).slice(2)}${Math.random().toString(36).slice(2)}:`;
@@ -70,17 +71,15 @@ export function toJson(name: string, value: unknown, number: number): string {
 export const isOpaque = (value: unknown): boolean =>
   typeof value === 'object' &&
   value !== null &&
-  (!['Object', 'Array'].includes(tagOf(value)) || SOURCE in value) &&
+  (!['Object', 'Array'].includes(kindOf(value)) || SOURCE in value) &&
   Object.keys(value).length === 0;
 
-const tagOf = (value: object): string => Object.prototype.toString.call(value).slice('[object '.length, -1);
-
-export const kindOf = (value: unknown): string =>
+export const describeOpaque = (value: unknown): string =>
   typeof value === 'object' && value !== null
-    ? `this ${SOURCE in value ? 'stream, which nothing has run' : tagOf(value)}`
+    ? `this ${SOURCE in value ? 'stream, which nothing has run' : kindOf(value)}`
     : describe(value);
 
-const noForm = (value: unknown): Error => new TypeError(`JSON has no form for ${kindOf(value)}`);
+const noForm = (value: unknown): Error => new TypeError(`JSON has no form for ${describeOpaque(value)}`);
 
 function refuseOpaque(_key: string, value: unknown): unknown {
   if (isOpaque(value)) throw noForm(value);

@@ -1,9 +1,9 @@
 import * as check from '../../protocol/checks.js';
-import { isPlainObject } from '../../protocol/kind.js';
+import { isPlainObject, kindOf } from '../../protocol/kind.js';
 import { Fault } from '../error.js';
 import type { ParquetSchema, ParquetType } from '../types.js';
 import { inferScalar } from './infer.js';
-import { isAbsent, kindOf, pathTo, shown } from './kinds.js';
+import { isAbsent, pathTo, shown } from './kinds.js';
 import type { SchemaElement } from './scalar.js';
 import { scalarOf } from './scalars.js';
 

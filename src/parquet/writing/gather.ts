@@ -1,10 +1,14 @@
 import { getHeapStatistics } from 'node:v8';
+import { MAX_DEPTH, weightOf, type ValueSizes } from '../../values/weight.js';
 import { Fault } from '../error.js';
 import { Fields, type Members } from './fields.js';
 import type { GroupEncoder } from './groups.js';
 import { inferSchema } from './infer.js';
-import { copyOf, weightOf } from './kinds.js';
+import { copyOf } from './kinds.js';
 import type { WriteParquetOptions } from './options.js';
+
+/** What values take while their row group is held and encoded. */
+const IN_GROUP: ValueSizes = { character: 1, string: 24, null: 8, bigint: 24, primitive: 24, binary: 192, object: 24 };
 
 const usualMemory = (): number => Math.min(32 * 2 ** 20, getHeapStatistics().heap_size_limit / 32);
 
@@ -54,7 +58,8 @@ export class Gatherer {
 
   /** Counts a row, and says whether the group is full with it. */
   private fills(row: unknown): boolean {
-    this.weight += weightOf(row);
+    this.weight += weightOf(row, IN_GROUP);
+    if (this.weight === Infinity) throw new Fault(`the row holds itself, or is nested over ${MAX_DEPTH} deep.`);
     return ++this.rows >= this.maxRows || this.weight >= this.maxWeight;
   }
 

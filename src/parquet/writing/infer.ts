@@ -1,7 +1,8 @@
 import type { PreciseDate } from '../../formats/precise-date.js';
+import { kindOf } from '../../protocol/kind.js';
 import { Fault } from '../error.js';
 import type { ParquetScalar, ParquetSchema, ParquetType } from '../types.js';
-import { isAbsent, kindOf, pathTo } from './kinds.js';
+import { isAbsent, pathTo } from './kinds.js';
 
 /** The scalar type for values, of which the first decides the kind. A number is a double, since the next may not be whole. */
 export function inferScalar(values: readonly unknown[]): ParquetScalar | undefined {

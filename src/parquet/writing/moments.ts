@@ -1,7 +1,7 @@
 import type { TimeUnit } from 'hyparquet/src/types.js';
 import { MILLISECOND, type PreciseDate } from '../../formats/precise-date.js';
+import { kindOf } from '../../protocol/kind.js';
 import { DAY, DIGITS, parseClock, parseIso, tickOf } from '../time.js';
-import { kindOf } from './kinds.js';
 import type { Scalar } from './scalar.js';
 
 function nanosecondsOf(value: unknown, zoned: boolean): bigint | undefined {

@@ -1,6 +1,6 @@
 import type { ConvertedType } from 'hyparquet/src/types.js';
+import { kindOf } from '../../protocol/kind.js';
 import { parseDecimal } from '../decimal.js';
-import { kindOf } from './kinds.js';
 import { date, interval, time, timestamp } from './moments.js';
 import type { Scalar } from './scalar.js';
 

@@ -1,8 +1,9 @@
 import type { Spill } from '../storage/spill.js';
-import { weightOf } from './weight.js';
+import { weightOf, type ValueSizes } from '../../values/weight.js';
 
 /** What the three arrays take for one key. */
 const OVERHEAD = 32;
+const ON_HEAP: ValueSizes = { character: 2, string: 32, null: 24, bigint: 48, primitive: 24, binary: 216, object: 72 };
 
 /** The running results of the keys in the table, by their numbers, and about how much of the heap they take. */
 export class Results<R> {
@@ -46,7 +47,9 @@ export class Results<R> {
     const before = known ? this.fed[number] : 0;
     this.fed[number] = before + entrySize;
     if (Math.clz32(before) === Math.clz32(before + entrySize)) return;
-    const weight = OVERHEAD + weightOf(result, this.limit);
+    const weighed = weightOf(result, ON_HEAP, this.limit);
+    // A result that holds itself cannot be weighed, and so counts as filling all the room.
+    const weight = OVERHEAD + (weighed === Infinity ? this.limit : weighed);
     const growth = weight - (known ? this.weights[number] : 0);
     this.weights[number] = weight;
     this.total += growth;
