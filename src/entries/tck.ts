@@ -13,5 +13,5 @@ export { publisherTests, verifyPublisher, type PublisherOptions } from '../tck/p
 export { formatReport, type Report, type TestResult } from '../tck/report.js';
 export type { ProcessorOptions } from '../tck/processor/subject.js';
 export { processorTests, verifyProcessor } from '../tck/processor/verify.js';
-export type { SubscriberProbe, SubscriberPuppet } from '../tck/subscriber/stage.js';
+export type { SubscriberProbe, SubscriberPuppet } from '../tck/subscriber/fixture.js';
 export { subscriberTests, verifySubscriber, type SubscriberOptions } from '../tck/subscriber/verify.js';

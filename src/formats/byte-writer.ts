@@ -1,6 +1,6 @@
 const utf8 = new TextEncoder();
 const NO_BYTES = new Uint8Array(0);
-/** Room beyond this, which one long record has needed, is given up again. */
+/** A buffer that a long record has grown beyond this size is not kept. */
 const MOST_KEPT = 1024 * 1024;
 
 /** Marks the ASCII characters that `ByteWriter.plain` refuses. */
@@ -9,7 +9,7 @@ export function unsafeTable(pattern: RegExp): Uint8Array {
 }
 
 /** A text that is written often, in UTF-8 and padded so that it can be copied four bytes at a time. */
-export class Stamp {
+export class EncodedText {
   readonly length: number;
   readonly words: Int32Array;
 
@@ -21,7 +21,7 @@ export class Stamp {
   }
 }
 
-/** Gathers UTF-8. Copying a short text while checking it is twice as quick as joining, searching and then encoding it. */
+/** Builds UTF-8. Copying a short text while checking it is twice as fast as joining, searching and encoding it. */
 export class ByteWriter {
   /** May be set back, to undo what has been written since. */
   length = 0;
@@ -49,7 +49,7 @@ export class ByteWriter {
     return refused === 0;
   }
 
-  stamp({ words, length }: Stamp): void {
+  encoded({ words, length }: EncodedText): void {
     const { length: start } = this;
     if (start + length + 3 > this.bytes.length) this.grow(length + 3);
     const { view } = this;

@@ -7,11 +7,11 @@ import { defer } from '../sources/defer.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { BiFlowable, Flowable } from '../streams/index.js';
 import { diverted } from '../streams/rejects.js';
-import { Feeder, type Chunk, type RecordPlace } from './feeder.js';
+import { ChunkDecoder, type Chunk, type RecordPlace } from './chunk-decoder.js';
 import type { FormatError } from './format-error.js';
 import { parse } from './parse.js';
 import type { Format, Parser } from './parser.js';
-import type { Position, Reading, RecordOptions } from './reading.js';
+import type { Position, ReadContext, RecordOptions } from './reading.js';
 
 export type { Chunk };
 
@@ -25,7 +25,7 @@ export type PairDecoder<T> = (chunks: FlowableInput<Chunk>) => BiFlowable<T, Pos
 export type Records = Flowable<unknown> | BiFlowable<unknown, Position>;
 
 /** One input, as one subscriber reads it. */
-export interface Decoding {
+export interface DecodedInput {
   /** Its records, validated and paired as the options say. With `rejects`, each bad one is there as a `Rejected`. */
   readonly items: Source<unknown>;
   readonly parser: Parser<unknown>;
@@ -34,15 +34,20 @@ export interface Decoding {
 }
 
 /** With `from`, the chunks start at that place's byte. */
-export function decode(chunks: Source<Chunk>, reading: Reading, format: Format<unknown>, from?: RecordPlace): Decoding {
+export function decode(
+  chunks: Source<Chunk>,
+  reading: ReadContext,
+  format: Format<unknown>,
+  from?: RecordPlace,
+): DecodedInput {
   const { operator: name, options } = reading;
   const parser = format(reading, from && { offset: 0, line: from.line, layout: from.layout });
-  const feeder = new Feeder(reading, parser, from);
-  const records = screen(name, parse(name, chunks, parser, feeder), options, {
+  const input = new ChunkDecoder(reading, parser, from);
+  const records = screen(name, parse(name, chunks, parser, input), options, {
     position: (): Position => ({ file: reading.file, line: parser.line }),
     refuse: (record, reason, findings) => reading.refused(parser, record, reason, findings),
   });
-  return { items: reportBad(name, records, options), parser, place: () => feeder.place() };
+  return { items: reportBad(name, records, options), parser, place: () => input.place() };
 }
 
 function reportBad(name: string, records: Source<unknown>, { onBadRecord }: RecordOptions): Source<unknown> {
@@ -58,13 +63,13 @@ export function asRecords(source: Source<unknown>, { positions }: { positions?: 
 
 /** `R` is the kind of stream that the options call for. */
 export function decoder<T, R extends Records = Flowable<T>>(
-  assembled: Reading,
+  assembled: ReadContext,
   format: Format<T>,
 ): (chunks: FlowableInput<Chunk>) => R {
   const { operator: name, options } = assembled;
   return (input) => {
     const chunks = toSource(name, input);
-    const records = defer(name, () => decode(chunks, assembled.anew(), format).items);
+    const records = defer(name, () => decode(chunks, assembled.forInput(), format).items);
     return asRecords(diverted(name, records, options.rejects), options) as R;
   };
 }

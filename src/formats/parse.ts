@@ -2,14 +2,19 @@ import { operator } from '../kit/operator.js';
 import type { Source } from '../kit/source.js';
 import type { Rejected } from '../operators/rejecting/rejection.js';
 import { COMPLETED } from '../protocol/ending.js';
-import type { Chunk, Feeder } from './feeder.js';
+import type { Chunk, ChunkDecoder } from './chunk-decoder.js';
 import type { Parser } from './parser.js';
 
 /** Decoding a piece takes about as long as emitting so many items. */
 const STEPS_FOR_A_PIECE = 64;
 
 /** Emits what a parser finds in chunks. It reads no record ahead, so the parser's place is that of the last item. */
-export function parse<T>(name: string, chunks: Source<Chunk>, parser: Parser<T>, feeder: Feeder): Source<T | Rejected> {
+export function parse<T>(
+  name: string,
+  chunks: Source<Chunk>,
+  parser: Parser<T>,
+  input: ChunkDecoder,
+): Source<T | Rejected> {
   return operator<Chunk, T | Rejected>(name, chunks, (out, upstream) => {
     let stage: 'reading' | 'flushed' | 'ended' = 'reading';
     let untouched = true;
@@ -17,17 +22,17 @@ export function parse<T>(name: string, chunks: Source<Chunk>, parser: Parser<T>,
 
     /** Gives the parser more to work on, and says whether there was anything. */
     function advance(): boolean {
-      if (feeder.pending !== undefined) return wait(feeder.pending);
-      if (feeder.feed()) return true;
-      if (upstream.ending === undefined && !feeder.stuck) {
+      if (input.pending !== undefined) return wait(input.pending);
+      if (input.writeNext()) return true;
+      if (upstream.ending === undefined && !input.failed) {
         upstream.requestUpTo(1);
         return false;
       }
       if (stage === 'reading') {
-        feeder.flush();
+        input.flush();
         stage = 'flushed';
       } else if (stage === 'flushed') {
-        parser.end(upstream.ending === COMPLETED && !feeder.stuck);
+        parser.end(upstream.ending === COMPLETED && !input.failed);
         stage = 'ended';
       } else finish();
       return true;
@@ -40,7 +45,7 @@ export function parse<T>(name: string, chunks: Source<Chunk>, parser: Parser<T>,
 
     function finish(): void {
       // Input that was cut short may well end in half a character, and the cut is the cause.
-      if (!upstream.ending?.failed && feeder.stuck) throw feeder.fault();
+      if (!upstream.ending?.failed && input.failed) throw input.fault();
       out.end(upstream.takeEnding());
     }
 
@@ -53,7 +58,7 @@ export function parse<T>(name: string, chunks: Source<Chunk>, parser: Parser<T>,
         }
       },
       next(chunk) {
-        feeder.accept(chunk);
+        input.accept(chunk);
         untouched = false;
         out.drain();
       },

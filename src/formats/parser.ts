@@ -1,5 +1,5 @@
 import type { Rejected } from '../operators/rejecting/rejection.js';
-import type { Reading } from './reading.js';
+import type { ReadContext } from './reading.js';
 
 /** A boundary between two records, and all that a new parser needs in order to go on from there. */
 export interface Bookmark {
@@ -34,4 +34,4 @@ export interface Parser<T> {
 }
 
 /** Makes a parser for one input. With `from`, its text starts at that bookmark, and its offsets at 0. */
-export type Format<T> = (reading: Reading, from?: Bookmark) => Parser<T>;
+export type Format<T> = (reading: ReadContext, from?: Bookmark) => Parser<T>;

@@ -44,8 +44,8 @@ export const TYPED_OPTIONS = { ...RECORD_OPTIONS, schema: SCHEMA, positions: che
 /** What all readers of text look at in their options. */
 export type ReadingOptions = RecordOptions & Typed<unknown> & { guess?: boolean };
 
-/** One pass over one input: its name, its limit, and what becomes of its faults. */
-export class Reading {
+/** What a parser needs to know of one input: its name, the options, and how to report its faults. */
+export class ReadContext {
   readonly limit: number;
   /** Whether the stream goes on after a bad record. */
   readonly tolerant: boolean;
@@ -64,9 +64,9 @@ export class Reading {
     this.tolerant = options.rejects !== undefined || options.onBadRecord !== undefined;
   }
 
-  /** A new pass with the same options. */
-  anew(file?: string): Reading {
-    return new Reading(this.operator, this.options, file);
+  /** A new context with the same options. */
+  forInput(file?: string): ReadContext {
+    return new ReadContext(this.operator, this.options, file);
   }
 
   fault(line: number, reason: string, text?: string, suggestion?: Suggestion): FormatError {
@@ -81,7 +81,7 @@ export class Reading {
     );
   }
 
-  /** What a parser gives in the stead of a record that it cannot read. Throws, unless the reading is `tolerant`. */
+  /** What a parser returns for a record that it cannot read. Throws, unless bad records are tolerated. */
   rejected(line: number, reason: string, text: string, suggestion?: Suggestion): Rejected {
     if (!this.tolerant)
       throw this.fault(
@@ -96,7 +96,7 @@ export class Reading {
     );
   }
 
-  /** The same for a record that its schema refuses. */
+  /** Like `rejected`, for a record that its schema refuses. */
   refused({ line, text = '' }: Place, record: unknown, reason: string, findings: Findings): Rejected {
     const fault = (advice = ''): FormatError =>
       Object.assign(this.fault(line, reason + advice, detached(text)), findings);

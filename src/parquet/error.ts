@@ -29,8 +29,8 @@ export class ParquetError extends Error {
   }
 }
 
-/** A reason on its way up to the code that knows the file and the row. */
-export class Fault extends Error {
+/** An error without its location, thrown to the code that knows the file and the row. */
+export class ParquetFault extends Error {
   constructor(
     reason: string,
     public column?: string,
@@ -39,16 +39,16 @@ export class Fault extends Error {
     super(reason, options);
   }
 
-  at(operator: string, file: string, row?: number, advice = ''): ParquetError {
+  toError(operator: string, file: string, row?: number, advice = ''): ParquetError {
     const options = this.cause === undefined ? undefined : { cause: this.cause };
     return new ParquetError(operator, { file, row, column: this.column }, this.message + advice, options);
   }
 }
 
 /** Whatever a decoder throws on the file's own bytes means that they are damaged. */
-export function asDamage(cause: unknown, column?: string): Fault {
-  if (!(cause instanceof Fault))
-    return new Fault(`the file is damaged (${(cause as Error).message}).`, column, { cause });
+export function asDamage(cause: unknown, column?: string): ParquetFault {
+  if (!(cause instanceof ParquetFault))
+    return new ParquetFault(`the file is damaged (${(cause as Error).message}).`, column, { cause });
   cause.column ??= column;
   return cause;
 }

@@ -1,45 +1,45 @@
-import { Draft } from './bytes/draft.js';
-import type { Entry } from './bytes/entry.js';
+import { EntryBuilder } from './bytes/entry-builder.js';
+import type { StoredEntry } from './bytes/entry.js';
 import { readKey } from './keys/read.js';
 import { writeKey } from './keys/write.js';
 import { ValueReader } from './values/reader.js';
-import { Shapes } from './values/shapes.js';
+import { ShapeTable } from './values/shapes.js';
 import { ValueWriter } from './values/writer.js';
 
-/** Turns keys and values into entries and back. An entry that it gives lasts until it makes the next. */
+/** Turns keys and values into entries and back. An encoded entry is valid until the next is encoded. */
 export class Codec {
-  private readonly draft = new Draft();
+  private readonly builder = new EntryBuilder();
   private readonly writer: ValueWriter;
   private readonly reader: ValueReader;
 
   constructor(private readonly name: string) {
-    const shapes = new Shapes();
-    this.writer = new ValueWriter(name, shapes, this.draft.block);
+    const shapes = new ShapeTable();
+    this.writer = new ValueWriter(name, shapes, this.builder.block);
     this.reader = new ValueReader(shapes);
   }
 
-  encode(key: unknown, value: unknown): Entry {
+  encode(key: unknown, value: unknown): StoredEntry {
     this.begin(key);
     this.writer.write(value);
-    return this.draft.finish();
+    return this.builder.finish();
   }
 
   /** An entry for a string that is its own key, and is stored only once. */
-  encodeText(text: string): Entry {
+  encodeText(text: string): StoredEntry {
     this.begin(text);
-    return this.draft.finish();
+    return this.builder.finish();
   }
 
-  decodeKey({ block, keyStart, valueStart }: Entry): unknown {
+  decodeKey({ block, keyStart, valueStart }: StoredEntry): unknown {
     return readKey(block, keyStart, valueStart);
   }
 
-  decodeValue(entry: Entry): unknown {
+  decodeValue(entry: StoredEntry): unknown {
     return entry.valueStart === entry.end ? this.decodeKey(entry) : this.reader.read(entry);
   }
 
   private begin(key: unknown): void {
-    writeKey(this.name, this.draft.begin(), key);
-    this.draft.endKey();
+    writeKey(this.name, this.builder.begin(), key);
+    this.builder.endKey();
   }
 }

@@ -1,7 +1,7 @@
 import { asRecords, decode, type Records } from '../../formats/decode.js';
-import type { RecordPlace } from '../../formats/feeder.js';
+import type { RecordPlace } from '../../formats/chunk-decoder.js';
 import type { Format } from '../../formats/parser.js';
-import { Reading, type ReadingOptions } from '../../formats/reading.js';
+import { ReadContext, type ReadingOptions } from '../../formats/reading.js';
 import type { Flowable } from '../../streams/index.js';
 import { bytesOf, shownAs } from './bytes.js';
 import { readFiles } from './files.js';
@@ -15,10 +15,10 @@ export function readRecords<T, R extends Records = Flowable<T>>(
   options: ReadingOptions & FileOptions,
   format: Format<T>,
 ): R {
-  const assembled = new Reading(name, options);
+  const assembled = new ReadContext(name, options);
 
   function open(path: string, from: RecordPlace | undefined): OpenFile<RecordPlace> {
-    const reading = assembled.anew(shownAs(path));
+    const reading = assembled.forInput(shownAs(path));
     const gauge = { done: 0, total: undefined };
     const bytes = bytesOf(name, path, { packing: 'any', entry: options.entry, lent: true, start: from?.byte, gauge });
     const { items, parser, place } = decode(bytes, reading, format, from);

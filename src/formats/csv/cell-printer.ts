@@ -10,7 +10,7 @@ const ORDINARY = /^\w[^"\r\n,;\t|\x1a]*$/; // eslint-disable-line no-control-reg
 const UNSAFE = unsafeTable(/["\r\n,;\t|\x1a]/);
 const NOTHING = new Uint8Array(128);
 const UNSAFE_FIRST = unsafeTable(/\W/);
-/** Beyond this length the engine's own loops are the quicker ones. */
+/** Beyond this length `TextEncoder` is faster than copying by hand. */
 const LONGEST_PLAIN = 100;
 
 const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`;
@@ -27,7 +27,7 @@ export class CellPrinter {
     this.usualDelimiter = DELIMITERS.includes(delimiter);
   }
 
-  /** Writes one cell of a usual delimiter. Gives up on one that is blank or has a line break, for which the row matters. */
+  /** Writes one cell. Returns false for a blank one or one with a line break, whose quoting depends on the row. */
   put(value: unknown, number: number, bytes: ByteWriter): boolean {
     if (typeof value === 'number') return bytes.plain(`${value}`, UNSAFE);
     if (typeof value === 'string' && value.length <= LONGEST_PLAIN) {

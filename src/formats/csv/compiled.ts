@@ -11,13 +11,13 @@ export type FromCells = (cells: readonly string[]) => Row;
 export type FromLine = (line: string) => Row | undefined;
 
 /** Which cell each of a row's names takes. */
-export interface Fields {
+export interface CellMapping {
   readonly names: readonly string[];
   readonly places: readonly number[];
 }
 
 /** What the lines of a table are like. The delimiter is one character. */
-export interface Lines {
+export interface LineFormat {
   readonly delimiter: string;
   /** What encloses some of their cells, or `''` for lines that have no quote in them. */
   readonly quote: string;
@@ -28,21 +28,21 @@ export interface Lines {
 
 const MOST_CELLS = 500;
 
-const literal = ({ places }: Fields, cellAt: (place: number) => string): string =>
+const literal = ({ places }: CellMapping, cellAt: (place: number) => string): string =>
   `{ ${places.map((place, at) => `[key${at}]: ${cellAt(place)}`).join(', ')} }`;
 
 /** The names become constants, which the engine folds into the code as it would not the elements of an array. */
-function compile<F>({ names }: Fields, code: string, values = {}): F | undefined {
+function compile<F>({ names }: CellMapping, code: string, values = {}): F | undefined {
   const keys = names.map((_, at) => `key${at}`).join(', ');
   return generate<F>(`(() => { const [${keys}] = names; return ${code}; })()`, { ...values, names });
 }
 
-export function compileFromCells(fields: Fields): FromCells | undefined {
+export function compileFromCells(fields: CellMapping): FromCells | undefined {
   if (fields.names.length > MOST_CELLS) return undefined;
   return compile(fields, `(cells) => (${literal(fields, (place) => `cells[${place}]`)})`);
 }
 
-// Each of these finds the `start` and `stop` of a cell's text, and moves `from` on to the next cell.
+// Code templates that find the `start` and `stop` of a cell's text, and move `from` to the next cell.
 const BARE = 'start = from; if ((stop = line.indexOf(delimiter, from)) < 0) return; from = stop + 1;';
 const LAST_BARE = 'start = from; stop = length; if (line.includes(delimiter, from)) return;';
 const QUOTED = `stop = line.indexOf(quote, (start = from + 1)); from = stop + 2;
@@ -54,7 +54,10 @@ const either = (quoted: string, bare: string): string =>
   `first = from < length ? line.charCodeAt(from) : 0;
   if (first === quoteCode) { ${quoted} } else if (first === 32) return; else { ${bare} }`;
 
-export function compileFromLine(fields: Fields, { delimiter, quote, count, emptyFrom }: Lines): FromLine | undefined {
+export function compileFromLine(
+  fields: CellMapping,
+  { delimiter, quote, count, emptyFrom }: LineFormat,
+): FromLine | undefined {
   const { places } = fields;
   if (count > MOST_CELLS || places.some((place) => place >= count)) return undefined;
   // No cell may keep its chunk alive. A few are copied one by one, and many by copying their line.

@@ -1,6 +1,6 @@
 import * as check from '../../protocol/checks.js';
 import { decoder, type Decoder, type PairDecoder, type Records } from '../decode.js';
-import { Reading, type Typed } from '../reading.js';
+import { ReadContext, type Typed } from '../reading.js';
 import { consistent, CSV_OPTIONS, type CsvItem, type CsvOptions, type TypedCsvOptions } from './options.js';
 import { CsvParser } from './parser.js';
 import type { CsvRow } from './rows.js';
@@ -27,5 +27,5 @@ export function decodeCsv(options?: CsvOptions & { header?: true | readonly stri
 export function decodeCsv(options?: CsvOptions): Decoder<CsvRow | string[]>;
 export function decodeCsv(options?: CsvOptions & Typed<unknown>): (chunks: never) => Records {
   const checked = consistent('decodeCsv', check.options('decodeCsv', options, CSV_OPTIONS));
-  return decoder(new Reading('decodeCsv', checked), (reading, from) => new CsvParser(reading, checked, from));
+  return decoder(new ReadContext('decodeCsv', checked), (reading, from) => new CsvParser(reading, checked, from));
 }

@@ -1,8 +1,8 @@
 import * as check from '../../protocol/checks.js';
 import type { Suggestion } from '../format-error.js';
 
-/** The options that say how a file is laid out. Candidates, suggestions and findings are all parts of it. */
-export type Settings = Omit<Suggestion, 'encoding'>;
+/** The options that say how a file is laid out. */
+export type CsvSettings = Omit<Suggestion, 'encoding'>;
 
 /** The delimiters that are taken without asking. */
 export const DELIMITERS = [',', ';', '\t', '|'];
@@ -14,7 +14,7 @@ export const DELIMITER = check.rule(
 );
 
 /** The character that encloses cells, or `''` if none does. */
-export const quoteOf = ({ quotes = true, quote = '"' }: Settings): string => (quotes ? quote : '');
+export const quoteOf = ({ quotes = true, quote = '"' }: CsvSettings): string => (quotes ? quote : '');
 
 export const LINE_BREAK = /\r\n|\r|\n/;
 export const END_MARK = '\x1a';
@@ -28,8 +28,7 @@ export const commentSignOf = (line: string): string | undefined => COMMENT.exec(
 export const isClearlyComment = (line: string): boolean =>
   COMMENT.test(line) && !/^(?:#[^\s#].*[,;\t|]|;.*;)/.test(line);
 
-// Every delimiter that a reader might guess, and what it might take for another quote, a byte-order mark or the end.
-// eslint-disable-next-line no-control-regex
+// Matches what a reader might take for a delimiter, a quote, a byte-order mark or the end of the file.
 export const NEEDS_QUOTES = /["\r\n,;\t|]|^\uFEFF|^ *'.*' *$|\x1a$/;
 
 export const isBlank = (cell: string): boolean => cell.trim() === '';
@@ -37,5 +36,4 @@ export const isBlank = (cell: string): boolean => cell.trim() === '';
 /** How many cells a row has without the blank ones at its end. */
 export const usedOf = (cells: readonly string[]): number => cells.findLastIndex((cell) => !isBlank(cell)) + 1;
 
-/** `text` as part of a regular expression, inside brackets or out. */
-export const literally = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|-]/g, '\\$&');
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|-]/g, '\\$&');

@@ -2,13 +2,13 @@
 // file's columns travels beside its rows, where nothing but the writers can see it: they stay plain objects.
 
 /** A base class whose constructor gives `this` away, so that its subclass adds a private field to any object. */
-class Host {
+class ReturnsArgument {
   constructor(row: object) {
     return row;
   }
 }
 
-class Ordered extends Host {
+class ColumnOrderField extends ReturnsArgument {
   readonly #order: readonly string[];
 
   constructor(row: object, order: readonly string[]) {
@@ -22,11 +22,11 @@ class Ordered extends Host {
 }
 
 /** The columns of the file that a row was read from, if its keys do not show them. */
-export const orderOf = (row: object): readonly string[] | undefined => Ordered.of(row);
+export const orderOf = (row: object): readonly string[] | undefined => ColumnOrderField.of(row);
 
 /** Notes on a new row what `orderOf` is to give. */
 export function withOrder<R extends object>(row: R, order: readonly string[]): R {
-  new Ordered(row, order);
+  new ColumnOrderField(row, order);
   return row;
 }
 
@@ -41,7 +41,7 @@ let latest: { own: string[]; order: readonly string[] | undefined; keys: readonl
 export const areSame = (a: readonly string[], b: readonly string[]): boolean =>
   a.length === b.length && a.every((name, at) => name === b[at]);
 
-/** Remembers a header if it has names that an object moves, and says whether it has. */
+/** Remembers a header if it has integer names, which an object would reorder, and says whether it has. */
 export function remember(names: readonly string[]): boolean {
   if (!names.some(isIndex)) return false;
   remembered = [names, ...remembered.filter((other) => !areSame(other, names))].slice(0, MOST_REMEMBERED);
@@ -49,7 +49,7 @@ export function remember(names: readonly string[]): boolean {
   return true;
 }
 
-/** The header that has all of the keys that were moved, and most of the others. */
+/** The remembered header that has all of the integer keys, and the most of the others. */
 function originOf(keys: readonly string[]): readonly string[] | undefined {
   const [moved, others] = [keys.filter(isIndex), keys.filter((key) => !isIndex(key))];
   const likeness = (names: readonly string[]): number => {
@@ -61,7 +61,7 @@ function originOf(keys: readonly string[]): readonly string[] | undefined {
   return scores.some(Boolean) ? remembered[scores.indexOf(Math.max(...scores))] : undefined;
 }
 
-/** Puts each key that was moved back after the name that it followed. The other keys keep their order. */
+/** Puts each integer key back after the name that it follows in `order`. The other keys keep their order. */
 function arranged(keys: readonly string[], order: readonly string[]): string[] {
   const present = new Set(keys);
   const names = order.filter((name) => present.has(name));

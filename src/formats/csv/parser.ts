@@ -1,17 +1,17 @@
 import type { Bookmark } from '../parser.js';
-import type { Reading } from '../reading.js';
+import type { ReadContext } from '../reading.js';
 import { LineParser } from '../text/line-splitter.js';
 import { SPARE_LINES } from './layout/layout.js';
 import type { CsvOptions } from './options.js';
 import { RecordReader } from './records.js';
-import type { CsvRow, RowMaker, Table } from './rows.js';
+import type { CsvRow, RowMaker, CsvTable } from './rows.js';
 import { Sampler } from './sampler.js';
-import { mostCellsOf, settingsOf, settle } from './settle.js';
+import { mostCellsOf, settingsOf, chooseLayout } from './choose-layout.js';
 import { TableReader, type Item } from './table-reader.js';
 
 /** Samples the first lines, settles their layout, and then reads them and the rest by it. */
 export class CsvParser extends LineParser<CsvRow | string[]> {
-  /** Rows cost so little that the work for each piece shows. */
+  /** Larger than usual, since rows are so cheap that the overhead for each piece shows. */
   readonly pieceSize = 16 * 1024;
   private readonly records: RecordReader;
   private sampler: Sampler | undefined = undefined;
@@ -23,7 +23,7 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
   private offset = 0;
 
   constructor(
-    reading: Reading,
+    reading: ReadContext,
     private readonly options: CsvOptions,
     from?: Bookmark,
   ) {
@@ -31,14 +31,14 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
     const mostCells = mostCellsOf(reading);
     this.records = new RecordReader(this.lines, reading.limit, mostCells);
     if (from === undefined) this.sampler = new Sampler(this.lines, settingsOf(options), !!options.guess, mostCells);
-    else this.reader = new TableReader(reading, options, this.records, from.layout as Table, true);
+    else this.reader = new TableReader(reading, options, this.records, from.layout as CsvTable, true);
   }
 
   override get line(): number {
     return this.start;
   }
 
-  get table(): Table | undefined {
+  get table(): CsvTable | undefined {
     return this.reader?.table;
   }
 
@@ -85,7 +85,7 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
 
   private settleLayout(sampler: Sampler): TableReader | undefined {
     const { reading, options, records, lines } = this;
-    const settled = sampler.gather() ? settle(sampler, reading, !!options.guess) : undefined;
+    const settled = sampler.gather() ? chooseLayout(sampler, reading, !!options.guess) : undefined;
     if (settled === undefined) return undefined;
     const { layout, suggestion } = settled;
     const { header } = layout.settings;

@@ -53,7 +53,7 @@ export class CsvPrinter implements Printer<object> {
     return this.header();
   }
 
-  /** For a row that has just the columns, in order. */
+  /** The fast path, for a row whose keys are exactly the columns, in order. */
   put(row: object, number: number, bytes: ByteWriter): boolean {
     const { columns, cells, newline } = this;
     if (columns === undefined || this.unwritten !== undefined || !cells.usualDelimiter) return false;
@@ -128,18 +128,18 @@ export class CsvPrinter implements Printer<object> {
     const columns = this.columns ?? this.beginWith(row);
     const keys = Object.keys(row);
     if (areSame(keys, columns)) return Object.values(row);
-    const strangers = this.options.columns === undefined ? keys.filter((key) => !this.known!.has(key)) : [];
+    const unknownKeys = this.options.columns === undefined ? keys.filter((key) => !this.known!.has(key)) : [];
     // The extra cells of a long row go back where they were.
-    if (strangers.every((key, at) => key === nameAt(columns.length + at)))
-      return [...columns, ...strangers].map((column) => cellOf(row, column));
+    if (unknownKeys.every((key, at) => key === nameAt(columns.length + at)))
+      return [...columns, ...unknownKeys].map((column) => cellOf(row, column));
     const renamed = this.existing && namedByKeys(this.existing, keys);
-    if (renamed?.includes(strangers[0])) {
+    if (renamed?.includes(unknownKeys[0])) {
       this.begin(renamed);
       return this.valuesOf(row, number);
     }
     const advice = 'Give columns, to say which to write.';
     throw new TypeError(
-      `${this.name}: row ${number} has ${describe(strangers[0])}, which is not in the header. ${advice}`,
+      `${this.name}: row ${number} has ${describe(unknownKeys[0])}, which is not in the header. ${advice}`,
     );
   }
 }

@@ -1,13 +1,13 @@
 import { describe } from '../../protocol/errors.js';
-import type { Fault } from './layout/faults.js';
+import type { CsvFault } from './layout/faults.js';
 import type { Layout } from './layout/layout.js';
 
-// What is said about input that cannot be read. The suggestion comes after it.
+// Error messages for CSV that cannot be read. `FormatError` appends the suggestion.
 
 const counted = (count: number, thing: string): string =>
   `${count.toLocaleString('en')} ${thing}${count === 1 ? '' : 's'}`;
 
-export const QUOTE_FAULTS: Record<Exclude<Fault, 'width' | 'wide'>, string> = {
+export const QUOTE_FAULTS: Record<Exclude<CsvFault, 'width' | 'wide'>, string> = {
   open: 'a quote is opened and never closed.',
   stray: 'text follows a closing quote. A quote inside a quoted cell must be doubled.',
   swallowed: 'two lone quotes join lines that each look like a row. If they are one record, set quotes: true.',

@@ -1,7 +1,7 @@
 import type { LineSplitter } from '../text/line-splitter.js';
 import { detached, TextBuilder } from '../text/text.js';
-import { END_MARK, isBlank, LINE_BREAK, quoteOf, type Settings } from './dialect.js';
-import { Tokenizer, type Flaw } from './tokenizer.js';
+import { END_MARK, isBlank, LINE_BREAK, quoteOf, type CsvSettings } from './dialect.js';
+import { Tokenizer, type TokenizerFault } from './tokenizer.js';
 
 /** A line that has been taken from the input and is yet to be read; or several, that have been put back. */
 export interface Line {
@@ -28,7 +28,7 @@ export class RecordReader {
   lastLine = 0;
   offset = 0;
   private end = 0;
-  private settings: Settings = {};
+  private settings: CsvSettings = {};
   private tokenizer!: Tokenizer;
   private comment: string | undefined = undefined;
   private delimiterCode = 0;
@@ -45,7 +45,7 @@ export class RecordReader {
     readonly mostCells: number,
   ) {}
 
-  use(settings: Settings): void {
+  use(settings: CsvSettings): void {
     this.settings = settings;
     this.tokenizer = new Tokenizer(settings, this.mostCells);
     this.comment = settings.comment;
@@ -64,17 +64,17 @@ export class RecordReader {
   }
 
   /** `taken` is a line that the caller has just had from the input. `'long'` is a quote still open at the limit. */
-  next(taken?: string): string[] | Flaw | 'long' | undefined {
+  next(taken?: string): string[] | TokenizerFault | 'long' | undefined {
     const { open, tokenizer } = this;
     const first = taken === undefined ? this.nextLine() : this.noted(taken);
     for (let text = first; text !== undefined; text = this.nextLine()) {
       if (open.length > 0) {
         open.add(this.breakBefore + text);
         if (open.length > this.limit) return this.giveUp('long');
-        if (tokenizer.closes(text)) return tokenizer.cut((this.text = open.take()));
+        if (tokenizer.closes(text)) return tokenizer.tokenize((this.text = open.take()));
       } else if (this.comment === undefined || !text.startsWith(this.comment)) {
         this.line = this.lastLine;
-        const cells = tokenizer.cut((this.text = detached(text)));
+        const cells = tokenizer.tokenize((this.text = detached(text)));
         if (cells !== 'open') return cells;
         open.add(text);
       }

@@ -1,4 +1,4 @@
-import { compileFromCells, compileFromLine, type Fields, type FromCells, type FromLine } from './compiled.js';
+import { compileFromCells, compileFromLine, type CellMapping, type FromCells, type FromLine } from './compiled.js';
 import { isBlank, quoteOf, usedOf } from './dialect.js';
 import type { Layout } from './layout/layout.js';
 import { columnNames } from './names.js';
@@ -9,13 +9,13 @@ export type CsvRow = Record<string, string>;
 
 const ROWS_BEFORE_COMPILING = 2000;
 
-/** The engine's own copy of a name. A store under any other copy has to look that up, and is never optimised. */
+/** The interned copy of a name. V8 never optimises a store under a string that is not interned. */
 const asKey = (name: string): string => Object.keys({ [name]: true })[0];
 
 /** All that has been learnt about a table, as plain JSON. */
-export interface Table extends Layout {
+export interface CsvTable extends Layout {
   readonly names?: readonly string[];
-  /** Whether it goes on below the lines that showed which columns are spare. */
+  /** Whether it has more lines than the `SPARE_LINES` that showed which columns are empty. */
   readonly long: boolean;
 }
 
@@ -23,13 +23,13 @@ export interface Table extends Layout {
 export class RowMaker {
   /** The names that every row has. */
   readonly columns: readonly string[];
-  private readonly fields: Fields;
-  /** What rows are marked with, if a copy of the file would otherwise move or lack columns. */
+  private readonly fields: CellMapping;
+  /** The column order that is attached to rows, if writing them back would otherwise move or drop columns. */
   private readonly order: readonly string[] | undefined;
   /** Copying it is quicker than building a row, and makes `__proto__` a property like any other. */
   private readonly template: CsvRow;
   private readonly quote: string;
-  /** The names, and those that long rows have needed. */
+  /** The header's names, and those made up for the extra cells of long rows. */
   private allNames: readonly string[];
   private fromCells: FromCells | undefined = undefined;
   private fromBareLine: FromLine | undefined = undefined;
@@ -40,7 +40,7 @@ export class RowMaker {
   constructor(
     readonly names: readonly string[],
     private readonly chosen: readonly string[] | undefined,
-    private readonly table: Table,
+    private readonly table: CsvTable,
   ) {
     const { spare, long, settings } = table;
     const columns = (this.columns = (chosen ?? names.slice(0, names.length - spare)).map(asKey));
@@ -60,7 +60,7 @@ export class RowMaker {
     return row;
   }
 
-  /** The row of an ordinary line, once there have been many, at less cost than by way of its cells. */
+  /** The fast path: makes a row straight from an ordinary line, once code has been compiled for the table. */
   makeQuickly(line: string): CsvRow | undefined {
     if (this.fromBareLine === undefined) return undefined;
     const row = this.quote !== '' && line.includes(this.quote) ? this.fromQuotedLine?.(line) : this.fromBareLine(line);

@@ -1,7 +1,7 @@
 import type { LineSplitter } from '../text/line-splitter.js';
-import { isClearlyComment, type Settings } from './dialect.js';
+import { isClearlyComment, type CsvSettings } from './dialect.js';
 import { isEnough } from './layout/enough.js';
-import type { Sample } from './layout/survey.js';
+import type { CsvSample } from './layout/sample.js';
 import { withoutEndMark, type Line } from './records.js';
 
 /** The layout is judged from at most this many lines, or as many as reach this many characters. */
@@ -10,17 +10,17 @@ const MOST_LENGTH = 256 * 1024;
 const SEP_LINE = /^"?sep=([^"])"?[,;\t|\s]*$/i;
 
 /** Gathers the lines that the layout is judged from. */
-export class Sampler implements Sample {
+export class Sampler implements CsvSample {
   readonly lines: Line[] = [];
-  /** How many of the lines are not the comments and empty rows at the top, of which any number may come. */
+  /** The number of lines, without the comments and empty rows at the top, of which there may be any number. */
   private count = 0;
   private length = 0;
   private dropped = false;
 
-  /** With `thorough`, it does not stop early for the sake of a slow stream. */
+  /** Without `thorough`, it stops as soon as the layout is clear, so that a slow stream is not held up. */
   constructor(
     private readonly input: LineSplitter,
-    public given: Settings,
+    public given: CsvSettings,
     private readonly thorough: boolean,
     readonly mostCells: number,
   ) {}
@@ -33,7 +33,7 @@ export class Sampler implements Sample {
     return this.input.ended && !this.input.whole;
   }
 
-  /** Takes the lines that there are, and says whether they are enough. */
+  /** Takes the lines that have arrived, and says whether they are enough. */
   gather(): boolean {
     for (let line; (line = this.nextLine()) !== undefined;) {
       if (line === 'too long') return true;
@@ -41,7 +41,7 @@ export class Sampler implements Sample {
       if (this.count === MOST_LINES || (this.length >= MOST_LENGTH && this.count > 1)) return true;
       if (!this.thorough && isEnough(this, this.count, this.given)) return true;
     }
-    // The last of a great many comments are no table.
+    // If the input had only comments and some were dropped, the remaining ones must not be read as a table.
     if (this.input.ended && this.dropped && this.count === 0) this.lines.length = 0;
     return this.input.ended;
   }
@@ -60,12 +60,12 @@ export class Sampler implements Sample {
         offset,
       };
     } catch {
-      // It fails again when its turn comes, after the rows above it.
+      // The line throws again when it is read, after the rows above it.
       return 'too long';
     }
   }
 
-  /** Says whether the line counts. */
+  /** Returns whether the line adds to `count`. */
   private add(line: Line): boolean {
     const { lines, given } = this;
     const announced = line.line === 1 ? SEP_LINE.exec(line.text)?.[1] : undefined;

@@ -1,6 +1,6 @@
 import type { Suggestion } from '../format-error.js';
 import type { Parser } from '../parser.js';
-import type { Reading } from '../reading.js';
+import type { ReadContext } from '../reading.js';
 import type { CsvOptions } from './options.js';
 import { CsvParser } from './parser.js';
 
@@ -16,7 +16,7 @@ export interface SniffedCsv extends Suggestion {
 }
 
 /** A parser whose one record is what a guess finds. */
-export function sniffer(reading: Reading, options: CsvOptions): Parser<SniffedCsv> {
+export function sniffer(reading: ReadContext, options: CsvOptions): Parser<SniffedCsv> {
   const parser = new CsvParser(reading, { ...options, guess: true });
   let ended = false;
 

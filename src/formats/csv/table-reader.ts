@@ -1,37 +1,37 @@
 import type { Rejected } from '../../operators/rejecting/rejection.js';
 import type { Suggestion } from '../format-error.js';
-import type { Reading } from '../reading.js';
+import type { ReadContext } from '../reading.js';
 import { END_MARK } from './dialect.js';
 import { unescaped } from './formulas.js';
-import { faultOf, type Fault } from './layout/faults.js';
+import { faultOf, type CsvFault } from './layout/faults.js';
 import { remedyFor } from './layout/remedies.js';
 import { columnNames } from './names.js';
 import type { CsvOptions } from './options.js';
 import { missingColumn, neverClosed, QUOTE_FAULTS, tooWide, wrongWidth } from './reasons.js';
 import type { RecordReader } from './records.js';
-import { RowMaker, type CsvRow, type Table } from './rows.js';
-import type { Flaw } from './tokenizer.js';
+import { RowMaker, type CsvRow, type CsvTable } from './rows.js';
+import type { TokenizerFault } from './tokenizer.js';
 
 export type Item = CsvRow | string[] | Rejected;
 
-/** What would settle the faults of the lines that were sampled, down to `lastLine`. */
+/** The options that would fix the faults in the sampled lines, which end at `lastLine`. */
 export interface Advice {
   readonly suggestion: Suggestion;
   readonly lastLine: number;
 }
 
-/** Judges the records of a table whose layout is settled: the header, rows, empty rows and faults. */
+/** Turns the records of a table whose layout is known into a header, rows and errors. */
 export class TableReader {
   rows: RowMaker | undefined = undefined;
-  /** How many cells a row has that needs no second look; none before the first row has been read. */
+  /** The number of cells in a regular row, or -1 before the first record. */
   private width = -1;
 
   /** `begun` says that no header is to come. */
   constructor(
-    private readonly reading: Reading,
+    private readonly reading: ReadContext,
     private readonly options: CsvOptions,
     private readonly records: RecordReader,
-    public table: Table,
+    public table: CsvTable,
     begun: boolean,
     private readonly advice?: Advice,
   ) {
@@ -39,21 +39,21 @@ export class TableReader {
     else this.use(table);
   }
 
-  /** What the record that `records` has just given comes to, if anything. */
-  read(cells: string[] | Flaw | 'long'): Item | undefined {
+  /** The item for the record that `records` has just returned, or `undefined` for a header or an empty row. */
+  read(cells: string[] | TokenizerFault | 'long'): Item | undefined {
     const { records } = this;
     if (typeof cells === 'string') return this.refuse(cells, 0);
     const isUsual = cells.length === this.width && records.line === records.lastLine;
     return isUsual && records.isFilled(records.text) ? this.rowOf(cells) : this.examine(cells);
   }
 
-  private use(table: Table): void {
+  private use(table: CsvTable): void {
     this.table = table;
     this.records.use(table.settings);
     if (table.names !== undefined) this.rows = new RowMaker(table.names, this.options.columns, table);
   }
 
-  private begin(table: Table): void {
+  private begin(table: CsvTable): void {
     const { records, options, reading } = this;
     const { names } = table;
     const missing = names && options.columns?.find((column) => !names.includes(column));
@@ -90,8 +90,8 @@ export class TableReader {
     return this.rowOf(cells);
   }
 
-  /** With `guess`, takes the remedy and has the record read again. */
-  private refuse(fault: Fault | 'long', count: number): Rejected | undefined {
+  /** Rejects a faulty record. With `guess`, applies the suggested options instead and has it read again. */
+  private refuse(fault: CsvFault | 'long', count: number): Rejected | undefined {
     const { reading, records, table, advice } = this;
     const { text, line } = records;
     if (fault === 'wide') throw reading.fault(line, tooWide(records.mostCells));

@@ -1,7 +1,7 @@
-import { literally, quoteOf, type Settings } from './dialect.js';
+import { escapeRegExp, quoteOf, type CsvSettings } from './dialect.js';
 
-/** The record ends inside quotes; text follows a closing quote; there are too many cells. */
-export type Flaw = 'open' | 'stray' | 'wide';
+/** `open`: the record ends inside quotes. `stray`: text follows a closing quote. `wide`: too many cells. */
+export type TokenizerFault = 'open' | 'stray' | 'wide';
 
 const SPACE = 32;
 /** Stands for a character that never matches. */
@@ -14,7 +14,7 @@ export class Tokenizer {
   private readonly escape: string;
   private readonly spaced: boolean;
   private readonly quoteCode: number;
-  /** What follows a closing quote, if a look at one character is enough to know it for one. */
+  /** The delimiter's code, if that one character after a quote proves the quote to be a closing one. */
   private readonly closerCode: number;
   private readonly escapes: RegExp;
   private likelyWidth = 0;
@@ -22,7 +22,7 @@ export class Tokenizer {
   private end = 0;
 
   constructor(
-    settings: Settings,
+    settings: CsvSettings,
     private readonly mostCells: number,
   ) {
     const delimiter = (this.delimiter = settings.delimiter ?? ',');
@@ -31,11 +31,11 @@ export class Tokenizer {
     this.spaced = settings.spaced ?? false;
     this.quoteCode = quote === '' ? NONE : quote.charCodeAt(0);
     this.closerCode = delimiter.length === 1 && escape === quote ? delimiter.charCodeAt(0) : NONE;
-    const [q, e] = [literally(quote), literally(escape || quote)];
+    const [q, e] = [escapeRegExp(quote), escapeRegExp(escape || quote)];
     this.escapes = new RegExp(`${e}[${q}${e}]|${q}${q}`, 'g');
   }
 
-  cut(text: string): string[] | Flaw {
+  tokenize(text: string): string[] | TokenizerFault {
     const { delimiter, quoteCode, closerCode, spaced, mostCells } = this;
     if (spaced && delimiter === ' ') text = text.trim();
     const { length } = text;
@@ -58,7 +58,7 @@ export class Tokenizer {
       if (stop !== NONE) cells[count] = text.slice(start, stop);
       else {
         cells[count] = this.unusual(text, from);
-        if ((to = this.end) === NONE) return cells[count] as Flaw;
+        if ((to = this.end) === NONE) return cells[count] as TokenizerFault;
       }
     }
     if (count !== this.likelyWidth) cells.length = this.likelyWidth = count;
@@ -68,7 +68,7 @@ export class Tokenizer {
   /** Whether a line that starts inside quotes is the last of its record. */
   closes(line: string): boolean {
     // The letter keeps a quote at the start of the line from pairing with the opening one.
-    return line.includes(this.quote) && this.cut(`${this.quote}x${line}`) !== 'open';
+    return line.includes(this.quote) && this.tokenize(`${this.quote}x${line}`) !== 'open';
   }
 
   private afterSpace(text: string, at: number): number {
@@ -77,7 +77,7 @@ export class Tokenizer {
     return at;
   }
 
-  /** A cell that starts with a space or has escapes. For a flaw, gives that and sets `end` to `NONE`. */
+  /** Reads a cell that starts with a space or has escapes. On a fault, returns that and sets `end` to `NONE`. */
   private unusual(text: string, from: number): string {
     const opening = this.afterPadding(text, from);
     if (text[opening] === this.quote) {
@@ -91,7 +91,7 @@ export class Tokenizer {
 
   private unquote(text: string, start: number): string {
     const { quote, escape } = this;
-    let flaw: Flaw = 'open';
+    let flaw: TokenizerFault = 'open';
     this.end = NONE;
     for (let at = text.indexOf(quote, start); at >= 0; at = text.indexOf(quote, at + 1)) {
       if (escape !== quote && this.isEscaped(text, at, start)) continue;

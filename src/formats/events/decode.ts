@@ -4,8 +4,8 @@ import * as check from '../../protocol/checks.js';
 import { toSource } from '../../sources/input.js';
 import { Flowable } from '../../streams/index.js';
 import { decoder, type Chunk, type Decoder } from '../decode.js';
-import { isBytes } from '../feeder.js';
-import { Reading, TEXT_OPTIONS, type TextOptions } from '../reading.js';
+import { isBytes } from '../chunk-decoder.js';
+import { ReadContext, TEXT_OPTIONS, type TextOptions } from '../reading.js';
 import { LineParser } from '../text/line-splitter.js';
 import { detached } from '../text/text.js';
 import type { ServerSentEvent } from './encode.js';
@@ -34,13 +34,13 @@ class EventParser extends LineParser<ServerSentEvent> {
   });
 
   constructor(
-    reading: Reading,
+    reading: ReadContext,
     private readonly onId: ServerSentEventOptions['onId'],
   ) {
     super(reading);
   }
 
-  // Fed by the line, so that it finds one event at a time, and never waits to see what follows a CR.
+  // The library gets one line at a time, so it finds one event at a time and never waits after a CR.
   next(): ServerSentEvent | undefined {
     for (let line; (line = this.lines.next()) !== undefined;) {
       if (this.lines.line === 1 && line.startsWith(GZIP)) {
@@ -79,7 +79,7 @@ function lenientUtf8(): (chunk: Chunk) => Chunk {
   const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
   return (chunk) => {
     if (typeof chunk === 'string') return chunk && utf8.decode() + chunk;
-    // What is no chunk goes on, to be refused.
+    // Anything else is passed on, for the decoder to refuse.
     return isBytes(chunk) ? utf8.decode(chunk, { stream: true }) : chunk;
   };
 }
@@ -95,7 +95,7 @@ export function decodeServerSentEvents(options?: ServerSentEventOptions): Decode
   const name = 'decodeServerSentEvents';
   const checks = { maxRecordLength: TEXT_OPTIONS.maxRecordLength, onId: check.callback };
   const { maxRecordLength, onId } = check.options(name, options, checks);
-  const parse = decoder(new Reading(name, { maxRecordLength }), (reading) => new EventParser(reading, onId));
+  const parse = decoder(new ReadContext(name, { maxRecordLength }), (reading) => new EventParser(reading, onId));
   return (chunks) => {
     const source = toSource(name, chunks);
     return parse(Flowable.defer(() => map(name, source, lenientUtf8())));

@@ -1,6 +1,6 @@
 import type { FormatError } from '../format-error.js';
 import type { Bookmark, Format, Parser } from '../parser.js';
-import type { Reading } from '../reading.js';
+import type { ReadContext } from '../reading.js';
 import { TextBuilder } from '../text/text.js';
 import { BigIntegers } from './big-integers.js';
 import { JSON_PIECE, NULL_RECORD, type JsonArrayOptions } from './options.js';
@@ -22,7 +22,7 @@ class JsonArray implements Parser<unknown> {
   private afterCr = false;
   private piece = '';
   private position = 0;
-  /** How much text came before `text`. */
+  /** How much text came before `piece`. */
   private passed = 0;
   private whole = false;
   private mark: Bookmark | undefined = undefined;
@@ -30,7 +30,7 @@ class JsonArray implements Parser<unknown> {
   private readonly scanner: ValueScanner;
 
   constructor(
-    private readonly reading: Reading,
+    private readonly reading: ReadContext,
     private readonly bigIntegers: BigIntegers,
     from: Bookmark | undefined,
   ) {
@@ -112,10 +112,10 @@ class JsonArray implements Parser<unknown> {
     this.state = 'element';
     scanner.reset();
     if (value === null) return reading.rejected(this.line, NULL_RECORD, json);
-    return this.bigIntegers.mend(value, json, reading, this.line);
+    return this.bigIntegers.restore(value, json, reading, this.line);
   }
 
-  /** Of an element that never ends, only a fault before the end of `json` counts: it is the likely cause. */
+  /** With `whole` false, `json` is an unfinished element, and only a syntax error before its end is thrown. */
   private parse(json: string, whole = true): unknown {
     try {
       return JSON.parse(json);

@@ -1,5 +1,5 @@
 import { warn } from '../../protocol/warnings.js';
-import type { Reading } from '../reading.js';
+import type { ReadContext } from '../reading.js';
 
 export type BigIntegerForm = 'bigint' | 'string' | 'number';
 
@@ -48,7 +48,7 @@ function quoted(json: string, integers: readonly [number, number][]): string {
   return cuts.map((cut, at) => json.slice(cut, cuts[at + 1])).join('"');
 }
 
-/** Where one parse has a number and the other its digits, puts a bigint. No string can be mistaken for one. */
+/** Puts a bigint wherever `rounded` has a number and `exact` has its digits as a string. */
 function withBigints(rounded: unknown, exact: unknown): unknown {
   const root = { value: rounded };
   const pairs: [Tree, Tree][] = [[root, { value: exact }]];
@@ -63,16 +63,16 @@ function withBigints(rounded: unknown, exact: unknown): unknown {
   return root.value;
 }
 
-/** Mends, or warns of, the integers that `JSON.parse` rounds. One reader warns once, however often it is read. */
+/** Restores, or warns of, the integers that `JSON.parse` rounds. A reader warns once, however often it runs. */
 export class BigIntegers {
   constructor(private form: BigIntegerForm | undefined) {}
 
   /** `value` is what `JSON.parse` has made of `json`, which starts on `line`. */
-  mend(value: unknown, json: string, reading: Reading, line: number): unknown {
+  restore(value: unknown, json: string, reading: ReadContext, line: number): unknown {
     return this.form !== 'number' && mayBeRounded(value) ? this.search(value, json, reading, line) : value;
   }
 
-  private search(value: unknown, json: string, reading: Reading, line: number): unknown {
+  private search(value: unknown, json: string, reading: ReadContext, line: number): unknown {
     const integers = bigIntegersIn(json);
     if (integers.length === 0) return value;
     if (this.form === undefined) {

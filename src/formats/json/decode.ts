@@ -1,6 +1,6 @@
 import * as check from '../../protocol/checks.js';
 import { decoder, type Decoder, type PairDecoder, type Records } from '../decode.js';
-import { Reading, type RecordOptions, type Typed } from '../reading.js';
+import { ReadContext, type RecordOptions, type Typed } from '../reading.js';
 import { jsonArrayFormat } from './array-parser.js';
 import { jsonLinesFormat } from './lines-parser.js';
 import { JSON_ARRAY_OPTIONS, JSON_LINES_OPTIONS, type JsonArrayOptions, type JsonLinesOptions } from './options.js';
@@ -17,7 +17,7 @@ export function decodeJsonLines<T = unknown>(options: JsonLinesOptions & Typed<T
 export function decodeJsonLines<T = unknown>(options?: JsonLinesOptions): Decoder<T>;
 export function decodeJsonLines(options?: JsonLinesOptions & Typed<unknown>): (chunks: never) => Records {
   const checked = check.options('decodeJsonLines', options, JSON_LINES_OPTIONS);
-  return decoder(new Reading('decodeJsonLines', checked), jsonLinesFormat(checked));
+  return decoder(new ReadContext('decodeJsonLines', checked), jsonLinesFormat(checked));
 }
 
 /**
@@ -32,5 +32,5 @@ export function decodeJsonArray<T = unknown>(options: JsonArrayOptions & Typed<T
 export function decodeJsonArray<T = unknown>(options?: RecordOptions): Decoder<T>;
 export function decodeJsonArray(options?: JsonArrayOptions & Typed<unknown>): (chunks: never) => Records {
   const checked = check.options('decodeJsonArray', options, JSON_ARRAY_OPTIONS);
-  return decoder(new Reading('decodeJsonArray', checked), jsonArrayFormat(checked));
+  return decoder(new ReadContext('decodeJsonArray', checked), jsonArrayFormat(checked));
 }

@@ -1,7 +1,7 @@
 import { Rejected } from '../../operators/rejecting/rejection.js';
 import { isPlainObject } from '../../protocol/kind.js';
 import type { Bookmark, Format } from '../parser.js';
-import type { Reading } from '../reading.js';
+import type { ReadContext } from '../reading.js';
 import { LineParser } from '../text/line-splitter.js';
 import { detached } from '../text/text.js';
 import { BigIntegers } from './big-integers.js';
@@ -12,7 +12,7 @@ const OPEN_OBJECT = 123;
 const USE_ARRAY_READER = 'Use readJsonArray or decodeJsonArray.';
 
 /** A first line that may be the whole input, which is held until that is known. */
-interface Suspect {
+interface HeldLine {
   readonly record: unknown;
   readonly line: number;
   readonly bookmark: Bookmark | undefined;
@@ -22,14 +22,14 @@ class JsonLines extends LineParser<unknown> {
   readonly pieceSize = JSON_PIECE;
   text = '';
   private first: boolean;
-  private suspect: Suspect | undefined = undefined;
-  /** The suspect once it has been given, for as long as the lines have been read beyond it. */
-  private cleared: Suspect | undefined = undefined;
-  private afterSuspect: string | undefined = undefined;
+  private held: HeldLine | undefined = undefined;
+  /** The held line after it has been emitted, while the splitter is already past it. */
+  private released: HeldLine | undefined = undefined;
+  private lineAfterHeld: string | undefined = undefined;
   private readonly scanner = new ValueScanner(this.reading.limit);
 
   constructor(
-    reading: Reading,
+    reading: ReadContext,
     private readonly arrays: boolean,
     private readonly bigIntegers: BigIntegers,
     from: Bookmark | undefined,
@@ -39,27 +39,27 @@ class JsonLines extends LineParser<unknown> {
   }
 
   override get line(): number {
-    return (this.cleared ?? this.lines).line;
+    return (this.released ?? this.lines).line;
   }
 
   bookmark(): Bookmark | undefined {
-    if (this.first || this.suspect !== undefined) return undefined;
-    return this.cleared?.bookmark ?? this.lines.bookmark();
+    if (this.first || this.held !== undefined) return undefined;
+    return this.released?.bookmark ?? this.lines.bookmark();
   }
 
   next(): unknown {
-    if (this.suspect !== undefined) return this.clear(this.suspect);
-    const text = this.afterSuspect ?? this.nextFilledLine();
+    if (this.held !== undefined) return this.release(this.held);
+    const text = this.lineAfterHeld ?? this.nextFilledLine();
     if (text === undefined) return undefined;
-    this.afterSuspect = this.cleared = undefined;
+    this.lineAfterHeld = this.released = undefined;
     const mayBeWholeInput = this.first && !this.arrays && text.trimStart()[0] === '[';
     this.first = false;
     this.text = text;
     const record = this.parse(text, mayBeWholeInput);
     if (!mayBeWholeInput || record instanceof Rejected) return record;
-    // A list of plain values that ends in a line break is as good a line as any.
+    // An array of plain values that ends in a line break is an ordinary record.
     if (this.lines.lineBreak !== '' && !isTable(record as unknown[])) return record;
-    return this.clear((this.suspect = { record, line: this.lines.line, bookmark: this.lines.bookmark() }));
+    return this.release((this.held = { record, line: this.lines.line, bookmark: this.lines.bookmark() }));
   }
 
   protected override adviceIfTooLong(): string {
@@ -91,21 +91,21 @@ class JsonLines extends LineParser<unknown> {
       );
     }
     if (record === null) return this.reading.rejected(line, NULL_RECORD, text);
-    return this.bigIntegers.mend(record, text, this.reading, line);
+    return this.bigIntegers.restore(record, text, this.reading, line);
   }
 
-  private clear(suspect: Suspect): unknown {
+  private release(held: HeldLine): unknown {
     let followed = true;
     try {
-      followed = (this.afterSuspect = this.nextFilledLine()) !== undefined;
+      followed = (this.lineAfterHeld = this.nextFilledLine()) !== undefined;
     } catch {
-      // A second line that is too long is a second line. Its fault comes again with the next call.
+      // A line that is too long still shows that there is a second one. The next call throws its error again.
     }
     if (!followed && !this.lines.ended) return undefined;
-    if (!followed && this.lines.whole) throw this.oneArray(suspect.line);
-    this.suspect = undefined;
-    this.cleared = suspect;
-    return suspect.record;
+    if (!followed && this.lines.whole) throw this.oneArray(held.line);
+    this.held = undefined;
+    this.released = held;
+    return held.record;
   }
 
   private oneArray(line: number): Error {

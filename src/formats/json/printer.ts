@@ -1,4 +1,4 @@
-import { Stamp, unsafeTable, type ByteWriter } from '../byte-writer.js';
+import { EncodedText, unsafeTable, type ByteWriter } from '../byte-writer.js';
 import { inColumnOrder } from '../csv/order.js';
 import type { Printer } from '../encode.js';
 import { cannotWrite, JsonWriter } from './to-json.js';
@@ -6,7 +6,7 @@ import { cannotWrite, JsonWriter } from './to-json.js';
 const QUOTE = 34;
 const NEEDS_ESCAPE = unsafeTable(/[^ -~]|["\\]/);
 const NOT_PRINTABLE = unsafeTable(/[^ -~]/);
-/** Beyond this length the engine's own loop is the quicker one. */
+/** Beyond this length `JSON.stringify` is faster than copying by hand. */
 const LONGEST_PLAIN = 128;
 const WHOLE_ROWS = 32;
 const COST_OF_A_KEY = 20;
@@ -20,20 +20,20 @@ const isRow = (record: unknown): record is Record<string, unknown> =>
 
 /** Writes what `JSON.stringify` would, but copies a plain row straight into bytes, and works out its keys only once. */
 export class JsonLinePrinter implements Printer<unknown> {
-  /** Missing for the next few rows after one that the engine would have been quicker at. */
+  /** Unset for the next few rows after one that `JSON.stringify` would have written faster. */
   put: Printer<unknown>['put'] = this.putRow;
   private wholeUntil = 0;
   private readonly writer = new JsonWriter();
   /** The key that was last seen at each place, and what stands before its value. */
   private readonly keys: string[] = [];
-  private readonly heads: Stamp[] = [];
-  private readonly end: Stamp;
+  private readonly prefixes: EncodedText[] = [];
+  private readonly end: EncodedText;
 
   constructor(
     private readonly name: string,
     private readonly newline: string,
   ) {
-    this.end = new Stamp(`}${newline}`);
+    this.end = new EncodedText(`}${newline}`);
   }
 
   print(record: unknown, number: number): string {
@@ -56,7 +56,7 @@ export class JsonLinePrinter implements Printer<unknown> {
     }
   }
 
-  /** Gives about how much time it has saved, as a number of plain strings, or `undefined` if there was no field to write. */
+  /** Returns the estimated gain over `JSON.stringify`, in plain strings, or `undefined` for a row with no fields. */
   private putFields(row: Record<string, unknown>, bytes: ByteWriter): number | undefined {
     let place = 0;
     let gain = 0;
@@ -65,10 +65,10 @@ export class JsonLinePrinter implements Printer<unknown> {
       const value = row[key];
       const start = bytes.length;
       if (key !== this.keys[place]) {
-        this.learn(key, place);
+        this.cacheKey(key, place);
         gain -= COST_OF_A_KEY;
       }
-      bytes.stamp(this.heads[place++]);
+      bytes.encoded(this.prefixes[place++]);
       if (typeof value === 'string' && value.length <= LONGEST_PLAIN && putPlain(value, bytes)) {
         gain++;
         continue;
@@ -79,13 +79,13 @@ export class JsonLinePrinter implements Printer<unknown> {
       gain += gainAt(value);
     }
     if (place === 0) return undefined;
-    bytes.stamp(this.end);
+    bytes.encoded(this.end);
     return gain;
   }
 
-  private learn(key: string, place: number): void {
+  private cacheKey(key: string, place: number): void {
     this.keys[place] = key;
-    this.heads[place] = new Stamp(`${place === 0 ? '{' : ','}${JSON.stringify(key)}:`);
+    this.prefixes[place] = new EncodedText(`${place === 0 ? '{' : ','}${JSON.stringify(key)}:`);
   }
 }
 
@@ -97,7 +97,7 @@ function putPlain(text: string, bytes: ByteWriter): boolean {
   return done;
 }
 
-/** The engine is quicker at fractions, escapes and nested values, and far slower at a row with a bigint. */
+/** `JSON.stringify` is faster at fractions, escapes and nested values, and far slower at a row with a bigint. */
 function gainAt(value: unknown): number {
   if (typeof value === 'bigint') return 40;
   if (typeof value === 'number') return value === (value | 0) ? 0 : -3;

@@ -2,7 +2,7 @@ import { SOURCE } from '../../kit/source.js';
 import { describe } from '../../protocol/errors.js';
 import { kindOf } from '../../protocol/kind.js';
 
-/** Stands before a bigint's digits while they pass for a string. No text of a user's can be expected to hold it. */
+/** Marks a bigint's digits while they pass through `JSON.stringify` as a string. Random, so no user's text has it. */
 const BIGINT = `bigint-${Math.random().toString(36).slice(2)}${Math.random().toString(36).slice(2)}:`;
 const QUOTED_BIGINTS = new RegExp(`"${BIGINT}(-?\\d+)"`, 'g');
 
@@ -10,7 +10,7 @@ const markBigints = (_key: string, value: unknown): unknown => (typeof value ===
 
 /** As `JSON.stringify`, but writes a bigint as its digits, and refuses what that would silently leave empty. */
 export class JsonWriter {
-  /** A replacer is slow, and a throw slower still, so the first is used once the second has happened. */
+  /** A replacer is slow, so it is used only after a bigint has made `JSON.stringify` throw. */
   private metBigint = false;
 
   whole(value: unknown): string {

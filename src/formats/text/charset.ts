@@ -16,29 +16,28 @@ const STREAM = { stream: true };
 /** A zero byte this near the start is taken for a sign that the input is not UTF-8. */
 const WATCHED_BYTES = 1024;
 /** How many bytes, from the first bad one on, the encoding is judged by. */
-const EVIDENCE = 16 * 1024;
+const SAMPLE_BYTES = 16 * 1024;
 
-/** Bad bytes have been met, and are being gathered. */
-interface Inquiry {
+/** Invalid bytes have been met, and a sample is being gathered to detect their encoding. */
+interface EncodingDetection {
   readonly problem: string;
-  readonly judge: (evidence: Uint8Array) => string | Promise<string>;
-  verdict?: string;
+  readonly detect: (sample: Uint8Array) => string | Promise<string>;
+  detected?: string;
 }
 
 /** Turns bytes into text. At bytes that are not valid it stops, with all that came before them, and sets `problem`. */
-export class Charset {
+export class CharsetDecoder {
   problem: string | undefined = undefined;
   suggestion: Suggestion | undefined = undefined;
   /** Set while a code page is being judged. Once it has resolved, call `decode` again, with no bytes. */
   pending: Promise<void> | undefined = undefined;
   private decoder: TextDecoder | undefined = undefined;
   /** Stays one chunk behind `decoder`, so that it can go through a failed chunk byte by byte. */
-  private follower: TextDecoder | undefined = undefined;
-  private inquiry: Inquiry | undefined = undefined;
+  private trailingDecoder: TextDecoder | undefined = undefined;
+  private detection: EncodingDetection | undefined = undefined;
   private carried = NO_BYTES;
   private watched = 0;
-  /** Whether the input says what it is, so that no option would change that. */
-  private marked = false;
+  private hasBom = false;
 
   /** With `mayGuess`, input that has been ASCII so far goes on in the code page that would have been suggested. */
   constructor(
@@ -56,22 +55,22 @@ export class Charset {
     return this.carried.length > 0;
   }
 
-  /** Starts in the middle of some input, where the first bytes tell nothing. */
+  /** Starts in the middle of an input, whose encoding is already known. */
   resume(encoding: string): void {
     this.use(encoding);
-    this.mayGuess &&= this.given === undefined && this.follower === undefined;
+    this.mayGuess &&= this.given === undefined && this.trailingDecoder === undefined;
   }
 
   decode(chunk: Uint8Array, last = false): string {
     const bytes = this.carried.length === 0 ? chunk : joined(this.carried, chunk);
     this.carried = NO_BYTES;
-    if (this.inquiry !== undefined) return this.inquire(this.inquiry, bytes, last);
+    if (this.detection !== undefined) return this.detectEncoding(this.detection, bytes, last);
     if (this.decoder === undefined) {
       if (!last && needsMoreToTell(bytes)) return this.carry(bytes, 0);
       this.choose(bytes);
       if (this.problem !== undefined) return '';
     }
-    return this.follower === undefined ? this.decodeUtf8(bytes, last) : this.decodeOther(bytes, last);
+    return this.trailingDecoder === undefined ? this.decodeUtf8(bytes, last) : this.decodeOther(bytes, last);
   }
 
   private choose(start: Uint8Array): void {
@@ -80,14 +79,14 @@ export class Charset {
       known === 'utf-32' ? 'the text is UTF-32, which cannot be read. Save it as UTF-8.' : whyNotText(start);
     if (this.problem !== undefined) return;
     this.use(known ?? 'utf-8');
-    this.marked = markedEncoding(start) !== undefined;
+    this.hasBom = markedEncoding(start) !== undefined;
     this.mayGuess &&= known === undefined;
     if (known === undefined) this.watched = WATCHED_BYTES;
   }
 
   private use(encoding: string): void {
     this.decoder = strictDecoder(encoding);
-    this.follower = this.decoder.encoding === 'utf-8' ? undefined : strictDecoder(encoding);
+    this.trailingDecoder = this.decoder.encoding === 'utf-8' ? undefined : strictDecoder(encoding);
     this.watched = 0;
   }
 
@@ -99,29 +98,29 @@ export class Charset {
     try {
       text = this.decoder!.decode(bytes.subarray(0, end));
     } catch {
-      return this.salvage(strictDecoder('utf-8'), bytes, last);
+      return this.decodeValidPrefix(strictDecoder('utf-8'), bytes, last);
     }
     this.watched -= end;
     this.mayGuess &&= text.length === end;
     if (zero < 0) return text + this.carry(bytes, end);
     const problem = 'there is a zero byte, so this is UTF-16 or not text. Set encoding to the one it is in.';
     const offset = WATCHED_BYTES - this.watched;
-    const judge = (evidence: Uint8Array): string => likelyWithZeros(evidence, offset);
-    return text + this.inquire({ problem, judge }, bytes.subarray(zero), last);
+    const detect = (sample: Uint8Array): string => likelyWithZeros(sample, offset);
+    return text + this.detectEncoding({ problem, detect }, bytes.subarray(zero), last);
   }
 
   // Always with `stream`: without it, Node 20 reads Windows-1252 as Latin-1, and loses the euro sign and the quotes.
   private decodeOther(bytes: Uint8Array, last: boolean): string {
     try {
       const text = this.decoder!.decode(bytes, STREAM) + (last ? this.decoder!.decode() : '');
-      this.follower!.decode(bytes, STREAM);
+      this.trailingDecoder!.decode(bytes, STREAM);
       return text;
     } catch {
-      return this.salvage(this.follower!, bytes, last);
+      return this.decodeValidPrefix(this.trailingDecoder!, bytes, last);
     }
   }
 
-  private salvage(decoder: TextDecoder, bytes: Uint8Array, last: boolean): string {
+  private decodeValidPrefix(decoder: TextDecoder, bytes: Uint8Array, last: boolean): string {
     const { encoding } = decoder;
     let text = '';
     let good = 0;
@@ -135,35 +134,35 @@ export class Charset {
     }
     this.mayGuess &&= text.length === good;
     const invalid = `the bytes are not valid ${encoding.toUpperCase()}`;
-    if (this.marked) {
+    if (this.hasBom) {
       this.problem = `${invalid}, which their byte-order mark says they are. Mend the file, or remove the mark.`;
       return text;
     }
     const problem = `${invalid}. Set encoding to the one they are in.`;
-    const judge: Inquiry['judge'] = (evidence) => likelyCodePage(evidence, encoding);
-    return text + this.inquire({ problem, judge }, bytes.subarray(good), last);
+    const detect: EncodingDetection['detect'] = (sample) => likelyCodePage(sample, encoding);
+    return text + this.detectEncoding({ problem, detect }, bytes.subarray(good), last);
   }
 
-  /** The evidence is always the same bytes, so that the verdict does not depend on how they were cut. */
-  private inquire(inquiry: Inquiry, bytes: Uint8Array, last: boolean): string {
-    this.inquiry = inquiry;
-    if (!last && bytes.length < EVIDENCE) return this.carry(bytes, 0);
-    const verdict = inquiry.verdict ?? inquiry.judge(bytes.subarray(0, EVIDENCE));
-    if (typeof verdict !== 'string') {
-      this.pending = verdict.then((encoding) => {
-        inquiry.verdict = encoding;
+  /** The sample has a fixed size, so that the result does not depend on how the input was chunked. */
+  private detectEncoding(detection: EncodingDetection, bytes: Uint8Array, last: boolean): string {
+    this.detection = detection;
+    if (!last && bytes.length < SAMPLE_BYTES) return this.carry(bytes, 0);
+    const detected = detection.detected ?? detection.detect(bytes.subarray(0, SAMPLE_BYTES));
+    if (typeof detected !== 'string') {
+      this.pending = detected.then((encoding) => {
+        detection.detected = encoding;
         this.pending = undefined;
       });
       return this.carry(bytes, 0);
     }
-    this.inquiry = undefined;
-    if (this.mayGuess && !verdict.startsWith('utf-16')) {
-      this.mayGuess = verdict === 'utf-8';
-      this.use(verdict);
+    this.detection = undefined;
+    if (this.mayGuess && !detected.startsWith('utf-16')) {
+      this.mayGuess = detected === 'utf-8';
+      this.use(detected);
       return this.decode(bytes, last);
     }
-    this.problem = inquiry.problem;
-    this.suggestion = { encoding: verdict };
+    this.problem = detection.problem;
+    this.suggestion = { encoding: detected };
     return '';
   }
 

@@ -1,6 +1,6 @@
 import type { Rejected } from '../../operators/rejecting/rejection.js';
 import type { Bookmark, Parser } from '../parser.js';
-import type { Reading } from '../reading.js';
+import type { ReadContext } from '../reading.js';
 import { TextBuilder } from './text.js';
 
 /** Cuts text at LF, CRLF and CR, in any mixture. The lines that it gives are views of their chunk. */
@@ -19,13 +19,13 @@ export class LineSplitter {
   private position = 0;
   /** How much text came before `text`. */
   private passed = 0;
-  // Where the next of each is, or the end of the text. Remembered, so that no stretch is searched twice.
+  // The index of the next LF and CR, or the text's length. Cached, so that nothing is searched twice.
   private lf = -1;
   private cr = -1;
   private readonly unfinished = new TextBuilder();
 
   constructor(
-    private readonly reading: Reading,
+    private readonly reading: ReadContext,
     private readonly adviceIfTooLong?: () => string,
     firstLine = 1,
   ) {
@@ -95,7 +95,7 @@ export abstract class LineParser<T> implements Parser<T> {
   protected readonly lines: LineSplitter;
 
   constructor(
-    protected readonly reading: Reading,
+    protected readonly reading: ReadContext,
     from?: Bookmark,
   ) {
     this.lines = new LineSplitter(reading, () => this.adviceIfTooLong(), from?.line);

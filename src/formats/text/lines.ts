@@ -3,7 +3,7 @@ import { describe } from '../../protocol/errors.js';
 import { decoder, type Decoder, type PairDecoder, type Records } from '../decode.js';
 import { encoder, NEWLINE_OPTIONS, type Encoder, type NewlineOptions, type Printer } from '../encode.js';
 import type { Bookmark, Format } from '../parser.js';
-import { Reading, TEXT_OPTIONS, type TextOptions } from '../reading.js';
+import { ReadContext, TEXT_OPTIONS, type TextOptions } from '../reading.js';
 import { LineParser } from './line-splitter.js';
 import { detached } from './text.js';
 
@@ -45,7 +45,7 @@ export function decodeLines(options: TextOptions & { positions: true }): PairDec
 export function decodeLines(options: TextOptions & { positions?: false }): Decoder<string>;
 export function decodeLines(options?: TextOptions): Decoder<string>;
 export function decodeLines(options?: TextOptions & { positions?: boolean }): (chunks: never) => Records {
-  return decoder(new Reading('decodeLines', check.options('decodeLines', options, LINES_OPTIONS)), LINES);
+  return decoder(new ReadContext('decodeLines', check.options('decodeLines', options, LINES_OPTIONS)), LINES);
 }
 
 /**

@@ -1,6 +1,6 @@
-// What the first and last bytes of some input tell.
+// Recognises encodings and file types by their first bytes.
 
-/** Four bytes always tell. A short line of ASCII does too, so that a live stream's first line is not held back. */
+/** Four bytes are enough to detect an encoding. So is a short ASCII line, which a live stream must not hold back. */
 export function needsMoreToTell(start: Uint8Array): boolean {
   return start.length < 4 && !(start.length > 1 && start.includes(10) && start.every((byte) => byte > 0 && byte < 128));
 }

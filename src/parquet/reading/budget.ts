@@ -1,6 +1,6 @@
 import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
-import { Fault } from '../error.js';
+import { ParquetFault } from '../error.js';
 
 const MB = 2 ** 20;
 /** The part of the heap's limit that is kept for young objects. */
@@ -13,7 +13,7 @@ const usualLimit = (): number =>
   Math.min(1024 * MB, Math.min(process.constrainedMemory?.() || Infinity, totalmem()) / 4);
 
 /** Counts what one row group holds, before it is allocated, so that too much is an error and no crash. */
-export class Budget {
+export class MemoryBudget {
   private readonly heapLimit: number;
   private held = 0;
   private heldOnHeap = 0;
@@ -34,8 +34,8 @@ export class Budget {
   }
 }
 
-function tooLarge(needed: number, limit: number, cure: string): Fault {
-  return new Fault(
+function tooLarge(needed: number, limit: number, cure: string): ParquetFault {
+  return new ParquetFault(
     `the row group is too large for memory: it needs ${inMegabytes(needed)} or more, and may take ${inMegabytes(limit)}. ` +
       `Read fewer columns, ${cure}, or write the file anew with smaller row groups.`,
   );

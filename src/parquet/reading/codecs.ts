@@ -1,7 +1,7 @@
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import type { CompressionCodec } from 'hyparquet/src/types.js';
 import { loadZstd } from '../../files/compression/zstd/library.js';
-import { Fault } from '../error.js';
+import { ParquetFault } from '../error.js';
 
 /** Unpacks a page that is said to have `length` bytes. */
 export type Decompress = (bytes: Uint8Array, length: number) => Uint8Array;
@@ -19,5 +19,5 @@ export async function loadDecompressor(codec: CompressionCodec): Promise<Decompr
   }
   const decompress = (await import('hyparquet-compressors')).compressors[codec];
   if (decompress !== undefined) return decompress;
-  throw new Fault(`it is compressed with ${codec ?? 'an unknown codec'}, which cannot be read here.`);
+  throw new ParquetFault(`it is compressed with ${codec ?? 'an unknown codec'}, which cannot be read here.`);
 }

@@ -6,11 +6,11 @@ import type { Source } from '../../kit/source.js';
 import { Rejected } from '../../operators/rejecting/rejection.js';
 import { screen, type Findings } from '../../operators/rejecting/screen.js';
 import { ParquetError } from '../error.js';
-import { nameOf, openTable, placed } from './open.js';
+import { nameOf, openTable, withLocation } from './open.js';
 import type { ReadParquetOptions, RowPosition } from './options.js';
-import type { Table } from './table.js';
+import type { ParquetTable } from './table.js';
 
-/** One subscriber's reading of one file. A place is the number of rows before it. */
+/** Reads one file for one subscriber. Its resumable place is the number of rows read. */
 export class ParquetFile implements OpenFile<number> {
   readonly items: Source<unknown>;
   readonly gauge: FileGauge = { done: 0, total: undefined };
@@ -35,7 +35,7 @@ export class ParquetFile implements OpenFile<number> {
   }
 
   /** Progress is told in bytes, as for the other readers, by the share of the rows that has been read. */
-  private measure({ size, rows }: Table): void {
+  private measure({ size, rows }: ParquetTable): void {
     Object.defineProperties(this.gauge, {
       total: { value: size },
       done: { get: () => (rows === 0 ? size : Math.round((size * this.row) / rows)) },
@@ -55,7 +55,7 @@ export class ParquetFile implements OpenFile<number> {
   private emit(out: Outlet<unknown>): Behaviour {
     const { name, path } = this;
     const controller = new AbortController();
-    let table: Table | undefined;
+    let table: ParquetTable | undefined;
     let work: Promise<void> | undefined;
     /** The next group to load, the next row to decode, and the row with which that group starts. */
     let [next, at, end] = [0, 0, 0];
@@ -65,10 +65,10 @@ export class ParquetFile implements OpenFile<number> {
       await table?.close();
     });
 
-    function meanwhile(task: Promise<void>): void {
-      // A failure on the way to rows that are no longer wanted is news to nobody.
+    function runTask(task: Promise<void>): void {
+      // After the end, a failed read concerns only rows that nobody wants.
       const fail = (error: unknown): void => {
-        if (!out.closed) out.error(placed(error, name, path));
+        if (!out.closed) out.error(withLocation(error, name, path));
       };
       work = task.then(() => void (work = undefined), fail);
       void work.then(() => out.drain());
@@ -83,7 +83,7 @@ export class ParquetFile implements OpenFile<number> {
       while (next < groups.length && end + groups[next].rows <= this.row) at = end += groups[next++].rows;
     };
 
-    const advance = async (table: Table): Promise<void> => {
+    const advance = async (table: ParquetTable): Promise<void> => {
       table.unload();
       const group = table.groups[next++];
       if (group === undefined) return table.close().then(() => out.complete());
@@ -91,16 +91,16 @@ export class ParquetFile implements OpenFile<number> {
       end += group.rows;
     };
 
-    const read = (table: Table): unknown => {
+    const read = (table: ParquetTable): unknown => {
       try {
         return table.read();
       } catch (error) {
-        throw placed(error, name, path, at + 1);
+        throw withLocation(error, name, path, at + 1);
       }
     };
 
     return {
-      start: () => meanwhile(open()),
+      start: () => runTask(open()),
       pull: () => {
         if (work !== undefined || table === undefined) return;
         // A job may resume in the middle of a group.
@@ -115,7 +115,7 @@ export class ParquetFile implements OpenFile<number> {
           this.row = ++at;
           out.push(fault === undefined ? row : this.refuse(row, fault.message, { column: fault.column }));
         }
-        if (at === end && !out.closed && (out.ready || next === table.groups.length)) meanwhile(advance(table));
+        if (at === end && !out.closed && (out.ready || next === table.groups.length)) runTask(advance(table));
       },
     };
   }

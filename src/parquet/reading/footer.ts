@@ -2,11 +2,11 @@ import { parquetMetadata } from 'hyparquet/src/metadata.js';
 import { getSchemaPath } from 'hyparquet/src/schema.js';
 import type { ColumnChunk, CompressionCodec, SchemaTree } from 'hyparquet/src/types.js';
 import { packingOf } from '../../files/compression/signatures.js';
-import { asDamage, Fault } from '../error.js';
-import type { Storage } from './storage.js';
+import { asDamage, ParquetFault } from '../error.js';
+import type { RandomAccessFile } from './storage.js';
 
 /** The values of one leaf column in one row group. */
-export interface Chunk {
+export interface ColumnChunkRange {
   readonly start: number;
   readonly length: number;
   readonly codec: CompressionCodec;
@@ -15,7 +15,7 @@ export interface Chunk {
 export interface RowGroup {
   readonly rows: number;
   /** One for each leaf of the schema, in its order. */
-  readonly chunks: readonly Chunk[];
+  readonly chunks: readonly ColumnChunkRange[];
 }
 
 export interface Footer {
@@ -27,13 +27,13 @@ const MAGIC = 'PAR1';
 /** The footer's length and the magic. */
 const TAIL = 8;
 
-export async function readFooter(storage: Storage): Promise<Footer> {
-  const { size } = storage;
-  const tail = size < MAGIC.length + TAIL ? undefined : await storage.read(size - TAIL, TAIL);
-  if (tail?.toString('latin1', 4) !== MAGIC) throw new Fault(whyNoFooter(await storage.read(0, Math.min(4, size))));
+export async function readFooter(file: RandomAccessFile): Promise<Footer> {
+  const { size } = file;
+  const tail = size < MAGIC.length + TAIL ? undefined : await file.read(size - TAIL, TAIL);
+  if (tail?.toString('latin1', 4) !== MAGIC) throw new ParquetFault(whyNoFooter(await file.read(0, Math.min(4, size))));
   const start = size - TAIL - tail.readUInt32LE();
   if (start < MAGIC.length) throw asDamage(new Error('its footer is longer than itself'));
-  const bytes = await storage.read(start, size - start);
+  const bytes = await file.read(start, size - start);
   try {
     return footerOf(bytes, start);
   } catch (error) {
@@ -54,11 +54,11 @@ function footerOf(bytes: Buffer, end: number): Footer {
   const { schema, row_groups, num_rows } = parquetMetadata(bytes, { geoparquet: false });
   const leaves = schema.slice(1).filter((element) => !element.num_children);
 
-  function chunkOf({ meta_data: meta, file_path }: ColumnChunk, leaf: number): Chunk {
-    if (file_path) throw new Fault('it only describes other files. Read those.');
+  function chunkOf({ meta_data: meta, file_path }: ColumnChunk, leaf: number): ColumnChunkRange {
+    if (file_path) throw new ParquetFault('it only describes other files. Read those.');
     if (meta?.type !== leaves[leaf].type || meta?.path_in_schema.at(-1) !== leaves[leaf].name)
       throw new Error('a row group differs from the schema');
-    // Some writers give 0 for an offset that they have not.
+    // Some writers give 0 for a missing offset.
     const start = Math.min(Number(meta.dictionary_page_offset || end), Number(meta.data_page_offset || end));
     const length = Number(meta.total_compressed_size);
     if (!(start >= 0 && length >= 0 && start + length <= end)) throw new Error('a column lies outside it');

@@ -1,15 +1,15 @@
 import type { SchemaElement } from 'hyparquet/src/types.js';
-import { asDamage, Fault } from '../error.js';
-import type { Budget } from './budget.js';
+import { asDamage, ParquetFault } from '../error.js';
+import type { MemoryBudget } from './budget.js';
 import type { Decompress } from './codecs.js';
 import { decodeHybrid } from './hybrid.js';
-import { pagesOf, type Levels, type Page } from './pages.js';
-import type { Scalar } from './scalars.js';
+import { pagesOf, type Levels, type ColumnPage } from './pages.js';
+import type { ScalarDecoder } from './scalars.js';
 import { valuesOf, type Cut, type Values } from './values.js';
 
-/** What is wrong with the row that is being read. The other rows do not suffer from it. */
-export interface Trouble {
-  fault: Fault | undefined;
+/** Takes the first fault of the row that is being read. Other rows can still be read. */
+export interface RowFaultHolder {
+  fault: ParquetFault | undefined;
 }
 
 const view: Cut = (bytes, start, end) => bytes.subarray(start, end);
@@ -18,13 +18,13 @@ const view: Cut = (bytes, start, end) => bytes.subarray(start, end);
 const ENTRY = { primitive: 40, view: 120 };
 
 /** A cursor on one leaf column of a row group. It holds the dictionary and one decoded page. */
-export class Leaf {
-  private pages: Generator<Page, void> | undefined = undefined;
-  private budget: Budget | undefined = undefined;
+export class LeafReader {
+  private pages: Generator<ColumnPage, void> | undefined = undefined;
+  private budget: MemoryBudget | undefined = undefined;
   private dictionary: unknown[] = [];
-  private page: Page | undefined = undefined;
+  private page: ColumnPage | undefined = undefined;
   private values: Values | undefined = undefined;
-  /** The page's places in the dictionary, if it has those for values. */
+  /** The page's dictionary indices, if it is dictionary-encoded. */
   private indices: Int32Array | undefined = undefined;
   private count = 0;
   private at = 0;
@@ -36,16 +36,16 @@ export class Leaf {
     readonly index: number,
     private readonly element: SchemaElement,
     private readonly max: Levels,
-    private readonly scalar: Scalar,
-    private readonly trouble: Trouble,
+    private readonly scalar: ScalarDecoder,
+    private readonly faultHolder: RowFaultHolder,
   ) {}
 
-  open(chunk: Buffer, decompress: Decompress, budget: Budget): void {
+  open(chunk: Buffer, decompress: Decompress, budget: MemoryBudget): void {
     this.pages = pagesOf(chunk, this.max, decompress, budget);
     this.budget = budget;
   }
 
-  /** Lets go of the chunk, of which nothing may be left. */
+  /** Releases the column chunk. Throws if it has values left. */
   close(): void {
     if (this.hasEntry()) throw asDamage(new Error('the column has more values than rows'), this.path);
     this.pages = this.page = this.values = this.indices = undefined;
@@ -71,13 +71,13 @@ export class Leaf {
     if (!present) return null;
     const { indices, scalar } = this;
     const value = indices === undefined ? this.next() : this.dictionary[indices[this.taken++]];
-    if (typeof value === 'object' && value instanceof Fault) return this.report(value);
+    if (typeof value === 'object' && value instanceof ParquetFault) return this.report(value);
     return scalar.fresh === undefined ? value : scalar.fresh(value as never);
   }
 
-  private report(fault: Fault): null {
+  private report(fault: ParquetFault): null {
     fault.column = this.path;
-    this.trouble.fault ??= fault;
+    this.faultHolder.fault ??= fault;
     return null;
   }
 
@@ -87,16 +87,16 @@ export class Leaf {
       const stored = this.values!();
       return this.scalar.convert === undefined ? stored : this.scalar.convert(stored as never);
     } catch (error) {
-      if (error instanceof Fault) return error;
+      if (error instanceof ParquetFault) return error;
       throw asDamage(error, this.path);
     }
   }
 
   private hasEntry(): boolean {
-    return this.at < this.count || this.turnPage();
+    return this.at < this.count || this.loadNextPage();
   }
 
-  private turnPage(): boolean {
+  private loadNextPage(): boolean {
     try {
       for (let page; (page = this.pages?.next().value);) {
         if (page.isDictionary) this.loadDictionary(page);
@@ -108,7 +108,7 @@ export class Leaf {
     }
   }
 
-  private loadDictionary({ values, count }: Page): void {
+  private loadDictionary({ values, count }: ColumnPage): void {
     const { cut } = this.scalar;
     if (count > values.length) throw new Error('a dictionary stops short');
     const isView = cut === undefined && this.scalar.convert === undefined && this.scalar.fresh !== undefined;
@@ -117,7 +117,7 @@ export class Leaf {
     this.dictionary = Array.from({ length: count }, () => this.next());
   }
 
-  private load(page: Page): true {
+  private load(page: ColumnPage): true {
     const { count, definitions, encoding, values } = page;
     const present = definitions === undefined ? count : countOf(definitions, this.max.definition);
     this.indices = undefined;

@@ -1,11 +1,11 @@
 import { shownAs } from '../../files/reading/bytes.js';
 import { stampOf } from '../../files/reading/files.js';
 import { locate, type Locate } from '../../files/reading/input.js';
-import { Fault } from '../error.js';
+import { ParquetFault } from '../error.js';
 import type { ReadParquetOptions } from './options.js';
 import { isRemote, openRemote, withoutQuery } from './remote.js';
 import { openLocal } from './storage.js';
-import type { Table } from './table.js';
+import type { ParquetTable } from './table.js';
 
 export const locateAnywhere: Locate = (name, input) => {
   const text = input instanceof URL ? input.href : input;
@@ -18,9 +18,9 @@ export const locateAnywhere: Locate = (name, input) => {
 
 export const nameOf = (path: string): string => (isRemote(path) ? withoutQuery(path) : shownAs(path));
 
-/** Gives a `Fault` its place. Other errors have theirs. */
-export const placed = (error: unknown, name: string, path: string, row?: number): unknown =>
-  error instanceof Fault ? error.at(name, nameOf(path), row) : error;
+/** Adds the file and the row to a `ParquetFault`. Other errors already name theirs. */
+export const withLocation = (error: unknown, name: string, path: string, row?: number): unknown =>
+  error instanceof ParquetFault ? error.toError(name, nameOf(path), row) : error;
 
 /** Opens a file and reads its footer. The library is loaded only now. */
 export async function openTable(
@@ -28,13 +28,13 @@ export async function openTable(
   path: string,
   options: ReadParquetOptions,
   signal: AbortSignal,
-): Promise<Table> {
-  const { Table } = await import('./table.js');
-  const storage = await (isRemote(path) ? openRemote(name, path, options.headers, signal) : openLocal(name, path));
+): Promise<ParquetTable> {
+  const { ParquetTable } = await import('./table.js');
+  const file = await (isRemote(path) ? openRemote(name, path, options.headers, signal) : openLocal(name, path));
   try {
-    return await Table.open(storage, options);
+    return await ParquetTable.open(file, options);
   } catch (error) {
-    await storage.close();
+    await file.close();
     throw error;
   }
 }
@@ -43,7 +43,7 @@ export async function openTable(
 export async function stampAnywhere(name: string, path: string, { headers }: ReadParquetOptions): Promise<unknown> {
   if (!isRemote(path)) return stampOf(name, path);
   const { size, tag } = await openRemote(name, path, headers).catch((error) =>
-    Promise.reject(placed(error, name, path)),
+    Promise.reject(withLocation(error, name, path)),
   );
   return { size, tag };
 }

@@ -1,7 +1,7 @@
 import { parquetHeader } from 'hyparquet/src/column.js';
 import type { Encoding, PageHeader } from 'hyparquet/src/types.js';
 import { crc32 } from '../../files/compression/crc32.js';
-import type { Budget } from './budget.js';
+import type { MemoryBudget } from './budget.js';
 import type { Decompress } from './codecs.js';
 import { decodeHybrid, readerOf } from './hybrid.js';
 
@@ -11,11 +11,11 @@ export interface Levels {
   readonly repetition: number;
 }
 
-export interface Page {
+export interface ColumnPage {
   readonly isDictionary: boolean;
   /** Its entries, which count nulls and empty lists too. */
   readonly count: number;
-  /** For each entry, where the column has such levels. */
+  /** One level for each entry. Missing if the column's maximum level is 0. */
   readonly definitions?: Int32Array | undefined;
   readonly repetitions?: Int32Array | undefined;
   readonly encoding: Encoding;
@@ -26,14 +26,19 @@ export interface Page {
 const ENTRY = 16;
 
 /** Unpacks the pages of a column chunk one at a time, and checks their CRC where they have one. */
-export function* pagesOf(chunk: Buffer, max: Levels, decompress: Decompress, budget: Budget): Generator<Page, void> {
+export function* pagesOf(
+  chunk: Buffer,
+  max: Levels,
+  decompress: Decompress,
+  budget: MemoryBudget,
+): Generator<ColumnPage, void> {
   function unpacked(stored: Buffer, length: number): Buffer {
     const bytes = length === 0 ? Buffer.alloc(0) : decompress(stored, length);
     if (bytes.length !== length) throw new Error('a page has the wrong length');
     return Buffer.from(bytes.buffer, bytes.byteOffset, length);
   }
 
-  function pageOf(header: PageHeader, stored: Buffer, count: number): Page {
+  function pageOf(header: PageHeader, stored: Buffer, count: number): ColumnPage {
     const { uncompressed_page_size: length, data_page_header: v1, data_page_header_v2: v2 } = header;
     if (header.type === 'DICTIONARY_PAGE')
       return { isDictionary: true, count, encoding: 'PLAIN', values: unpacked(stored, length) };

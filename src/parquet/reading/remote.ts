@@ -1,6 +1,6 @@
 import { refusalOf } from '../../web/http-error.js';
-import { Fault } from '../error.js';
-import type { Storage } from './storage.js';
+import { ParquetFault } from '../error.js';
+import type { RandomAccessFile } from './storage.js';
 
 export const isRemote = (path: string): boolean => /^https?:\/\//i.test(path);
 
@@ -19,7 +19,7 @@ export async function openRemote(
   url: string,
   given: HeadersInit | undefined,
   signal?: AbortSignal,
-): Promise<Storage & Version> {
+): Promise<RandomAccessFile & Version> {
   function unreachable(cause: Error): never {
     const reason = (cause.cause as Error | undefined)?.message || cause.message;
     throw new Error(`${name}: cannot read ${withoutQuery(url)}: ${reason}.`, { cause });
@@ -41,7 +41,7 @@ export async function openRemote(
     await response.body?.cancel();
     // The range lies beyond the end of the file.
     if (response.status === 416 || Number(size) < start + length) return { size: 0, tag, bytes: Buffer.alloc(0) };
-    throw new Fault(
+    throw new ParquetFault(
       'the server does not answer range requests. Download the file first: writeBytes(path, fetchBytes(url)).',
     );
   }
@@ -53,7 +53,8 @@ export async function openRemote(
     async read(start, length) {
       if (length === 0) return Buffer.alloc(0);
       const part = await range(start, length);
-      if (part.size !== size || part.tag !== tag) throw new Fault('the file has changed while it was being read.');
+      if (part.size !== size || part.tag !== tag)
+        throw new ParquetFault('the file has changed while it was being read.');
       return part.bytes;
     },
     close() {},

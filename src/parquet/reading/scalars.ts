@@ -2,24 +2,24 @@ import { isUtf8 } from 'node:buffer';
 import { parseFloat16 } from 'hyparquet/src/convert.js';
 import type { LogicalType, SchemaElement } from 'hyparquet/src/types.js';
 import { decimalOf } from '../decimal.js';
-import { Fault } from '../error.js';
+import { ParquetFault } from '../error.js';
 import { clockOf, DAY, DIGITS, tickOf } from '../time.js';
 import type { ParquetScalar } from '../types.js';
-import { moments, type Timestamps } from './moments.js';
+import { dateConversions, type Timestamps } from './moments.js';
 import type { Cut } from './values.js';
 
 /** How the stored values of a leaf become JavaScript's. */
-export interface Scalar {
+export interface ScalarDecoder {
   readonly type: ParquetScalar;
   /** Default: a view of the page. */
   readonly cut?: Cut;
-  /** Runs once for an entry of a dictionary. It throws a `Fault` for a value that cannot be given exactly. */
+  /** Runs once for an entry of a dictionary. It throws a `ParquetFault` for a value that cannot be given exactly. */
   convert?(stored: never): unknown;
   /** Runs for each row, so that no two rows share an object. */
   fresh?(converted: never): unknown;
 }
 
-/** Older files have only these. */
+/** The logical type for each converted type, which is all that older files have. */
 const CONVERTED: Record<string, LogicalType> = {
   UTF8: { type: 'STRING' },
   TIME_MILLIS: { type: 'TIME', unit: 'MILLIS', isAdjustedToUTC: true },
@@ -35,14 +35,14 @@ function logicalTypeOf({ logical_type, converted_type = '' as never, precision, 
   return CONVERTED[converted_type] ?? { type: converted_type, precision, scale: scale ?? 0 };
 }
 
-const text = (type: ParquetScalar): Scalar => ({
+const text = (type: ParquetScalar): ScalarDecoder => ({
   type,
   cut(bytes, start, end) {
     const decoded = bytes.toString('utf8', start, end);
     return decoded.includes('\uFFFD') && !isUtf8(bytes.subarray(start, end)) ? bytes.subarray(start, end) : decoded;
   },
   convert(stored: unknown) {
-    if (typeof stored !== 'string') throw new Fault('the text is not valid UTF-8.');
+    if (typeof stored !== 'string') throw new ParquetFault('the text is not valid UTF-8.');
     return stored;
   },
 });
@@ -53,7 +53,7 @@ const bigintOf = (bytes: Buffer): bigint => BigInt.asIntN(8 * bytes.length, BigI
 /** The Julian day of 1970-01-01. */
 const EPOCH = 2_440_588;
 
-export function scalarOf(element: SchemaElement, timestamps: Timestamps): Scalar {
+export function scalarOf(element: SchemaElement, timestamps: Timestamps): ScalarDecoder {
   const logical = logicalTypeOf(element);
   switch (logical.type) {
     case 'STRING':
@@ -98,18 +98,18 @@ export function scalarOf(element: SchemaElement, timestamps: Timestamps): Scalar
       return { type: `time(${digits})`, convert: (n: number | bigint) => clockOf(BigInt(n) * tick, digits) };
     }
     case 'DATE':
-      return { type: 'date', ...moments(timestamps, (days: number) => BigInt(days) * DAY, 0, false) };
+      return { type: 'date', ...dateConversions(timestamps, (days: number) => BigInt(days) * DAY, 0, false) };
     case 'TIMESTAMP': {
       const { unit, isAdjustedToUTC: zoned } = logical;
       const tick = tickOf(DIGITS[unit]);
       const type = `${zoned ? '' : 'local '}timestamp(${DIGITS[unit]})` as const;
-      return { type, ...moments(timestamps, (n: bigint) => n * tick, DIGITS[unit], zoned) };
+      return { type, ...dateConversions(timestamps, (n: bigint) => n * tick, DIGITS[unit], zoned) };
     }
   }
   if (element.type === 'INT96') {
     const nanosecondsOf = (bytes: Buffer): bigint =>
       BigInt(bytes.readInt32LE(8) - EPOCH) * DAY + bytes.readBigInt64LE();
-    return { type: 'local timestamp(9)', ...moments(timestamps, nanosecondsOf, 9, false) };
+    return { type: 'local timestamp(9)', ...dateConversions(timestamps, nanosecondsOf, 9, false) };
   }
   if (element.type === 'BOOLEAN') return { type: 'boolean', convert: Boolean };
   // A copy, since a view would keep its whole page in memory.

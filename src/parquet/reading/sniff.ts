@@ -3,7 +3,7 @@ import * as check from '../../protocol/checks.js';
 import { fromCallable } from '../../sources/callable.js';
 import { Single } from '../../streams/index.js';
 import type { ParquetSchema } from '../types.js';
-import { locateAnywhere, openTable, placed } from './open.js';
+import { locateAnywhere, openTable, withLocation } from './open.js';
 import { SNIFF_OPTIONS, type SniffParquetOptions } from './options.js';
 
 /** What the footer of a Parquet file says. */
@@ -26,7 +26,7 @@ export function sniffParquet(input: FilePath, options?: SniffParquetOptions): Si
 
   async function sniff(signal: AbortSignal): Promise<ParquetLayout> {
     const table = await openTable(name, path, checked, signal).catch((error) =>
-      Promise.reject(placed(error, name, path)),
+      Promise.reject(withLocation(error, name, path)),
     );
     await table.close();
     return { schema: table.schema, rows: table.rows, rowGroups: table.groups.length };

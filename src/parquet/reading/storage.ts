@@ -1,12 +1,11 @@
 import { open, stat } from 'node:fs/promises';
 import { explained } from '../../files/location.js';
 import { readingExplainer } from '../../files/reading/bytes.js';
-import { Fault } from '../error.js';
+import { ParquetFault } from '../error.js';
 
-/** A file that can be read at any place. */
-export interface Storage {
+export interface RandomAccessFile {
   readonly size: number;
-  /** Exactly these bytes. */
+  /** Throws if the file has fewer bytes. */
   read(start: number, length: number): Promise<Buffer>;
   close(): Promise<void> | void;
 }
@@ -14,10 +13,10 @@ export interface Storage {
 /** Node takes less than 2 GB in one read. */
 const MAX_READ = 2 ** 30;
 
-export const notAFile = (): Fault =>
-  new Fault('Parquet is read from its end, which a pipe has not. Save it to a file first.');
+export const notAFile = (): ParquetFault =>
+  new ParquetFault('Parquet is read from its end, which a pipe has not. Save it to a file first.');
 
-export async function openLocal(name: string, path: string): Promise<Storage> {
+export async function openLocal(name: string, path: string): Promise<RandomAccessFile> {
   const explain = readingExplainer(name, path);
   if (path === '-') throw notAFile();
   // Before it is opened, since opening a pipe waits for its writer.
@@ -34,7 +33,7 @@ export async function openLocal(name: string, path: string): Promise<Storage> {
           explain,
           file.read(bytes, at, Math.min(length - at, MAX_READ), start + at),
         );
-        if (bytesRead === 0) throw new Fault('the file has been cut short while it was being read.');
+        if (bytesRead === 0) throw new ParquetFault('the file has been cut short while it was being read.');
         at += bytesRead;
       }
       return bytes;

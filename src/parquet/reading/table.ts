@@ -1,16 +1,16 @@
 import type { SchemaTree } from 'hyparquet/src/types.js';
 import { describe } from '../../protocol/errors.js';
-import { asDamage, Fault } from '../error.js';
+import { asDamage, ParquetFault } from '../error.js';
 import type { ParquetSchema } from '../types.js';
-import { Budget } from './budget.js';
+import { MemoryBudget } from './budget.js';
 import { loadDecompressor } from './codecs.js';
-import { fieldOf, struct, type Field, type LeafField } from './fields.js';
+import { fieldOf, struct, type FieldReader, type LeafField } from './fields.js';
 import { readFooter, rowsIn, type Footer, type RowGroup } from './footer.js';
-import { Leaf, type Trouble } from './leaf.js';
+import { LeafReader, type RowFaultHolder } from './leaf.js';
 import type { ReadParquetOptions } from './options.js';
 import { readRanges } from './ranges.js';
 import { scalarOf } from './scalars.js';
-import type { Storage } from './storage.js';
+import type { RandomAccessFile } from './storage.js';
 
 const leavesOf = (node: SchemaTree): SchemaTree[] =>
   node.children.flatMap((c) => (c.children.length ? leavesOf(c) : c));
@@ -24,26 +24,26 @@ function columnsOf({ children }: SchemaTree, wanted: readonly string[] | undefin
   return wanted.flatMap((name) => {
     if (names.includes(name)) return children.filter(({ element }) => element.name === name);
     const shown = names.slice(0, SHOWN).map(describe).join(', ') + (names.length > SHOWN ? ' and more' : '');
-    throw new Fault(`there is no such column. The file has ${shown}.`, name);
+    throw new ParquetFault(`there is no such column. The file has ${shown}.`, name);
   });
 }
 
 /** The chosen columns of a file, of which one row group is loaded at a time. */
-export class Table implements Trouble {
+export class ParquetTable implements RowFaultHolder {
   /** Set by `read`, for a row with a value that cannot be given exactly. */
-  fault: Fault | undefined = undefined;
+  fault: ParquetFault | undefined = undefined;
   readonly groups: readonly RowGroup[];
-  private readonly row: Field;
+  private readonly row: FieldReader;
 
   constructor(
-    private readonly storage: Storage,
+    private readonly file: RandomAccessFile,
     { root, groups }: Footer,
     private readonly options: ReadParquetOptions,
   ) {
     const indices = new Map(leavesOf(root).map((node, index) => [node, index]));
     const leafField: LeafField = (node, max) => {
       const scalar = scalarOf(node.element, options.timestamps ?? 'date');
-      const leaf = new Leaf(node.path.join('.'), indices.get(node)!, node.element, max, scalar, this);
+      const leaf = new LeafReader(node.path.join('.'), indices.get(node)!, node.element, max, scalar, this);
       return { type: scalar.type, leaves: [leaf], read: () => leaf.read() };
     };
     const top = { definition: 0, repetition: 0 };
@@ -53,10 +53,10 @@ export class Table implements Trouble {
     this.groups = groups;
   }
 
-  static async open(storage: Storage, options: ReadParquetOptions): Promise<Table> {
-    const footer = await readFooter(storage);
+  static async open(file: RandomAccessFile, options: ReadParquetOptions): Promise<ParquetTable> {
+    const footer = await readFooter(file);
     try {
-      return new Table(storage, footer, options);
+      return new ParquetTable(file, footer, options);
     } catch (error) {
       throw asDamage(error);
     }
@@ -67,7 +67,7 @@ export class Table implements Trouble {
   }
 
   get size(): number {
-    return this.storage.size;
+    return this.file.size;
   }
 
   get rows(): number {
@@ -77,10 +77,10 @@ export class Table implements Trouble {
   async load(group: RowGroup): Promise<void> {
     const { leaves } = this.row;
     const chunks = leaves.map((leaf) => group.chunks[leaf.index]);
-    const budget = new Budget(this.options.memory);
+    const budget = new MemoryBudget(this.options.memory);
     budget.take(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
     const decompressors = await Promise.all(chunks.map(({ codec }) => loadDecompressor(codec)));
-    const bytes = await readRanges(this.storage, chunks);
+    const bytes = await readRanges(this.file, chunks);
     leaves.forEach((leaf, at) => leaf.open(bytes[at], decompressors[at], budget));
   }
 
@@ -96,6 +96,6 @@ export class Table implements Trouble {
   }
 
   async close(): Promise<void> {
-    await this.storage.close();
+    await this.file.close();
   }
 }

@@ -2,7 +2,7 @@ import { alpDecode } from 'hyparquet/src/alp.js';
 import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 import { readPlain } from 'hyparquet/src/plain.js';
 import type { DataReader, Encoding, SchemaElement } from 'hyparquet/src/types.js';
-import { Fault } from '../error.js';
+import { ParquetFault } from '../error.js';
 import { decodeHybrid, readerOf } from './hybrid.js';
 
 /** Gives a page's stored values in turn. Byte strings are cut out only then, since an object for each is heavy. */
@@ -40,7 +40,7 @@ export function valuesOf(bytes: Buffer, encoding: Encoding, count: number, eleme
     case 'ALP':
       return inTurn(alpDecode(reader, count, element.type!));
   }
-  throw new Fault(`its encoding is ${encoding ?? 'unknown'}, which cannot be read here.`);
+  throw new ParquetFault(`its encoding is ${encoding ?? 'unknown'}, which cannot be read here.`);
 }
 
 const widthOf = ({ type, type_length }: SchemaElement): number => WIDTHS[type!] ?? type_length;

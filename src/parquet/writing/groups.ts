@@ -3,7 +3,7 @@ import type { CompressionCodec, RowGroup } from 'hyparquet/src/types.js';
 import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { ParquetWriter } from 'hyparquet-writer/src/parquet-writer.js';
 import { loadZstd } from '../../files/compression/zstd/library.js';
-import type { Members } from './fields.js';
+import type { StructWriter } from './fields.js';
 import type { ParquetCompression } from './options.js';
 import type { SchemaElement } from './scalar.js';
 
@@ -30,7 +30,7 @@ export class GroupEncoder {
     });
   }
 
-  group(row: Members, columns: unknown[][]): Uint8Array {
+  group(row: StructWriter, columns: unknown[][]): Uint8Array {
     const { writer } = this;
     writer.schema = schemaOf(row);
     const columnData = columns.map((data, at) => ({
@@ -44,11 +44,11 @@ export class GroupEncoder {
     return this.take();
   }
 
-  footer(row: Members): Uint8Array {
+  footer(row: StructWriter): Uint8Array {
     const { writer } = this;
-    // The library's way to write JSON text unchanged is not to know of it until now.
+    // The library stringifies a JSON column's text again, so the type is declared only now, for the footer.
     writer.schema = schemaOf(row).map((e) => (e.logical_type?.type === 'JSON' ? { ...e, converted_type: 'JSON' } : e));
-    // A column may have found its type after groups of nulls.
+    // A column's type may have been inferred only after row groups that held nothing but nulls.
     const leaves = leavesOf(writer.schema);
     for (const { columns } of writer.row_groups)
       columns.forEach((column, at) => (column.meta_data!.type = leaves[at].type!));
@@ -63,7 +63,7 @@ export class GroupEncoder {
   }
 }
 
-const schemaOf = (row: Members): SchemaElement[] => [
+const schemaOf = (row: StructWriter): SchemaElement[] => [
   { name: 'root', num_children: row.names.length },
   ...row.elements(),
 ];

@@ -1,6 +1,6 @@
 import type { PreciseDate } from '../../formats/precise-date.js';
 import { kindOf } from '../../protocol/kind.js';
-import { Fault } from '../error.js';
+import { ParquetFault } from '../error.js';
 import type { ParquetScalar, ParquetSchema, ParquetType } from '../types.js';
 import { isAbsent, pathTo } from './kinds.js';
 
@@ -66,7 +66,7 @@ export function inferSchema(objects: readonly unknown[], path?: string): Parquet
   // Keys that are data would make a column for each, and a null in it for every row.
   if (columns.size > Math.max(MANY_KEYS, 10 * widest)) {
     const advice = 'Put such keys in a Map, or give a schema.';
-    throw new Fault(`the objects have ${columns.size} different keys, and each only a few. ${advice}`, path);
+    throw new ParquetFault(`the objects have ${columns.size} different keys, and each only a few. ${advice}`, path);
   }
   return Object.fromEntries(Array.from(columns, ([name, values]) => [name, infer(values, pathTo(path, name))]));
 }

@@ -2,7 +2,7 @@ import type { TimeUnit } from 'hyparquet/src/types.js';
 import { MILLISECOND, type PreciseDate } from '../../formats/precise-date.js';
 import { kindOf } from '../../protocol/kind.js';
 import { DAY, DIGITS, parseClock, parseIso, tickOf } from '../time.js';
-import type { Scalar } from './scalar.js';
+import type { ScalarEncoder } from './scalar.js';
 
 function nanosecondsOf(value: unknown, zoned: boolean): bigint | undefined {
   if (typeof value === 'bigint') return value;
@@ -18,7 +18,7 @@ function ticksOf(nanoseconds: bigint | undefined, tick: bigint, bits: 32 | 64): 
   return BigInt.asIntN(bits, ticks) !== ticks ? undefined : bits === 32 ? Number(ticks) : ticks;
 }
 
-export const date: Scalar = {
+export const date: ScalarEncoder = {
   element: { type: 'INT32', converted_type: 'DATE', logical_type: { type: 'DATE' } },
   takes: 'a Date at midnight UTC, or text like "2024-01-31"',
   store: (value) => ticksOf(nanosecondsOf(value, false), DAY, 32),
@@ -27,7 +27,7 @@ export const date: Scalar = {
 const unitOf = (digits: number): TimeUnit =>
   (Object.keys(DIGITS) as TimeUnit[]).find((unit) => DIGITS[unit] === digits)!;
 
-export function time(digits: number): Scalar {
+export function time(digits: number): ScalarEncoder {
   const [tick, bits] = [tickOf(digits), digits === 3 ? 32 : 64] as const;
   return {
     element: { type: `INT${bits}`, logical_type: { type: 'TIME', unit: unitOf(digits), isAdjustedToUTC: false } },
@@ -36,7 +36,7 @@ export function time(digits: number): Scalar {
   };
 }
 
-export function timestamp(digits: number, zoned: boolean): Scalar {
+export function timestamp(digits: number, zoned: boolean): ScalarEncoder {
   const tick = tickOf(digits);
   const range = digits === 9 ? ', from the year 1678 to 2261' : '';
   return {
@@ -56,7 +56,7 @@ function intervalOf(value: unknown): Uint8Array | undefined {
   return bytes;
 }
 
-export const interval: Scalar = {
+export const interval: ScalarEncoder = {
   element: { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 12, converted_type: 'INTERVAL' },
   takes: '{ months, days, milliseconds }, each a whole number from 0',
   store: intervalOf,

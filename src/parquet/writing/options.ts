@@ -1,7 +1,7 @@
 import { REWRITE_OPTIONS, type RewriteOptions } from '../../files/writing/options.js';
 import * as check from '../../protocol/checks.js';
 import type { ParquetSchema } from '../types.js';
-import { Fields, hasMembers } from './fields.js';
+import { FieldWriterFactory, hasMembers } from './fields.js';
 
 export type ParquetCompression = 'snappy' | 'zstd' | 'gzip' | 'brotli' | 'none';
 
@@ -21,7 +21,7 @@ const SCHEMA: check.Check = (operator, schema) => {
   if (!hasMembers(schema)) check.refuse(operator, 'schema', expected, schema);
   if ('~standard' in (schema as object))
     throw new TypeError(`${operator}: schema must be ${expected}. To check rows by a Standard Schema, use validate.`);
-  new Fields(operator, false).members(schema as ParquetSchema);
+  new FieldWriterFactory(operator, false).members(schema as ParquetSchema);
   return schema;
 };
 

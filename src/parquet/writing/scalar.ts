@@ -1,10 +1,10 @@
 import type { ParquetWriter } from 'hyparquet-writer';
 
-/** As the writer knows it, which has its own copy of hyparquet. */
+/** The type from hyparquet-writer, which has its own copy of hyparquet. */
 export type SchemaElement = ParquetWriter['schema'][number];
 
 /** How the values of a leaf are stored. */
-export interface Scalar {
+export interface ScalarEncoder {
   readonly element: Omit<SchemaElement, 'name'>;
   /** What fits, in words. */
   readonly takes: string;

@@ -2,7 +2,7 @@ import type { ConvertedType } from 'hyparquet/src/types.js';
 import { kindOf } from '../../protocol/kind.js';
 import { parseDecimal } from '../decimal.js';
 import { date, interval, time, timestamp } from './moments.js';
-import type { Scalar } from './scalar.js';
+import type { ScalarEncoder } from './scalar.js';
 
 const when = (fits: (value: unknown) => boolean) => (value: unknown) => (fits(value) ? value : undefined);
 
@@ -18,7 +18,7 @@ function isJson(value: unknown): boolean {
 }
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
-const SIMPLE: Record<string, Scalar> = {
+const SIMPLE: Record<string, ScalarEncoder> = {
   null: { element: { type: 'INT32', logical_type: { type: 'NULL' } }, takes: 'null', store: () => undefined },
   boolean: { element: { type: 'BOOLEAN' }, takes: 'true or false', store: when((value) => typeof value === 'boolean') },
   double: { element: { type: 'DOUBLE' }, takes: 'a number', store: when((value) => typeof value === 'number') },
@@ -48,7 +48,7 @@ const SIMPLE: Record<string, Scalar> = {
   interval,
 };
 
-function integer(isSigned: boolean, bitWidth: number): Scalar {
+function integer(isSigned: boolean, bitWidth: number): ScalarEncoder {
   const [min, max] = [isSigned ? -(2n ** BigInt(bitWidth - 1)) : 0n, 2n ** BigInt(bitWidth - Number(isSigned)) - 1n];
   const [low, high] = [Number(min), Number(max)];
   const fits = (n: unknown): boolean =>
@@ -66,7 +66,7 @@ function integer(isSigned: boolean, bitWidth: number): Scalar {
   };
 }
 
-function decimal(precision: number, scale: number): Scalar | undefined {
+function decimal(precision: number, scale: number): ScalarEncoder | undefined {
   if (precision < 1 || scale > precision) return undefined;
   const limit = 10n ** BigInt(precision);
   const type = precision <= 9 ? 'INT32' : precision <= 18 ? 'INT64' : 'FIXED_LEN_BYTE_ARRAY';
@@ -86,7 +86,7 @@ function decimal(precision: number, scale: number): Scalar | undefined {
 }
 
 /** The scalar that a name stands for, in either case. */
-export function scalarOf(given: string): Scalar | undefined {
+export function scalarOf(given: string): ScalarEncoder | undefined {
   const name = given.toLowerCase();
   let match;
   if ((match = /^(u?)int(8|16|32|64)$/.exec(name))) return integer(!match[1], Number(match[2]));

@@ -7,8 +7,8 @@ import type { Source } from '../../kit/source.js';
 import * as check from '../../protocol/checks.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import type { Completable } from '../../streams/index.js';
-import { Fault } from '../error.js';
-import { Gatherer } from './gather.js';
+import { ParquetFault } from '../error.js';
+import { RowGroupBuilder } from './row-group-builder.js';
 import type { GroupEncoder } from './groups.js';
 import { WRITE_OPTIONS, type WriteParquetOptions } from './options.js';
 
@@ -36,23 +36,24 @@ function encoded(
   options: WriteParquetOptions,
 ): Source<Uint8Array> {
   return operator<object, Uint8Array>(NAME, rows, (out, upstream) => {
-    const gatherer = new Gatherer(NAME, encoder, options, (bytes) => out.push(bytes));
-    const placed = (error: unknown): unknown => (error instanceof Fault ? error.at(NAME, file, gatherer.row) : error);
+    const builder = new RowGroupBuilder(NAME, encoder, options, (bytes) => out.push(bytes));
+    const withLocation = (error: unknown): unknown =>
+      error instanceof ParquetFault ? error.toError(NAME, file, builder.row) : error;
     return {
       pull: () => out.ready && upstream.prefetch(DEFAULT_PREFETCH),
       next(row) {
         try {
-          gatherer.add(row);
+          builder.add(row);
         } catch (error) {
-          throw placed(error);
+          throw withLocation(error);
         }
         if (upstream.outstanding === 0) out.drain();
       },
       complete() {
         try {
-          gatherer.end();
+          builder.end();
         } catch (error) {
-          throw placed(error);
+          throw withLocation(error);
         }
         out.complete();
       },

@@ -1,7 +1,7 @@
 /** Up to this many bytes, a loop is quicker than the engine's own copy. */
 const SHORT_COPY = 48;
 
-/** Bytes outside the heap, which are added to at the end. */
+/** A growable buffer outside the heap. */
 export class Block {
   bytes!: Buffer;
   view!: DataView;

@@ -1,13 +1,13 @@
 import { Block } from './block.js';
 
-/** The length of an entry's key and that of its value, which stand before the two. */
+/** The bytes before an entry's key: the key's length and the value's. */
 export const HEADER = 8;
 
-const NOWHERE = new Block(0);
+const NO_BLOCK = new Block(0);
 
 /** A key and a value that lie in a block. One object is moved from entry to entry, so that reading allocates nothing. */
-export class Entry {
-  block = NOWHERE;
+export class StoredEntry {
+  block = NO_BLOCK;
   start = 0;
   valueStart = 0;
   end = 0;
@@ -30,7 +30,7 @@ export class Entry {
 
   /** Lets go of the block, which may be a huge one. */
   clear(): void {
-    this.block = NOWHERE;
+    this.block = NO_BLOCK;
   }
 
   /** Lengthens the value of an entry that is the last in its block. Decoding ignores what is added. */
@@ -46,7 +46,7 @@ export class Entry {
 }
 
 /** Orders entries by the bytes of their keys. */
-export function compareKeys(a: Entry, b: Entry): number {
+export function compareKeys(a: StoredEntry, b: StoredEntry): number {
   const viewA = a.block.view;
   const viewB = b.block.view;
   const endA = a.valueStart;

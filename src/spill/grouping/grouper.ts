@@ -1,83 +1,83 @@
 import type { Block } from '../bytes/block.js';
-import { Draft } from '../bytes/draft.js';
-import { compareKeys, type Entry } from '../bytes/entry.js';
+import { EntryBuilder } from '../bytes/entry-builder.js';
+import { compareKeys, type StoredEntry } from '../bytes/entry.js';
 import { readKey } from '../keys/read.js';
 import { Sorter } from '../sorting/sorter.js';
-import type { Cursor } from '../storage/cursor.js';
+import type { EntryCursor } from '../storage/cursor.js';
 import type { Spill } from '../storage/spill.js';
-import type { Work } from '../work.js';
+import type { Coroutine } from '../coroutine.js';
 import { KeyTable, MOST_KEYS } from './key-table.js';
 
-/** Added to a group's rank for its values, which so come after its heading. */
+/** Added to a group's rank for its values, so that they sort after its header. */
 const MEMBER = 0.5;
 
 /** Whether an entry from `groups` starts a group. */
-export const isHeading = ({ block, keyStart }: Entry): boolean => Number.isInteger(block.view.getFloat64(keyStart));
+export const isGroupHeader = ({ block, keyStart }: StoredEntry): boolean =>
+  Number.isInteger(block.view.getFloat64(keyStart));
 
-export const keyOfHeading = ({ block, valueStart, end }: Entry): unknown => readKey(block, valueStart, end);
+export const keyOfGroupHeader = ({ block, valueStart, end }: StoredEntry): unknown => readKey(block, valueStart, end);
 
 /**
- * Brings the entries of each key together, with the keys in the order in which they first came. Entries are sorted by
- * a rank, which for a key in the table is its number. A key that found no room there is late: its entries are sorted
- * by key first, and then ranked by the place in the input of the first of them.
+ * Groups entries by key, with the keys in order of first appearance, by sorting on a rank. A key in the table has its
+ * number there as its rank. Entries whose keys overflow the table are first sorted by key, and then ranked by the input
+ * position of the key's first entry.
  */
 export class Grouper {
   readonly table: KeyTable;
   private readonly ranked: Sorter;
-  private readonly late: Sorter;
+  private readonly overflow: Sorter;
   private count = 0;
-  private readonly draft = new Draft();
+  private readonly builder = new EntryBuilder();
 
   constructor(private readonly spill: Spill) {
     this.table = new KeyTable(spill);
     this.ranked = new Sorter(spill);
-    this.late = new Sorter(spill);
+    this.overflow = new Sorter(spill);
   }
 
   get sorters(): Sorter[] {
-    return [this.ranked, this.late];
+    return [this.ranked, this.overflow];
   }
 
-  /** Whether nothing has been added. */
   get empty(): boolean {
     return this.count === 0;
   }
 
-  /** `number` is what the table gives for the entry. */
-  add(entry: Entry, number: number): void {
+  /** `number` is the result of `table.numberOf(entry)`. */
+  add(entry: StoredEntry, number: number): void {
     this.count++;
     this.spill.discards?.add(entry);
     if (number >= 0) return this.rank(number + MEMBER, entry.block, entry.valueStart, entry.end);
-    const block = this.draft.begin();
+    const block = this.builder.begin();
     block.addBytes(entry.block, entry.keyStart, entry.valueStart);
-    this.draft.endKey();
+    this.builder.endKey();
     block.addBytes(entry.block, entry.valueStart, entry.end);
     block.addFloat(MOST_KEYS + this.count);
-    this.late.add(this.draft.finish());
+    this.overflow.add(this.builder.finish());
   }
 
-  /** For each key a heading, and then its values in order. */
-  *groups(): Work<Cursor> {
+  /** For each key a header, and then its values in order. */
+  *groups(): Coroutine<EntryCursor> {
     const { spill, ranked } = this;
     let number = 0;
     for (const key of this.table.drain()) {
       this.rank(number++, key.block, key.keyStart, key.valueStart);
       if (ranked.full) yield* ranked.flush();
-      if (spill.isTired(key.size)) yield* spill.rest();
+      if (spill.shouldPause(key.size)) yield* spill.pause();
     }
-    return yield* this.rankLate(false);
+    return yield* this.rankOverflow(false);
   }
 
-  /** The first value of each late key. */
-  lateFirsts(): Work<Cursor> {
+  /** The first value of each key that overflowed the table. */
+  overflowFirsts(): Coroutine<EntryCursor> {
     this.table.release();
-    return this.rankLate(true);
+    return this.rankOverflow(true);
   }
 
-  private *rankLate(firstsOnly: boolean): Work<Cursor> {
+  private *rankOverflow(firstsOnly: boolean): Coroutine<EntryCursor> {
     const { ranked } = this;
-    const cursor = yield* this.late.sorted();
-    const held = new Draft();
+    const cursor = yield* this.overflow.sorted();
+    const held = new EntryBuilder();
     let rank = -1;
     while (cursor.step() || (yield* cursor.wait())) {
       const { block, keyStart, valueStart, end } = cursor.entry;
@@ -94,12 +94,12 @@ export class Grouper {
     return yield* ranked.sorted();
   }
 
-  /** A float that is not negative sorts by its bytes. */
+  /** The rank is written as a float, whose bytes sort in order as long as it is not negative. */
   private rank(rank: number, source: Block, from: number, to: number): void {
-    const block = this.draft.begin();
+    const block = this.builder.begin();
     block.addFloat(rank);
-    this.draft.endKey();
+    this.builder.endKey();
     block.addBytes(source, from, to);
-    this.ranked.add(this.draft.finish());
+    this.ranked.add(this.builder.finish());
   }
 }

@@ -1,14 +1,14 @@
 import { randomInt } from 'node:crypto';
 import type { Block } from '../bytes/block.js';
-import { compareKeys, Entry, HEADER } from '../bytes/entry.js';
+import { compareKeys, StoredEntry, HEADER } from '../bytes/entry.js';
 import type { Spill } from '../storage/spill.js';
 
-/** More would take too long to move to a larger table. */
+/** Rehashing more would block the event loop for too long. */
 export const MOST_KEYS = 2 ** 20;
 /** A slot holds a key's hash, the number of its block from 1, and its place there. */
 const SLOT = 3;
 
-/** Numbers keys in the order in which they first come, for as long as there is room. It lies outside the heap. */
+/** A hash table outside the heap, which numbers keys in order of first appearance until its memory is full. */
 export class KeyTable {
   size = 0;
   /** Each key as an entry, with its number as the value. */
@@ -17,14 +17,14 @@ export class KeyTable {
   private shift = 28;
   private bytes = 0;
   private full = false;
-  private readonly stored = new Entry();
+  private readonly stored = new StoredEntry();
   /** Random, so that no file can be made of keys that collide. */
   private readonly seed = randomInt(2 ** 31);
 
   constructor(private readonly spill: Spill) {}
 
   /** The number of an entry's key, or -1. Once one key has found no room, no new one is taken. */
-  numberOf(entry: Entry): number {
+  numberOf(entry: StoredEntry): number {
     const { slots, stored } = this;
     const hash = hashOf(entry, this.seed);
     let at = SLOT * (hash >>> this.shift);
@@ -33,11 +33,11 @@ export class KeyTable {
       stored.moveTo(this.blocks[slots[at + 1] - 1], slots[at + 2]);
       if (compareKeys(stored, entry) === 0) return stored.block.view.getInt32(stored.valueStart);
     }
-    return this.full ? -1 : this.admit(entry, hash, at);
+    return this.full ? -1 : this.insert(entry, hash, at);
   }
 
-  /** Gives up the keys, in the order of their numbers, and the room that they took. */
-  *drain(): Generator<Entry> {
+  /** Yields the keys in the order of their numbers, and frees the table. */
+  *drain(): Generator<StoredEntry> {
     const { stored, spill } = this;
     const blocks = this.blocks.splice(0);
     this.release();
@@ -50,20 +50,20 @@ export class KeyTable {
   release(): void {
     const { pages } = this.spill;
     for (const block of this.blocks.splice(0)) pages.recycle(block);
-    pages.room += this.bytes;
+    pages.freeBytes += this.bytes;
     this.bytes = 0;
     this.slots = new Int32Array(0);
   }
 
-  private admit({ block: source, keyStart, valueStart }: Entry, hash: number, at: number): number {
+  private insert({ block: source, keyStart, valueStart }: StoredEntry, hash: number, at: number): number {
     const size = HEADER + valueStart - keyStart + 4;
     let block = this.blocks.at(-1);
     const needsBlock = block === undefined || block.length + size > block.capacity;
     const needsSlots = 2 * SLOT * (this.size + 1) > this.slots.length;
     const capacity = needsBlock ? Math.max(size, this.spill.plan.page) : 0;
-    this.full = this.size === MOST_KEYS || !this.take(capacity + (needsSlots ? this.slots.byteLength : 0));
+    this.full = this.size === MOST_KEYS || !this.reserve(capacity + (needsSlots ? this.slots.byteLength : 0));
     if (this.full) return -1;
-    if (block === undefined || needsBlock) this.blocks.push((block = this.spill.pages.blank(size)));
+    if (block === undefined || needsBlock) this.blocks.push((block = this.spill.pages.allocate(size)));
     this.slots[at] = hash;
     this.slots[at + 1] = this.blocks.length;
     this.slots[at + 2] = block.length;
@@ -75,11 +75,11 @@ export class KeyTable {
     return this.size++;
   }
 
-  /** A key in memory saves more than a page does, so keys may go on a little after the pages have taken all the room. */
-  private take(bytes: number): boolean {
+  /** A key in memory saves more work than a page does, so keys may overdraw the budget a little. */
+  private reserve(bytes: number): boolean {
     const { pages, plan } = this.spill;
-    if (bytes > 0 && bytes > pages.room + plan.resident / 4) return false;
-    pages.room -= bytes;
+    if (bytes > 0 && bytes > pages.freeBytes + plan.resident / 4) return false;
+    pages.freeBytes -= bytes;
     this.bytes += bytes;
     return true;
   }
@@ -98,7 +98,7 @@ export class KeyTable {
 }
 
 /** Its high bits are well mixed, and choose the slot. */
-function hashOf({ block: { view }, keyStart, valueStart: end }: Entry, seed: number): number {
+function hashOf({ block: { view }, keyStart, valueStart: end }: StoredEntry, seed: number): number {
   let hash = seed;
   for (let at = keyStart; at < end;) {
     const wide = at + 4 <= end;

@@ -1,16 +1,15 @@
 import type { Spill } from '../storage/spill.js';
 import { weightOf, type ValueSizes } from '../../values/weight.js';
 
-/** What the three arrays take for one key. */
+/** What `results`, `weights` and `inputBytes` take for one key. */
 const OVERHEAD = 32;
 const ON_HEAP: ValueSizes = { character: 2, string: 32, null: 24, bigint: 48, primitive: 24, binary: 216, object: 72 };
 
 /** The running results of the keys in the table, by their numbers, and about how much of the heap they take. */
-export class Results<R> {
+export class PartialResults<R> {
   private readonly results: (R | undefined)[] = [];
   private readonly weights: number[] = [];
-  /** The bytes of the entries that went into each. */
-  private readonly fed: number[] = [];
+  private readonly inputBytes: number[] = [];
   private total = 0;
   private readonly limit: number;
 
@@ -22,7 +21,6 @@ export class Results<R> {
     return this.results.length;
   }
 
-  /** Whether they must grow no more. */
   get full(): boolean {
     return this.total > this.limit;
   }
@@ -31,7 +29,7 @@ export class Results<R> {
     return this.results[number] as R;
   }
 
-  /** Gives up a result. */
+  /** Returns a result, and drops the reference to it. */
   take(number: number): R {
     const result = this.get(number);
     if (typeof result !== 'number') this.results[number] = undefined;
@@ -44,8 +42,8 @@ export class Results<R> {
     const weighsTheSame = known && typeof result === 'number' && typeof this.results[number] === 'number';
     this.results[number] = result;
     if (weighsTheSame) return;
-    const before = known ? this.fed[number] : 0;
-    this.fed[number] = before + entrySize;
+    const before = known ? this.inputBytes[number] : 0;
+    this.inputBytes[number] = before + entrySize;
     if (Math.clz32(before) === Math.clz32(before + entrySize)) return;
     const weighed = weightOf(result, ON_HEAP, this.limit);
     // A result that holds itself cannot be weighed, and so counts as filling all the room.
@@ -53,6 +51,6 @@ export class Results<R> {
     const growth = weight - (known ? this.weights[number] : 0);
     this.weights[number] = weight;
     this.total += growth;
-    this.spill.pages.room -= growth;
+    this.spill.pages.freeBytes -= growth;
   }
 }

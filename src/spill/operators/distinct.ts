@@ -2,7 +2,7 @@ import * as check from '../../protocol/checks.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import { Flowable } from '../../streams/index.js';
 import { Grouper } from '../grouping/grouper.js';
-import { Intake } from '../intake.js';
+import { SpillReader } from '../reader.js';
 import type { ExternalKey } from '../keys/write.js';
 import { emitValues, spilling } from '../spilling.js';
 import { decodeItem } from '../storage/discard-log.js';
@@ -38,10 +38,10 @@ export function externalDistinct<T>(
           else out.discard(item);
           return entry.size;
         }
-        const intake = new Intake(out, spill, { source, take, sorters, emits: true });
-        yield* Intake.readAll(intake);
-        yield* emitValues(out, spill, yield* grouper.lateFirsts());
-        out.end(intake.takeEnding());
+        const reader = new SpillReader(out, spill, { source, take, sorters, emits: true });
+        yield* SpillReader.readAll(reader);
+        yield* emitValues(out, spill, yield* grouper.overflowFirsts());
+        out.end(reader.takeEnding());
       }),
     );
   };

@@ -4,44 +4,48 @@ import type { Source } from '../../kit/source.js';
 import * as check from '../../protocol/checks.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import { Flowable, GroupedFlowable } from '../../streams/index.js';
-import { Grouper, isHeading, keyOfHeading } from '../grouping/grouper.js';
-import { Shelf } from '../grouping/shelf.js';
-import { Intake } from '../intake.js';
+import { Grouper, isGroupHeader, keyOfGroupHeader } from '../grouping/grouper.js';
+import { StoredGroups } from '../grouping/stored-groups.js';
+import { SpillReader } from '../reader.js';
 import type { ExternalKey } from '../keys/write.js';
 import { decodeItem } from '../storage/discard-log.js';
-import { planFor, SPILL_OPTIONS, type Plan, type SpillOptions } from '../storage/plan.js';
+import { planFor, SPILL_OPTIONS, type SpillPlan, type SpillOptions } from '../storage/plan.js';
 import { Spill } from '../storage/spill.js';
-import { Tape } from '../storage/tape.js';
-import { perform, type Work } from '../work.js';
+import { EntryList } from '../storage/entry-list.js';
+import { runCoroutine, type Coroutine } from '../coroutine.js';
 
 const NAME = 'externalGroupBy';
 
-export function groupsOf<T, K>(plan: Plan, source: Source<T>, keyOf: (item: T) => K): Flowable<GroupedFlowable<K, T>> {
-  function* group(out: Outlet<GroupedFlowable<K, T>>, spill: Spill, shelf: Shelf): Work {
+export function groupsOf<T, K>(
+  plan: SpillPlan,
+  source: Source<T>,
+  keyOf: (item: T) => K,
+): Flowable<GroupedFlowable<K, T>> {
+  function* group(out: Outlet<GroupedFlowable<K, T>>, spill: Spill, groups: StoredGroups): Coroutine {
     const grouper = new Grouper(spill);
     function take(item: T): number {
       const entry = spill.codec.encode(keyOf(item), item);
       grouper.add(entry, grouper.table.numberOf(entry));
       return entry.size;
     }
-    yield* Intake.readAll(new Intake(out, spill, { source, take, sorters: grouper.sorters }));
+    yield* SpillReader.readAll(new SpillReader(out, spill, { source, take, sorters: grouper.sorters }));
 
-    // Each group is copied to a tape of its own, so that groups can be read late, side by side, or not at all.
+    // Each group is copied to its own list, so that groups can be read late, side by side, or not at all.
     const cursor = yield* grouper.groups();
     let more = yield* cursor.wait();
     while (more) {
-      const key = keyOfHeading(cursor.entry) as K;
-      const tape = new Tape(spill);
+      const key = keyOfGroupHeader(cursor.entry) as K;
+      const list = new EntryList(spill);
       while (!out.ready) yield;
-      while ((more = cursor.step() || (yield* cursor.wait())) && !isHeading(cursor.entry)) tape.add(cursor.entry);
-      out.push(new GroupedFlowable(key, shelf.offer<T>(tape.sealLoosely())));
+      while ((more = cursor.step() || (yield* cursor.wait())) && !isGroupHeader(cursor.entry)) list.add(cursor.entry);
+      out.push(new GroupedFlowable(key, groups.sourceFor<T>(list.sealCompactly())));
     }
   }
 
   return new Flowable(
     producer(plan.name, (out) => {
       const spill = new Spill(plan, out, decodeItem);
-      return perform(out, group(out, spill, new Shelf(out, spill)));
+      return runCoroutine(out, group(out, spill, new StoredGroups(out, spill)));
     }),
   );
 }

@@ -3,18 +3,18 @@ import type { Source } from '../../kit/source.js';
 import { toPairs, type BiFlowableInput } from '../../operators/pairs/tuples.js';
 import * as check from '../../protocol/checks.js';
 import { BiFlowable } from '../../streams/index.js';
-import { Draft } from '../bytes/draft.js';
+import { EntryBuilder } from '../bytes/entry-builder.js';
 import { compareKeys } from '../bytes/entry.js';
-import { Intake } from '../intake.js';
+import { SpillReader } from '../reader.js';
 import { Sorter } from '../sorting/sorter.js';
 import { spilling, takeValue } from '../spilling.js';
-import type { Cursor } from '../storage/cursor.js';
+import type { EntryCursor } from '../storage/cursor.js';
 import { decodePair, idOf } from '../storage/discard-log.js';
 import { planFor, SPILL_OPTIONS, type SpillOptions } from '../storage/plan.js';
 import type { Spill } from '../storage/spill.js';
-import { TapeReader } from '../storage/tape-reader.js';
-import { Tape } from '../storage/tape.js';
-import type { Work } from '../work.js';
+import { EntryListReader } from '../storage/entry-list-reader.js';
+import { EntryList } from '../storage/entry-list.js';
+import type { Coroutine } from '../coroutine.js';
 
 export type ExternalJoinType = 'inner' | 'left' | 'right' | 'full';
 
@@ -51,26 +51,37 @@ export function externalJoin<K, L, R, Type extends ExternalJoinType = 'inner'>(
     const lefts = toPairs(NAME, left);
     const joined = spilling<Joined>(plan, decodePair, function* (out, spill) {
       const [leftSorter, rightSorter] = [new Sorter(spill), new Sorter(spill)];
-      yield* Intake.readAll(sortPairs(out, spill, lefts, leftSorter), sortPairs(out, spill, rights, rightSorter));
+      yield* SpillReader.readAll(sortPairs(out, spill, lefts, leftSorter), sortPairs(out, spill, rights, rightSorter));
       yield* join(out, spill, yield* leftSorter.sorted(), yield* rightSorter.sorted(), type);
     });
     return new BiFlowable(toPairs(NAME, joined as Source<[K, ExternalJoinedValues<L, R, Type>]>));
   };
 }
 
-function sortPairs<K, V>(out: Outlet<unknown>, spill: Spill, source: Source<[K, V]>, sorter: Sorter): Intake<[K, V]> {
+function sortPairs<K, V>(
+  out: Outlet<unknown>,
+  spill: Spill,
+  source: Source<[K, V]>,
+  sorter: Sorter,
+): SpillReader<[K, V]> {
   function take([key, value]: [K, V]): number {
     const entry = spill.codec.encode(key, value);
     spill.discards?.add(entry);
     sorter.add(entry);
     return entry.size;
   }
-  return new Intake(out, spill, { source, take, sorters: [sorter] });
+  return new SpillReader(out, spill, { source, take, sorters: [sorter] });
 }
 
-function* join(out: Outlet<Joined>, spill: Spill, left: Cursor, right: Cursor, type: ExternalJoinType): Work {
+function* join(
+  out: Outlet<Joined>,
+  spill: Spill,
+  left: EntryCursor,
+  right: EntryCursor,
+  type: ExternalJoinType,
+): Coroutine {
   const { codec, plan, discards } = spill;
-  const held = new Draft();
+  const held = new EntryBuilder();
   let hasLeft = yield* left.wait();
   let hasRight = yield* right.wait();
   while (hasLeft || hasRight) {
@@ -87,17 +98,17 @@ function* join(out: Outlet<Joined>, spill: Spill, left: Cursor, right: Cursor, t
       continue;
     }
 
-    // The right side's values for this key are needed for each left one: a page of them decoded, the rest on a tape.
+    // Each left value needs all right values of its key: one page of them is kept decoded, and the rest is stored.
     const current = held.copyKey(right.entry);
     const key = codec.decodeKey(current);
     const matches: unknown[] = [];
     const matchIds: number[] | undefined = discards && [];
-    let rest: Tape | undefined;
+    let rest: EntryList | undefined;
     for (let size = 0; hasRight && compareKeys(right.entry, current) === 0;) {
       if (size < plan.page) {
         matches.push(codec.decodeValue(right.entry));
         matchIds?.push(idOf(right.entry));
-      } else (rest ??= new Tape(spill)).add(right.entry);
+      } else (rest ??= new EntryList(spill)).add(right.entry);
       size += right.entry.size;
       hasRight = right.step() || (yield* right.wait());
     }
@@ -109,13 +120,13 @@ function* join(out: Outlet<Joined>, spill: Spill, left: Cursor, right: Cursor, t
       hasLeft = left.step() || (yield* left.wait());
       again = hasLeft && compareKeys(left.entry, current) === 0;
       for (let at = 0; at < matches.length; at++) {
-        if (at > 0 && spill.isTired(0)) yield* spill.rest();
+        if (at > 0 && spill.shouldPause(0)) yield* spill.pause();
         while (!out.ready) yield;
         discards?.markPassed(id!);
         discards?.markPassed(matchIds![at]);
         out.push([key, [value, matches[at]]]);
       }
-      const cursor = rest && new TapeReader(spill, rest, again);
+      const cursor = rest && new EntryListReader(spill, rest, again);
       while (cursor !== undefined && (cursor.step() || (yield* cursor.wait()))) {
         while (!out.ready) yield;
         out.push([key, [value, takeValue(spill, cursor.entry)]]);

@@ -5,14 +5,14 @@ import { pair, toPairs, type BiFlowableInput } from '../../operators/pairs/tuple
 import * as check from '../../protocol/checks.js';
 import { BiFlowable } from '../../streams/index.js';
 import { Codec } from '../codec.js';
-import { Grouper, isHeading, keyOfHeading } from '../grouping/grouper.js';
-import { Results } from '../grouping/results.js';
-import { Intake } from '../intake.js';
+import { Grouper, isGroupHeader, keyOfGroupHeader } from '../grouping/grouper.js';
+import { PartialResults } from '../grouping/results.js';
+import { SpillReader } from '../reader.js';
 import { spilling } from '../spilling.js';
 import { decodePair, idOf } from '../storage/discard-log.js';
 import { planFor, SPILL_OPTIONS, type SpillOptions } from '../storage/plan.js';
 import type { Spill } from '../storage/spill.js';
-import type { Work } from '../work.js';
+import type { Coroutine } from '../coroutine.js';
 
 const NAME = 'externalReduceByKey';
 
@@ -62,17 +62,17 @@ function copier<R>(seed: R): () => R {
   }
 }
 
-/** Results are never stored, so they may be anything. When they fill their room, the values wait for them instead. */
+/** Results stay on the heap, so they may be anything. Once they fill their share of memory, new values are stored. */
 function* reduce<K, V, R>(
   out: Outlet<[K, R]>,
   spill: Spill,
   source: Source<[K, V]>,
   begin: Begin<R, K, V>,
   fn: KeyedReducer<R, K, V>,
-): Work {
+): Coroutine {
   const { codec, discards } = spill;
   const grouper = new Grouper(spill);
-  const results = new Results<R>(spill);
+  const results = new PartialResults<R>(spill);
   /** For `doOnDiscard`: the results that have been begun and not emitted, by their keys' numbers. */
   const unfinished = discards && new Map<number, [K, R]>();
   if (unfinished !== undefined) out.holds(() => unfinished.values());
@@ -89,7 +89,7 @@ function* reduce<K, V, R>(
     if (number < 0 || results.full) {
       grouper.add(entry, number);
     } else {
-      // A copy, as it would be from the file. The original may keep alive a long text that it was cut from.
+      // Copied like a stored value: the original may be a substring that keeps a long text alive.
       const value = typeof given === 'number' ? given : (codec.decodeValue(entry) as V);
       results.set(number, number < results.size ? fn(results.get(number), value, key) : begin(value, key), entry.size);
       unfinished?.set(number, [codec.decodeKey(entry) as K, results.get(number)]);
@@ -97,7 +97,7 @@ function* reduce<K, V, R>(
     return entry.size;
   }
 
-  yield* Intake.readAll(new Intake(out, spill, { source, take, sorters: grouper.sorters }));
+  yield* SpillReader.readAll(new SpillReader(out, spill, { source, take, sorters: grouper.sorters }));
   if (grouper.empty) {
     let number = 0;
     for (const key of grouper.table.drain()) {
@@ -110,11 +110,11 @@ function* reduce<K, V, R>(
   const cursor = yield* grouper.groups();
   let more = yield* cursor.wait();
   for (let number = 0; more; number++) {
-    const key = keyOfHeading(cursor.entry) as K;
+    const key = keyOfGroupHeader(cursor.entry) as K;
     let begun = number < results.size;
     let result = (begun ? results.take(number) : undefined) as R;
     while (!out.ready) yield;
-    while ((more = cursor.step() || (yield* cursor.wait())) && !isHeading(cursor.entry)) {
+    while ((more = cursor.step() || (yield* cursor.wait())) && !isGroupHeader(cursor.entry)) {
       const value = codec.decodeValue(cursor.entry) as V;
       result = begun ? fn(result, value, key) : begin(value, key);
       // `fn` may have cancelled the stream, which has then discarded the value and the result before it.

@@ -5,14 +5,20 @@ import * as check from '../../protocol/checks.js';
 import { isPlainObject } from '../../protocol/kind.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import { Flowable } from '../../streams/index.js';
-import type { Entry } from '../bytes/entry.js';
-import { Intake } from '../intake.js';
+import type { StoredEntry } from '../bytes/entry.js';
+import { SpillReader } from '../reader.js';
 import type { ExternalKey } from '../keys/write.js';
 import type { CustomOrder } from '../sorting/by-comparator.js';
 import { Sorter } from '../sorting/sorter.js';
 import { emitValues, spilling } from '../spilling.js';
 import { decodeItem } from '../storage/discard-log.js';
-import { planFor, SPILL_OPTIONS, type ExternalSortOptions, type Plan, type SpillOptions } from '../storage/plan.js';
+import {
+  planFor,
+  SPILL_OPTIONS,
+  type ExternalSortOptions,
+  type SpillPlan,
+  type SpillOptions,
+} from '../storage/plan.js';
 import type { Spill } from '../storage/spill.js';
 
 export interface ExternalSortByOptions<K> extends SpillOptions {
@@ -22,9 +28,9 @@ export interface ExternalSortByOptions<K> extends SpillOptions {
 
 /** `prepare` runs for each subscriber. It may give the sorter an order, and returns what makes an item's entry. */
 function sort<T>(
-  plan: Plan,
+  plan: SpillPlan,
   source: Source<T>,
-  prepare: (spill: Spill, sorter: Sorter) => (item: T) => Entry,
+  prepare: (spill: Spill, sorter: Sorter) => (item: T) => StoredEntry,
 ): Flowable<T> {
   return new Flowable(
     spilling<T>(plan, decodeItem, function* (out, spill) {
@@ -36,14 +42,14 @@ function sort<T>(
         sorter.add(entry);
         return entry.size;
       }
-      yield* Intake.readAll(new Intake(out, spill, { source, take, sorters: [sorter] }));
+      yield* SpillReader.readAll(new SpillReader(out, spill, { source, take, sorters: [sorter] }));
       yield* emitValues(out, spill, yield* sorter.sorted());
     }),
   );
 }
 
 /** A string that is its own key is stored once, with an empty value, unless the discard log needs the value for an id. */
-const entryOf = ({ codec, discards }: Spill, key: unknown, item: unknown): Entry =>
+const entryOf = ({ codec, discards }: Spill, key: unknown, item: unknown): StoredEntry =>
   typeof item === 'string' && item === key && discards === undefined ? codec.encodeText(item) : codec.encode(key, item);
 
 function customOrder<V>(name: string, compare: Comparator<V>, decode: CustomOrder['decode']): CustomOrder {
@@ -97,7 +103,7 @@ export function externalSort<T>(
     });
 }
 
-/** By `<`, all plain objects are equal, and would come out as they went in. */
+/** Refuses plain objects, which `<` finds all equal and so would leave unsorted. */
 function defaultOrder<T>(a: T, b: T): number {
   if (!isPlainObject(a) && !isPlainObject(b)) return naturalOrder(a, b);
   throw new TypeError('externalSort: objects have no order of their own. Give a comparator, or use externalSortBy.');

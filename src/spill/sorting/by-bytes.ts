@@ -3,29 +3,29 @@ import { HEADER } from '../bytes/entry.js';
 
 /** The most entries that are sorted at a time, since their numbers have 16 bits. */
 export const MOST_ENTRIES = 2 ** 16;
-/** A word has this many bytes of a key, and then how many the key has left: from 0 to `WORD`, or `MORE`. */
+/** A sort word holds this many bytes of a key, and then the number of bytes left: 0 to `WORD`, or `MORE`. */
 const WORD = 3;
 const MORE = WORD + 1;
 /** Up to this many words, insertion is quicker than counting. */
 const FEW = 40;
 
 /** Words, and the number of the entry that each is from. */
-interface Columns {
+interface SortWords {
   readonly words: Int32Array;
   readonly numbers: Uint16Array;
 }
 
-const columnsFor = (count: number): Columns => ({ words: new Int32Array(count), numbers: new Uint16Array(count) });
+const sortWordsFor = (count: number): SortWords => ({ words: new Int32Array(count), numbers: new Uint16Array(count) });
 
 /**
- * The numbers of a block's entries, stably in the order of their keys' bytes. It is a radix sort of the keys' first
- * words, which lie close together as the keys do not; ties go on to the next word.
+ * The indexes of a block's entries, stably sorted by their keys' bytes. An MSD radix sort: it copies the next word of
+ * each key into one array, for the sake of the cache, and goes on to further words only for ties.
  */
 export function sortByBytes({ view }: Block, starts: Int32Array): Uint16Array {
-  const [columns, spare] = [columnsFor(starts.length), columnsFor(starts.length)];
+  const [columns, spare] = [sortWordsFor(starts.length), sortWordsFor(starts.length)];
   const { words, numbers } = columns;
   for (let at = 0; at < numbers.length; at++) numbers[at] = at;
-  // The stretches that are tied so far: from, to, and the bytes that they share.
+  // A stack of tied ranges: from, to, and how many bytes their keys share.
   const ties = [0, numbers.length, 0];
   while (ties.length > 0) {
     const depth = ties.pop()!;
@@ -33,9 +33,10 @@ export function sortByBytes({ view }: Block, starts: Int32Array): Uint16Array {
     const from = ties.pop()!;
     let varying = 0;
     for (let at = from; at < to; at++) varying |= (words[at] = wordOf(view, starts[numbers[at]], depth)) ^ words[from];
-    if (to - from <= FEW) insertEach(columns, from, to);
+    if (to - from <= FEW) insertionSort(columns, from, to);
     else
-      for (let shift = 0; shift < 32; shift += 8) if ((varying >> shift) & 0xff) deal(columns, spare, from, to, shift);
+      for (let shift = 0; shift < 32; shift += 8)
+        if ((varying >> shift) & 0xff) countingSort(columns, spare, from, to, shift);
     for (let first = from, at = from; first < to; first = at) {
       while (at < to && words[at] === words[first]) at++;
       if (at - first > 1 && (words[first] & 0xff) === MORE) ties.push(first, at, depth + WORD);
@@ -55,8 +56,8 @@ function wordOf(view: DataView, start: number, depth: number): number {
 
 const places = new Int32Array(257);
 
-/** Sorts a stretch by one byte of its words. */
-function deal({ words, numbers }: Columns, spare: Columns, from: number, to: number, shift: number): void {
+/** Sorts a range by one byte of its words. */
+function countingSort({ words, numbers }: SortWords, spare: SortWords, from: number, to: number, shift: number): void {
   const { words: spareWords, numbers: spareNumbers } = spare;
   places.fill(0);
   places[0] = from;
@@ -72,7 +73,7 @@ function deal({ words, numbers }: Columns, spare: Columns, from: number, to: num
   }
 }
 
-function insertEach({ words, numbers }: Columns, from: number, to: number): void {
+function insertionSort({ words, numbers }: SortWords, from: number, to: number): void {
   for (let next = from + 1; next < to; next++) {
     const word = words[next];
     const number = numbers[next];

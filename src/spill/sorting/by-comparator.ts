@@ -1,26 +1,31 @@
 import type { Comparator } from '../../operators/folding/order.js';
 import type { Block } from '../bytes/block.js';
-import { Entry } from '../bytes/entry.js';
+import { StoredEntry } from '../bytes/entry.js';
 import type { Spill } from '../storage/spill.js';
-import type { Work } from '../work.js';
+import type { Coroutine } from '../coroutine.js';
 
-/** An order that only the user's code knows, and for which entries have to be decoded. */
+/** A user's comparator, for which entries have to be decoded. */
 export interface CustomOrder {
-  decode(entry: Entry): unknown;
+  decode(entry: StoredEntry): unknown;
   readonly compare: Comparator<unknown>;
 }
 
-/** The numbers of a block's entries, stably in order. Unlike the engine's own sort, this one can pause. */
-export function* sortByComparator(spill: Spill, block: Block, starts: Int32Array, by: CustomOrder): Work<Uint16Array> {
+/** The indexes of a block's entries, stably sorted. A merge sort that can pause, unlike `Array#sort`. */
+export function* sortByComparator(
+  spill: Spill,
+  block: Block,
+  starts: Int32Array,
+  by: CustomOrder,
+): Coroutine<Uint16Array> {
   const { length } = starts;
-  const entry = new Entry();
+  const entry = new StoredEntry();
   const values: unknown[] = [];
   let order = new Uint16Array(length);
   let merged = new Uint16Array(length);
   for (let at = 0; at < length; at++) {
     order[at] = at;
     values.push(by.decode(entry.moveTo(block, starts[at])));
-    if (spill.isTired(entry.size)) yield* spill.rest();
+    if (spill.shouldPause(entry.size)) yield* spill.pause();
   }
   for (let width = 1; width < length; width *= 2, [order, merged] = [merged, order]) {
     for (let at = 0; at < length;) {
@@ -30,7 +35,7 @@ export function* sortByComparator(spill: Spill, block: Block, starts: Int32Array
       let right = middle;
       while (left < middle && right < end) {
         merged[at++] = by.compare(values[order[left]], values[order[right]]) > 0 ? order[right++] : order[left++];
-        if (spill.isTired(0)) yield* spill.rest();
+        if (spill.shouldPause(0)) yield* spill.pause();
       }
       while (left < middle) merged[at++] = order[left++];
       while (right < end) merged[at++] = order[right++];

@@ -1,16 +1,16 @@
-import { compareKeys, Entry } from '../bytes/entry.js';
-import type { Cursor } from '../storage/cursor.js';
+import { compareKeys, StoredEntry } from '../bytes/entry.js';
+import type { EntryCursor } from '../storage/cursor.js';
 import type { Spill } from '../storage/spill.js';
-import { TapeReader } from '../storage/tape-reader.js';
-import type { Tape } from '../storage/tape.js';
-import type { Work } from '../work.js';
+import { EntryListReader } from '../storage/entry-list-reader.js';
+import type { EntryList } from '../storage/entry-list.js';
+import type { Coroutine } from '../coroutine.js';
 import type { CustomOrder } from './by-comparator.js';
 
-/** Reads sorted tapes as one, by a tournament in which each match remembers its loser. Ties go to the earlier tape. */
-export class Merge implements Cursor {
-  entry = new Entry();
-  /** A tape that has run out has no reader. */
-  private readonly readers: (TapeReader | undefined)[];
+/** A k-way merge of sorted lists, by a tree of losers. Ties go to the earlier list, which keeps it stable. */
+export class MergeCursor implements EntryCursor {
+  entry = new StoredEntry();
+  /** `undefined` for a list that has run out. */
+  private readonly readers: (EntryListReader | undefined)[];
   /** Under a custom order, what each reader's entry decodes to. */
   private readonly heads: unknown[];
   private readonly losers: Int32Array;
@@ -18,47 +18,47 @@ export class Merge implements Cursor {
 
   constructor(
     spill: Spill,
-    tapes: readonly Tape[],
+    lists: readonly EntryList[],
     private readonly order: CustomOrder | undefined,
   ) {
-    this.readers = tapes.map((tape) => new TapeReader(spill, tape));
-    this.heads = tapes.map(() => undefined);
-    this.losers = new Int32Array(tapes.length).fill(-1);
+    this.readers = lists.map((list) => new EntryListReader(spill, list));
+    this.heads = lists.map(() => undefined);
+    this.losers = new Int32Array(lists.length).fill(-1);
   }
 
   step(): boolean {
     const { winner } = this;
-    return winner >= 0 && this.readers[winner]!.step() && this.play(winner);
+    return winner >= 0 && this.readers[winner]!.step() && this.replay(winner);
   }
 
-  *wait(): Work<boolean> {
+  *wait(): Coroutine<boolean> {
     if (this.winner >= 0) return yield* this.advance(this.winner);
     let found = false;
-    for (let player = 0; player < this.readers.length; player++) found = yield* this.advance(player);
+    for (let index = 0; index < this.readers.length; index++) found = yield* this.advance(index);
     return found;
   }
 
-  private *advance(player: number): Work<boolean> {
-    if (!(yield* this.readers[player]!.wait())) this.readers[player] = this.heads[player] = undefined;
-    return this.play(player);
+  private *advance(index: number): Coroutine<boolean> {
+    if (!(yield* this.readers[index]!.wait())) this.readers[index] = this.heads[index] = undefined;
+    return this.replay(index);
   }
 
-  /** Plays a reader's new entry up the tree, and says whether there is a winner. */
-  private play(player: number): boolean {
+  /** Replays the matches from a reader's leaf to the root, and says whether any entry is left. */
+  private replay(index: number): boolean {
     const { readers, losers, order } = this;
-    if (order !== undefined && readers[player] !== undefined) this.heads[player] = order.decode(readers[player]!.entry);
-    for (let match = (player + readers.length) >> 1; match > 0; match >>= 1) {
-      const rival = losers[match];
-      if (rival >= 0 && !this.beats(rival, player)) continue;
-      losers[match] = player;
-      // In the first round, the first to reach a match waits there.
-      if (rival < 0) return false;
-      player = rival;
+    if (order !== undefined && readers[index] !== undefined) this.heads[index] = order.decode(readers[index]!.entry);
+    for (let match = (index + readers.length) >> 1; match > 0; match >>= 1) {
+      const opponent = losers[match];
+      if (opponent >= 0 && !this.beats(opponent, index)) continue;
+      losers[match] = index;
+      // While the tree is being built, the first reader to reach a node waits there.
+      if (opponent < 0) return false;
+      index = opponent;
     }
-    const reader = readers[player];
+    const reader = readers[index];
     if (reader === undefined) readers.length = 0;
     else this.entry = reader.entry;
-    this.winner = reader === undefined ? -1 : player;
+    this.winner = reader === undefined ? -1 : index;
     return reader !== undefined;
   }
 

@@ -1,15 +1,12 @@
-import type { Entry } from '../bytes/entry.js';
-import type { Work } from '../work.js';
+import type { StoredEntry } from '../bytes/entry.js';
+import type { Coroutine } from '../coroutine.js';
 
-/**
- * Entries, one at a time. The loop is `while (cursor.step() || (yield* cursor.wait()))`, which makes a generator only
- * when a page has to be turned or the work has to rest.
- */
-export interface Cursor {
+/** Loop with `while (cursor.step() || (yield* cursor.wait()))`, which makes a generator only when it has to wait. */
+export interface EntryCursor {
   /** The current entry, until the next step. */
-  readonly entry: Entry;
+  readonly entry: StoredEntry;
   /** Goes to the next entry if that can be done at once, and says whether it did. */
   step(): boolean;
   /** Goes to the next entry when `step` could not, and says whether there is one. */
-  wait(): Work<boolean>;
+  wait(): Coroutine<boolean>;
 }

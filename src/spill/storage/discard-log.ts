@@ -1,17 +1,17 @@
 import type { Outlet } from '../../kit/outlet.js';
-import type { Entry } from '../bytes/entry.js';
+import type { StoredEntry } from '../bytes/entry.js';
 import { scan } from './scan.js';
 import type { Spill } from './spill.js';
-import { Tape } from './tape.js';
+import { EntryList } from './entry-list.js';
 
 /** Makes of an entry the item that the operator took in. */
-export type ItemDecoder = (spill: Spill, entry: Entry) => unknown;
+export type ItemDecoder = (spill: Spill, entry: StoredEntry) => unknown;
 
 export const decodeItem: ItemDecoder = ({ codec }, entry) => codec.decodeValue(entry);
 export const decodePair: ItemDecoder = ({ codec }, entry) => [codec.decodeKey(entry), codec.decodeValue(entry)];
 
 /** The id that `DiscardLog.add` has put at the end of an entry's value. */
-export const idOf = ({ block, end }: Entry): number => block.view.getFloat64(end - 8);
+export const idOf = ({ block, end }: StoredEntry): number => block.view.getFloat64(end - 8);
 
 /**
  * Tells `doOnDiscard` of the stored items that were never passed on. It keeps its own copy of each entry, and one bit
@@ -19,7 +19,7 @@ export const idOf = ({ block, end }: Entry): number => block.view.getFloat64(end
  */
 export class DiscardLog {
   /** Gone once the items have been reported. */
-  private entries: Tape | undefined;
+  private entries: EntryList | undefined;
   private passed = new Uint8Array(64);
   private count = 0;
   private passedCount = 0;
@@ -29,11 +29,11 @@ export class DiscardLog {
     private readonly spill: Spill,
     private readonly decode: ItemDecoder,
   ) {
-    this.entries = new Tape(spill);
+    this.entries = new EntryList(spill);
   }
 
   /** Logs an entry that the codec has just made, and appends an id to its value. */
-  add(entry: Entry): void {
+  add(entry: StoredEntry): void {
     entry.appendFloat(this.count);
     // A key function may have cancelled the stream.
     if (this.entries === undefined) return this.out.discard(this.decode(this.spill, entry));
@@ -55,7 +55,7 @@ export class DiscardLog {
     const { entries, spill } = this;
     this.entries = undefined;
     if (entries === undefined || this.passedCount === this.count) return undefined;
-    return scan(spill.pages, entries.sealLoosely().pages, 0, (entry) => {
+    return scan(spill.pages, entries.sealCompactly().pages, 0, (entry) => {
       if (!this.isPassed(idOf(entry))) this.out.discard(this.decode(spill, entry));
     });
   }

@@ -3,39 +3,39 @@ import { explainer } from '../../files/location.js';
 import { TemporaryFile } from '../../files/temporary.js';
 import { ignore } from '../../protocol/promises.js';
 import type { Block } from '../bytes/block.js';
-import type { Plan } from './plan.js';
+import type { SpillPlan } from './plan.js';
 
-/** One file for all that an operator spills, made when first needed. It has no name, so nothing can leave it behind. */
+/** The one file of a spill, opened when first needed. It has no name, so not even a crash leaves it behind. */
 export class SpillFile {
   private handle: Promise<FileHandle> | undefined = undefined;
   private closed = false;
   private size = 0;
-  /** The places that may be used again, by their size. */
-  private readonly vacant = new Map<number, number[]>();
+  /** The offsets of freed extents, by size. */
+  private readonly freeOffsets = new Map<number, number[]>();
 
-  constructor(private readonly plan: Plan) {}
+  constructor(private readonly plan: SpillPlan) {}
 
-  /** A place for `length` bytes. */
-  allot(length: number): number {
+  /** Returns the offset of an extent for `length` bytes. */
+  allocate(length: number): number {
     const size = this.sizeFor(length);
-    return this.vacant.get(size)?.pop() ?? (this.size += size) - size;
+    return this.freeOffsets.get(size)?.pop() ?? (this.size += size) - size;
   }
 
-  vacate(place: number, length: number): void {
+  free(offset: number, length: number): void {
     const size = this.sizeFor(length);
-    if (!this.vacant.has(size)) this.vacant.set(size, []);
-    this.vacant.get(size)!.push(place);
+    if (!this.freeOffsets.has(size)) this.freeOffsets.set(size, []);
+    this.freeOffsets.get(size)!.push(offset);
   }
 
-  write(place: number, { bytes, length }: Block): Promise<void> {
+  write(offset: number, { bytes, length }: Block): Promise<void> {
     return this.transfer(
       length,
-      async (file, at) => (await file.write(bytes, at, length - at, place + at)).bytesWritten,
+      async (file, at) => (await file.write(bytes, at, length - at, offset + at)).bytesWritten,
     );
   }
 
-  read(place: number, { bytes, length }: Block): Promise<void> {
-    return this.transfer(length, async (file, at) => (await file.read(bytes, at, length - at, place + at)).bytesRead);
+  read(offset: number, { bytes, length }: Block): Promise<void> {
+    return this.transfer(length, async (file, at) => (await file.read(bytes, at, length - at, offset + at)).bytesRead);
   }
 
   /** Gives no promise if there is no file, so that a stream that stayed in memory ends at once. */
@@ -44,7 +44,7 @@ export class SpillFile {
     return this.handle?.then((file) => file.close(), ignore);
   }
 
-  /** Few sizes, so that places are used again. The part that is never written takes no room on most file systems. */
+  /** Rounds up, so that extents can be reused. On most file systems the unwritten part takes no space. */
   private sizeFor(length: number): number {
     let size = this.plan.page;
     while (size < length) size *= 2;

@@ -19,7 +19,7 @@ const clamp = (value: number, least: number, most: number): number =>
   Math.max(least, Math.min(most, Math.floor(value)));
 
 /** How one operator divides its memory, in bytes, and where it puts the rest. */
-export interface Plan {
+export interface SpillPlan {
   readonly name: string;
   readonly folder: string;
   readonly memory: number;
@@ -29,13 +29,13 @@ export interface Plan {
   readonly batch: number;
   /** For the pages and keys that stay in memory. */
   readonly resident: number;
-  /** For the pages that one merge is reading. Two merges may be under way, in the room of those that stayed at first. */
+  /** For the pages that one merge reads. Two merges may run at once, in the memory that evicted pages have freed. */
   readonly merge: number;
   /** For the pages that are on their way to the disk. */
   readonly unsaved: number;
 }
 
-export function planFor(name: string, { memory = 2 ** 26, tempDir }: SpillOptions): Plan {
+export function planFor(name: string, { memory = 2 ** 26, tempDir }: SpillOptions): SpillPlan {
   const page = clamp(memory / 256, 4 * KIB, 64 * KIB);
   return {
     name,

@@ -1,20 +1,20 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ignore } from '../../protocol/promises.js';
 import type { Block } from '../bytes/block.js';
-import { Entry } from '../bytes/entry.js';
-import type { Page, Pages } from './pages.js';
+import { StoredEntry } from '../bytes/entry.js';
+import type { SpillPage, PagePool } from './page-pool.js';
 
 /**
  * Visits the entries of pages in a clean-up, from the offset `from` in the first. It holds one page at a time, and
  * gives no promise for a single page in memory, so that a short stream ends at once.
  */
 export function scan(
-  pool: Pages,
-  pages: readonly Page[],
+  pool: PagePool,
+  pages: readonly SpillPage[],
   from: number,
-  visit: (entry: Entry) => void,
+  visit: (entry: StoredEntry) => void,
 ): Promise<void> | undefined {
-  const entry = new Entry();
+  const entry = new StoredEntry();
 
   function visitAll(block: Block): undefined {
     for (; from < block.length; from = entry.end) visit(entry.moveTo(block, from));

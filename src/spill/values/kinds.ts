@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { PreciseDate } from '../../formats/precise-date.js';
 import { describe } from '../../protocol/errors.js';
 
-/** Two classes that are written in JavaScript count as built in, since readers give them. */
+/** Built-in classes by prototype. `Buffer` and `PreciseDate` count as built in, since readers emit them. */
 const builtIns = new WeakMap<object, string | undefined>([
   [Buffer.prototype, 'Buffer'],
   [PreciseDate.prototype, 'PreciseDate'],

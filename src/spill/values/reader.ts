@@ -1,11 +1,11 @@
 import { PreciseDate } from '../../formats/precise-date.js';
 import { Block } from '../bytes/block.js';
-import type { Entry } from '../bytes/entry.js';
+import type { StoredEntry } from '../bytes/entry.js';
 import { binaryOf } from './binary.js';
-import { define, type Shapes, type ValueSource } from './shapes.js';
+import { define, type ShapeTable, type ValueSource } from './shapes.js';
 import * as tag from './tags.js';
 
-/** Short strings are cut from one text, which they may keep alive; so it is no longer than this, and of one item only. */
+/** Short strings are cut from one decoded text, and keep it alive. So that text is at most this long. */
 const WINDOW = 512;
 
 /** Makes items from what `ValueWriter` wrote. */
@@ -19,9 +19,9 @@ export class ValueReader implements ValueSource {
   private windowEnd = 0;
   private readonly shared = new Map<number, object>();
 
-  constructor(private readonly shapes: Shapes) {}
+  constructor(private readonly shapes: ShapeTable) {}
 
-  read({ block, valueStart, end }: Entry): unknown {
+  read({ block, valueStart, end }: StoredEntry): unknown {
     this.block = block;
     this.start = this.at = valueStart;
     this.end = end;
@@ -61,7 +61,7 @@ export class ValueReader implements ValueSource {
     if (kind === tag.LATIN1) return bytes.toString('latin1', this.at, (this.at += number));
     if (kind === tag.UTF16) return bytes.toString('utf16le', this.at, (this.at += number));
     if (kind === tag.BIGINT) return BigInt(this.value() as string);
-    if (kind === tag.AGAIN) return this.shared.get(number);
+    if (kind === tag.REFERENCE) return this.shared.get(number);
     // An object is known before its parts are read, since they may hold it.
     const object = this.create(kind & ~tag.SHARED, number);
     if (kind & tag.SHARED) this.shared.set(place, object);

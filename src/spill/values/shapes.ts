@@ -19,8 +19,8 @@ export function define(object: object, name: string, value: unknown): void {
   else Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
 }
 
-/** The names that many objects share, which are then not stored with each. */
-export class Shape {
+/** The property names that many objects share, which are then stored once. */
+export class ObjectShape {
   private compiled: ((source: ValueSource) => object) | undefined = undefined;
   private uses = 0;
 
@@ -53,7 +53,7 @@ export class Shape {
   }
 
   /** The loop of `fill` as one literal. The names go in as values, never as text. */
-  private compile(): Shape['compiled'] {
+  private compile(): ObjectShape['compiled'] {
     const { names } = this;
     if (names.length > MOST_COMPILED_NAMES) return undefined;
     const fields = names.map((_, at) => `[names[${at}]]: source.value()`);
@@ -61,15 +61,15 @@ export class Shape {
   }
 }
 
-export class Shapes {
-  readonly byId: Shape[] = [];
-  private readonly byNames = new Map<string, Shape>();
+export class ShapeTable {
+  readonly byId: ObjectShape[] = [];
+  private readonly byNames = new Map<string, ObjectShape>();
   /** The last shape with each number of names, which is most often the one. */
-  private readonly recent: (Shape | undefined)[] = new Array<undefined>(64).fill(undefined);
+  private readonly recent: (ObjectShape | undefined)[] = new Array<undefined>(64).fill(undefined);
   private characters = 0;
 
   /** Gives `undefined` for a new shape when no more are remembered. */
-  of(names: readonly string[], order: Order): Shape | undefined {
+  of(names: readonly string[], order: Order): ObjectShape | undefined {
     const slot = names.length % this.recent.length;
     const recent = this.recent[slot];
     if (recent?.fits(names, order)) return recent;
@@ -78,10 +78,10 @@ export class Shapes {
     if (shape === undefined) {
       if (this.characters + text.length > MOST_CHARACTERS) return undefined;
       this.characters += text.length;
-      this.byId.push((shape = new Shape(this.byId.length, names, order)));
+      this.byId.push((shape = new ObjectShape(this.byId.length, names, order)));
       this.byNames.set(text, shape);
     }
-    // Each file has its own array, and `fits` knows only the one.
+    // Each CSV file has its own `order` array, and `fits` compares it by identity.
     shape.order = order;
     return (this.recent[slot] = shape);
   }

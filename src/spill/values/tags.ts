@@ -10,7 +10,7 @@ export const BIGINT = 6;
 export const LATIN1 = 7;
 export const UTF16 = 8;
 /** An object that the item has held before: where that one starts. */
-export const AGAIN = 9;
+export const REFERENCE = 9;
 /** These three stand before the object that they describe. */
 export const FROZEN = 10;
 export const SEALED = 11;
@@ -29,7 +29,7 @@ export const SET = 21;
 export const BINARY = 22;
 export const PRECISE_DATE = 23;
 
-/** Added to the tag of an object that `AGAIN` points to. */
+/** Added to the tag of an object that `REFERENCE` points to. */
 export const SHARED = 0x40;
 /** Added to the length of a Latin-1 string that is shorter than this, in place of a tag. */
 export const SHORT_TEXT = 0x80;

@@ -5,7 +5,7 @@ import type { Block } from '../bytes/block.js';
 import { bytesOf, hasAddedProperties, isBinary } from './binary.js';
 import { builtInClassOf, describeKind } from './kinds.js';
 import { writeNumber, writeText } from './primitives.js';
-import type { Shapes } from './shapes.js';
+import type { ShapeTable } from './shapes.js';
 import * as tag from './tags.js';
 
 /** Well within the stack, so that whatever can be written can be read. */
@@ -23,7 +23,7 @@ export class ValueWriter {
 
   constructor(
     private readonly name: string,
-    private readonly shapes: Shapes,
+    private readonly shapes: ShapeTable,
     private readonly block: Block,
   ) {}
 
@@ -75,7 +75,7 @@ export class ValueWriter {
     const first = object === this.root ? this.rootStart : this.inner.get(object);
     if (first === undefined) return false;
     block.bytes[first] |= tag.SHARED;
-    block.addByte(tag.AGAIN);
+    block.addByte(tag.REFERENCE);
     block.addInteger(first - this.start);
     return true;
   }
@@ -128,7 +128,7 @@ export class ValueWriter {
     block.length += bytes.length;
   }
 
-  /** All that is not a simple primitive is a tag, a number that is most often a count, and values. */
+  /** The form of all but simple primitives: a tag, a number (usually a count), and values. */
   private list(kind: number, values: readonly unknown[], depth: number, number = values.length): void {
     const { block } = this;
     block.addByte(kind);

@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
-import type { Order } from './messages.js';
+import type { VerifyRequest } from './messages.js';
 import { REPORTERS } from './reporters.js';
 import { supervise, UnusableModule } from './supervise.js';
 
@@ -43,12 +43,12 @@ const OPTIONS = {
   help: { type: 'boolean', short: 'h' },
 } as const;
 
-interface Outcome {
+interface CommandResult {
   readonly text: string;
   readonly status: 0 | 1 | 2;
 }
 
-const refuse = (reason: string): Outcome => ({ text: `millrace-tck: ${reason}`, status: 2 });
+const refuse = (reason: string): CommandResult => ({ text: `millrace-tck: ${reason}`, status: 2 });
 
 function reporterFor({ json, reporter = json ? 'json' : 'text' }: { json?: boolean; reporter?: string }) {
   if (json && reporter !== 'json') throw new Error(`--json and --reporter ${reporter} cannot both be given`);
@@ -59,7 +59,7 @@ function reporterFor({ json, reporter = json ? 'json' : 'text' }: { json?: boole
 
 function readArguments(args: string[]) {
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
-  const overrides: Order['overrides'] = values.strict ? { strict: true } : {};
+  const overrides: VerifyRequest['overrides'] = values.strict ? { strict: true } : {};
   if (values.profile === 'jvm') overrides.profile = 'jvm';
   else if (values.profile !== undefined) throw new Error(`--profile needs jvm, not "${values.profile}"`);
   for (const name of ['seed', 'runs', 'timeout'] as const) {
@@ -83,7 +83,7 @@ function problemWith(file: string): string | undefined {
   }
 }
 
-async function run(args: string[]): Promise<Outcome> {
+async function run(args: string[]): Promise<CommandResult> {
   let command: ReturnType<typeof readArguments>;
   try {
     command = readArguments(args);

@@ -1,9 +1,9 @@
-import { BLOCKING_RULES, type Method } from '../harness/pulse.js';
+import { BLOCKING_RULES, type Method } from '../harness/heartbeat.js';
 import type { CommonOptions } from '../options.js';
 import type { TestResult } from '../report.js';
 
 /** What the user has asked for. */
-export interface Order {
+export interface VerifyRequest {
   readonly url: string;
   readonly overrides: Pick<CommonOptions, 'seed' | 'runs' | 'timeout' | 'strict' | 'profile'>;
   /** Picks the tests of the rule `text`, and those whose names match. */
@@ -11,11 +11,11 @@ export interface Order {
 }
 
 /** What the command gives its worker. */
-export interface Job extends Order {
+export interface WorkerInput extends VerifyRequest {
   /** The index of the first test to run. */
   readonly from: number;
-  /** Shared memory, as a worker that never yields can still be read: see `BEATS` and `CALL`. */
-  readonly vitals: Int32Array;
+  /** Shared memory, which can be read even while the worker is blocked. Its slots are `BEATS` and `CALL`. */
+  readonly liveness: Int32Array;
 }
 
 /** Rises while the kit has control. */
@@ -24,13 +24,13 @@ export const BEATS = 0;
 export const CALL = 1;
 export const METHODS = Object.keys(BLOCKING_RULES) as Method[];
 
-export interface Listing {
+export interface TestList {
   readonly tests: readonly { readonly name: string; readonly rule: string }[];
   readonly seed: number;
   readonly timeout: number;
 }
 
 export type Message =
-  | { readonly kind: 'loaded'; readonly listing: Listing }
+  | { readonly kind: 'loaded'; readonly listing: TestList }
   | { readonly kind: 'result'; readonly result: TestResult }
   | { readonly kind: 'unusable'; readonly reason: string };

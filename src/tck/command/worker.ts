@@ -1,6 +1,6 @@
 // Loads the user's module and runs its tests, where the command can stop them by force.
 import { parentPort, workerData } from 'node:worker_threads';
-import { pulse } from '../harness/pulse.js';
+import { heartbeat } from '../harness/heartbeat.js';
 import type { ConformanceTest, Suite } from '../harness/suite.js';
 import { isError, isObject } from '../harness/values.js';
 import { operatorSuite } from '../operator/verify.js';
@@ -11,9 +11,9 @@ import { tupleView } from '../publisher/pairs.js';
 import { itself, publisherSuite } from '../publisher/verify.js';
 import { subscriberSuite } from '../subscriber/verify.js';
 import { load, type Exports } from './load.js';
-import { BEATS, CALL, METHODS, type Job, type Message } from './messages.js';
+import { BEATS, CALL, METHODS, type WorkerInput, type Message } from './messages.js';
 
-const { url, overrides, only, from, vitals } = workerData as Job;
+const { url, overrides, only, from, liveness } = workerData as WorkerInput;
 const post = (message: Message) => parentPort!.postMessage(message);
 const note = (text: string) => console.error(`millrace-tck: ${text}`);
 
@@ -52,8 +52,8 @@ function chosen(tests: ConformanceTest[]): ConformanceTest[] {
   throw new Error(`none of its tests matches --only ${only?.text}. A run without --only lists their rules and names`);
 }
 
-pulse.beat = () => Atomics.add(vitals, BEATS, 1);
-pulse.inside = (method) => Atomics.store(vitals, CALL, method ? METHODS.indexOf(method) : -1);
+heartbeat.beat = () => Atomics.add(liveness, BEATS, 1);
+heartbeat.inside = (method) => Atomics.store(liveness, CALL, method ? METHODS.indexOf(method) : -1);
 
 try {
   const options = optionsOf(await load(url));

@@ -23,7 +23,7 @@ export interface Clock {
   /** The silence that shows that the subject is at rest. */
   readonly quiet: number;
   /** The wait after which a subject that is still signalling will never rest. */
-  readonly restless: number;
+  readonly maxWait: number;
   /** The silence after which a signal is missing. `brief` is for waits whose failure is no verdict. */
   patience(brief: boolean): number;
   /** Lets a little time pass, as little as possible if `busy`, and tells how much. */
@@ -32,14 +32,14 @@ export interface Clock {
   wake?(): void;
   /** A signal has come after this much silence. */
   answered?(silence: number): void;
-  /** A wait has run out and failed a test. */
+  /** Called when a wait has timed out and failed a test. */
   expired?(): void;
 }
 
 /** Counts calls of `settle`, so that no result depends on the speed of the machine. */
 const settlingClock = (settle: () => unknown): Clock => ({
   quiet: 2,
-  restless: 5000,
+  maxWait: 5000,
   patience: () => 100,
   async step() {
     await settle();
@@ -51,25 +51,25 @@ const STEP_MS = 5;
 
 class RealClock implements Clock {
   readonly quiet: number;
-  readonly restless: number;
+  readonly maxWait: number;
   wake?: () => void;
   private slowestAnswer = 0;
   private expiries = 0;
 
   constructor({ quietPeriod, timeout }: Settings) {
     this.quiet = quietPeriod;
-    this.restless = timeout;
+    this.maxWait = timeout;
   }
 
-  /** Once the report has failed anyway, a dead subject need not cost the whole timeout in every test. */
+  /** Shorter once a wait has timed out, so that a dead subject does not cost the whole timeout in every test. */
   patience(brief: boolean): number {
     const divisor = this.expiries > 1 ? 50 : this.expiries === 1 || brief ? 10 : 1;
-    return Math.min(this.restless, Math.max(this.restless / divisor, 10 * this.slowestAnswer));
+    return Math.min(this.maxWait, Math.max(this.maxWait / divisor, 10 * this.slowestAnswer));
   }
 
   async step(busy: boolean): Promise<number> {
     const start = now();
-    await (busy ? nextTask() : this.doze());
+    await (busy ? nextTask() : this.sleep());
     // Time in which this process did not get to run is not held against the subject.
     return Math.min(now() - start, 4 * STEP_MS);
   }
@@ -82,7 +82,7 @@ class RealClock implements Clock {
     this.expiries++;
   }
 
-  private doze(): Promise<void> {
+  private sleep(): Promise<void> {
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, Math.min(STEP_MS, this.quiet));
       this.wake = () => {

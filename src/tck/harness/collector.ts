@@ -30,11 +30,11 @@ export async function collectGarbage(): Promise<void> {
   if (decoy.deref()) throw new Skip('No garbage collection can be forced here. Run with the V8 flag --expose-gc.');
 }
 
-/** What is left of a subscription that is over. It keeps alive whatever a user would still have. */
-export interface Remains {
-  /** What must not be reachable from there. */
+/** A subscription that is over. This object keeps alive whatever a user would still hold. */
+export interface LeakCandidate {
+  /** The objects that must be collected all the same. */
   readonly refs: readonly WeakRef<object>[];
-  /** Makes the kit itself let go of it. */
+  /** Drops the kit's own references to them. */
   release(): void;
 }
 
@@ -44,16 +44,16 @@ const ATTEMPTS = 5;
 export async function leaking<Case>(
   trial: Trial,
   cases: Case[],
-  play: (each: Case) => Promise<Remains>,
+  play: (each: Case) => Promise<LeakCandidate>,
 ): Promise<Case[]> {
-  // Now and then the JavaScript engine holds an object for reasons of its own. A leak holds a new one too.
+  // V8 sometimes holds an object for its own reasons, so only a case that leaks in every attempt counts.
   for (let attempt = 0; attempt < ATTEMPTS && cases.length > 0; attempt++) {
-    const remains: Remains[] = [];
-    for (const each of cases) remains.push(await play(each));
+    const candidates: LeakCandidate[] = [];
+    for (const each of cases) candidates.push(await play(each));
     await trial.rest(3 ** attempt);
-    for (const each of remains) each.release();
+    for (const each of candidates) each.release();
     await collectGarbage();
-    cases = cases.filter((_, at) => remains[at].refs.some((ref) => ref.deref()));
+    cases = cases.filter((_, at) => candidates[at].refs.some((ref) => ref.deref()));
   }
   return cases;
 }

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { show } from './values.js';
 
 /** How an upstream behaves. Every plan keeps the rules. */
-export interface Plan<T> {
+export interface UpstreamPlan<T> {
   readonly items: readonly T[];
   readonly ending: 'complete' | 'error' | 'never';
   /** Signals one at a time in later tasks, rather than inside `request`. */
@@ -19,7 +19,7 @@ export interface Plan<T> {
   readonly holds?: (sent: number) => boolean;
 }
 
-const manners = (endings: readonly Plan<number>['ending'][]) => ({
+const signalTraits = (endings: readonly UpstreamPlan<number>['ending'][]) => ({
   ending: fc.constantFrom(...endings),
   late: fc.boolean(),
   lateStart: fc.boolean(),
@@ -27,29 +27,37 @@ const manners = (endings: readonly Plan<number>['ending'][]) => ({
   afterCancel: fc.nat(3),
 });
 
-/** Awkward upstreams of small numbers, with repeats. */
-export const plans = (endings: readonly Plan<number>['ending'][]): fc.Arbitrary<Plan<number>> =>
-  fc.record({ items: fc.array(fc.nat(9), { maxLength: 12 }), ...manners(endings) });
+/** Generates upstreams of small numbers, with repeats and unusual but legal timing. */
+export const plans = (endings: readonly UpstreamPlan<number>['ending'][]): fc.Arbitrary<UpstreamPlan<number>> =>
+  fc.record({ items: fc.array(fc.nat(9), { maxLength: 12 }), ...signalTraits(endings) });
 
-/** The same, with a gap before each signal. An item and its gap shrink away together. */
+/** Like `plans`, with a gap in time before each signal. An item and its gap shrink away together. */
 export function timedPlans(
-  endings: readonly Plan<number>['ending'][],
+  endings: readonly UpstreamPlan<number>['ending'][],
   gaps: fc.Arbitrary<number>,
-): fc.Arbitrary<Plan<number>> {
+): fc.Arbitrary<UpstreamPlan<number>> {
   const signals = fc.array(fc.tuple(fc.nat(9), gaps), { maxLength: 12 });
-  return fc.tuple(signals, gaps, fc.record(manners(endings))).map(([pairs, last, manner]) => {
+  return fc.tuple(signals, gaps, fc.record(signalTraits(endings))).map(([pairs, last, traits]) => {
     let time = 0;
     const times = [...pairs.map(([, gap]) => gap), last].map((gap) => (time += gap));
-    return { ...manner, items: pairs.map(([item]) => item), times };
+    return { ...traits, items: pairs.map(([item]) => item), times };
   });
 }
 
-export const mapPlan = <T>(plan: Plan<number>, element: (n: number) => T): Plan<T> => ({
+export const mapPlan = <T>(plan: UpstreamPlan<number>, element: (n: number) => T): UpstreamPlan<T> => ({
   ...plan,
   items: plan.items.map(element),
 });
 
-export function describePlan({ items, ending, times, late, lateStart, lazyEnd, afterCancel }: Plan<unknown>): string {
+export function describePlan({
+  items,
+  ending,
+  times,
+  late,
+  lateStart,
+  lazyEnd,
+  afterCancel,
+}: UpstreamPlan<unknown>): string {
   const traits = [
     `${show(items)}, then ${ending === 'never' ? 'silence' : ending}`,
     times && `ready at ${times.join(', ')} ms`,

@@ -1,10 +1,10 @@
 import type { Publisher, Subscriber, Subscription } from '../../protocol/interfaces.js';
 import { isCount } from '../options.js';
-import type { Blame, Trial } from './trial.js';
+import type { RuleAtFault, Trial } from './trial.js';
 import { hasMethods, isErrorOf, items, show } from './values.js';
 
 /** What a probe does inside its signals, and what it knows of the stream. */
-export interface Behaviour<T> {
+export interface ProbeBehaviour<T> {
   readonly onSubscribe?: (probe: Probe<T>) => void;
   readonly onNext?: (probe: Probe<T>) => void;
   readonly onEnd?: (probe: Probe<T>) => void;
@@ -38,7 +38,7 @@ export class Probe<T> {
 
   constructor(
     private readonly trial: Trial,
-    private readonly behaviour: Behaviour<T> = {},
+    private readonly behaviour: ProbeBehaviour<T> = {},
   ) {
     this.label = behaviour.label ? `${behaviour.label}: ` : '';
     trial.subscribers.push(this);
@@ -86,14 +86,14 @@ export class Probe<T> {
     else if (!this.terminal) this.requestedIllegally = true;
     if (this.terminal) this.requestedAfterEnd = true;
     if (this.signalDepth > 0) this.requestedInsideSignal = true;
-    const blame = legal || !this.live ? '3.16' : ['3.9', '3.16'];
-    this.trial.call(this.label, 'request', [n], blame, () => this.subscription?.request(n));
+    const rules = legal || !this.live ? '3.16' : ['3.9', '3.16'];
+    this.trial.call(this.label, 'request', [n], rules, () => this.subscription?.request(n));
   }
 
   cancel(): void {
-    const blame = this.cancelled ? ['3.7', '3.5', '3.15'] : '3.15';
+    const rules = this.cancelled ? ['3.7', '3.5', '3.15'] : '3.15';
     this.cancelled = true;
-    this.trial.call(this.label, 'cancel', [], blame, () => this.subscription?.cancel());
+    this.trial.call(this.label, 'cancel', [], rules, () => this.subscription?.cancel());
   }
 
   /** Lets go of the Subscription, the items and the error, all of which are allowed to hold the Subscriber. */
@@ -112,17 +112,17 @@ export class Probe<T> {
   }
 
   /** Waits until `count` items have come in all. */
-  async expectItems(count: number, blame?: Blame): Promise<void> {
+  async expectItems(count: number, rules?: RuleAtFault): Promise<void> {
     const arrived = () => this.items.length >= count;
     const shortfall = () => `expected ${items(count)}, but got ${this.items.length} and then ${this.ending}`;
-    await this.trial.until(() => arrived() || !!this.terminal, shortfall, blame);
-    if (!arrived()) throw this.trial.flag(blame ?? this.trial.rule, shortfall());
+    await this.trial.until(() => arrived() || !!this.terminal, shortfall, rules);
+    if (!arrived()) throw this.trial.flag(rules ?? this.trial.rule, shortfall());
   }
 
-  async expectEnd(wanted: 'onComplete' | 'onError', blame?: Blame): Promise<void> {
+  async expectEnd(wanted: 'onComplete' | 'onError', rules?: RuleAtFault): Promise<void> {
     const mismatch = () => `expected ${wanted} after ${items(this.items.length)}, but got ${this.ending}`;
-    await this.trial.until(() => !!this.terminal, mismatch, blame);
-    if (this.terminal !== wanted) throw this.trial.flag(blame ?? this.trial.rule, mismatch());
+    await this.trial.until(() => !!this.terminal, mismatch, rules);
+    if (this.terminal !== wanted) throw this.trial.flag(rules ?? this.trial.rule, mismatch());
   }
 
   async expectRangeError(): Promise<void> {

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { now } from './clock.js';
 import { repeatedCheck, type Check } from './suite.js';
-import { Trial, type Context } from './trial.js';
+import { Trial, type CheckContext } from './trial.js';
 import { Violation } from './verdicts.js';
 
 export interface Property<Case> {
-  readonly cases: (context: Context) => fc.Arbitrary<Case> | Promise<fc.Arbitrary<Case>>;
+  readonly cases: (context: CheckContext) => fc.Arbitrary<Case> | Promise<fc.Arbitrary<Case>>;
   readonly describe: (example: Case) => string;
   readonly play: (trial: Trial, example: Case) => Promise<void>;
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import type { Publisher } from '../../protocol/interfaces.js';
 import type { Settings } from '../options.js';
-import { Probe, type Behaviour } from './probe.js';
+import { Probe, type ProbeBehaviour } from './probe.js';
 import type { Trial } from './trial.js';
 import type { VirtualTime } from './virtual-time.js';
 
@@ -75,7 +75,7 @@ export async function playSchedule<T>(
   publisher: Publisher<T>,
   schedule: Schedule,
   owed: number,
-  bounds: Behaviour<T>,
+  bounds: ProbeBehaviour<T>,
   time?: VirtualTime,
 ): Promise<Probe<T>> {
   const postponed: Action[] = [];
@@ -126,5 +126,5 @@ export async function finishSchedule<T>(trial: Trial, probe: Probe<T>, rest: num
         : `the stream never ended, though ${probe.requested} were requested and only ${probe.items.length} came`,
     () => (probe.requestedIllegally ? '3.9' : rule),
   );
-  await trial.rest(0.4); // Brief, as there are many schedules, and the monitors stay on afterwards.
+  await trial.rest(0.4); // Brief, as there are many schedules, and the probe goes on checking afterwards.
 }

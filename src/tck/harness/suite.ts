@@ -1,7 +1,7 @@
 import { toSettings, type CommonOptions } from '../options.js';
 import { toReport, type Report, type TestResult } from '../report.js';
 import { createClock } from './clock.js';
-import { Trial, type Context } from './trial.js';
+import { Trial, type CheckContext } from './trial.js';
 import { hasMethods } from './values.js';
 import { Skip, Violation } from './verdicts.js';
 
@@ -20,7 +20,7 @@ export interface Check {
   readonly rule: string;
   /** Whether the subject is free not to pass. */
   readonly optional: boolean;
-  readonly body: (context: Context) => Promise<void>;
+  readonly body: (context: CheckContext) => Promise<void>;
 }
 
 export interface Suite {
@@ -28,8 +28,8 @@ export interface Suite {
   readonly tests: ConformanceTest[];
 }
 
-/** The rules that only grant a freedom, which not even `strict` takes away. */
-const FREEDOMS = ['1.11', '3.14'];
+/** The rules that only permit something, and so stay optional even with `strict`. */
+const PERMISSIVE_RULES = ['1.11', '3.14'];
 
 /** `spec309` in a name stands for rule 3.9. */
 function ruleIn(name: string): string {
@@ -47,7 +47,7 @@ export function check(name: string, body: (trial: Trial) => unknown, rule?: stri
   return repeatedCheck(name, (context) => Trial.run(context, body), rule);
 }
 
-/** The monitors outlive their tests, and so catch what comes later than any quiet period. */
+/** Probes go on checking after their test has ended. This last test reports what they have found since. */
 const lateCheck = (late: Violation[], rule: string): Check =>
   check(
     'required_mustBreakNoRuleAfterATestHasEnded',
@@ -68,7 +68,7 @@ function validateSkips(skip: Readonly<Record<string, unknown>>, checks: readonly
   }
 }
 
-async function judge({ name, rule, body }: Check, context: Context): Promise<TestResult> {
+async function judge({ name, rule, body }: Check, context: CheckContext): Promise<TestResult> {
   const { skip } = context.settings;
   if (name in skip) return { rule, name, status: 'skipped', message: skip[name] };
   try {
@@ -103,7 +103,7 @@ export function createSuite(options: CommonOptions, checks: readonly Check[], la
   validateSkips(settings.skip, all);
   const tests = all.map((each) => {
     const { name, rule, optional } = each;
-    const binding = !optional || (settings.strict && !FREEDOMS.includes(rule));
+    const binding = !optional || (settings.strict && !PERMISSIVE_RULES.includes(rule));
     const onLateViolation = (violation: Violation) => {
       if (binding) late.push(new Violation(violation.rule, `${violation.reason} (after ${name})`, violation.details));
     };

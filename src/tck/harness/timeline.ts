@@ -2,7 +2,7 @@ import { show } from './values.js';
 
 const KEPT_AT_EACH_END = 20;
 
-interface Entry {
+interface TimelineEntry {
   readonly time: number;
   readonly depth: number;
   readonly call: string;
@@ -10,14 +10,15 @@ interface Entry {
   args: readonly unknown[] | string;
 }
 
-const showArguments = ({ args }: Entry): string => (typeof args === 'string' ? args : args.map(show).join(', '));
+const showArguments = ({ args }: TimelineEntry): string =>
+  typeof args === 'string' ? args : args.map(show).join(', ');
 
 /** The calls between the kit and its subject, indented by nesting. A long one loses its middle. */
 export class Timeline {
   length = 0;
   /** Virtual time, which is shown wherever it has moved. */
   time = 0;
-  private readonly entries: Entry[] = [];
+  private readonly entries: TimelineEntry[] = [];
 
   add(depth: number, call: string, args: readonly unknown[]): void {
     this.length++;

@@ -1,12 +1,12 @@
 import type { Settings } from '../options.js';
 import { within, type Clock } from './clock.js';
-import { pulse, type Method } from './pulse.js';
+import { heartbeat, type Method } from './heartbeat.js';
 import { Timeline } from './timeline.js';
 import { hasMethods, show } from './values.js';
 import { Violation } from './verdicts.js';
 
 /** What one test knows of the verification that it is part of. */
-export interface Context {
+export interface CheckContext {
   readonly settings: Settings;
   readonly clock: Clock;
   /** The rule that the test is about. */
@@ -17,19 +17,23 @@ export interface Context {
   readonly onLateViolation: (violation: Violation) => void;
 }
 
-/** For a trial whose violations are no verdict. */
-export const tentative = (context: Context): Context => ({ ...context, binding: false, onLateViolation() {} });
+/** A context in which a violation does not fail the test. */
+export const nonBinding = (context: CheckContext): CheckContext => ({
+  ...context,
+  binding: false,
+  onLateViolation() {},
+});
 
 /** A rule, or several that the same act breaks: the test's own is blamed if listed, and otherwise the first. */
-export type Blame = string | readonly string[] | (() => string);
+export type RuleAtFault = string | readonly string[] | (() => string);
 
-/** Calls let through after a violation, before throwing is the only way left to stop a flood. */
+/** How many calls are ignored after a violation, before the kit throws to stop an endless loop. */
 const FLOOD = 10_000;
 
-/** What a step counts for if all that happened in it is that virtual time moved: a timer may tick often in silence. */
+/** The weight of a step in which only virtual time moved. It is small, since a timer may tick often in silence. */
 const SILENT_TICK = 1 / 100;
 
-/** One encounter with the subject: its timeline, its first violation and the ways to wait for it. */
+/** One run of the subject under test: its timeline, its first violation, and the ways to wait for it. */
 export class Trial {
   readonly settings: Settings;
   readonly rule: string;
@@ -39,20 +43,20 @@ export class Trial {
   readonly timeline = new Timeline();
   /** Moves virtual time on after a step in which nothing happened, and tells whether it could. */
   passTime: (() => boolean) | undefined;
-  private readonly pumps: (() => void)[] = [];
+  private readonly stepCallbacks: (() => void)[] = [];
   private readonly cleanups: (() => void)[] = [];
   private depth = 0;
   private method: Method | undefined;
   private callsAfterViolation = 0;
   private ended = false;
 
-  private constructor(private readonly context: Context) {
+  private constructor(private readonly context: CheckContext) {
     this.settings = context.settings;
     this.rule = context.rule;
   }
 
   /** Runs `body` in a new trial and cleans up. Rejects with the first violation. */
-  static async run(context: Context, body: (trial: Trial) => unknown): Promise<void> {
+  static async run(context: CheckContext, body: (trial: Trial) => unknown): Promise<void> {
     const trial = new Trial(context);
     try {
       await body(trial);
@@ -64,31 +68,31 @@ export class Trial {
   }
 
   /** Notes a violation without throwing, as the subject may be on the stack. */
-  flag(blame: Blame, reason: string): Violation {
+  flag(rules: RuleAtFault, reason: string): Violation {
     if (this.violation) return this.violation;
-    const rules = [typeof blame === 'function' ? blame() : blame].flat();
-    const rule = rules.includes(this.rule) ? this.rule : rules[0];
+    const listed = [typeof rules === 'function' ? rules() : rules].flat();
+    const rule = listed.includes(this.rule) ? this.rule : listed[0];
     this.violation = new Violation(rule, reason, this.timeline.toString());
     if (this.ended) this.context.onLateViolation(this.violation);
     this.context.clock.wake?.();
     return this.violation;
   }
 
-  assert(holds: boolean, reason: string, blame: Blame = this.rule): void {
-    if (!holds) this.flag(blame, reason);
+  assert(holds: boolean, reason: string, rules: RuleAtFault = this.rule): void {
+    if (!holds) this.flag(rules, reason);
     this.throwIfViolated();
   }
 
   /** Calls the subject, which must return normally. */
-  call(label: string, method: Method, args: readonly unknown[], blame: Blame, action: () => void): void {
+  call(label: string, method: Method, args: readonly unknown[], rules: RuleAtFault, action: () => void): void {
     const outer = this.method;
-    pulse.inside?.((this.method = method));
+    heartbeat.inside?.((this.method = method));
     try {
       this.record(label + method, args, action);
     } catch (error) {
-      this.flag(blame, `${method}(${args.map(show).join()}) must return normally, but threw ${show(error)}`);
+      this.flag(rules, `${method}(${args.map(show).join()}) must return normally, but threw ${show(error)}`);
     } finally {
-      pulse.inside?.((this.method = outer));
+      heartbeat.inside?.((this.method = outer));
     }
   }
 
@@ -102,7 +106,7 @@ export class Trial {
   async create<T>(name: string, methods: string[], factory: () => T | PromiseLike<T>): Promise<T> {
     const { rule, settings } = this;
     let made: T;
-    pulse.beat?.();
+    heartbeat.beat?.();
     try {
       const result = factory();
       // Wrapped only if need be: a timer for each trial would cost more than most trials do.
@@ -118,9 +122,9 @@ export class Trial {
     throw this.flag(rule, `${name} must give an object with ${methods.join(', ')}, but gave ${show(made)}`);
   }
 
-  /** Has `pump` called at every step of every wait: this is how the kit does things "later". */
-  onStep(pump: () => void): void {
-    this.pumps.push(pump);
+  /** Has `callback` called at every step of every wait: this is how the kit does things "later". */
+  onStep(callback: () => void): void {
+    this.stepCallbacks.push(callback);
   }
 
   onEnd(cleanup: () => void): void {
@@ -129,11 +133,11 @@ export class Trial {
 
   /** Lets a little time pass, and tells how much. */
   async step(): Promise<number> {
-    pulse.beat?.();
+    heartbeat.beat?.();
     const { clock } = this.context;
     const before = this.timeline.length;
     const busy = () => this.timeline.length > before;
-    for (const pump of this.pumps) pump();
+    for (const callback of this.stepCallbacks) callback();
     const spent = await clock.step(busy());
     if (busy() || !this.passTime?.()) return spent;
     await clock.step(true);
@@ -141,24 +145,24 @@ export class Trial {
   }
 
   /** Waits for `done`, and fails if the subject falls silent first. */
-  async until(done: () => boolean, missing: () => string, blame: Blame = this.rule): Promise<void> {
+  async until(done: () => boolean, missing: () => string, rules: RuleAtFault = this.rule): Promise<void> {
     const { clock, binding } = this.context;
     if (await this.wait(done, clock.patience(!binding), Infinity)) return;
     if (binding) clock.expired?.();
-    throw this.flag(blame, missing());
+    throw this.flag(rules, missing());
   }
 
   /** Waits briefly for something that need not happen, and tells whether it did. */
   async happens(done: () => boolean): Promise<boolean> {
     const { clock } = this.context;
-    await this.wait(done, Math.max(clock.quiet, clock.patience(true)), clock.restless);
+    await this.wait(done, Math.max(clock.quiet, clock.patience(true)), clock.maxWait);
     return done();
   }
 
   /** Waits until the subject has been silent for some quiet periods. Tells whether it ever was. */
   async rest(periods = 1): Promise<boolean> {
-    const { quiet, restless } = this.context.clock;
-    return !(await this.wait(() => false, periods * quiet, Math.max(restless, 4 * periods * quiet)));
+    const { quiet, maxWait } = this.context.clock;
+    return !(await this.wait(() => false, periods * quiet, Math.max(maxWait, 4 * periods * quiet)));
   }
 
   /** Gives false after `silenceLimit` without a call, and true once `done` or after `totalLimit`. */

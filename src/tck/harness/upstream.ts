@@ -1,6 +1,6 @@
 import type { Publisher, Subscriber } from '../../protocol/interfaces.js';
-import { Feed } from './feed.js';
-import type { Plan } from './plan.js';
+import { ManualSubscription } from './manual-subscription.js';
+import type { UpstreamPlan } from './plan.js';
 import type { Trial } from './trial.js';
 import type { VirtualTime } from './virtual-time.js';
 
@@ -25,31 +25,31 @@ export interface UpstreamOptions {
 
 /** A cold Publisher that plays its plan to each Subscriber. */
 export class Upstream<T> implements Publisher<T> {
-  readonly feeds: Feed<T>[] = [];
+  readonly subscriptions: ManualSubscription<T>[] = [];
   readonly error = new TestError();
-  /** For the subject, which must not see the rest. */
+  /** The only part that the subject under test gets. */
   readonly publisher: Publisher<T> = { subscribe: (subscriber) => this.subscribe(subscriber) };
 
   constructor(
     private readonly trial: Trial,
-    private readonly plan: Plan<T>,
+    private readonly plan: UpstreamPlan<T>,
     private readonly options: UpstreamOptions = {},
   ) {}
 
   subscribe(subscriber: Subscriber<T>): void {
     if (subscriber === null) throw new TypeError('subscribe needs a Subscriber (rule 1.9)');
-    const { trial, plan, feeds } = this;
+    const { trial, plan, subscriptions } = this;
     const { judgesCalls = false } = this.options;
-    if (feeds.length === MOST_SUBSCRIPTIONS) {
+    if (subscriptions.length === MOST_SUBSCRIPTIONS) {
       trial.flag('1.4', `the upstream was subscribed to ${MOST_SUBSCRIPTIONS} times, with no end in sight`);
       return;
     }
-    const feed = new Feed(trial, subscriber, {
-      label: `upstream${feeds.length ? ` ${feeds.length + 1}` : ''}`,
+    const subscription = new ManualSubscription(trial, subscriber, {
+      label: `upstream${subscriptions.length ? ` ${subscriptions.length + 1}` : ''}`,
       judgesCalls,
     });
-    feeds.push(feed);
-    const signal = this.signaller(feed);
+    subscriptions.push(subscription);
+    const signal = this.signaller(subscription);
     let started = false;
     let draining = false;
     const drain = () => {
@@ -60,32 +60,32 @@ export class Upstream<T> implements Publisher<T> {
     };
     const start = () => {
       started = true;
-      feed.start();
+      subscription.start();
       drain();
     };
-    feed.onRequest = drain;
+    subscription.onRequest = drain;
     trial.onStep(() => (!started ? start() : plan.late ? signal() : drain()));
     if (!plan.lateStart) start();
   }
 
   /** Makes a function that sends the next signal if one is due, and tells whether more may follow. */
-  private signaller(feed: Feed<T>): () => boolean {
+  private signaller(subscription: ManualSubscription<T>): () => boolean {
     const { items, ending, lazyEnd, holds, times = [] } = this.plan;
     const alarms = times.map((time) => this.options.time?.alarm(time));
     let { afterCancel = 0 } = this.plan;
     return () => {
-      if (feed.terminal || this.trial.violation || (feed.cancelled && afterCancel-- <= 0)) return false;
-      if (feed.requestedIllegally) {
-        feed.fail(new RangeError('non-positive requests are illegal (rule 3.9)'));
-      } else if (holds?.(feed.sent) || (!feed.cancelled && alarms[feed.sent]?.() === false)) {
+      if (subscription.terminal || this.trial.violation || (subscription.cancelled && afterCancel-- <= 0)) return false;
+      if (subscription.requestedIllegally) {
+        subscription.fail(new RangeError('non-positive requests are illegal (rule 3.9)'));
+      } else if (holds?.(subscription.sent) || (!subscription.cancelled && alarms[subscription.sent]?.() === false)) {
         return false;
-      } else if (feed.sent < items.length) {
-        if (feed.demand === 0) return false;
-        feed.next(items[feed.sent]);
+      } else if (subscription.sent < items.length) {
+        if (subscription.demand === 0) return false;
+        subscription.next(items[subscription.sent]);
         return true;
-      } else if (!lazyEnd || feed.demand > 0) {
-        if (ending === 'complete') feed.complete();
-        if (ending === 'error') feed.fail(this.error);
+      } else if (!lazyEnd || subscription.demand > 0) {
+        if (ending === 'complete') subscription.complete();
+        if (ending === 'error') subscription.fail(this.error);
       }
       return false;
     };

@@ -12,7 +12,7 @@ const MOST_ROUNDS = 100;
  * subscriber is gone, so that a task that was left behind is still there to be seen.
  */
 export class VirtualTime {
-  /** For the subject, which must not see the rest. */
+  /** The only part that the subject under test gets. */
   readonly scheduler: Scheduler = {
     now: () => ((this.used = true), this.now),
     schedule: (task, delay = 0) => this.schedule(task, delay),
@@ -25,10 +25,10 @@ export class VirtualTime {
   private readonly tasks = new Map<number, Set<Task>>();
   private readonly alarms = new Set<number>();
 
-  /** With `lingers`, time goes on without subscribers. */
+  /** With `outlivesSubscribers`, time goes on without subscribers. */
   constructor(
     private readonly trial: Trial,
-    private readonly lingers: boolean,
+    private readonly outlivesSubscribers: boolean,
   ) {
     trial.onStep(() => this.runDue());
     trial.passTime = this.jump.bind(this);
@@ -43,7 +43,7 @@ export class VirtualTime {
     return earliest(this.tasks.keys());
   }
 
-  /** Makes time stop `ms` from now, after the tasks of that moment. The result tells whether it has come. */
+  /** Makes time halt `ms` from now, after that moment's tasks. Returns a test of whether that moment has come. */
   alarm(ms: number): () => boolean {
     const time = this.now + ms;
     if (ms > 0) this.alarms.add(time);
@@ -57,7 +57,7 @@ export class VirtualTime {
   }
 
   private get stopped(): boolean {
-    return !this.lingers && this.trial.subscribers.every(({ over }) => over);
+    return !this.outlivesSubscribers && this.trial.subscribers.every(({ over }) => over);
   }
 
   private jump(): boolean {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { tentative, Trial, type Context } from '../harness/trial.js';
+import { nonBinding, Trial, type CheckContext } from '../harness/trial.js';
 import { Violation } from '../harness/verdicts.js';
 import { SAMPLE, TAKE_ALL, type OperatorSubject } from './subject.js';
 
@@ -10,10 +10,10 @@ const MOST_DURATIONS = 3;
 const WIDEST_RATIO = 1000;
 
 /** The first few delays that the operator schedules on a plain run. */
-async function observeDelays<T, R>(subject: OperatorSubject<T, R>, context: Context): Promise<number[]> {
+async function observeDelays<T, R>(subject: OperatorSubject<T, R>, context: CheckContext): Promise<number[]> {
   let delays: Iterable<number> = [];
   try {
-    await Trial.run(tentative(context), (trial) => {
+    await Trial.run(nonBinding(context), (trial) => {
       delays = subject.time(trial)!.delays;
       return subject.play(trial, { items: SAMPLE, ending: 'complete', late: true }, TAKE_ALL);
     });
@@ -25,7 +25,10 @@ async function observeDelays<T, R>(subject: OperatorSubject<T, R>, context: Cont
 }
 
 /** Gaps in time that fall well before, just before, on and after the operator's durations. They shrink towards 0. */
-export async function gapsFor<T, R>(subject: OperatorSubject<T, R>, context: Context): Promise<fc.Arbitrary<number>> {
+export async function gapsFor<T, R>(
+  subject: OperatorSubject<T, R>,
+  context: CheckContext,
+): Promise<fc.Arbitrary<number>> {
   const known = subject.options.durations ?? (await observeDelays(subject, context));
   const around = (ms: number) => [ms, 2 * ms, ...[ms / 4, ms / 2, ms - 1, ms + 1, 2.5 * ms].map(Math.ceil)];
   const all = new Set([0, 1, ...(known.length > 0 ? known : USUAL_DURATIONS).flatMap(around)]);

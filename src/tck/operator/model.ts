@@ -1,4 +1,4 @@
-import type { Plan } from '../harness/plan.js';
+import type { UpstreamPlan } from '../harness/plan.js';
 import type { Probe } from '../harness/probe.js';
 import type { Trial } from '../harness/trial.js';
 import type { Upstream } from '../harness/upstream.js';
@@ -17,7 +17,7 @@ export interface Expectation<R> {
   readonly thrown?: unknown;
 }
 
-export function predict<T, R>(options: OperatorOptions<T, R>, plan: Plan<T>, error: Error): Expectation<R> {
+export function predict<T, R>(options: OperatorOptions<T, R>, plan: UpstreamPlan<T>, error: Error): Expectation<R> {
   const { model, errorModel, drainsBeforeError = false } = options;
   const fails = plan.ending === 'error';
   const recovers = fails && errorModel !== undefined;
@@ -46,8 +46,13 @@ export function isPartOf<R>(part: readonly R[], whole: readonly R[], ordered = t
 }
 
 /** Whether the operator had all that it wanted before the upstream failed, as `take` may. */
-function leftEarly<T, R>(options: OperatorOptions<T, R>, plan: Plan<T>, upstream: Upstream<T>, got: R[]): boolean {
-  if (upstream.feeds.every((feed) => feed.cancelled || !feed.terminal)) return true;
+function leftEarly<T, R>(
+  options: OperatorOptions<T, R>,
+  plan: UpstreamPlan<T>,
+  upstream: Upstream<T>,
+  got: R[],
+): boolean {
+  if (upstream.subscriptions.every((subscription) => subscription.cancelled || !subscription.terminal)) return true;
   // Behind a queue the error may have come already. Then the model shows whether more input could have mattered.
   const longer = { items: [...plan.items, ...count(12).map(elementFactory(options))], ending: 'complete' } as const;
   return got.length > 0 && same(predict(options, longer, upstream.error).items, got);
@@ -62,7 +67,7 @@ function ranOutOfTime<T, R>(trial: Trial, { timedModel }: OperatorOptions<T, R>,
 export function compare<T, R>(
   trial: Trial,
   options: OperatorOptions<T, R>,
-  { plan, upstream, expected }: { plan: Plan<T>; upstream: Upstream<T>; expected: Expectation<R> },
+  { plan, upstream, expected }: { plan: UpstreamPlan<T>; upstream: Upstream<T>; expected: Expectation<R> },
   probe: Probe<R>,
 ): void {
   const { items, whole, ending, thrown } = expected;

@@ -1,4 +1,4 @@
-import type { Plan } from '../harness/plan.js';
+import type { UpstreamPlan } from '../harness/plan.js';
 import { Probe } from '../harness/probe.js';
 import { LONG_MAX } from '../harness/schedule.js';
 import { check, type Check } from '../harness/suite.js';
@@ -10,8 +10,8 @@ import type { OperatorSubject } from './subject.js';
 
 /** An upstream of so many items stands for an endless one. It then falls silent, so that a faulty operator returns. */
 const ENDLESS = 100_000;
-/** A cheap first try, which clears most operators. */
-const REHEARSAL = 2000;
+/** The length of a cheap first try, which most operators pass. */
+const SHORT_TRY = 2000;
 /** How many items the subscriber of an endless stream takes before it cancels. */
 const WANTED = 12;
 
@@ -21,7 +21,7 @@ export function readAheadChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
   const { model, maxReadAhead } = options;
 
   /** The least input from which the model gives the first `demand` items of its whole output. */
-  function inputNeeded(plan: Plan<T>, demand: number, error: Error): number {
+  function inputNeeded(plan: UpstreamPlan<T>, demand: number, error: Error): number {
     if (!model) return demand;
     const output = (length: number) =>
       predict(options, { ...plan, items: plan.items.slice(0, length) }, error).items ?? [];
@@ -37,7 +37,7 @@ export function readAheadChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
   async function hoards(trial: Trial, length: number, greedy: boolean): Promise<boolean> {
     const items = count(length).map((n) => n % 10);
     const { upstream, publisher } = await subject.assemble(trial, { items, ending: 'never' });
-    const drained = () => upstream.feeds.some(({ sent }) => sent === length);
+    const drained = () => upstream.subscriptions.some(({ sent }) => sent === length);
     const onNext = (probe: Probe<R>) => {
       if (drained() || !probe.live) return;
       if (probe.items.length < WANTED) probe.request(LONG_MAX);
@@ -51,7 +51,7 @@ export function readAheadChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
     const backlog = probe.items.length + (model ? 100 : 0.7 * length);
     const suspect = drained() && probe.live;
     // One that has overflowed is read to its error, which a cancel would leave with nowhere to go.
-    const gaveUp = upstream.feeds.some(({ cancelled }) => cancelled);
+    const gaveUp = upstream.subscriptions.some(({ cancelled }) => cancelled);
     if (suspect || (gaveUp && probe.live)) {
       probe.request(gaveUp ? length : Math.ceil(backlog));
       await trial.happens(() => probe.over || (!gaveUp && probe.items.length >= backlog));
@@ -64,7 +64,7 @@ export function readAheadChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
     check(name, async (trial) => {
       if (maxReadAhead === Infinity) throw new Skip('maxReadAhead is Infinity.');
       const length = Math.max(ENDLESS, 2 * (maxReadAhead ?? 0));
-      if (!(await hoards(trial, REHEARSAL, greedy)) || !(await hoards(trial, length, greedy))) return;
+      if (!(await hoards(trial, SHORT_TRY, greedy)) || !(await hoards(trial, length, greedy))) return;
       const cure = 'Bound what it requests, or set maxReadAhead if it holds that many on purpose';
       trial.flag(trial.rule, `the operator read and held ${length} items ${fault}. ${cure}`);
     });
@@ -79,7 +79,7 @@ export function readAheadChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
         if (more > 0) probe.request(more);
         await trial.rest();
         const needed = inputNeeded(plan, probe.requested, upstream.error);
-        const asked = Math.max(0, ...upstream.feeds.map((feed) => feed.requested));
+        const asked = Math.max(0, ...upstream.subscriptions.map((subscription) => subscription.requested));
         const reason = `${asked} were requested from upstream where ${needed} would serve the demand of ${probe.requested}`;
         trial.assert(asked <= needed + maxReadAhead, `${reason}, and maxReadAhead is ${maxReadAhead}`);
       }

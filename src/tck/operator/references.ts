@@ -1,17 +1,17 @@
-import { collectGarbage, leaking, type Remains } from '../harness/collector.js';
+import { collectGarbage, leaking, type LeakCandidate } from '../harness/collector.js';
 import { Probe } from '../harness/probe.js';
 import { repeatedCheck, type Check } from '../harness/suite.js';
-import { tentative, Trial } from '../harness/trial.js';
+import { nonBinding, Trial } from '../harness/trial.js';
 import { Skip, Violation } from '../harness/verdicts.js';
 import { SAMPLE, type OperatorSubject } from './subject.js';
 
 /** A way to cancel: at rest or with items under way, and keeping the Subscription or only the stream. */
-interface Leaving {
+interface CancelCase {
   readonly sudden: boolean;
   readonly keeps: 'the stream' | 'the Subscription';
 }
 
-const LEAVINGS = (['the stream', 'the Subscription'] as const).flatMap((keeps) =>
+const CANCEL_CASES = (['the stream', 'the Subscription'] as const).flatMap((keeps) =>
   [false, true].map((sudden) => ({ sudden, keeps })),
 );
 
@@ -22,11 +22,11 @@ export function referenceChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
   /** Only an object can be seen to be collected, so a number goes in its wrapper. */
   const watchable = (n: number) => Object(subject.element(n)) as T & object;
 
-  async function leave(trial: Trial, { sudden, keeps }: Leaving): Promise<Remains & { kept: unknown[] }> {
+  async function leave(trial: Trial, { sudden, keeps }: CancelCase): Promise<LeakCandidate & { kept: unknown[] }> {
     const items = SAMPLE.map(watchable);
     const { upstream, publisher } = await subject.apply(trial, { items, ending: 'never', afterCancel: 1 });
     let lastUsed = -1;
-    const onNext = () => (lastUsed = (upstream.feeds[0]?.sent ?? 0) - 1);
+    const onNext = () => (lastUsed = (upstream.subscriptions[0]?.sent ?? 0) - 1);
     const probe = await new Probe<R>(trial, { onNext }).subscribeTo(publisher);
     probe.request(sudden ? 3 : 1);
     if (!sudden) await trial.rest();
@@ -40,7 +40,7 @@ export function referenceChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
       kept: [publisher, keeps === 'the Subscription' && probe.subscription],
       release() {
         items.length = 0;
-        for (const holder of [probe, ...upstream.feeds]) holder.release();
+        for (const holder of [probe, ...upstream.subscriptions]) holder.release();
       },
     };
   }
@@ -54,14 +54,14 @@ export function referenceChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
   return [
     repeatedCheck('required_spec313_mustHoldNoItemAfterCancel', async (context) => {
       if (subject.shared) throw new Skip('An operator that is shared may keep items for others.');
-      let leaks: Leaving[] = [];
+      let leaks: CancelCase[] = [];
       try {
         await Trial.run(
-          tentative(context),
-          async (trial) => (leaks = await leaking(trial, LEAVINGS, (way) => leave(trial, way))),
+          nonBinding(context),
+          async (trial) => (leaks = await leaking(trial, CANCEL_CASES, (way) => leave(trial, way))),
         );
       } catch (error) {
-        // It may have choked on a wrapper. Whatever else it does wrong, other tests report.
+        // The operator may have failed on a boxed number. Other tests report any real violation.
         throw error instanceof Violation ? new Skip(`${NEEDS_OBJECTS} ${error.reason}`) : error;
       }
       if (leaks.length === 0) return;

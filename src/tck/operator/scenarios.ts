@@ -1,5 +1,5 @@
 import { expectNullRefused } from '../harness/nulls.js';
-import type { Plan } from '../harness/plan.js';
+import type { UpstreamPlan } from '../harness/plan.js';
 import { Probe } from '../harness/probe.js';
 import { finishSchedule, LONG_STREAM } from '../harness/schedule.js';
 import { check, repeatedCheck, type Check } from '../harness/suite.js';
@@ -11,7 +11,7 @@ import { inside, SAMPLE as items, TAKE_ALL, type OperatorSubject } from './subje
 /** Fixed upstreams and schedules, against the model and the rules. */
 export function scenarioChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
   /** Plays each plan to a subscriber that takes everything, and to one that takes an item at a time. */
-  const scenario = (name: string, ...examples: Plan<number>[]) =>
+  const scenario = (name: string, ...examples: UpstreamPlan<number>[]) =>
     repeatedCheck(name, async (context) => {
       for (const plan of examples) {
         for (const schedule of [TAKE_ALL, count(8).map((at) => inside(at, 1))]) {

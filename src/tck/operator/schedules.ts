@@ -1,23 +1,23 @@
 import fc from 'fast-check';
-import { describePlan, mapPlan, plans, timedPlans, type Plan } from '../harness/plan.js';
+import { describePlan, mapPlan, plans, timedPlans, type UpstreamPlan } from '../harness/plan.js';
 import { propertyCheck } from '../harness/property.js';
 import { describeSchedule, schedules, type Hazard, type Schedule } from '../harness/schedule.js';
 import type { Check } from '../harness/suite.js';
-import type { Context } from '../harness/trial.js';
+import type { CheckContext } from '../harness/trial.js';
 import { gapsFor } from './gaps.js';
 import type { OperatorSubject } from './subject.js';
 
 const ENDINGS = ['complete', 'error'] as const;
 
-interface Case {
-  readonly plan: Plan<number>;
+interface ScheduleCase {
+  readonly plan: UpstreamPlan<number>;
   readonly schedule: Schedule;
   readonly lag?: number;
 }
 
 /** Generated upstreams and schedules, against the model and the rules. */
 export function scheduleChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
-  async function cases(context: Context, hazards: Hazard[]): Promise<fc.Arbitrary<Case>> {
+  async function cases(context: CheckContext, hazards: Hazard[]): Promise<fc.Arbitrary<ScheduleCase>> {
     const gaps = subject.options.virtualTime ? await gapsFor(subject, context) : undefined;
     const schedule = schedules(hazards, context.settings, gaps);
     if (!gaps) return fc.record({ plan: plans(ENDINGS), schedule });

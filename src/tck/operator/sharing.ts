@@ -1,17 +1,17 @@
 import { Probe } from '../harness/probe.js';
 import { finishSchedule } from '../harness/schedule.js';
 import { repeatedCheck, type Check } from '../harness/suite.js';
-import { Trial, type Context } from '../harness/trial.js';
+import { Trial, type CheckContext } from '../harness/trial.js';
 import { show } from '../harness/values.js';
 import { Skip, Violation } from '../harness/verdicts.js';
 import { isPartOf } from './model.js';
 import { PLENTY, SAMPLE, type OperatorSubject } from './subject.js';
 
 /** A subscriber takes everything at once, or after a pause, or cancels at its first item. */
-type Manner = 'eager' | 'tardy' | 'leaving';
+type SubscriberKind = 'eager' | 'tardy' | 'leaving';
 
 /** The subscribers to one stream. Those of a round are there together. */
-type Rounds = Manner[][];
+type Rounds = SubscriberKind[][];
 
 const ATTEMPTS = 3;
 const CURE = 'Keep state inside subscribe, or set shared if subscribers share it on purpose.';
@@ -26,22 +26,22 @@ export function sharingChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
   /** Gives the eager subscribers once all are done, and how often the upstream was subscribed to. */
   async function serve(trial: Trial, rounds: Rounds) {
     const { upstream, publisher } = await subject.assemble(trial, { items: SAMPLE, ending: 'complete', late: true });
-    for (const manners of rounds) {
-      const probes = manners.map((manner) => {
+    for (const kinds of rounds) {
+      const probes = kinds.map((kind) => {
         const label = `subscriber ${trial.subscribers.length + 1}`;
-        return new Probe<R>(trial, { label, enough: manner === 'leaving' ? 0 : PLENTY });
+        return new Probe<R>(trial, { label, enough: kind === 'leaving' ? 0 : PLENTY });
       });
       for (const probe of probes) probe.attach(publisher);
       for (const probe of probes) await probe.expectSubscription();
-      for (const probe of probes.filter((_, at) => manners[at] !== 'tardy')) probe.request(2 * PLENTY);
-      if (manners.includes('tardy')) await trial.rest();
+      for (const probe of probes.filter((_, at) => kinds[at] !== 'tardy')) probe.request(2 * PLENTY);
+      if (kinds.includes('tardy')) await trial.rest();
       for (const probe of probes) await finishSchedule(trial, probe, 2 * PLENTY, '1.5');
     }
     const eager = trial.subscribers.filter((_, at) => rounds.flat()[at] === 'eager') as Probe<R>[];
-    return { eager, subscriptions: upstream.feeds.length };
+    return { eager, subscriptions: upstream.subscriptions.length };
   }
 
-  async function serveAlone(context: Context) {
+  async function serveAlone(context: CheckContext) {
     let served!: Awaited<ReturnType<typeof serve>>;
     await Trial.run(context, async (trial) => (served = await serve(trial, [['eager']])));
     return { probe: served.eager[0], subscriptions: served.subscriptions };

@@ -1,5 +1,5 @@
 import type { Publisher } from '../../protocol/interfaces.js';
-import { mapPlan, type Plan } from '../harness/plan.js';
+import { mapPlan, type UpstreamPlan } from '../harness/plan.js';
 import type { Probe } from '../harness/probe.js';
 import { finishSchedule, playSchedule, type Schedule } from '../harness/schedule.js';
 import type { Trial } from '../harness/trial.js';
@@ -21,7 +21,7 @@ export const TAKE_ALL: Schedule = [inside(0, PLENTY)];
 
 /** The operator, applied to one of the kit's upstreams. */
 export interface Assembly<T, R> {
-  readonly plan: Plan<T>;
+  readonly plan: UpstreamPlan<T>;
   readonly upstream: Upstream<T>;
   readonly publisher: Publisher<R>;
 }
@@ -49,11 +49,11 @@ export class OperatorSubject<T, R> {
     return this.clocks.get(trial);
   }
 
-  assemble(trial: Trial, numbers: Plan<number>, judgesCalls = false): Promise<Assembly<T, R>> {
+  assemble(trial: Trial, numbers: UpstreamPlan<number>, judgesCalls = false): Promise<Assembly<T, R>> {
     return this.apply(trial, mapPlan(numbers, this.element), judgesCalls);
   }
 
-  async apply(trial: Trial, plan: Plan<T>, judgesCalls = false): Promise<Assembly<T, R>> {
+  async apply(trial: Trial, plan: UpstreamPlan<T>, judgesCalls = false): Promise<Assembly<T, R>> {
     const { operator } = this;
     const time = this.time(trial);
     const upstream = new Upstream(trial, plan, { judgesCalls, time });
@@ -67,7 +67,7 @@ export class OperatorSubject<T, R> {
   }
 
   /** Plays an upstream and a schedule to their end, and compares the outcome with the model. */
-  async play(trial: Trial, numbers: Plan<number>, schedule: Schedule, judgesCalls = false): Promise<void> {
+  async play(trial: Trial, numbers: UpstreamPlan<number>, schedule: Schedule, judgesCalls = false): Promise<void> {
     const { plan, upstream, publisher } = await this.assemble(trial, numbers, judgesCalls);
     const expected = predict(this.options, plan, upstream.error);
     const length = expected.items?.length ?? 0;
@@ -87,7 +87,7 @@ export class OperatorSubject<T, R> {
     const [reason, rule] = probe.cancelled
       ? ['cancel did not reach the upstream', '3.12']
       : [`the operator signalled ${probe.ending} and left its upstream running`, '2.6'];
-    for (const feed of upstream.feeds) await feed.expectCancel(reason, rule);
+    for (const subscription of upstream.subscriptions) await subscription.expectCancel(reason, rule);
 
     const time = this.time(trial);
     if (!time || this.shared || (await trial.happens(() => time.nextDue === Infinity))) return;

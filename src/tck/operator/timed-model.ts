@@ -48,7 +48,7 @@ export function compareTimes<T, R>(
 
   // The model describes an upstream that completes. An error may cut off what was not due before it.
   const passedOn = carries(probe.error, upstream.error);
-  const endedFirst = upstream.feeds.every((feed) => feed.cancelled || !feed.terminal);
+  const endedFirst = upstream.subscriptions.every((subscription) => subscription.cancelled || !subscription.terminal);
   const cut = plan.ending === 'error' && (passedOn || !endedFirst);
   const due = expected.items.filter(({ time }) => !cut || options.drainsBeforeError || time < inputEnd);
   const [ending, endsRight] = cut

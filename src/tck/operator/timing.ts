@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describePlan, mapPlan, timedPlans, type Plan } from '../harness/plan.js';
+import { describePlan, mapPlan, timedPlans, type UpstreamPlan } from '../harness/plan.js';
 import { Probe } from '../harness/probe.js';
 import { propertyCheck } from '../harness/property.js';
 import { finishSchedule, type Schedule } from '../harness/schedule.js';
@@ -12,7 +12,7 @@ import { inside, PLENTY, SAMPLE as items, TAKE_ALL, type OperatorSubject } from 
 import { compareTimes } from './timed-model.js';
 
 /** Ways to end while the operator's tasks are likely to be waiting. */
-const SUDDEN_ENDS: [Plan<number>, Schedule][] = [
+const SUDDEN_ENDS: [UpstreamPlan<number>, Schedule][] = [
   [{ items, ending: 'never' }, [...TAKE_ALL, { action: 'cancel', wait: 'none' }]],
   [{ items, ending: 'never', late: true, afterCancel: 2 }, [...TAKE_ALL, { action: 'cancel', wait: 'task' }]],
   [{ items, ending: 'never' }, [...TAKE_ALL, inside(0, 'cancel')]],
@@ -27,7 +27,10 @@ export function timingChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
   const { virtualTime, timedModel, errorModel } = subject.options;
   if (!virtualTime) return [];
 
-  async function playTimed(trial: Trial, { plan, start }: { plan: Plan<number>; start: number }): Promise<void> {
+  async function playTimed(
+    trial: Trial,
+    { plan, start }: { plan: UpstreamPlan<number>; start: number },
+  ): Promise<void> {
     const assembly = await subject.assemble(trial, plan);
     const elapsed = () => trial.timeline.time - start;
     trial.timeline.time = start;

@@ -1,14 +1,20 @@
 import type { Processor, Publisher } from '../../protocol/interfaces.js';
-import type { Plan } from '../harness/plan.js';
+import type { UpstreamPlan } from '../harness/plan.js';
 import { Probe } from '../harness/probe.js';
 import type { Trial } from '../harness/trial.js';
 import { Upstream } from '../harness/upstream.js';
 import { count } from '../harness/values.js';
 import { checkOptions, OPTIONS } from '../option-names.js';
 import { elementFactory, requireCount, requireFunction, type CommonOptions, type ElementOptions } from '../options.js';
-import { Subject } from '../publisher/subject.js';
+import { PublisherSubject } from '../publisher/subject.js';
 import { failedFactory, itself } from '../publisher/verify.js';
-import { SUBSCRIBER_METHODS, whiteboxStage, Witness, type Stage, type SubscriberSubject } from '../subscriber/stage.js';
+import {
+  SUBSCRIBER_METHODS,
+  whiteboxFixture,
+  WhiteboxRecorder,
+  type SubscriberFixture,
+  type SubscriberSubject,
+} from '../subscriber/fixture.js';
 
 export interface ProcessorOptions<T = number> extends CommonOptions, ElementOptions<T> {
   /** Makes a new Processor that passes items on unchanged, and may hold `bufferSize` of them. */
@@ -34,7 +40,7 @@ export class ProcessorSubject<T> implements SubscriberSubject<T> {
   readonly maxSubscribers: number;
   readonly hot: boolean;
   readonly lockstep: boolean;
-  readonly asPublisher: Subject<T>;
+  readonly asPublisher: PublisherSubject<T>;
 
   constructor(private readonly options: ProcessorOptions<T>) {
     checkOptions(options, OPTIONS.processor);
@@ -45,7 +51,7 @@ export class ProcessorSubject<T> implements SubscriberSubject<T> {
     this.cancelsWhenTold = jvm;
     this.hot = !jvm && (options.hot ?? false);
     this.lockstep = this.hot || (options.lockstep ?? false);
-    this.asPublisher = new Subject(
+    this.asPublisher = new PublisherSubject(
       {
         create: (trial, length) => this.fed(trial, { items: count(length).map(this.element), ending: 'complete' }),
         createFailed: failedFactory(options, itself<T>) ?? ((trial) => this.fed(trial, { items: [], ending: 'error' })),
@@ -60,10 +66,10 @@ export class ProcessorSubject<T> implements SubscriberSubject<T> {
   }
 
   /** A white box whose puppet and reports are those of the Processor's own subscriber. */
-  async stage(trial: Trial): Promise<Stage<T>> {
+  async createFixture(trial: Trial): Promise<SubscriberFixture<T>> {
     const processor = await this.create(trial);
-    const witness = new Witness<T>(trial);
-    const { registerOnSubscribe, registerOnNext, registerOnError, registerOnComplete } = witness.probe;
+    const recorder = new WhiteboxRecorder<T>(trial);
+    const { registerOnSubscribe, registerOnNext, registerOnError, registerOnComplete } = recorder.probe;
     const downstream: Probe<T> = new Probe<T>(trial, {
       label: 'downstream',
       onSubscribe: () =>
@@ -72,10 +78,10 @@ export class ProcessorSubject<T> implements SubscriberSubject<T> {
       onEnd: ({ terminal, error }) => (terminal === 'onError' ? registerOnError(error) : registerOnComplete()),
     });
     downstream.attach(processor);
-    return whiteboxStage(processor, witness);
+    return whiteboxFixture(processor, recorder);
   }
 
-  private async fed(trial: Trial, plan: Plan<T>): Promise<Processor<T, T>> {
+  private async fed(trial: Trial, plan: UpstreamPlan<T>): Promise<Processor<T, T>> {
     const processor = await this.create(trial);
     const holds = (sent: number) => {
       const waiting = trial.subscribers.filter(({ live }) => live);

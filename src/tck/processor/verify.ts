@@ -1,4 +1,4 @@
-import { Feed } from '../harness/feed.js';
+import { ManualSubscription } from '../harness/manual-subscription.js';
 import { Probe } from '../harness/probe.js';
 import { check, createSuite, runSuite, type Check, type ConformanceTest, type Suite } from '../harness/suite.js';
 import type { Trial } from '../harness/trial.js';
@@ -16,7 +16,7 @@ function processorChecks<T>(subject: ProcessorSubject<T>): Check[] {
     if (subscribers > subject.maxSubscribers)
       throw new Skip(`Needs ${subscribers} subscribers, and maxSubscribers is ${subject.maxSubscribers}.`);
     const processor = await subject.create(trial);
-    const feed = new Feed(trial, processor, { judgesCalls: false }).start();
+    const subscription = new ManualSubscription(trial, processor, { judgesCalls: false }).start();
     const jvm = trial.settings.profile === 'jvm';
     const hint =
       jvm && subscribers > 1 && !subject.lockstep ? '. If it waits for all its subscribers, set lockstep' : '';
@@ -32,37 +32,37 @@ function processorChecks<T>(subject: ProcessorSubject<T>): Check[] {
       return probe;
     }
 
-    /** Sends an item to those who want it. A `laggard` asks for it only afterwards, if the Processor allows that. */
-    async function send(eager: Probe<T>[], laggard?: Probe<T>): Promise<void> {
-      if (laggard) await trial.rest();
-      const askFirst = subject.lockstep || (feed.demand === 0 && !jvm);
-      if (askFirst) laggard?.request(subject.hot || jvm ? 1 : feed.sent + 1);
-      await feed.expectDemand('3.8', hint);
-      const item = subject.element(feed.sent);
-      feed.next(item);
+    /** Sends an item to those who want it. A `slow` asks for it only afterwards, if the Processor allows that. */
+    async function send(eager: Probe<T>[], slow?: Probe<T>): Promise<void> {
+      if (slow) await trial.rest();
+      const askFirst = subject.lockstep || (subscription.demand === 0 && !jvm);
+      if (askFirst) slow?.request(subject.hot || jvm ? 1 : subscription.sent + 1);
+      await subscription.expectDemand('3.8', hint);
+      const item = subject.element(subscription.sent);
+      subscription.next(item);
       const expectItem = (probe: Probe<T>) =>
         trial.until(
           () => probe.items.length > 0 && same(probe.items.at(-1), item),
           () => `${show(item)} was sent, but a subscriber has ${show(probe.items)}${hint}`,
         );
-      if (laggard && !askFirst) {
+      if (slow && !askFirst) {
         if (jvm) for (const probe of eager) await expectItem(probe);
         await trial.rest();
-        laggard.request(jvm ? 1 : feed.sent); // The latter is enough for a Processor that replays.
+        slow.request(jvm ? 1 : subscription.sent); // The latter is enough for a Processor that replays.
       }
-      for (const probe of laggard ? [...eager, laggard] : eager) await expectItem(probe);
+      for (const probe of slow ? [...eager, slow] : eager) await expectItem(probe);
     }
 
     async function failAll(probes: Probe<T>[]): Promise<void> {
       const error = new TestError();
-      feed.fail(error);
+      subscription.fail(error);
       for (const probe of probes) {
         await probe.expectEnd('onError');
         trial.assert(carries(probe.error, error), `the upstream's error arrived as ${show(probe.error)}`);
       }
     }
 
-    return { feed, join, send, failAll };
+    return { subscription, join, send, failAll };
   }
 
   async function passesErrorAtOnce(trial: Trial): Promise<void> {
@@ -71,14 +71,14 @@ function processorChecks<T>(subject: ProcessorSubject<T>): Check[] {
   }
 
   async function remembersOldDemand(trial: Trial): Promise<void> {
-    const { feed, join, send } = await setUp(trial, 2);
+    const { subscription, join, send } = await setUp(trial, 2);
     const first = await join();
     first.request(20);
     await send([first]);
     await send([first]);
     const second = await join();
     await send([first], second);
-    feed.complete();
+    subscription.complete();
     for (const probe of [first, second]) await probe.expectEnd('onComplete', '1.5');
   }
 

@@ -1,17 +1,17 @@
 import { now } from '../harness/clock.js';
-import type { Behaviour, Probe } from '../harness/probe.js';
+import type { ProbeBehaviour, Probe } from '../harness/probe.js';
 import { check, type Check } from '../harness/suite.js';
 import type { Trial } from '../harness/trial.js';
 import { items } from '../harness/values.js';
 import { Skip } from '../harness/verdicts.js';
-import type { Subject } from './subject.js';
+import type { PublisherSubject } from './subject.js';
 
 const SLOW_CALL_MS = 200;
 const ATTEMPTS = 4;
 
 /** The rules of `cancel`. */
-export function cancellationChecks<T>(subject: Subject<T>): Check[] {
-  const subscribe = async (trial: Trial, behaviour?: Behaviour<T>) =>
+export function cancellationChecks<T>(subject: PublisherSubject<T>): Check[] {
+  const subscribe = async (trial: Trial, behaviour?: ProbeBehaviour<T>) =>
     (await subject.stream(trial, 3, { atLeast: 0 })).subscribe(behaviour);
 
   async function expectSilence(trial: Trial, probe: Probe<T>): Promise<void> {

@@ -4,13 +4,13 @@ import { check, type Check } from '../harness/suite.js';
 import type { Trial } from '../harness/trial.js';
 import { show } from '../harness/values.js';
 import { Skip } from '../harness/verdicts.js';
-import type { Subject } from './subject.js';
+import type { PublisherSubject } from './subject.js';
 
 const EXPLAINS_ITSELF = /3\.9|positive|negative|(greater|more) than (0|zero)|> ?0|<= ?0/i;
 const IN_JVM_WORDS = /3\.9|(non-positive|negative) subscription request/;
 
 /** The rules of `request`. */
-export function demandChecks<T>(subject: Subject<T>): Check[] {
+export function demandChecks<T>(subject: PublisherSubject<T>): Check[] {
   /** Makes the requests in a row, and expects the whole of a short stream. */
   const serves =
     (...amounts: number[]) =>

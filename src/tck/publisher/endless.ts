@@ -2,9 +2,9 @@ import { nextTask, now } from '../harness/clock.js';
 import type { Probe } from '../harness/probe.js';
 import { INT_MAX, LONG_MAX } from '../harness/schedule.js';
 import { repeatedCheck, type Check } from '../harness/suite.js';
-import { tentative, Trial, type Context } from '../harness/trial.js';
+import { nonBinding, Trial, type CheckContext } from '../harness/trial.js';
 import { Violation } from '../harness/verdicts.js';
-import type { Subject } from './subject.js';
+import type { PublisherSubject } from './subject.js';
 
 /** The one length that is read to its end. Longer streams are cancelled after as many items. */
 const SHORT = 12;
@@ -30,8 +30,8 @@ class Endless extends Violation {}
  * Rule 3.17 on a stream that is endless in effect. A factory may build an array, and a faulty Publisher never returns,
  * so the length rises in steps: for as long as starting is free, stopping must not take longer and longer.
  */
-export function endlessChecks<T>(subject: Subject<T>): Check[] {
-  async function measure(context: Context, wanted: number): Promise<Cost> {
+export function endlessChecks<T>(subject: PublisherSubject<T>): Check[] {
+  async function measure(context: CheckContext, wanted: number): Promise<Cost> {
     const began = now();
     let [first, stopped] = [0, 0];
     // A source that pushes overflows at the first unusual length. A cancel inside onNext would lose its error.
@@ -57,7 +57,7 @@ export function endlessChecks<T>(subject: Subject<T>): Check[] {
   }
 
   /** Fails if stopping costs far more than on a shorter stream, time after time: a busy machine can hold up any call. */
-  async function expectStopsInTime(context: Context, length: number, { stop }: Cost): Promise<void> {
+  async function expectStopsInTime(context: CheckContext, length: number, { stop }: Cost): Promise<void> {
     for (let attempt = 1; length > LARGEST_BUFFER && stop > SLOW_MS; attempt++) {
       const shorter = await measure(context, Math.ceil(length / GROWTH));
       if (stop < (shorter.stop * GROWTH) / 2) return;
@@ -73,8 +73,8 @@ export function endlessChecks<T>(subject: Subject<T>): Check[] {
     }
   }
 
-  /** Tries a length, and tells whether it started freely enough to try a greater one. */
-  async function climb(context: Context, length: number, freeStart: number): Promise<boolean> {
+  /** Tries a length, and tells whether the stream started fast enough to try a greater one. */
+  async function tryLength(context: CheckContext, length: number, freeStart: number): Promise<boolean> {
     for (let attempt = 1; ; attempt++) {
       const cost = await measure(context, length);
       await expectStopsInTime(context, length, cost);
@@ -92,7 +92,7 @@ export function endlessChecks<T>(subject: Subject<T>): Check[] {
         // Beyond the usual lengths a stream may fail for being too long, as when it overflows a buffer.
         const binding = length <= USUAL || context.settings.profile === 'jvm';
         try {
-          if (!(await climb(binding ? context : tentative(context), length, freeStart))) return;
+          if (!(await tryLength(binding ? context : nonBinding(context), length, freeStart))) return;
         } catch (error) {
           if (binding || error instanceof Endless || !(error instanceof Violation)) throw error;
           return;

@@ -2,7 +2,7 @@ import type { Probe } from '../harness/probe.js';
 import { check, type Check } from '../harness/suite.js';
 import type { Trial } from '../harness/trial.js';
 import { same, show } from '../harness/values.js';
-import type { Needs, Subject } from './subject.js';
+import type { Needs, PublisherSubject } from './subject.js';
 
 const SAME_SEQUENCE = 'optional_spec111_multicast_mustProduceTheSameElementsInTheSameSequenceToAllOfItsSubscribersWhen';
 
@@ -20,7 +20,7 @@ const TURNS = [
 ];
 
 /** Rules 1.10 and 1.11: several subscribers to one Publisher. */
-export function multicastChecks<T>(subject: Subject<T>): Check[] {
+export function multicastChecks<T>(subject: PublisherSubject<T>): Check[] {
   async function gather(trial: Trial, count: number, wanted: number, needs?: Needs) {
     const { length, subscribe } = await subject.stream(trial, wanted, needs);
     const probes: Probe<T>[] = [];
@@ -43,7 +43,7 @@ export function multicastChecks<T>(subject: Subject<T>): Check[] {
   };
 
   return [
-    // Serving or refusing the others is the Publisher's choice. The monitors see that it keeps the rules either way.
+    // A Publisher may serve or refuse further subscribers. The probes check the rules either way.
     check('required_spec110_mustKeepTheRulesForEverySubscriber', async (trial) => {
       const { probes } = await gather(trial, 2, 3, { atLeast: 0 });
       for (const probe of probes) {

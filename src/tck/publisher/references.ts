@@ -2,10 +2,10 @@ import { leaking } from '../harness/collector.js';
 import { Probe } from '../harness/probe.js';
 import { check, type Check } from '../harness/suite.js';
 import type { Trial } from '../harness/trial.js';
-import type { Stream, Subject } from './subject.js';
+import type { TestStream, PublisherSubject } from './subject.js';
 
 /** A way to end a subscription. */
-interface Ending<T> {
+interface EndCase<T> {
   readonly name: string;
   readonly rule: string;
   readonly reach: (probe: Probe<T>, length: number) => Promise<void>;
@@ -24,16 +24,16 @@ function complete<T>(probe: Probe<T>, length: number): Promise<void> {
   return probe.expectEnd('onComplete', '1.5');
 }
 
-/** Apart from its caller, whose suspended frame would otherwise hold the Subscriber. */
-function attachWeakly<T>(probe: Probe<T>, { publisher }: Stream<T>): WeakRef<object> {
+/** A separate function, since its async caller's suspended frame would keep the Subscriber alive. */
+function attachWeakly<T>(probe: Probe<T>, { publisher }: TestStream<T>): WeakRef<object> {
   const subscriber = probe.createSubscriber();
   probe.attach(publisher, subscriber);
   return new WeakRef(subscriber);
 }
 
-/** Rule 3.13, and its echo in 1.6. */
-export function referenceChecks<T>(subject: Subject<T>): Check[] {
-  async function end(trial: Trial, ending: Ending<T>) {
+/** Rules 3.13 and 1.6: a Publisher drops its Subscriber after a cancel or a terminal signal. */
+export function referenceChecks<T>(subject: PublisherSubject<T>): Check[] {
+  async function end(trial: Trial, ending: EndCase<T>) {
     const stream = await subject.stream(trial, 3, { atLeast: 0 });
     const probe = new Probe(trial, stream.bounds);
     const subscriber = attachWeakly(probe, stream);
@@ -45,7 +45,7 @@ export function referenceChecks<T>(subject: Subject<T>): Check[] {
 
   return [
     check('required_spec313_cancelMustMakeThePublisherEventuallyDropAllReferencesToTheSubscriber', async (trial) => {
-      const endings: Ending<T>[] = [{ name: 'cancel', rule: '3.13', reach: cancel }];
+      const endings: EndCase<T>[] = [{ name: 'cancel', rule: '3.13', reach: cancel }];
       if (subject.completes) endings.unshift({ name: 'onComplete', rule: '1.6', reach: complete });
       const leak = (await leaking(trial, endings, (ending) => end(trial, ending))).at(-1);
       if (leak) trial.flag(leak.rule, `the Subscriber was still reachable after ${leak.name}`);

@@ -10,10 +10,10 @@ import {
 } from '../harness/schedule.js';
 import type { Check } from '../harness/suite.js';
 import { items } from '../harness/values.js';
-import type { Subject } from './subject.js';
+import type { PublisherSubject } from './subject.js';
 
-/** Generated schedules, with the monitors on every signal. */
-export function scheduleChecks<T>(subject: Subject<T>): Check[] {
+/** Generated schedules, with every signal checked against the rules. */
+export function scheduleChecks<T>(subject: PublisherSubject<T>): Check[] {
   const property = (name: string, rule: string, hazards: Hazard[]) =>
     propertyCheck(name, rule, {
       cases: ({ settings }) => fc.record({ schedule: schedules(hazards, settings), wanted: fc.nat(12) }),

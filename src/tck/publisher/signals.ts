@@ -4,12 +4,12 @@ import { check, repeatedCheck, type Check } from '../harness/suite.js';
 import { Trial } from '../harness/trial.js';
 import { show } from '../harness/values.js';
 import { isCount } from '../options.js';
-import { readOneByOne, type Subject } from './subject.js';
+import { readOneByOne, type PublisherSubject } from './subject.js';
 
 const requestOne = <T>(probe: Probe<T>) => probe.request(1);
 
 /** That the factory and the options are what the other tests take them for. */
-export function setupChecks<T>(subject: Subject<T>): Check[] {
+export function setupChecks<T>(subject: PublisherSubject<T>): Check[] {
   const producesExactly = (length: number) => async (trial: Trial) => {
     const stream = await subject.stream(trial, length, { exactly: true, completion: true });
     await readOneByOne(await stream.subscribe(), length);
@@ -33,7 +33,7 @@ export function setupChecks<T>(subject: Subject<T>): Check[] {
 }
 
 /** Rules 1.1 to 1.9. */
-export function signalChecks<T>(subject: Subject<T>): Check[] {
+export function signalChecks<T>(subject: PublisherSubject<T>): Check[] {
   async function completed(trial: Trial, wanted: number, atLeast = 0): Promise<Probe<T>> {
     const { length, subscribe } = await subject.stream(trial, wanted, { atLeast, completion: true });
     const probe = await subscribe();

@@ -1,5 +1,5 @@
 import type { Publisher } from '../../protocol/interfaces.js';
-import { Probe, type Behaviour } from '../harness/probe.js';
+import { Probe, type ProbeBehaviour } from '../harness/probe.js';
 import type { Trial } from '../harness/trial.js';
 import { items } from '../harness/values.js';
 import { Skip } from '../harness/verdicts.js';
@@ -28,16 +28,16 @@ export interface Needs {
   readonly completion?: boolean;
 }
 
-export interface Stream<T> {
+export interface TestStream<T> {
   readonly length: number;
   readonly publisher: Publisher<T>;
   /** What a probe may assume of this stream. */
-  readonly bounds: Behaviour<T>;
-  subscribe(behaviour?: Behaviour<T>): Promise<Probe<T>>;
+  readonly bounds: ProbeBehaviour<T>;
+  subscribe(behaviour?: ProbeBehaviour<T>): Promise<Probe<T>>;
 }
 
 /** The Publisher under test: makes streams as near to a test's wishes as it can, or skips the test. */
-export class Subject<T> {
+export class PublisherSubject<T> {
   readonly min: number;
   readonly max: number;
   readonly completes: boolean;
@@ -61,7 +61,7 @@ export class Subject<T> {
     return Math.min(Math.max(wanted, this.min), this.max);
   }
 
-  async stream(trial: Trial, wanted: number, { atLeast = 1, exactly, completion }: Needs = {}): Promise<Stream<T>> {
+  async stream(trial: Trial, wanted: number, { atLeast = 1, exactly, completion }: Needs = {}): Promise<TestStream<T>> {
     const length = this.nearest(wanted);
     const least = exactly ? wanted : atLeast;
     if (length < least) throw new Skip(`Needs ${items(least)}, and maxElements is ${this.max}.`);
@@ -69,7 +69,7 @@ export class Subject<T> {
     if (completion && !this.completes) throw new Skip('Needs a stream that completes.');
     const publisher = await this.factories.create(trial, length);
     const bounds = this.completes ? { length } : { enough: length };
-    const subscribe = (behaviour?: Behaviour<T>) =>
+    const subscribe = (behaviour?: ProbeBehaviour<T>) =>
       new Probe(trial, { ...bounds, ...behaviour }).subscribeTo(publisher);
     return { length, publisher, bounds, subscribe };
   }

@@ -11,7 +11,7 @@ import { multicastChecks } from './multicast.js';
 import { referenceChecks } from './references.js';
 import { scheduleChecks } from './schedules.js';
 import { setupChecks, signalChecks } from './signals.js';
-import { Subject, type Factories, type LengthOptions } from './subject.js';
+import { PublisherSubject, type Factories, type LengthOptions } from './subject.js';
 
 export interface FactoryOptions<P> extends CommonOptions, LengthOptions {
   /** Makes a new stream of exactly `n` items that then completes. */
@@ -24,7 +24,7 @@ export type PublisherOptions<T = unknown> = FactoryOptions<Publisher<T>>;
 
 export const itself = <T>(publisher: Publisher<T>): Publisher<T> => publisher;
 
-export const publisherChecks = <T>(subject: Subject<T>): Check[] =>
+export const publisherChecks = <T>(subject: PublisherSubject<T>): Check[] =>
   [
     setupChecks,
     signalChecks,
@@ -53,7 +53,7 @@ export function publisherSuite<P, T>(options: FactoryOptions<P>, view: (made: P)
       view(await trial.create(`createPublisher(${n})`, ['subscribe'], () => options.createPublisher(n))),
     createFailed: failedFactory(options, view),
   };
-  return createSuite(options, publisherChecks(new Subject(factories, options)), '1.7');
+  return createSuite(options, publisherChecks(new PublisherSubject(factories, options)), '1.7');
 }
 
 /**

@@ -1,46 +1,46 @@
-import { Feed } from '../harness/feed.js';
+import { ManualSubscription } from '../harness/manual-subscription.js';
 import { expectNullRefused } from '../harness/nulls.js';
-import { describePlan, mapPlan, plans, type Plan } from '../harness/plan.js';
+import { describePlan, mapPlan, plans, type UpstreamPlan } from '../harness/plan.js';
 import { propertyCheck } from '../harness/property.js';
 import { check, type Check } from '../harness/suite.js';
 import type { Trial } from '../harness/trial.js';
 import { TestError, Upstream } from '../harness/upstream.js';
 import { carries, show } from '../harness/values.js';
 import { Skip } from '../harness/verdicts.js';
-import type { Stage, SubscriberSubject } from './stage.js';
+import type { SubscriberFixture, SubscriberSubject } from './fixture.js';
 
 const MOST_ITEMS = 512;
 const ENDINGS = ['OnComplete', 'OnError'] as const;
 type Ending = (typeof ENDINGS)[number];
 
-export type Connected<T> = Stage<T> & { readonly feed: Feed<T> };
+export type Connected<T> = SubscriberFixture<T> & { readonly subscription: ManualSubscription<T> };
 
 export async function connect<T>(trial: Trial, subject: SubscriberSubject<T>): Promise<Connected<T>> {
-  const stage = await subject.stage(trial);
-  return { ...stage, feed: new Feed(trial, stage.subscriber).start() };
+  const fixture = await subject.createFixture(trial);
+  return { ...fixture, subscription: new ManualSubscription(trial, fixture.subscriber).start() };
 }
 
 export async function connectWithDemand<T>(trial: Trial, subject: SubscriberSubject<T>, n = 1): Promise<Connected<T>> {
   const connected = await connect(trial, subject);
   await connected.want(n);
-  await connected.feed.expectDemand('2.1');
+  await connected.subscription.expectDemand('2.1');
   return connected;
 }
 
 /** Ends the stream, and waits for a white box to report it. */
-async function end<T>(trial: Trial, { feed, witness }: Connected<T>, ending: Ending): Promise<void> {
+async function end<T>(trial: Trial, { subscription, recorder }: Connected<T>, ending: Ending): Promise<void> {
   const error = new TestError();
-  if (ending === 'OnComplete') feed.complete();
-  else feed.fail(error);
-  if (witness) {
-    const blame = ending === 'OnComplete' ? '2.9' : '2.10';
-    const reported = () => `${feed.terminal} was reported as ${witness.ending ?? 'nothing'}`;
-    await trial.until(() => !!witness.ending, reported, blame);
-    trial.assert(witness.ending === feed.terminal, reported(), blame);
+  if (ending === 'OnComplete') subscription.complete();
+  else subscription.fail(error);
+  if (recorder) {
+    const rule = ending === 'OnComplete' ? '2.9' : '2.10';
+    const reported = () => `${subscription.terminal} was reported as ${recorder.ending ?? 'nothing'}`;
+    await trial.until(() => !!recorder.ending, reported, rule);
+    trial.assert(recorder.ending === subscription.terminal, reported(), rule);
     trial.assert(
-      ending === 'OnComplete' || carries(witness.error, error),
-      `another error was reported: ${show(witness.error)}`,
-      blame,
+      ending === 'OnComplete' || carries(recorder.error, error),
+      `another error was reported: ${show(recorder.error)}`,
+      rule,
     );
   }
   await trial.rest();
@@ -51,33 +51,33 @@ export function subscriberChecks<T>(subject: SubscriberSubject<T>, infix: 'black
   const required = (rule: number, name: string, body: (trial: Trial) => Promise<unknown>) =>
     check(`required_spec${rule}_${infix}${name}`, body);
 
-  async function play(trial: Trial, plan: Plan<number>): Promise<void> {
-    const stage = await subject.stage(trial);
+  async function play(trial: Trial, plan: UpstreamPlan<number>): Promise<void> {
+    const fixture = await subject.createFixture(trial);
     const upstream = new Upstream(trial, mapPlan(plan, subject.element), { judgesCalls: true });
-    upstream.subscribe(stage.subscriber);
+    upstream.subscribe(fixture.subscriber);
     if (plan.lateStart) await trial.step();
-    const [feed] = upstream.feeds;
-    if (feed.live) await stage.want(plan.items.length + 1);
+    const [subscription] = upstream.subscriptions;
+    if (subscription.live) await fixture.want(plan.items.length + 1);
     await trial.rest();
   }
 
   const refusesNull = (method: 'onSubscribe' | 'onNext' | 'onError') =>
     required(213, `${method}_mustThrowNullPointerExceptionWhenParametersAreNull`, async (trial) => {
-      const { subscriber } = await subject.stage(trial);
-      if (method !== 'onSubscribe') new Feed(trial, subscriber, { judgesCalls: false }).start();
+      const { subscriber } = await subject.createFixture(trial);
+      if (method !== 'onSubscribe') new ManualSubscription(trial, subscriber, { judgesCalls: false }).start();
       expectNullRefused(trial, method, (nothing) => subscriber[method](nothing));
     });
 
   return [
     required(201, 'mustSignalDemandViaSubscriptionRequest', async (trial) => {
-      const { feed } = await connectWithDemand(trial, subject);
-      if (feed.requested === 0) {
+      const { subscription } = await connectWithDemand(trial, subject);
+      if (subscription.requested === 0) {
         trial.assert(trial.settings.profile !== 'jvm', 'the JVM kit expects a request, but a cancel came first');
         throw new Skip('The Subscriber cancels without requesting anything.');
       }
-      const count = Math.min(feed.demand, infix ? MOST_ITEMS : 1);
-      while (feed.live && feed.sent < count) feed.next(subject.element(feed.sent));
-      feed.complete();
+      const count = Math.min(subscription.demand, infix ? MOST_ITEMS : 1);
+      while (subscription.live && subscription.sent < count) subscription.next(subject.element(subscription.sent));
+      subscription.complete();
       await trial.rest();
     }),
 
@@ -92,9 +92,12 @@ export function subscriberChecks<T>(subject: SubscriberSubject<T>, infix: 'black
       for (const ending of ENDINGS) {
         const connected = await connectWithDemand(trial, subject);
         await trial.rest();
-        const before = connected.feed.requested;
+        const before = connected.subscription.requested;
         await end(trial, connected, ending);
-        trial.assert(connected.feed.requested === before, `more was requested after ${connected.feed.terminal}`);
+        trial.assert(
+          connected.subscription.requested === before,
+          `more was requested after ${connected.subscription.terminal}`,
+        );
       }
     }),
 
@@ -102,9 +105,9 @@ export function subscriberChecks<T>(subject: SubscriberSubject<T>, infix: 'black
       205,
       'mustCallSubscriptionCancelIfItAlreadyHasAnSubscriptionAndReceivesAnotherOnSubscribeSignal',
       async (trial) => {
-        const { subscriber, feed: first } = await connect(trial, subject);
+        const { subscriber, subscription: first } = await connect(trial, subject);
         if (!first.live) throw new Skip('The Subscriber cancels its first Subscription at once.');
-        const second = new Feed(trial, subscriber, { label: 'second upstream' }).start(['2.13', '2.5']);
+        const second = new ManualSubscription(trial, subscriber, { label: 'second upstream' }).start(['2.13', '2.5']);
         await second.expectCancel('the second Subscription was not cancelled');
         trial.assert(second.requested === 0, 'the second Subscription was used');
       },

@@ -5,7 +5,14 @@ import { checkOptions, OPTIONS } from '../option-names.js';
 import { elementFactory, requireFunction, type CommonOptions, type ElementOptions } from '../options.js';
 import type { Report } from '../report.js';
 import { subscriberChecks } from './checks.js';
-import { prompt, SUBSCRIBER_METHODS, whiteboxStage, Witness, type Stage, type SubscriberProbe } from './stage.js';
+import {
+  callUser,
+  SUBSCRIBER_METHODS,
+  whiteboxFixture,
+  WhiteboxRecorder,
+  type SubscriberFixture,
+  type SubscriberProbe,
+} from './fixture.js';
 import { whiteboxChecks } from './whitebox.js';
 
 /** Give `createSubscriber`, `createWhiteboxSubscriber` or both. */
@@ -30,20 +37,23 @@ export function subscriberSuite<T, S extends Subscriber<T>>(options: SubscriberO
   const checks: Check[] = [];
 
   if (createSubscriber) {
-    const stage = async (trial: Trial): Promise<Stage<T>> => {
+    const createFixture = async (trial: Trial): Promise<SubscriberFixture<T>> => {
       const subscriber = await trial.create<S>('createSubscriber()', SUBSCRIBER_METHODS, createSubscriber);
-      return { subscriber, want: () => prompt(trial, 'triggerRequest', () => triggerRequest?.(subscriber)) };
+      return { subscriber, want: () => callUser(trial, 'triggerRequest', () => triggerRequest?.(subscriber)) };
     };
-    checks.push(...subscriberChecks({ ...traits, stage }, 'blackbox_'));
+    checks.push(...subscriberChecks({ ...traits, createFixture }, 'blackbox_'));
   }
 
   if (createWhiteboxSubscriber) {
-    const stage = async (trial: Trial): Promise<Stage<T>> => {
-      const witness = new Witness<T>(trial);
-      const create = () => createWhiteboxSubscriber(witness.probe);
-      return whiteboxStage(await trial.create('createWhiteboxSubscriber(probe)', SUBSCRIBER_METHODS, create), witness);
+    const createFixture = async (trial: Trial): Promise<SubscriberFixture<T>> => {
+      const recorder = new WhiteboxRecorder<T>(trial);
+      const create = () => createWhiteboxSubscriber(recorder.probe);
+      return whiteboxFixture(
+        await trial.create('createWhiteboxSubscriber(probe)', SUBSCRIBER_METHODS, create),
+        recorder,
+      );
     };
-    checks.push(...whiteboxChecks({ ...traits, stage }));
+    checks.push(...whiteboxChecks({ ...traits, createFixture }));
   }
 
   return createSuite(options, checks, '2.13');

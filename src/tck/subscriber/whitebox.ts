@@ -2,16 +2,16 @@ import { check, type Check } from '../harness/suite.js';
 import type { Trial } from '../harness/trial.js';
 import { same, show } from '../harness/values.js';
 import { connectWithDemand, subscriberChecks, type Connected } from './checks.js';
-import type { SubscriberSubject } from './stage.js';
+import type { SubscriberSubject } from './fixture.js';
 
 /** The shared tests, and those that need to tell the Subscriber when to request and cancel. */
 export function whiteboxChecks<T>(subject: SubscriberSubject<T>): Check[] {
-  async function deliver(trial: Trial, { feed, witness }: Connected<T>): Promise<void> {
-    await feed.expectDemand();
-    const index = feed.sent;
+  async function deliver(trial: Trial, { subscription, recorder }: Connected<T>): Promise<void> {
+    await subscription.expectDemand();
+    const index = subscription.sent;
     const item = subject.element(index);
-    const reported = witness!.items;
-    feed.next(item);
+    const reported = recorder!.items;
+    subscription.next(item);
     await trial.until(
       () => reported.length > index,
       () => `onNext(${show(item)}) was not reported`,
@@ -21,11 +21,11 @@ export function whiteboxChecks<T>(subject: SubscriberSubject<T>): Check[] {
 
   async function cancel(
     trial: Trial,
-    { feed, witness }: Connected<T>,
+    { subscription, recorder }: Connected<T>,
     mustReach = subject.cancelsWhenTold,
   ): Promise<void> {
-    await witness!.pull((puppet) => puppet.signalCancel());
-    if (mustReach) await feed.expectCancel('no more is wanted, but cancel was not called', ['2.6', '3.14']);
+    await recorder!.withPuppet((puppet) => puppet.signalCancel());
+    if (mustReach) await subscription.expectCancel('no more is wanted, but cancel was not called', ['2.6', '3.14']);
     else await trial.rest();
   }
 
@@ -52,7 +52,7 @@ export function whiteboxChecks<T>(subject: SubscriberSubject<T>): Check[] {
     check('required_spec208_mustBePreparedToReceiveOnNextSignalsAfterHavingCalledSubscriptionCancel', async (trial) => {
       const connected = await connectWithDemand(trial, subject);
       await cancel(trial, connected);
-      connected.feed.next(subject.element(0));
+      connected.subscription.next(subject.element(0));
       await connected.want(1);
       await connected.want(1);
       await trial.rest();
@@ -63,7 +63,10 @@ export function whiteboxChecks<T>(subject: SubscriberSubject<T>): Check[] {
       await deliver(trial, connected);
       await deliver(trial, connected);
       await trial.rest();
-      trial.assert(connected.witness!.items.length === 2, `2 items were reported as ${show(connected.witness!.items)}`);
+      trial.assert(
+        connected.recorder!.items.length === 2,
+        `2 items were reported as ${show(connected.recorder!.items)}`,
+      );
       await connected.want(3);
       await deliver(trial, connected);
     }),

@@ -1,11 +1,11 @@
 import type { Suggestion } from '../../format-error.js';
-import type { Settings } from '../dialect.js';
-import { detect, type Finding } from './detect.js';
+import type { CsvSettings } from '../dialect.js';
+import { detect, type Detection } from './detect.js';
 import { faultOf } from './faults.js';
 import { remedyFor } from './remedies.js';
-import type { Sample } from './survey.js';
+import type { CsvSample } from './sample.js';
 
-function firstRemedy({ layout, table }: Finding): Suggestion | undefined {
+function firstRemedy({ layout, table }: Detection): Suggestion | undefined {
   const remedies = table.flatMap(({ cells, flaw, text }) => {
     const fault = faultOf(flaw ?? cells, text, layout);
     return (fault && remedyFor(fault, text, layout)) ?? [];
@@ -16,17 +16,21 @@ function firstRemedy({ layout, table }: Finding): Suggestion | undefined {
 
 const MOST_STEPS = 8;
 
-/** Follows one suggestion after another until the sample reads well, and gives them all with what they lead to. */
-export function advise(sample: Sample, given: Settings, finding: Finding): { advice?: Suggestion; advised: Finding } {
+/** Applies suggestions until the sample reads well. Returns them merged, with the layout that they lead to. */
+export function advise(
+  sample: CsvSample,
+  given: CsvSettings,
+  detection: Detection,
+): { advice?: Suggestion; advised: Detection } {
   let advice: Suggestion | undefined;
   for (let step = 0; step < MOST_STEPS; step++) {
-    const more = finding.doubt?.suggestion ?? firstRemedy(finding);
+    const more = detection.ambiguity?.suggestion ?? firstRemedy(detection);
     if (more === undefined) break;
     advice = { ...advice, ...more };
     // A delimiter that is given keeps the spaces after it.
-    if (more.delimiter === finding.layout.settings.delimiter && finding.layout.settings.spaced)
+    if (more.delimiter === detection.layout.settings.delimiter && detection.layout.settings.spaced)
       advice = { ...advice, spaced: true };
-    finding = detect(sample, { ...given, ...advice });
+    detection = detect(sample, { ...given, ...advice });
   }
-  return { advice, advised: finding };
+  return { advice, advised: detection };
 }

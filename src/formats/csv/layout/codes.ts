@@ -1,6 +1,6 @@
 import { shareOf } from './shape.js';
 
-// Values of kinds that are not listed show themselves by being spelled as those below them are.
+// Recognises codes and measures, which have no `CellKind`, by a spelling like that of the cells below them.
 
 const shapeOf = (text: string): string =>
   text
@@ -20,13 +20,13 @@ const extensionOf = (text: string): string | undefined => /\w(\.[a-z]\w{1,3})$/i
 export const mayStartList = (first: string, second: string): boolean =>
   /^[A-Z]{2,5}$/.test(first) && patternOf(second.slice(0, 6)) === patternOf(first) && first[0] === second[0];
 
-/** As `12kg` or `A001`, which are seldom names. */
+/** Whether `top` is a measure like the cells below, such as `12kg` or `A001`. Those are seldom column names. */
 export function isMeasureAmong(top: string, below: readonly string[]): boolean {
   const isCoded = /^\W*\d|\s\d{4}/.test(top) || (below.length > 1 && /\d{3}/.test(top));
   return isCoded && shareOf(below, (text) => shapeOf(text) === shapeOf(top)) >= 0.8;
 }
 
-/** As `Jan-20`, `a.png`, or `AD` at the top of a sorted list, which could be names. */
+/** Whether `top` is a code like the cells below, such as `Jan-20`, `a.png` or `AD`. It could still be a name. */
 export function isCodeAmong(top: string, below: readonly string[]): boolean {
   const extension = extensionOf(top);
   if (extension !== undefined) return below.every((text) => extensionOf(text) === extension);

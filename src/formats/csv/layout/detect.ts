@@ -1,6 +1,6 @@
 import { describe } from '../../../protocol/errors.js';
 import type { Suggestion } from '../../format-error.js';
-import type { Settings } from '../dialect.js';
+import type { CsvSettings } from '../dialect.js';
 import { columnNames } from '../names.js';
 import { candidatesFor, isLong, type Candidate } from './candidates.js';
 import { hasColumns } from './columns.js';
@@ -8,47 +8,47 @@ import { afterComments } from './comments.js';
 import { isScale, looksLikeData } from './header.js';
 import { layoutOf, type Layout } from './layout.js';
 import { hasRowNames } from './row-names.js';
-import { fitOf, isUncut, scoreOf } from './score.js';
+import { fitOf, hasOtherDelimiter, scoreOf } from './score.js';
 import { shareOf } from './shape.js';
-import type { Row, Sample } from './survey.js';
-import { tryOut, type Trial } from './trial.js';
+import type { SampleRow, CsvSample } from './sample.js';
+import { tryDialect, type DialectTrial } from './trial.js';
 
 /** Why a layout cannot be relied on. */
-export interface Doubt {
-  readonly row: Row;
+export interface Ambiguity {
+  readonly row: SampleRow;
   readonly reason: string;
   readonly suggestion: Suggestion;
-  /** Whether rows would fail anyway, so that going on loses nothing silently. */
-  readonly loud?: boolean;
+  /** Whether a wrong guess makes rows fail, so that reading on loses nothing silently. */
+  readonly failsAnyway?: boolean;
 }
 
-export interface Finding {
+export interface Detection {
   readonly layout: Layout;
-  readonly table: readonly Row[];
-  readonly doubt: Doubt | undefined;
+  readonly table: readonly SampleRow[];
+  readonly ambiguity: Ambiguity | undefined;
 }
 
 /** Stands in for the delimiter of a single column, since no line has it. */
 const NO_DELIMITER = '\n\n';
 
-function asOneColumn(sample: Sample, given: Settings): Trial {
-  const trial = tryOut(sample, { settings: { delimiter: NO_DELIMITER }, cost: 0 }, given);
+function asOneColumn(sample: CsvSample, given: CsvSettings): DialectTrial {
+  const trial = tryDialect(sample, { settings: { delimiter: NO_DELIMITER }, cost: 0 }, given);
   const mayChoose = given.quote === undefined && given.quotes === undefined;
   const isEnclosed = mayChoose && shareOf(trial.table, ({ text }) => /^'.*'$/.test(text)) > 0.9;
   return { ...trial, settings: { ...given, delimiter: given.delimiter ?? ',', ...(isEnclosed && { quote: "'" }) } };
 }
 
 /** The candidates that find a table, the best first; or else the reading as one column. */
-function rank(sample: Sample, given: Settings): Trial[] {
+function rank(sample: CsvSample, given: CsvSettings): DialectTrial[] {
   const candidates = candidatesFor(sample.lines.map(({ text }) => text).join('\n'), given);
-  const tablesOf = (isWanted: (candidate: Candidate) => boolean): Trial[] =>
+  const tablesOf = (isWanted: (candidate: Candidate) => boolean): DialectTrial[] =>
     candidates
       .filter(isWanted)
-      .map((each) => tryOut(sample, each, given))
+      .map((each) => tryDialect(sample, each, given))
       .filter(hasColumns);
   const usual = tablesOf(({ rare }) => !rare);
-  const isClean = ({ table, shape, settings }: Trial): boolean =>
-    shareOf(table, (row) => shape.fits(row) && !isUncut(row, settings)) > 0.5;
+  const isClean = ({ table, shape, settings }: DialectTrial): boolean =>
+    shareOf(table, (row) => shape.fits(row) && !hasOtherDelimiter(row, settings)) > 0.5;
   const single = usual.length > 0 ? undefined : asOneColumn(sample, given);
   const isFound = usual.some(isClean);
   const isMarked = (single ? [single] : usual).some(({ marked }) => marked);
@@ -59,7 +59,7 @@ function rank(sample: Sample, given: Settings): Trial[] {
   return trials.sort((a, b) => scores.get(b)! - scores.get(a)!);
 }
 
-function dialectDoubt([best, ...others]: Trial[], given: Settings): Doubt | undefined {
+function dialectAmbiguity([best, ...others]: DialectTrial[], given: CsvSettings): Ambiguity | undefined {
   const { delimiter, quote } = best.settings;
   const row = best.table[0];
   const rival = others.find((other) => other.settings.delimiter !== delimiter && !other.candidate.rare);
@@ -70,8 +70,8 @@ function dialectDoubt([best, ...others]: Trial[], given: Settings): Doubt | unde
       suggestion: { delimiter },
     };
   }
-  // Rows that have nothing left to cut speak for a delimiter, if there are several.
-  const uncut = best.table.map((each) => isUncut(each, best.settings));
+  // Several rows with no other delimiter left in their cells confirm this one.
+  const uncut = best.table.map((each) => hasOtherDelimiter(each, best.settings));
   const isClear = delimiter === '\t' || !uncut[0] || (uncut.length > 2 && !uncut.includes(true, 1));
   if (rival !== undefined && !isClear && fitOf(rival) >= fitOf(best)) {
     const reason = `the delimiter could be ${describe(delimiter)} or ${describe(rival.settings.delimiter)}.`;
@@ -85,22 +85,29 @@ function dialectDoubt([best, ...others]: Trial[], given: Settings): Doubt | unde
   };
 }
 
-function startDoubt({ rows, start, shape }: Trial, first: number, given: Settings): Doubt | undefined {
+function startAmbiguity(
+  { rows, start, shape }: DialectTrial,
+  first: number,
+  given: CsvSettings,
+): Ambiguity | undefined {
   const [row, hasHeader] = [rows[first], (given.header ?? true) === true];
-  const loud = !given.ragged && !shape.fits(row);
-  if (hasHeader ? start.sure : start.at <= first || !loud) return undefined;
+  const failsAnyway = !given.ragged && !shape.fits(row);
+  if (hasHeader ? start.sure : start.at <= first || !failsAnyway) return undefined;
   const reason = `this could be a title, or the ${hasHeader ? 'header' : 'first row'}. Set skipLines to the number of lines above the table, even if 0.`;
-  return { row, reason, loud, suggestion: { skipLines: rows[start.at].line - 1 } };
+  return { row, reason, failsAnyway, suggestion: { skipLines: rows[start.at].line - 1 } };
 }
 
-function rowNamesDoubt({ table, settings }: Trial, { header = true, ragged }: Settings): Doubt | undefined {
+function rowNamesAmbiguity(
+  { table, settings }: DialectTrial,
+  { header = true, ragged }: CsvSettings,
+): Ambiguity | undefined {
   if (header !== true || ragged !== undefined || !hasRowNames(table, settings)) return undefined;
   const reason = 'the header seems to lack a name for the first column. If it lacks the last, set ragged to true.';
   const suggestion = { skipLines: table[1].line - 1, header: columnNames(['', ...table[0].cells]) };
-  return { row: table[0], reason, loud: true, suggestion };
+  return { row: table[0], reason, failsAnyway: true, suggestion };
 }
 
-function headerDoubt({ rows, shape }: Trial, first: number): Doubt | undefined {
+function headerAmbiguity({ rows, shape }: DialectTrial, first: number): Ambiguity | undefined {
   const table = rows.slice(first);
   if (table[0].flaw !== undefined || !looksLikeData(table, 0)) return undefined;
   const reason =
@@ -112,14 +119,14 @@ function headerDoubt({ rows, shape }: Trial, first: number): Doubt | undefined {
 }
 
 /** The row to read from: past titles if they are clear and a header follows, or else only past comments. */
-function firstRowOf({ rows, shape, start }: Trial, { header = true }: Settings): number {
+function firstRowOf({ rows, shape, start }: DialectTrial, { header = true }: CsvSettings): number {
   if (start.at === 0 || (header === true && start.sure)) return start.at;
   const comments = rows.slice(0, afterComments(rows, shape).at);
   return comments.every(shape.fits) && shape.width > 1 ? 0 : comments.length;
 }
 
 /** Reads a sample in each dialect that the options leave open, and takes the best. */
-export function detect({ lines, whole, mostCells }: Sample, given: Settings): Finding {
+export function detect({ lines, whole, mostCells }: CsvSample, given: CsvSettings): Detection {
   const { skipLines = 0 } = given;
   const trials = rank({ lines: lines.filter(({ line }) => line > skipLines), whole, mostCells }, given);
   const [best] = trials;
@@ -127,12 +134,12 @@ export function detect({ lines, whole, mostCells }: Sample, given: Settings): Fi
   const table = best.rows.slice(first);
   // Rows of empty cells are no rows of the sample, but they are the table's if nothing stands above it.
   const layout = layoutOf(table, first === 0 ? skipLines + 1 : table[0].line, best.settings, given);
-  if (table.length === 0) return { layout, table, doubt: undefined };
+  if (table.length === 0) return { layout, table, ambiguity: undefined };
   const isPresumed = given.header === undefined && !best.marked;
-  const doubt =
-    dialectDoubt(trials, given) ??
-    rowNamesDoubt(best, given) ??
-    startDoubt(best, first, given) ??
-    (isPresumed ? headerDoubt(best, first) : undefined);
-  return { layout, table, doubt };
+  const ambiguity =
+    dialectAmbiguity(trials, given) ??
+    rowNamesAmbiguity(best, given) ??
+    startAmbiguity(best, first, given) ??
+    (isPresumed ? headerAmbiguity(best, first) : undefined);
+  return { layout, table, ambiguity };
 }

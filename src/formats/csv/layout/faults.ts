@@ -1,10 +1,10 @@
 import { LINE_BREAK } from '../dialect.js';
-import type { Flaw } from '../tokenizer.js';
-import { isValue, kindOf } from './kinds.js';
+import type { TokenizerFault } from '../tokenizer.js';
+import { isValue, cellKindOf } from './kinds.js';
 import { hasWidth, type Layout } from './layout.js';
 
-/** Besides flaws: two lone quotes have joined rows into one; the row has the wrong number of cells. */
-export type Fault = Flaw | 'swallowed' | 'width';
+/** `swallowed`: two lone quotes have joined rows into one. `width`: the row has the wrong number of cells. */
+export type CsvFault = TokenizerFault | 'swallowed' | 'width';
 
 /** Whether a record of several lines is more likely as many rows, of which the first and the last have a lone quote. */
 export function swallowsRows(text: string, delimiter: string, width: number): boolean {
@@ -15,7 +15,7 @@ export function swallowsRows(text: string, delimiter: string, width: number): bo
   if (rows.some((cells) => cells.some((cell, at) => cell.startsWith(' ') && !rows[0][at].startsWith(' '))))
     return false;
   const columns = rows[0].map((_, at) =>
-    rows.map((cells) => kindOf(cells[at].replace('"', ''))).filter((kind) => kind !== 'missing'),
+    rows.map((cells) => cellKindOf(cells[at].replace('"', ''))).filter((kind) => kind !== 'missing'),
   );
   const isBare = (at: number): boolean => rows.every((cells) => !cells[at].includes('"'));
   if (columns.some((kinds, at) => isBare(at) && kinds.some(isValue) && kinds.includes('word'))) return false;
@@ -23,7 +23,7 @@ export function swallowsRows(text: string, delimiter: string, width: number): bo
   return /"\S[^"]*\S"/.test(text) && (rows.length > 2 || width > 2 || delimiter !== ',');
 }
 
-export function faultOf(cells: readonly string[] | Flaw, text: string, layout: Layout): Fault | undefined {
+export function faultOf(cells: readonly string[] | TokenizerFault, text: string, layout: Layout): CsvFault | undefined {
   if (typeof cells === 'string') return cells;
   const { delimiter = ',', quote, quotes, ragged } = layout.settings;
   const isTrusted = layout.quoted || quote !== undefined || quotes !== undefined;

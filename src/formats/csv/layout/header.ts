@@ -1,8 +1,8 @@
-import { isBlank, NEEDS_QUOTES, quoteOf, type Settings } from '../dialect.js';
+import { isBlank, NEEDS_QUOTES, quoteOf, type CsvSettings } from '../dialect.js';
 import { isCodeAmong, isMeasureAmong } from './codes.js';
-import { isCommonName, isIdentifier, isLabel, isPhrase, isValue, isYear, type Kind } from './kinds.js';
+import { isCommonName, isIdentifier, isLabel, isPhrase, isValue, isYear, type CellKind } from './kinds.js';
 import { shareOf } from './shape.js';
-import { outline, QUOTED, type Row } from './survey.js';
+import { maskedCells, QUOTED, type SampleRow } from './sample.js';
 
 // Judges whether a row names the columns below it, or is one more row of them.
 
@@ -10,10 +10,10 @@ const JUDGED_ROWS = 20;
 
 interface Cell {
   readonly text: string;
-  readonly kind: Kind;
+  readonly kind: CellKind;
 }
 
-/** `differs` and `same` are about kinds, and are sure. The others are hints from words. */
+/** One column's evidence for a header. `differs` and `same` compare kinds, and are strong. The rest are hints. */
 type Vote = 'differs' | 'same' | 'stands out' | 'recurs' | 'blends in' | undefined;
 
 const STYLES = [/\d/, /^\s*\p{Lu}/u, /\p{Ll}/u];
@@ -41,10 +41,10 @@ function vote(top: Cell, column: readonly Cell[]): Vote {
   return STYLES.some(isApart) ? 'stands out' : undefined;
 }
 
-function votesOn(rows: readonly Row[], at: number): (...wanted: Vote[]) => number {
+function votesOn(rows: readonly SampleRow[], at: number): (...wanted: Vote[]) => number {
   const top = rows[at];
   const below = rows.slice(at + 1, at + 1 + JUDGED_ROWS).filter(({ text }) => text !== top.text);
-  const cellOf = ({ cells, kinds }: Row, column: number): Cell => ({
+  const cellOf = ({ cells, kinds }: SampleRow, column: number): Cell => ({
     text: cells[column],
     kind: kinds[column] ?? 'missing',
   });
@@ -57,34 +57,35 @@ function votesOn(rows: readonly Row[], at: number): (...wanted: Vote[]) => numbe
   return (...wanted) => votes.filter((each) => wanted.includes(each)).length;
 }
 
-const filledOf = ({ cells, kinds }: Row): string[] => cells.slice(0, kinds.length).filter((cell) => !isBlank(cell));
-const numbersOf = (row: Row): number[] => row.cells.filter((_, at) => row.kinds[at] === 'number').map(Number);
+const filledOf = ({ cells, kinds }: SampleRow): string[] =>
+  cells.slice(0, kinds.length).filter((cell) => !isBlank(cell));
+const numbersOf = (row: SampleRow): number[] => row.cells.filter((_, at) => row.kinds[at] === 'number').map(Number);
 
 const rises = (numbers: number[]): boolean =>
   numbers.length > 1 && numbers.every((number, at) => at === 0 || number > numbers[at - 1]);
 
-export const hasValue = ({ kinds }: Row): boolean => kinds.some(isValue);
-export const startsWithValue = ({ kinds }: Row): boolean => isValue(kinds[0]);
-export const isSpaced = ({ cells }: Row): boolean => cells.slice(1).some((cell) => /^ \S/.test(cell));
-export const hasCommonNames = (row: Row): boolean => shareOf(filledOf(row), isCommonName) >= 0.5;
+export const hasValue = ({ kinds }: SampleRow): boolean => kinds.some(isValue);
+export const startsWithValue = ({ kinds }: SampleRow): boolean => isValue(kinds[0]);
+export const isSpaced = ({ cells }: SampleRow): boolean => cells.slice(1).some((cell) => /^ \S/.test(cell));
+export const hasCommonNames = (row: SampleRow): boolean => shareOf(filledOf(row), isCommonName) >= 0.5;
 
 /** Whether a row is spelled as a header is, whatever stands below it. */
-export const hasPlainNames = (row: Row): boolean =>
+export const hasPlainNames = (row: SampleRow): boolean =>
   !hasValue(row) && (filledOf(row).every(isIdentifier) || hasCommonNames(row));
 
 /** Whether a row has words only, and not the marks that stand for missing values. */
-export const isWords = (row: Row): boolean =>
+export const isWords = (row: SampleRow): boolean =>
   !hasValue(row) && row.kinds.filter((kind) => kind === 'word').length * 2 > filledOf(row).length;
 
 /** Whether a row reads as a sentence, or as a label with its value, beside the row below it. */
-export function isProse(row: Row, next: Row): boolean {
+export function isProse(row: SampleRow, next: SampleRow): boolean {
   const [first] = row.cells;
   if (isSpaced(row) && (!isSpaced(next) || (isPhrase(first) && row.filled <= 3))) return true;
   if (first.trimEnd().endsWith(':') || (!startsWithValue(row) && hasValue(row) && row.filled <= 3)) return true;
   return row.filled <= 3 && row.cells.some(isPhrase) && !hasCommonNames(row) && hasCommonNames(next);
 }
 
-export function looksLikeData(rows: readonly Row[], at: number): boolean {
+export function looksLikeData(rows: readonly SampleRow[], at: number): boolean {
   const count = votesOn(rows, at);
   const numbers = numbersOf(rows[at]);
   // 0, 1, 2… are common as names, but 0 and 1 may as well start a series.
@@ -98,7 +99,7 @@ export function looksLikeData(rows: readonly Row[], at: number): boolean {
   return count('same') > 0 || (rows.length > at + 5 && count('recurs') * 2 > rows[at].kinds.length);
 }
 
-export function looksLikeHeader(rows: readonly Row[], at: number): boolean {
+export function looksLikeHeader(rows: readonly SampleRow[], at: number): boolean {
   if (at >= rows.length - 1) return false;
   const count = votesOn(rows, at);
   if (count('same', 'recurs') >= Math.max(1, count('differs'))) return false;
@@ -106,7 +107,7 @@ export function looksLikeHeader(rows: readonly Row[], at: number): boolean {
 }
 
 /** Whether a first row that looks like data is more likely a scale of names, as in `wavelength,400,410,420`. */
-export function isScale([first, ...below]: readonly Row[]): boolean {
+export function isScale([first, ...below]: readonly SampleRow[]): boolean {
   if (isCommonName(first.cells[0]) && !below.some(({ cells }) => isCommonName(cells[0]))) return true;
   const scale = numbersOf(first);
   const isEven = scale.every((number, at) => number === scale[0] + at * (scale[1] - scale[0]));
@@ -116,11 +117,11 @@ export function isScale([first, ...below]: readonly Row[]): boolean {
 }
 
 /** Quotes on every name, above a row that has them only where it must, are how a writer marks its header. */
-export function isMarked([first, second]: readonly Row[], settings: Settings): boolean {
+export function isMarked([first, second]: readonly SampleRow[], settings: CsvSettings): boolean {
   if (second === undefined || first.cells.length !== second.cells.length) return false;
   const quote = quoteOf(settings);
-  const isAllQuoted = ({ text }: Row): boolean => outline(text, settings).every((cell) => cell === QUOTED);
-  const hasNeedlessQuotes = (row: Row): boolean =>
+  const isAllQuoted = ({ text }: SampleRow): boolean => maskedCells(text, settings).every((cell) => cell === QUOTED);
+  const hasNeedlessQuotes = (row: SampleRow): boolean =>
     filledOf(row).some((cell) => !NEEDS_QUOTES.test(cell) && row.text.includes(quote + cell + quote));
   return isAllQuoted(first) && (hasNeedlessQuotes(first) || !hasValue(first)) && !hasNeedlessQuotes(second);
 }

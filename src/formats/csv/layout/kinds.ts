@@ -1,6 +1,6 @@
 // What a cell looks like, as far as that tells a row of names from a row of data.
 
-export type Kind = 'missing' | 'word' | 'number' | 'share' | 'date' | 'time' | 'flag' | 'address' | 'key';
+export type CellKind = 'missing' | 'word' | 'number' | 'share' | 'date' | 'time' | 'flag' | 'address' | 'key';
 
 const DIGITS = String.raw`(?:\d[\d.,]*|\.\d+)`;
 const CLOCK = String.raw`\d\d?:\d\d(?::\d\d)?(?:[.,]\d+)? ?(?:[ap]m|z|utc|[-+]\d\d:?\d\d)?`;
@@ -12,7 +12,7 @@ const DAYS = [
 ];
 const whole = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`, 'iu');
 
-const KINDS: [Kind, RegExp][] = [
+const KINDS: [CellKind, RegExp][] = [
   [
     'missing',
     /^(?:|[-–—?.:…]|--|\.\.\.?|NA|#?N\/A|n[./]?[adk]\.?|NaN|nan|NULL|null|[Nn]one|nil|[Uu]nknown|[Mm]issing|TB[CD]|-?[Ii]nf|\\N)$/,
@@ -27,15 +27,15 @@ const KINDS: [Kind, RegExp][] = [
 ];
 const LONGEST_VALUE = 200;
 
-export function kindOf(cell: string): Kind {
+export function cellKindOf(cell: string): CellKind {
   const text = cell.trim();
   return (text.length <= LONGEST_VALUE && KINDS.find(([, pattern]) => pattern.test(text))?.[0]) || 'word';
 }
 
-export const isValue = (kind: Kind): boolean => kind !== 'word' && kind !== 'missing';
+export const isValue = (kind: CellKind): boolean => kind !== 'word' && kind !== 'missing';
 
 /** Whether a whole line is one value, as `1,5` and `1,234.50` may be, and `1.5,2.5` is not. */
-export const isOneValue = (line: string): boolean => isValue(kindOf(line)) && !/\..*,.*\.|,\d\d?[,.]/.test(line);
+export const isOneValue = (line: string): boolean => isValue(cellKindOf(line)) && !/\..*,.*\.|,\d\d?[,.]/.test(line);
 
 export const isYear = (cell: string): boolean => /^\s*(?:18|19|20|21)\d\d\s*$/.test(cell);
 export const isPhrase = (cell: string): boolean => /\S\s+\S/.test(cell);

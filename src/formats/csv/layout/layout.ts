@@ -1,15 +1,15 @@
-import { usedOf, type Settings } from '../dialect.js';
+import { usedOf, type CsvSettings } from '../dialect.js';
 import { shareOf, usual, widthOf } from './shape.js';
-import { hasQuotedCell, outline, type Row } from './survey.js';
+import { hasQuotedCell, maskedCells, type SampleRow } from './sample.js';
 
-/** How a table is to be read. It is plain JSON, so that a reading can be taken up again. */
+/** How a table is to be read. It is plain JSON, and checkpoints hold it: do not rename its fields. */
 export interface Layout {
-  readonly settings: Settings;
+  readonly settings: CsvSettings;
   /** The line on which it starts. */
   readonly line: number;
   /** How many cells its first row has. */
   readonly width: number;
-  /** How many cells rows may have as well, since they or the header end in delimiters that the other lacks. */
+  /** A second valid width, where either the rows or the header end in extra delimiters. */
   readonly otherWidth: number;
   /** How many columns at the right are empty in all the first lines. */
   readonly spare: number;
@@ -22,25 +22,25 @@ export interface Layout {
 /** How many lines show which columns are spare. */
 export const SPARE_LINES = 40;
 
-/** Whether a row has the table's width, but for delimiters at its end that the file is in the habit of. */
+/** Whether a row has the table's width, apart from trailing delimiters that most rows have. */
 export const hasWidth = (cells: readonly string[], { width, otherWidth }: Layout): boolean =>
   cells.length === width || (cells.length === otherWidth && usedOf(cells) <= width);
 
 /** Whether a row is typed as `a, b, c`. */
-const isTypedWithSpaces = ({ text }: Row, settings: Settings): boolean => {
-  const cells = outline(text, settings);
+const isTypedWithSpaces = ({ text }: SampleRow, settings: CsvSettings): boolean => {
+  const cells = maskedCells(text, settings);
   return cells.length > 1 && cells.every((cell, at) => cell === (at === 0 ? '' : ' ') + cell.trim());
 };
 
 /** `settings` are those that were `given`, and those that have been found. */
-export function layoutOf(table: readonly Row[], line: number, settings: Settings, given: Settings): Layout {
+export function layoutOf(table: readonly SampleRow[], line: number, settings: CsvSettings, given: CsvSettings): Layout {
   const first = table.at(0);
   const names = typeof given.header === 'object' ? given.header : undefined;
   const width = (names ?? first?.cells ?? []).length;
   const body = names === undefined ? table.slice(1) : table;
   const otherWidth = usual(body, widthOf, (row) => (widthOf(row) === width ? 0 : 1));
-  // One row that is long by an empty cell may have a delimiter inside another. It takes most of them to make a habit.
-  const isHabit = shareOf(body, (row) => widthOf(row) === otherWidth && row.used <= width) >= 0.5;
+  // One row with an extra empty cell may hide an unquoted delimiter, so most rows must have that width.
+  const isRegular = shareOf(body, (row) => widthOf(row) === otherWidth && row.used <= width) >= 0.5;
   const used = Math.max(0, ...table.filter((row) => row.line < first!.line + SPARE_LINES).map((row) => row.used));
   const mayBeSpaced = given.delimiter === undefined && given.spaced === undefined && table.length > 1;
   const spaced = mayBeSpaced && table.slice(0, 2).every((row) => isTypedWithSpaces(row, settings));
@@ -48,9 +48,9 @@ export function layoutOf(table: readonly Row[], line: number, settings: Settings
     settings: spaced ? { ...settings, spaced } : settings,
     line,
     width,
-    otherWidth: isHabit && otherWidth >= (names?.length ?? first!.used) ? otherWidth : width,
+    otherWidth: isRegular && otherWidth >= (names?.length ?? first!.used) ? otherWidth : width,
     spare: names === undefined && body.length > 0 ? Math.max(0, width - used) : 0,
     quoted: table.some(({ text, flaw }) => flaw === undefined && !text.includes('\n') && hasQuotedCell(text, settings)),
-    remark: first?.remark ?? false,
+    remark: first?.leadingComment ?? false,
   };
 }

@@ -4,9 +4,9 @@ import { isPlain } from './enough.js';
 import { isProse, isWords } from './header.js';
 import { isYear } from './kinds.js';
 import { otherFormatOf } from './other-formats.js';
-import { survey, type Sample } from './survey.js';
+import { parseSample, type CsvSample } from './sample.js';
 
-function sampleOf(records: readonly string[]): Sample {
+function sampleOf(records: readonly string[]): CsvSample {
   const lines = records.flatMap((record) => record.split(LINE_BREAK, 100)).map((text, at) => ({ text, line: at + 1 }));
   return { lines, whole: false, mostCells: Infinity };
 }
@@ -17,11 +17,11 @@ export function mayBeMistaken(header: string, row: string | undefined, delimiter
     return true;
   const start = sampleOf(row === undefined ? [header] : [header, row]);
   const isSettled = start.lines.length === 2 && isPlain(start, {});
-  const { layout, doubt } = detect(isSettled || row === undefined ? start : sampleOf([header, row, row]), {});
-  if (doubt !== undefined || layout.line > 1 || layout.settings.spaced) return true;
-  const [first, second] = survey(start, { delimiter });
+  const { layout, ambiguity } = detect(isSettled || row === undefined ? start : sampleOf([header, row, row]), {});
+  if (ambiguity !== undefined || layout.line > 1 || layout.settings.spaced) return true;
+  const [first, second] = parseSample(start, { delimiter });
   if (isSettled || first === undefined) return false;
-  // The rows to come could make data of it, or a title.
+  // Later rows could make the header look like data or like a title.
   const hasValue = first.kinds.some(
     (kind, at) => kind !== 'word' && !isBlank(first.cells[at]) && !isYear(first.cells[at]),
   );

@@ -1,14 +1,14 @@
 import type { Suggestion } from '../../format-error.js';
 import { commentSignOf, isClearlyComment, LINE_BREAK, quoteOf } from '../dialect.js';
 import { Tokenizer } from '../tokenizer.js';
-import type { Fault } from './faults.js';
+import type { CsvFault } from './faults.js';
 import { isOneValue } from './kinds.js';
 import { hasWidth, type Layout } from './layout.js';
-import { hasQuotedCell } from './survey.js';
+import { hasQuotedCell } from './sample.js';
 
 /** A faulty record, and what is known about it. */
-interface Case {
-  readonly fault: Fault;
+interface FaultyRecord {
+  readonly fault: CsvFault;
   readonly text: string;
   readonly line: string;
   readonly layout: Layout;
@@ -25,8 +25,8 @@ const [BACKSLASH, SINGLE, UNQUOTED, UNESCAPED] = [
   { escape: false },
 ] as const;
 
-/** What may cure a record, the likeliest first. Each gives its options, if they would. */
-const REMEDIES: ((faulty: Case) => Suggestion | false)[] = [
+/** The fixes for a faulty record, the likeliest first. Each returns its options if they apply. */
+const REMEDIES: ((faulty: FaultyRecord) => Suggestion | false)[] = [
   ({ fault, line, layout, fits }) =>
     !layout.remark &&
     isClearlyComment(line) &&
@@ -42,25 +42,28 @@ const REMEDIES: ((faulty: Case) => Suggestion | false)[] = [
   ({ fault }) => fault === 'width' && { ragged: true },
 ];
 
-/** A single column is read whole by a delimiter that it does not have. Without a header, a list may as well be a long row. */
-function uncut(text: string, { width, settings }: Layout): Suggestion | undefined {
+/**
+ * Suggests a delimiter that the text lacks, so that a single column is read whole. Not for a list in a file without a
+ * header, which may be a row that is too long.
+ */
+function absentDelimiter(text: string, { width, settings }: Layout): Suggestion | undefined {
   const isCell = settings.header !== false || text.includes(', ') || isOneValue(text);
   if (width > 1 || !isCell || isClearlyComment(text)) return undefined;
   return { delimiter: ['\t', '|', ';', '\x1f'].find((delimiter) => !text.includes(delimiter)) ?? '\0\0' };
 }
 
 /** The options that most likely read a faulty record, of those that have not been given. */
-export function remedyFor(fault: Fault, text: string, layout: Layout): Suggestion | undefined {
+export function remedyFor(fault: CsvFault, text: string, layout: Layout): Suggestion | undefined {
   if (fault === 'wide') return undefined;
   const { settings, width, otherWidth } = layout;
   const [line] = text.split(LINE_BREAK, 1);
   function fits(remedy: Suggestion, record = text): boolean {
-    const cells = new Tokenizer({ ...settings, ...remedy }, Math.max(width, otherWidth)).cut(record);
+    const cells = new Tokenizer({ ...settings, ...remedy }, Math.max(width, otherWidth)).tokenize(record);
     return typeof cells !== 'string' && hasWidth(cells, layout);
   }
   const faulty = { fault, text, line, layout, quoted: layout.quoted || hasQuotedCell(line, settings), fits };
   const isOpen = (remedy: Suggestion | false): remedy is Suggestion => remedy && !(Object.keys(remedy)[0] in settings);
-  const whole = fault === 'width' ? uncut(text, layout) : undefined;
+  const whole = fault === 'width' ? absentDelimiter(text, layout) : undefined;
   if (whole !== undefined && whole.delimiter !== settings.delimiter) return whole;
   return REMEDIES.map((remedy) => remedy(faulty)).find(isOpen);
 }

@@ -1,33 +1,37 @@
-import type { Row } from './survey.js';
+import type { SampleRow } from './sample.js';
 
 /** The share of the items that pass, or 0 if there are none. */
 export const shareOf = <T>(items: readonly T[], test: (item: T, at: number) => boolean): number =>
   items.filter(test).length / (items.length || 1);
 
-/** The measure that most rows have, by their weight; of several, the one that comes last. */
-export function usual(rows: readonly Row[], measure: (row: Row) => number, weigh = (_row: Row): number => 1): number {
+/** The weighted mode of a measure over the rows. A tie goes to the later row. */
+export function usual(
+  rows: readonly SampleRow[],
+  measure: (row: SampleRow) => number,
+  weigh = (_row: SampleRow): number => 1,
+): number {
   const weights = new Map<number, number>();
   for (const row of rows) weights.set(measure(row), (weights.get(measure(row)) ?? 0) + weigh(row));
   return rows.map(measure).reduce((best, each) => (weights.get(each)! >= (weights.get(best) ?? 0) ? each : best), 0);
 }
 
-export const widthOf = ({ cells }: Row): number => cells.length;
+export const widthOf = ({ cells }: SampleRow): number => cells.length;
 
 /** What the rows of a table are like. */
-export class Shape {
+export class TableShape {
   readonly width: number;
   /** The width without the columns at the right that no row fills. */
-  readonly reach: number;
+  readonly usedWidth: number;
   readonly filled: number;
 
-  constructor(rows: readonly Row[]) {
+  constructor(rows: readonly SampleRow[]) {
     // Titles and settings have a cell or two, and may outnumber the rows of a short table.
-    const startsTable = (row: Row, at: number): boolean =>
+    const startsTable = (row: SampleRow, at: number): boolean =>
       row.afterGap && row.kinds.every((kind) => kind === 'word') && rows[at + 2]?.cells.length === row.cells.length;
     const mayHaveSettings = rows.length > 8 || rows.some(startsTable);
     this.width = usual(rows, widthOf, ({ filled }) => (filled > 2 && mayHaveSettings ? 4 : 1));
     const fitting = rows.filter((row) => widthOf(row) === this.width);
-    this.reach = Math.max(0, ...fitting.map(({ used }) => used));
+    this.usedWidth = Math.max(0, ...fitting.map(({ used }) => used));
     this.filled = usual(
       fitting,
       ({ filled }) => filled,
@@ -35,8 +39,8 @@ export class Shape {
     );
   }
 
-  readonly fits = ({ cells, used }: Row): boolean => cells.length >= this.reach && used <= this.width;
+  readonly fits = ({ cells, used }: SampleRow): boolean => cells.length >= this.usedWidth && used <= this.width;
 
   /** Whether a row fills more than half as many cells as most do. */
-  readonly isFull = ({ filled }: Row): boolean => filled * 2 > this.filled;
+  readonly isFull = ({ filled }: SampleRow): boolean => filled * 2 > this.filled;
 }

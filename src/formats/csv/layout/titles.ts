@@ -1,5 +1,5 @@
 import { isBlank } from '../dialect.js';
-import { afterComments, type Start } from './comments.js';
+import { afterComments, type TableStart } from './comments.js';
 import {
   hasCommonNames,
   hasPlainNames,
@@ -12,26 +12,27 @@ import {
   startsWithValue,
 } from './header.js';
 import { isIdentifier, isPhrase } from './kinds.js';
-import { shareOf, type Shape } from './shape.js';
-import type { Row } from './survey.js';
+import { shareOf, type TableShape } from './shape.js';
+import type { SampleRow } from './sample.js';
 
 // Judges which row of a sample is the first of its table. Rows are skipped without asking only if they are clearly
 // titles; otherwise the likeliest start is suggested.
 
-const isLone = ({ filled }: Row): boolean => filled === 1;
+const isLone = ({ filled }: SampleRow): boolean => filled === 1;
 
-/** Rows that are narrow or mostly empty are clearly titles if a gap, their wording or a header above values sets them apart. */
-function afterSparseRows(rows: readonly Row[], shape: Shape): Start | undefined {
-  const { reach, fits } = shape;
-  const isMostlyEmpty = (row: Row): boolean => row.filled * 2 <= reach && (isLone(row) || row.filled < shape.filled);
-  const at = rows.findIndex((row) => row.cells.length >= reach && (isBlank(row.cells[0]) || !isMostlyEmpty(row)));
+/** Skips narrow or mostly empty rows. They are surely titles if a gap, their wording or a header sets them apart. */
+function afterSparseRows(rows: readonly SampleRow[], shape: TableShape): TableStart | undefined {
+  const { usedWidth, fits } = shape;
+  const isMostlyEmpty = (row: SampleRow): boolean =>
+    row.filled * 2 <= usedWidth && (isLone(row) || row.filled < shape.filled);
+  const at = rows.findIndex((row) => row.cells.length >= usedWidth && (isBlank(row.cells[0]) || !isMostlyEmpty(row)));
   if (at <= 0 || at === rows.length - 1) return undefined;
   const [titles, header] = [rows.slice(0, at), rows[at]];
   if (!fits(header) || isLone(header) || startsWithValue(header)) return undefined;
   const [lone, named] = [titles.every(isLone), isWords(header)];
   // Several cells that start with a value are a row of another table.
   const hasData = titles.some((title) => !isLone(title) && startsWithValue(title));
-  const isWordy = isPhrase(rows[0].cells[0]) && !isSpaced(header) && reach > 2;
+  const isWordy = isPhrase(rows[0].cells[0]) && !isSpaced(header) && usedWidth > 2;
   // As in `region,,,`, which is a header with unnamed columns.
   const mayBeName =
     at === 1 &&
@@ -50,11 +51,11 @@ function afterSparseRows(rows: readonly Row[], shape: Shape): Start | undefined 
 const READINGS = 8;
 
 /** Instruments write their settings, a label and a value to a line, above a run of rows that start with a number. */
-function afterSettings(rows: readonly Row[], { fits, reach }: Shape): number {
-  const isReading = (row: Row): boolean => fits(row) && startsWithValue(row);
+function afterSettings(rows: readonly SampleRow[], { fits, usedWidth }: TableShape): number {
+  const isReading = (row: SampleRow): boolean => fits(row) && startsWithValue(row);
   const body = rows.findIndex(isReading);
   const run = rows.slice(body, body + READINGS);
-  if (reach < 2 || body < 3 || run.length < 3 || !run.every(isReading)) return 0;
+  if (usedWidth < 2 || body < 3 || run.length < 3 || !run.every(isReading)) return 0;
   const [above, last] = [rows.slice(0, body), rows[body - 1]];
   if (fits(rows[0]) && (hasPlainNames(rows[0]) || (rows[0].filled > 2 && !hasValue(rows[0])))) return 0;
   // Three rows of words may all be the header: names, units and notes.
@@ -63,7 +64,7 @@ function afterSettings(rows: readonly Row[], { fits, reach }: Shape): number {
   return above.every(fits) && !isLone(last) && !rows[body].afterGap ? 0 : body;
 }
 
-function isTitle(rows: readonly Row[], at: number, { fits, isFull }: Shape): boolean {
+function isTitle(rows: readonly SampleRow[], at: number, { fits, isFull }: TableShape): boolean {
   const [row, next, data] = rows.slice(at, at + 3);
   if (!fits(row) || (row.used === row.filled && !isFull(row))) return true;
   if (data === undefined || !isWords(next) || !isFull(next))
@@ -73,7 +74,7 @@ function isTitle(rows: readonly Row[], at: number, { fits, isFull }: Shape): boo
 }
 
 /** Where a table starts whose first row of the usual width, `head`, is data. Its header, if any, has another width. */
-function startAboveData(rows: readonly Row[], head: number, { fits, isFull }: Shape): number {
+function startAboveData(rows: readonly SampleRow[], head: number, { fits, isFull }: TableShape): number {
   const [first, second] = rows;
   if (head === 1 && isLone(first)) return fits(first) && !isPhrase(first.cells[0]) && hasValue(second) ? 0 : 1;
   if (head === 1) return isProse(first, second) && !hasValue(second) && !hasCommonNames(first) ? 1 : 0;
@@ -81,12 +82,12 @@ function startAboveData(rows: readonly Row[], head: number, { fits, isFull }: Sh
   const firstOfSeveral = rows.findIndex((row) => !isLone(row) || isIdentifier(row.cells[0]));
   if (shareOf(rows.slice(head), fits) < 0.8) return Math.max(0, firstOfSeveral);
   if (isFull(first) && (first.filled > 2 || hasPlainNames(first)) && !isProse(first, second)) return 0;
-  const belongs = (row: Row, at: number): boolean =>
+  const belongs = (row: SampleRow, at: number): boolean =>
     !isLone(row) && (startsWithValue(row) || (isFull(row) && !isProse(row, rows[at + 1])));
   return rows.slice(0, head).findLastIndex((row, at) => !belongs(row, at)) + 1;
 }
 
-function likelyStart(rows: readonly Row[], shape: Shape): number {
+function likelyStart(rows: readonly SampleRow[], shape: TableShape): number {
   const from = afterSettings(rows, shape);
   const head = rows.findIndex((_, at) => at >= from && !isTitle(rows, at, shape));
   if (head <= 0) return 0;
@@ -95,10 +96,10 @@ function likelyStart(rows: readonly Row[], shape: Shape): number {
   return isOwnTable ? 0 : head;
 }
 
-export function findStart(rows: readonly Row[], shape: Shape): Start {
+export function findStart(rows: readonly SampleRow[], shape: TableShape): TableStart {
   const comments = afterComments(rows, shape);
   const rest = rows.slice(comments.at);
-  if (!comments.sure || rest[0].remark) return comments;
+  if (!comments.sure || rest[0].leadingComment) return comments;
   const titles = afterSparseRows(rest, shape);
   const at = titles?.at ?? likelyStart(rest, shape);
   return { at: comments.at + at, sure: titles?.sure ?? at === 0 };

@@ -1,30 +1,30 @@
-import type { Settings } from '../dialect.js';
+import type { CsvSettings } from '../dialect.js';
 import type { Candidate } from './candidates.js';
-import type { Start } from './comments.js';
+import type { TableStart } from './comments.js';
 import { isMarked } from './header.js';
-import { Shape } from './shape.js';
-import { survey, type Row, type Sample } from './survey.js';
+import { TableShape } from './shape.js';
+import { parseSample, type SampleRow, type CsvSample } from './sample.js';
 import { findStart } from './titles.js';
 
 /** A sample, as one candidate reads it. */
-export interface Trial {
+export interface DialectTrial {
   readonly candidate: Candidate;
   /** The candidate's settings, and those that were given. */
-  readonly settings: Settings;
-  readonly rows: readonly Row[];
-  readonly shape: Shape;
-  readonly start: Start;
+  readonly settings: CsvSettings;
+  readonly rows: readonly SampleRow[];
+  readonly shape: TableShape;
+  readonly start: TableStart;
   /** The rows from the start on. */
-  readonly table: readonly Row[];
+  readonly table: readonly SampleRow[];
   /** Whether the writer has marked the first row as the header. */
   readonly marked: boolean;
 }
 
-export function tryOut(sample: Sample, candidate: Candidate, given: Settings): Trial {
+export function tryDialect(sample: CsvSample, candidate: Candidate, given: CsvSettings): DialectTrial {
   const settings = { ...given, ...candidate.settings };
-  const rows = survey(sample, settings);
-  const own = rows.filter(({ remark }) => !remark);
-  const shape = new Shape(own.length > 0 ? own : rows);
+  const rows = parseSample(sample, settings);
+  const own = rows.filter(({ leadingComment }) => !leadingComment);
+  const shape = new TableShape(own.length > 0 ? own : rows);
   const marked = isMarked(rows, settings);
   const isSettled = marked || rows.length === 0 || given.skipLines !== undefined;
   const start = isSettled ? { at: 0, sure: true } : findStart(rows, shape);

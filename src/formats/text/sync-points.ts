@@ -1,42 +1,42 @@
 /** A byte from which text can be decoded afresh. */
-export interface Landmark {
+export interface SyncPoint {
   readonly byte: number;
   /** Missing at the start of the input, where it has yet to be found. */
   readonly encoding?: string;
 }
 
-/** A place in text: so many UTF-16 units past a landmark. */
-export interface TextPlace extends Landmark {
+/** A place in text: `skip` UTF-16 units past a sync point. */
+export interface TextPlace extends SyncPoint {
   readonly skip: number;
 }
 
-/** Input with no records, such as blank lines, must not pile them up. An older one serves as well. */
-const MOST_LANDMARKS = 256;
+/** Input without records, such as blank lines, must not pile up sync points. An older one works too. */
+const MOST_SYNC_POINTS = 256;
 /** No encoding that extends ASCII uses a byte below this within a longer character. */
 const LOWEST_TRAIL_BYTE = 0x30;
 
 /** Turns offsets in decoded text into places in its bytes, without counting the bytes of any character. */
-export class Landmarks {
-  private readonly marks: (Landmark & { readonly offset: number })[];
+export class SyncPoints {
+  private readonly marks: (SyncPoint & { readonly offset: number })[];
   private byte: number;
   private offset = 0;
 
-  constructor(private readonly start: Landmark = { byte: 0 }) {
+  constructor(private readonly start: SyncPoint = { byte: 0 }) {
     this.marks = [{ ...start, offset: 0 }];
     this.byte = start.byte;
   }
 
   /** Notes that `bytes` gave `text`. `encoding` is given unless some of the bytes are known to be held back. */
-  pass(bytes: Uint8Array, text: string, encoding: string | undefined): void {
+  record(bytes: Uint8Array, text: string, encoding: string | undefined): void {
     const offset = (this.offset += text.length);
     const byte = (this.byte += bytes.length);
     // In ISO-2022-JP, what a byte means depends on escapes that may lie far behind.
-    if (encoding === undefined || encoding === 'iso-2022-jp' || this.marks.length === MOST_LANDMARKS) return;
+    if (encoding === undefined || encoding === 'iso-2022-jp' || this.marks.length === MOST_SYNC_POINTS) return;
     if (encoding.startsWith('utf-16')) this.marks.push({ byte: this.start.byte + 2 * offset, encoding, offset });
     else if (bytes[bytes.length - 1] < LOWEST_TRAIL_BYTE) this.marks.push({ byte, encoding, offset });
   }
 
-  /** No earlier offset will be asked for. */
+  /** Drops the sync points that only offsets before this one would need. */
   forgetBefore(offset: number): void {
     while (this.marks.length > 1 && this.marks[1].offset < offset) this.marks.shift();
   }

@@ -1,7 +1,7 @@
 import { getHeapStatistics } from 'node:v8';
 import { MAX_DEPTH, weightOf, type ValueSizes } from '../../values/weight.js';
-import { Fault } from '../error.js';
-import { Fields, type Members } from './fields.js';
+import { ParquetFault } from '../error.js';
+import { FieldWriterFactory, type StructWriter } from './fields.js';
 import type { GroupEncoder } from './groups.js';
 import { inferSchema } from './infer.js';
 import { copyOf } from './kinds.js';
@@ -13,12 +13,12 @@ const IN_GROUP: ValueSizes = { character: 1, string: 24, null: 8, bigint: 24, pr
 const usualMemory = (): number => Math.min(32 * 2 ** 20, getHeapStatistics().heap_size_limit / 32);
 
 /** Gathers rows into one row group at a time. Without a schema, it first holds a group's worth to infer one from. */
-export class Gatherer {
+export class RowGroupBuilder {
   /** The number of the row that is being looked at, from 1. */
   row = 0;
   private readonly maxRows: number;
   private readonly maxWeight: number;
-  private members: Members | undefined;
+  private members: StructWriter | undefined;
   private sample: unknown[] = [];
   private columns: unknown[][] = [];
   private rows = 0;
@@ -30,7 +30,7 @@ export class Gatherer {
     { schema, rowGroupSize = 100_000, memory = usualMemory() }: WriteParquetOptions,
     private readonly emit: (bytes: Uint8Array) => void,
   ) {
-    this.members = schema && new Fields(name, false).members(schema);
+    this.members = schema && new FieldWriterFactory(name, false).members(schema);
     this.maxRows = rowGroupSize;
     this.maxWeight = memory;
   }
@@ -59,24 +59,24 @@ export class Gatherer {
   /** Counts a row, and says whether the group is full with it. */
   private fills(row: unknown): boolean {
     this.weight += weightOf(row, IN_GROUP);
-    if (this.weight === Infinity) throw new Fault(`the row holds itself, or is nested over ${MAX_DEPTH} deep.`);
+    if (this.weight === Infinity) throw new ParquetFault(`the row holds itself, or is nested over ${MAX_DEPTH} deep.`);
     return ++this.rows >= this.maxRows || this.weight >= this.maxWeight;
   }
 
-  private infer(): Members {
+  private infer(): StructWriter {
     const rest = this.sample.splice(0);
-    const members = (this.members = new Fields(this.name, true).members(inferSchema(rest)));
+    const members = (this.members = new FieldWriterFactory(this.name, true).members(inferSchema(rest)));
     if (members.names.length === 0 && rest.length > 0) {
       this.row = 1;
       members.store(rest[0]);
-      throw new Fault('the rows have no properties, and a file needs a column. Map them to plain objects.');
+      throw new ParquetFault('the rows have no properties, and a file needs a column. Map them to plain objects.');
     }
     this.row = this.rows = this.weight = 0;
     for (rest.reverse(); rest.length > 0;) this.add(rest.pop());
     return members;
   }
 
-  private flush(members: Members): void {
+  private flush(members: StructWriter): void {
     const columns = this.columns.splice(0);
     this.rows = this.weight = 0;
     this.emit(this.encoder.group(members, columns));

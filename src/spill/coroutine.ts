@@ -4,15 +4,14 @@ import { afterPause } from '../kit/pauses.js';
 export const PAUSE = Symbol('pause');
 
 /**
- * Steps that run at once for as long as they can. They yield a promise to wait for it, `PAUSE` to wait for the
- * run's next turn, and nothing to wait for the next signal or request. Unlike an async function, they cost nothing
- * when there is no need to wait, and a cancel simply leaves them.
+ * Yields a promise to wait for it, `PAUSE` to wait for the run's next turn, and nothing to wait for a signal or
+ * request. Unlike an async function it stays synchronous while it can, and a cancel simply abandons it.
  */
-export type Work<Result = void> = Generator<Promise<unknown> | typeof PAUSE | undefined, Result, void>;
+export type Coroutine<Result = void> = Generator<Promise<unknown> | typeof PAUSE | undefined, Result, void>;
 
-/** Does the work on an outlet's behalf, and completes the stream after it. */
-export function perform(out: Outlet<unknown>, steps: Work): Behaviour {
-  let work: Work | undefined = steps;
+/** Drives a coroutine from the outlet's `pull`, and completes the stream when it returns. */
+export function runCoroutine(out: Outlet<unknown>, steps: Coroutine): Behaviour {
+  let work: Coroutine | undefined = steps;
   let waiting = false;
   out.onClose(() => (work = undefined));
 
@@ -22,7 +21,7 @@ export function perform(out: Outlet<unknown>, steps: Work): Behaviour {
   }
 
   function fail(error: unknown): void {
-    // Closing the file fails what is under way on it, and nobody needs that any more.
+    // Closing the file fails its pending reads and writes, which nobody needs after the end.
     if (!out.closed) out.error(error);
   }
 

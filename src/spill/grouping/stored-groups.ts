@@ -7,36 +7,35 @@ import { reportUndeliverable } from '../../protocol/hooks.js';
 import { takeValue } from '../spilling.js';
 import { scan } from '../storage/scan.js';
 import type { Spill } from '../storage/spill.js';
-import { TapeReader } from '../storage/tape-reader.js';
-import type { Tape } from '../storage/tape.js';
-import { perform, type Work } from '../work.js';
-import { Lease } from './lease.js';
+import { EntryListReader } from '../storage/entry-list-reader.js';
+import type { EntryList } from '../storage/entry-list.js';
+import { runCoroutine, type Coroutine } from '../coroutine.js';
+import { SpillRefCount } from './ref-count.js';
 
-/** A run may never end, so the file is also closed when the last of the groups that were skipped has been collected. */
-const abandoned = new FinalizationRegistry<Lease>((lease) => void lease.expire()?.catch(reportUndeliverable));
+/** A run may never end, so the spill is also closed once all unread groups have been garbage-collected. */
+const abandoned = new FinalizationRegistry<SpillRefCount>(
+  (refCount) => void refCount.expire()?.catch(reportUndeliverable),
+);
 
-/**
- * Groups that wait to be read. They outlive the stream that emitted them, since `concatMap` and its like subscribe to
- * the last ones after that has completed.
- */
-export class Shelf {
+/** Groups outlive the stream that emitted them, since `concatMap` reads the last ones after that has completed. */
+export class StoredGroups {
   private readonly owner: InRun;
-  private readonly lease: Lease;
+  private readonly refCount: SpillRefCount;
 
   constructor(
     owner: Outlet<unknown>,
     private readonly spill: Spill,
   ) {
     this.owner = { run: owner.run };
-    this.lease = new Lease(owner, spill);
-    this.lease.holdFor(owner);
-    abandoned.register(this, this.lease);
+    this.refCount = new SpillRefCount(owner, spill);
+    this.refCount.retainFor(owner);
+    abandoned.register(this, this.refCount);
   }
 
-  offer<T>(tape: Tape): Source<T> {
+  sourceFor<T>(list: EntryList): Source<T> {
     const { name } = this.spill.plan;
-    let waiting: Tape | undefined = tape;
-    this.lease.unread++;
+    let waiting: EntryList | undefined = list;
+    this.refCount.unread++;
     return producer<T>(name, (out) => {
       if (waiting === undefined)
         throw new Error(`${name}: a group takes only one subscriber. To share it, use publish.`);
@@ -45,22 +44,22 @@ export class Shelf {
           `${name}: a group is read when its stream has ended. Read it within, as with concatMap or for await.`,
         );
       }
-      const reader = new TapeReader(this.spill, waiting);
+      const reader = new EntryListReader(this.spill, waiting);
       waiting = undefined;
-      this.lease.unread--;
-      return perform(out, emitGroup(out, this.spill, this.lease, reader));
+      this.refCount.unread--;
+      return runCoroutine(out, emitGroup(out, this.spill, this.refCount, reader));
     });
   }
 }
 
-function emitGroup<T>(out: Outlet<T>, spill: Spill, lease: Lease, reader: TapeReader): Work {
+function emitGroup<T>(out: Outlet<T>, spill: Spill, refCount: SpillRefCount, reader: EntryListReader): Coroutine {
   /** Whether the reader is at an entry that waits for demand. */
   let holding = false;
   // The group's own `doOnDiscard` may be one that the stream of groups does not have below it.
   const discardRest = (): Promise<void> | undefined =>
     scan(spill.pages, ...reader.unread(holding), (entry) => out.discard(takeValue(spill, entry)));
-  lease.holdFor(out, out.onDiscard && discardRest);
-  function* emit(): Work {
+  refCount.retainFor(out, out.onDiscard && discardRest);
+  function* emit(): Coroutine {
     while (reader.step() || (yield* reader.wait())) {
       for (holding = true; !out.ready;) yield;
       holding = false;

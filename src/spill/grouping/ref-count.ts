@@ -1,9 +1,9 @@
 import { onRunEnd } from '../../kit/lifetime.js';
 import type { Outlet } from '../../kit/outlet.js';
-import { after, type Spill } from '../storage/spill.js';
+import { andFinally, type Spill } from '../storage/spill.js';
 
-/** Keeps a file open while a stream is using it, or a group that is unread may yet be read. */
-export class Lease {
+/** Keeps a spill open while a stream uses it, or an unread group may still be subscribed to. */
+export class SpillRefCount {
   unread = 0;
   private users = 0;
   private expired = false;
@@ -17,10 +17,10 @@ export class Lease {
   }
 
   /** Keeps the spill open until `out` has ended and `cleanup` is done. */
-  holdFor(out: Outlet<unknown>, cleanup?: () => Promise<void> | undefined): void {
+  retainFor(out: Outlet<unknown>, cleanup?: () => Promise<void> | undefined): void {
     this.users++;
     out.onRelease(() =>
-      after(cleanup?.(), () => {
+      andFinally(cleanup?.(), () => {
         this.users--;
         return this.closeIfIdle();
       }),

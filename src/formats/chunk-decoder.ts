@@ -1,9 +1,9 @@
 import { describe } from '../protocol/errors.js';
 import type { FormatError } from './format-error.js';
 import type { Bookmark, Parser } from './parser.js';
-import type { Reading } from './reading.js';
-import { Charset } from './text/charset.js';
-import { Landmarks, type TextPlace } from './text/landmarks.js';
+import type { ReadContext } from './reading.js';
+import { CharsetDecoder } from './text/charset.js';
+import { SyncPoints, type TextPlace } from './text/sync-points.js';
 
 /** A piece of input, cut anywhere. */
 export type Chunk = Uint8Array | string;
@@ -14,26 +14,26 @@ export const isBytes = (chunk: Uint8Array): boolean => ArrayBuffer.isView(chunk)
 export type RecordPlace = TextPlace & Omit<Bookmark, 'offset'>;
 
 /** Chunks are decoded in small pieces: text that outlives collections makes the engine enlarge its young heap. */
-const PIECE = 4 * 1024;
+const PIECE_SIZE = 4 * 1024;
 const LONGEST_SEARCH = 512;
 const LF = 10;
 const NO_BYTES = new Uint8Array(0);
 
-/** A piece that ends with a line spares the parser a join, and leaves a landmark. */
+/** Ends a piece at a line break if one is near. That spares the parser a join, and makes a sync point. */
 function endOfLine(chunk: Uint8Array, start: number, end: number): number {
   if (end >= chunk.length) return end;
   for (let at = end; at > start && at > end - LONGEST_SEARCH; at--) if (chunk[at - 1] === LF) return at;
   return end;
 }
 
-/** Feeds a parser from chunks of bytes or text. With `from`, the chunks start at that place's byte. */
-export class Feeder {
-  private readonly charset: Charset;
-  private readonly landmarks: Landmarks;
+/** Decodes chunks, and writes the text to a parser in pieces. With `from`, the chunks start at that place's byte. */
+export class ChunkDecoder {
+  private readonly charset: CharsetDecoder;
+  private readonly syncPoints: SyncPoints;
   private chunk: Chunk = '';
   private position = 0;
   private flushed = false;
-  /** Whether the charset has paused over bytes that it has been given. */
+  /** Whether the charset holds bytes back until it has detected their encoding. */
   private interrupted = false;
   /** How much text the parser is not given: that up to `from`, and then a byte-order mark or the LF of a CRLF. */
   private dropped = 0;
@@ -41,27 +41,26 @@ export class Feeder {
   private optional: string | undefined = '\uFEFF';
 
   constructor(
-    private readonly reading: Reading,
+    private readonly reading: ReadContext,
     private readonly parser: Parser<unknown>,
     from?: RecordPlace,
   ) {
-    this.charset = new Charset(reading.options.encoding, reading.options.guess);
+    this.charset = new CharsetDecoder(reading.options.encoding, reading.options.guess);
     if (from?.encoding !== undefined) this.charset.resume(from.encoding);
-    this.landmarks = new Landmarks(from);
+    this.syncPoints = new SyncPoints(from);
     this.toDrop = from?.skip ?? 0;
   }
 
-  /** Whether it has met bytes that are not text, and feeds no more. */
-  get stuck(): boolean {
+  /** Whether it has met bytes that are not valid text, after which it writes no more. */
+  get failed(): boolean {
     return this.charset.problem !== undefined;
   }
 
-  /** What to wait for before feeding more. */
+  /** What to wait for before the next `writeNext`. */
   get pending(): Promise<void> | undefined {
     return this.charset.pending;
   }
 
-  /** Why it is `stuck`. */
   fault(): FormatError {
     return this.reading.fault(this.parser.lastLine, this.charset.problem!, undefined, this.charset.suggestion);
   }
@@ -71,7 +70,7 @@ export class Feeder {
     const bookmark = this.parser.bookmark?.();
     if (bookmark === undefined) return undefined;
     const { offset, ...known } = bookmark;
-    return { ...this.landmarks.placeOf(this.dropped + offset), ...known };
+    return { ...this.syncPoints.placeOf(this.dropped + offset), ...known };
   }
 
   accept(chunk: Chunk): void {
@@ -85,29 +84,29 @@ export class Feeder {
   }
 
   /** Writes the next piece, and says whether there was one. */
-  feed(): boolean {
+  writeNext(): boolean {
     const { chunk, position } = this;
-    const end = position + (this.parser.pieceSize ?? PIECE);
+    const end = position + (this.parser.pieceSize ?? PIECE_SIZE);
     if (this.interrupted) this.decode(NO_BYTES);
-    else if (position >= chunk.length || this.stuck) return false;
+    else if (position >= chunk.length || this.failed) return false;
     else if (typeof chunk === 'string') this.write(chunk.slice(position, (this.position = end)));
     else this.decode(chunk.subarray(position, (this.position = endOfLine(chunk, position, end))));
     return true;
   }
 
-  /** Writes what the last bytes were held back for. */
+  /** Writes the text of any bytes that the charset still holds back. */
   flush(): void {
     this.flushed = true;
-    if (!this.stuck) this.decode(NO_BYTES);
+    if (!this.failed) this.decode(NO_BYTES);
   }
 
   private decode(bytes: Uint8Array): void {
-    const { charset, landmarks } = this;
+    const { charset, syncPoints } = this;
     const text = charset.decode(bytes, this.flushed);
     this.interrupted = charset.pending !== undefined;
     this.reading.encoding = charset.encoding;
-    landmarks.forgetBefore(this.dropped + (this.parser.bookmark?.()?.offset ?? 0));
-    landmarks.pass(bytes, text, charset.holding ? undefined : charset.encoding);
+    syncPoints.forgetBefore(this.dropped + (this.parser.bookmark?.()?.offset ?? 0));
+    syncPoints.record(bytes, text, charset.holding ? undefined : charset.encoding);
     this.write(text);
   }
 

@@ -1,16 +1,16 @@
 import type { Subscriber, Subscription } from '../../protocol/interfaces.js';
 import { isCount } from '../options.js';
-import type { Blame, Trial } from './trial.js';
+import type { RuleAtFault, Trial } from './trial.js';
 import { items, show } from './values.js';
 
-export interface FeedOptions {
+export interface ManualSubscriptionOptions {
   readonly label?: string;
-  /** Whether the subscriber acts alone. One that relays a probe's calls is not to blame for them. */
+  /** Whether illegal calls are the subscriber's fault. They are not if it only relays a probe's calls. */
   readonly judgesCalls?: boolean;
 }
 
 /** The kit's Subscription to one Subscriber, driven by hand. It checks the rules for Subscribers. */
-export class Feed<T> {
+export class ManualSubscription<T> {
   requested = 0;
   sent = 0;
   cancelled = false;
@@ -25,7 +25,7 @@ export class Feed<T> {
   constructor(
     private readonly trial: Trial,
     private subscriber: Subscriber<T> | undefined,
-    { label = 'upstream', judgesCalls = true }: FeedOptions = {},
+    { label = 'upstream', judgesCalls = true }: ManualSubscriptionOptions = {},
   ) {
     this.label = `${label}: `;
     this.judgesCalls = judgesCalls;
@@ -39,19 +39,19 @@ export class Feed<T> {
     return !this.cancelled && !this.terminal;
   }
 
-  start(blame: Blame = '2.13'): this {
+  start(rules: RuleAtFault = '2.13'): this {
     const subscription: Subscription = {
       request: (n) => this.receive('request', [n], () => this.request(n)),
       cancel: () => this.receive('cancel', [], () => (this.cancelled = true)),
     };
-    this.trial.call(this.label, 'onSubscribe', [], blame, () => this.subscriber?.onSubscribe(subscription));
+    this.trial.call(this.label, 'onSubscribe', [], rules, () => this.subscriber?.onSubscribe(subscription));
     return this;
   }
 
   next(item: T): void {
     this.sent++;
-    const blame = this.cancelled ? '2.8' : ['2.13', '3.10'];
-    this.trial.call(this.label, 'onNext', [item], blame, () => this.subscriber?.onNext(item));
+    const rules = this.cancelled ? '2.8' : ['2.13', '3.10'];
+    this.trial.call(this.label, 'onNext', [item], rules, () => this.subscriber?.onNext(item));
   }
 
   complete(): void {
@@ -68,19 +68,19 @@ export class Feed<T> {
   }
 
   /** Waits until an item may be sent, or the subscriber wants no more. */
-  expectDemand(blame?: Blame, hint = ''): Promise<void> {
+  expectDemand(rules?: RuleAtFault, hint = ''): Promise<void> {
     return this.trial.until(
       () => this.demand > 0 || this.cancelled,
       () => `expected a request after ${items(this.sent)}, but none came${hint}`,
-      blame,
+      rules,
     );
   }
 
-  expectCancel(reason: string, blame?: Blame): Promise<void> {
+  expectCancel(reason: string, rules?: RuleAtFault): Promise<void> {
     return this.trial.until(
       () => !this.live,
       () => reason,
-      blame,
+      rules,
     );
   }
 

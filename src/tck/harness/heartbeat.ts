@@ -12,9 +12,9 @@ export const BLOCKING_RULES = {
 export type Method = keyof typeof BLOCKING_RULES;
 
 /** Lets the command see from another thread that the kit still runs, and which call has not returned. */
-export const pulse: {
-  /** The kit has control. */
+export const heartbeat: {
+  /** Called whenever the kit has control. */
   beat?: () => void;
-  /** The innermost call into the subject is now this one, or none. */
+  /** Called with the innermost call into the subject, or `undefined` when that has returned. */
   inside?: (method: Method | undefined) => void;
 } = {};

@@ -19,7 +19,7 @@ export interface SubscriberProbe<T> {
 }
 
 /** Keeps what a white-box Subscriber reports. */
-export class Witness<T> {
+export class WhiteboxRecorder<T> {
   readonly items: T[] = [];
   ending: 'onComplete' | 'onError' | undefined;
   error: unknown;
@@ -41,17 +41,17 @@ export class Witness<T> {
   }
 
   /** Waits for the puppet, and has it act. */
-  async pull(act: (puppet: SubscriberPuppet) => void): Promise<void> {
+  async withPuppet(act: (puppet: SubscriberPuppet) => void): Promise<void> {
     await this.trial.until(
       () => !!this.puppet,
       () => 'onSubscribe did not call probe.registerOnSubscribe',
     );
-    prompt(this.trial, 'the puppet', () => act(this.puppet!));
+    callUser(this.trial, 'the puppet', () => act(this.puppet!));
   }
 }
 
 /** Runs the caller's code that makes a Subscriber act. */
-export function prompt(trial: Trial, name: string, action: () => void): void {
+export function callUser(trial: Trial, name: string, action: () => void): void {
   try {
     action();
   } catch (error) {
@@ -59,17 +59,17 @@ export function prompt(trial: Trial, name: string, action: () => void): void {
   }
 }
 
-/** A new Subscriber under test, not yet subscribed, with whatever handles there are on it. */
-export interface Stage<T> {
+/** A new Subscriber under test, not yet subscribed, and the means to drive it. */
+export interface SubscriberFixture<T> {
   readonly subscriber: Subscriber<T>;
   /** Makes it want items, if it needs telling. */
   want(n: number): void | Promise<void>;
   /** Present for a white box. */
-  readonly witness?: Witness<T>;
+  readonly recorder?: WhiteboxRecorder<T>;
 }
 
 export interface SubscriberSubject<T> {
-  stage(trial: Trial): Promise<Stage<T>>;
+  createFixture(trial: Trial): Promise<SubscriberFixture<T>>;
   readonly element: (n: number) => T;
   /** False for a Processor, which is free to stay subscribed when its own subscriber cancels. */
   readonly cancelsWhenTold: boolean;
@@ -77,6 +77,6 @@ export interface SubscriberSubject<T> {
 
 export const SUBSCRIBER_METHODS = ['onSubscribe', 'onNext', 'onError', 'onComplete'];
 
-export function whiteboxStage<T>(subscriber: Subscriber<T>, witness: Witness<T>): Stage<T> {
-  return { subscriber, witness, want: (n) => witness.pull((puppet) => puppet.triggerRequest(n)) };
+export function whiteboxFixture<T>(subscriber: Subscriber<T>, recorder: WhiteboxRecorder<T>): SubscriberFixture<T> {
+  return { subscriber, recorder, want: (n) => recorder.withPuppet((puppet) => puppet.triggerRequest(n)) };
 }

@@ -1,43 +1,43 @@
 import { Queue } from '../../collections/queue.js';
 import { ignore } from '../../protocol/promises.js';
 import { Block } from '../bytes/block.js';
-import type { Work } from '../work.js';
+import type { Coroutine } from '../coroutine.js';
 import { SpillFile } from './file.js';
-import type { Plan } from './plan.js';
+import type { SpillPlan } from './plan.js';
 
-/** Whole entries: either a block in memory, or a place in the file. */
-export interface Page {
+/** Holds whole entries, in a block in memory or at an offset in the file. */
+export interface SpillPage {
   block: Block | undefined;
-  place: number;
+  offset: number;
   readonly length: number;
   saving: Promise<void> | undefined;
   /** The block until its write has succeeded, so that its items can be discarded even if the disk fails. */
   unwritten: Block | undefined;
 }
 
-export const pageOf = (block: Block): Page => ({
+export const pageOf = (block: Block): SpillPage => ({
   block,
-  place: -1,
+  offset: -1,
   length: block.length,
   saving: undefined,
   unwritten: undefined,
 });
 
 /** Keeps pages in memory while there is room, and on disk after that. */
-export class Pages {
-  /** The bytes that may yet stay in memory. Whatever else an operator keeps there is taken from it too. */
-  room: number;
+export class PagePool {
+  /** What is left of the memory budget. Key tables and partial results draw on it too. */
+  freeBytes: number;
   readonly file: SpillFile;
   /** Blocks are used again, since the garbage collector is slow to notice memory outside the heap. */
   private spare: Block[] = [];
-  /** The pages in memory that nobody has begun to read. */
-  private readonly movable = new Set<Page>();
+  /** The pages in memory that are not being read, and so may be moved to disk. */
+  private readonly movable = new Set<SpillPage>();
   private overflowed = false;
-  private readonly unsaved = new Queue<Page>();
+  private readonly unsaved = new Queue<SpillPage>();
   private unsavedBytes = 0;
 
-  constructor(private readonly plan: Plan) {
-    this.room = plan.resident;
+  constructor(private readonly plan: SpillPlan) {
+    this.freeBytes = plan.resident;
     this.file = new SpillFile(plan);
   }
 
@@ -47,7 +47,7 @@ export class Pages {
   }
 
   /** An empty block, of a page's size unless it must hold more. */
-  blank(size: number): Block {
+  allocate(size: number): Block {
     return size > this.plan.page ? new Block(size) : (this.spare.pop() ?? new Block(this.plan.page));
   }
 
@@ -56,48 +56,48 @@ export class Pages {
     if (block.capacity === this.plan.page) this.spare.push(block);
   }
 
-  /** Takes over a block. */
-  keep(block: Block): Page {
+  /** Makes a page of a block, which the caller must not use again. */
+  store(block: Block): SpillPage {
     const page = pageOf(block);
-    this.overflowed ||= block.capacity > this.room;
+    this.overflowed ||= block.capacity > this.freeBytes;
     if (this.overflowed) {
       this.save(page);
-      // Those that did fit follow one by one, which frees their blocks for merging. So more data takes no more memory.
+      // Also evicts one older page, which frees memory for merging. So memory does not grow with the input.
       const [oldest] = this.movable;
       if (oldest !== undefined) this.save(oldest);
     } else {
-      this.room -= block.capacity;
+      this.freeBytes -= block.capacity;
       this.movable.add(page);
     }
     return page;
   }
 
-  /** The block of a page that is in memory, where it then stays. */
-  pin(page: Page): Block | undefined {
+  /** Returns a page's block if it is in memory, and keeps it from being evicted. */
+  pin(page: SpillPage): Block | undefined {
     this.movable.delete(page);
     return page.block;
   }
 
   /** Reads a page from the disk, into a block that the caller recycles. */
-  async load(page: Page): Promise<Block> {
+  async load(page: SpillPage): Promise<Block> {
     await page.saving;
-    const block = this.blank(page.length);
+    const block = this.allocate(page.length);
     block.length = page.length;
-    await this.file.read(page.place, block);
+    await this.file.read(page.offset, block);
     return block;
   }
 
   /** Frees a page that has been read, and will not be again. */
-  free(page: Page): void {
+  free(page: SpillPage): void {
     const { block } = page;
-    if (block === undefined) return this.file.vacate(page.place, page.length);
+    if (block === undefined) return this.file.free(page.offset, page.length);
     page.block = undefined;
-    // A smaller block is that of a loose tape, and took no room.
-    if (block.capacity >= this.plan.page) this.room += block.capacity;
+    // A smaller block comes from `sealCompactly`, and was never counted.
+    if (block.capacity >= this.plan.page) this.freeBytes += block.capacity;
     this.recycle(block);
   }
 
-  *catchUp(): Work {
+  *awaitWrites(): Coroutine {
     while (this.congested) {
       const { saving, length } = this.unsaved.shift();
       this.unsavedBytes -= Math.max(length, this.plan.page);
@@ -111,16 +111,16 @@ export class Pages {
     return this.file.close();
   }
 
-  private save(page: Page): void {
+  private save(page: SpillPage): void {
     const block = this.pin(page)!;
     page.block = undefined;
     page.unwritten = block;
-    page.place = this.file.allot(page.length);
-    page.saving = this.file.write(page.place, block).then(() => {
+    page.offset = this.file.allocate(page.length);
+    page.saving = this.file.write(page.offset, block).then(() => {
       page.saving = page.unwritten = undefined;
       this.recycle(block);
     });
-    // A failure is met by `catchUp`, or by whoever loads the page.
+    // A failed write is thrown by `awaitWrites` or `load`.
     page.saving.catch(ignore);
     this.unsaved.push(page);
     this.unsavedBytes += Math.max(page.length, this.plan.page);

@@ -4,22 +4,22 @@ import type { Source } from '../kit/source.js';
 import type { Ending } from '../protocol/ending.js';
 import type { Sorter } from './sorting/sorter.js';
 import type { Spill } from './storage/spill.js';
-import type { Work } from './work.js';
+import type { Coroutine } from './coroutine.js';
 
 const MOST_REQUESTED = 32;
 
-export interface Input<T> {
+export interface SpillInput<T> {
   readonly source: Source<T>;
-  /** Stores an item, and gives the bytes that it came to. */
+  /** Stores an item, and returns its size in bytes. */
   take(item: T): number;
-  /** Those that `take` adds to. */
+  /** The sorters that `take` adds to. */
   readonly sorters: readonly Sorter[];
   /** Whether `take` emits, so that reading waits for demand, and an error waits for the items before it. */
   readonly emits?: boolean;
 }
 
-/** Reads a source into sorters. Items are stored as they come, and the larger they are, the fewer are asked for. */
-export class Intake<T> {
+/** Reads a source into sorters. The larger its items are, the fewer it requests at a time. */
+export class SpillReader<T> {
   private readonly link: Link<T>;
   private requested = 0;
   private bytes = 0;
@@ -27,7 +27,7 @@ export class Intake<T> {
   constructor(
     private readonly out: Outlet<unknown>,
     private readonly spill: Spill,
-    private readonly input: Input<T>,
+    private readonly input: SpillInput<T>,
   ) {
     const link = (this.link = out.link<T>());
     out.attach(input.source, link, {
@@ -41,18 +41,18 @@ export class Intake<T> {
   }
 
   /** Reads all of the sources side by side, since they may be branches of one stream. */
-  static *readAll(...intakes: Intake<unknown>[]): Work {
-    while (intakes.some(({ link }) => !link.closed)) {
-      const intake = intakes.find(({ idle }) => idle);
-      if (intake === undefined) {
+  static *readAll(...readers: SpillReader<unknown>[]): Coroutine {
+    while (readers.some(({ link }) => !link.closed)) {
+      const reader = readers.find(({ idle }) => idle);
+      if (reader === undefined) {
         yield;
         continue;
       }
-      const { spill, input } = intake;
+      const { spill, input } = reader;
       for (const sorter of input.sorters) if (sorter.full) yield* sorter.flush();
-      if (spill.isTired(intake.bytes)) yield* spill.rest();
-      intake.request();
-      intakes.reverse();
+      if (spill.shouldPause(reader.bytes)) yield* spill.pause();
+      reader.request();
+      readers.reverse();
     }
   }
 
