@@ -24,7 +24,6 @@ export type PairDecoder<T> = (chunks: FlowableInput<Chunk>) => BiFlowable<T, Pos
 /** What a reader gives. Its overloads say which of the two, and of what. */
 export type Records = Flowable<unknown> | BiFlowable<unknown, Position>;
 
-/** One input, as one subscriber reads it. */
 export interface DecodedInput {
   /** Its records, validated and paired as the options say. With `rejects`, each bad one is there as a `Rejected`. */
   readonly items: Source<unknown>;

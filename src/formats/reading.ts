@@ -38,7 +38,7 @@ export interface Position {
 }
 
 export const TEXT_OPTIONS = { encoding: ENCODING, maxRecordLength: check.limit };
-export const RECORD_OPTIONS = { ...TEXT_OPTIONS, ...REJECTS_OPTIONS, onBadRecord: check.callback };
+const RECORD_OPTIONS = { ...TEXT_OPTIONS, ...REJECTS_OPTIONS, onBadRecord: check.callback };
 export const TYPED_OPTIONS = { ...RECORD_OPTIONS, schema: SCHEMA, positions: check.flag };
 
 /** What all readers of text look at in their options. */
@@ -74,26 +74,15 @@ export class ReadContext {
   }
 
   tooLong(line: number, advice = ''): FormatError {
-    const limit = this.limit.toLocaleString('en');
-    return this.fault(
-      line,
-      `the record is longer than ${limit} characters. ${advice}To allow it, raise maxRecordLength.`,
-    );
+    const reason = `the record is longer than ${this.limit.toLocaleString('en')} characters.`;
+    return this.fault(line, `${reason} ${advice}To allow it, raise maxRecordLength.`);
   }
 
   /** What a parser returns for a record that it cannot read. Throws, unless bad records are tolerated. */
   rejected(line: number, reason: string, text: string, suggestion?: Suggestion): Rejected {
-    if (!this.tolerant)
-      throw this.fault(
-        line,
-        `${reason} To skip such records, give onBadRecord; to keep them aside, rejects.`,
-        text,
-        suggestion,
-      );
-    return new Rejected(
-      text,
-      stackless(() => this.fault(line, reason, text, suggestion)),
-    );
+    const fault = (advice = ''): FormatError => this.fault(line, reason + advice, text, suggestion);
+    if (!this.tolerant) throw fault(' To skip such records, give onBadRecord; to keep them aside, rejects.');
+    return new Rejected(text, stackless(fault));
   }
 
   /** Like `rejected`, for a record that its schema refuses. */

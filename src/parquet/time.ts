@@ -1,7 +1,7 @@
 import type { TimeUnit } from 'hyparquet/src/types.js';
 import { floorDivide, MILLISECOND } from '../formats/precise-date.js';
 
-export const SECOND = 1000n * MILLISECOND;
+const SECOND = 1000n * MILLISECOND;
 export const DAY = 86_400n * SECOND;
 
 /** How many digits of a second each unit has. */

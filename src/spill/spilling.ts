@@ -8,12 +8,10 @@ import type { SpillPlan } from './storage/plan.js';
 import { Spill } from './storage/spill.js';
 import { runCoroutine, type Coroutine } from './coroutine.js';
 
+type SpillWork<T> = (out: Outlet<T>, spill: Spill) => Coroutine;
+
 /** An operator that gets a new `Spill` for each subscriber, and closes it when the stream ends. */
-export function spilling<T>(
-  plan: SpillPlan,
-  decode: ItemDecoder,
-  work: (out: Outlet<T>, spill: Spill) => Coroutine,
-): Source<T> {
+export function spilling<T>(plan: SpillPlan, decode: ItemDecoder, work: SpillWork<T>): Source<T> {
   return producer<T>(plan.name, (out) => {
     const spill = new Spill(plan, out, decode);
     out.onRelease(() => spill.close());

@@ -1,15 +1,7 @@
 import { kindOf } from '../protocol/kind.js';
 
 /** About how many bytes each kind of value takes, besides its characters, bytes or parts. */
-export interface ValueSizes {
-  readonly character: number;
-  readonly string: number;
-  readonly null: number;
-  readonly bigint: number;
-  readonly primitive: number;
-  readonly binary: number;
-  readonly object: number;
-}
+export type ValueSizes = Record<'character' | 'string' | 'null' | 'bigint' | 'primitive' | 'binary' | 'object', number>;
 
 export const MAX_DEPTH = 100;
 /** The digits of a bigint are slow to count, and matter only beyond these. */

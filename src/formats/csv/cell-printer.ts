@@ -15,7 +15,6 @@ const LONGEST_PLAIN = 100;
 
 const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`;
 
-/** Turns values into the text of a record. */
 export class CellPrinter {
   readonly usualDelimiter: boolean;
 

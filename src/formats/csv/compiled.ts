@@ -16,7 +16,7 @@ export interface CellMapping {
   readonly places: readonly number[];
 }
 
-/** What the lines of a table are like. The delimiter is one character. */
+/** The delimiter is one character. */
 export interface LineFormat {
   readonly delimiter: string;
   /** What encloses some of their cells, or `''` for lines that have no quote in them. */
@@ -54,10 +54,8 @@ const either = (quoted: string, bare: string): string =>
   `first = from < length ? line.charCodeAt(from) : 0;
   if (first === quoteCode) { ${quoted} } else if (first === 32) return; else { ${bare} }`;
 
-export function compileFromLine(
-  fields: CellMapping,
-  { delimiter, quote, count, emptyFrom }: LineFormat,
-): FromLine | undefined {
+export function compileFromLine(fields: CellMapping, format: LineFormat): FromLine | undefined {
+  const { delimiter, quote, count, emptyFrom } = format;
   const { places } = fields;
   if (count > MOST_CELLS || places.some((place) => place >= count)) return undefined;
   // No cell may keep its chunk alive. A few are copied one by one, and many by copying their line.

@@ -9,7 +9,6 @@ const MOST_LINES = 300;
 const MOST_LENGTH = 256 * 1024;
 const SEP_LINE = /^"?sep=([^"])"?[,;\t|\s]*$/i;
 
-/** Gathers the lines that the layout is judged from. */
 export class Sampler implements CsvSample {
   readonly lines: Line[] = [];
   /** The number of lines, without the comments and empty rows at the top, of which there may be any number. */
@@ -52,13 +51,8 @@ export class Sampler implements CsvSample {
       const text = input.next();
       if (text === undefined) return undefined;
       const { line, breakBefore, offset, lineBreak } = input;
-      return {
-        text: input.ended ? withoutEndMark(text) : text,
-        line,
-        breakBefore,
-        end: offset - lineBreak.length,
-        offset,
-      };
+      const end = offset - lineBreak.length;
+      return { text: input.ended ? withoutEndMark(text) : text, line, breakBefore, end, offset };
     } catch {
       // The line throws again when it is read, after the rows above it.
       return 'too long';

@@ -7,7 +7,6 @@ const SPACE = 32;
 /** Stands for a character that never matches. */
 const NONE = -1;
 
-/** Cuts the text of one record into cells. */
 export class Tokenizer {
   private readonly delimiter: string;
   private readonly quote: string;

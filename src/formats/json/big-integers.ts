@@ -79,10 +79,8 @@ export class BigIntegers {
       this.form = 'number';
       const digits = json.slice(...integers[0]).replace(/(?<=^.{40}).+/, '…');
       const advice = "To keep its digits, set bigIntegers: 'bigint' or 'string'; to accept this, 'number'.";
-      warn(
-        'INTEGER_ROUNDED',
-        reading.fault(line, `the integer ${digits} is past 2^53, and may be rounded. ${advice}`).message,
-      );
+      const { message } = reading.fault(line, `the integer ${digits} is past 2^53, and may be rounded. ${advice}`);
+      warn('INTEGER_ROUNDED', message);
       return value;
     }
     const exact: unknown = JSON.parse(quoted(json, integers));

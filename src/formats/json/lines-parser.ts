@@ -84,11 +84,8 @@ class JsonLines extends LineParser<unknown> {
     } catch (error) {
       if (mayBeWholeInput) throw this.oneArray(line);
       const advice = text.trim() === '{' ? ' Each record must be on one line, not indented over several.' : '';
-      return this.reading.rejected(
-        line,
-        `the line is not JSON (${(error as Error).message}).${advice}`,
-        detached(text),
-      );
+      const reason = `the line is not JSON (${(error as Error).message}).${advice}`;
+      return this.reading.rejected(line, reason, detached(text));
     }
     if (record === null) return this.reading.rejected(line, NULL_RECORD, text);
     return this.bigIntegers.restore(record, text, this.reading, line);

@@ -22,7 +22,6 @@ export class ValueScanner {
     this.mostContainers = Math.max(MOST_CONTAINERS, Math.floor(maxRecordLength / 8));
   }
 
-  /** Starts on a new value. */
   reset(): void {
     this.depth = this.containers = this.lineBreaks = 0;
     this.inString = this.escaped = this.afterCr = false;

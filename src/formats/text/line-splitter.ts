@@ -90,7 +90,6 @@ function find(text: string, character: string, from: number): number {
   return at < 0 ? text.length : at;
 }
 
-/** A parser whose records are made of lines. */
 export abstract class LineParser<T> implements Parser<T> {
   protected readonly lines: LineSplitter;
 

@@ -11,7 +11,6 @@ import type { Levels } from './pages.js';
 export interface FieldReader {
   readonly type: ParquetType;
   readonly leaves: readonly LeafReader[];
-  /** Takes the next value. */
   read(): unknown;
 }
 

@@ -64,7 +64,6 @@ export class LeafReader {
     return this.hasEntry() ? this.page!.repetitions![this.at] : 0;
   }
 
-  /** Takes the next entry. */
   read(): unknown {
     const present = this.definition === this.max.definition;
     this.at++;

@@ -13,7 +13,7 @@ export interface RandomAccessFile {
 /** Node takes less than 2 GB in one read. */
 const MAX_READ = 2 ** 30;
 
-export const notAFile = (): ParquetFault =>
+const notAFile = (): ParquetFault =>
   new ParquetFault('Parquet is read from its end, which a pipe has not. Save it to a file first.');
 
 export async function openLocal(name: string, path: string): Promise<RandomAccessFile> {
@@ -29,10 +29,8 @@ export async function openLocal(name: string, path: string): Promise<RandomAcces
     async read(start, length) {
       const bytes = Buffer.allocUnsafeSlow(length);
       for (let at = 0; at < length;) {
-        const { bytesRead } = await explained(
-          explain,
-          file.read(bytes, at, Math.min(length - at, MAX_READ), start + at),
-        );
+        const wanted = Math.min(length - at, MAX_READ);
+        const { bytesRead } = await explained(explain, file.read(bytes, at, wanted, start + at));
         if (bytesRead === 0) throw new ParquetFault('the file has been cut short while it was being read.');
         at += bytesRead;
       }

@@ -119,10 +119,8 @@ export class FieldWriterFactory {
         : this.inferred
           ? ', or give a schema, since this type is inferred'
           : ', or change the schema';
-    return new ParquetFault(
-      `${shown(value)} does not fit ${type}, which takes ${takes}. Convert it with map${cure}.`,
-      path,
-    );
+    const reason = `${shown(value)} does not fit ${type}, which takes ${takes}. Convert it with map${cure}.`;
+    return new ParquetFault(reason, path);
   }
 }
 

@@ -29,19 +29,9 @@ function infer(all: readonly unknown[], path: string): ParquetType {
   const values = all.filter((value) => kindOf(value) === kind);
   if (kind === 'Array') return { list: infer(values.flat(), path) };
   if (kind === 'Map') {
-    const entries = (values as Map<unknown, unknown>[]).flatMap((map) => [...map]);
-    return {
-      map: [
-        infer(
-          entries.map(([key]) => key),
-          path,
-        ),
-        infer(
-          entries.map(([, value]) => value),
-          path,
-        ),
-      ],
-    };
+    const maps = values as Map<unknown, unknown>[];
+    const [keys, parts] = [maps.flatMap((map) => [...map.keys()]), maps.flatMap((map) => [...map.values()])];
+    return { map: [infer(keys, path), infer(parts, path)] };
   }
   if (kind !== 'Object') return inferScalar(values) ?? 'null';
   const struct = inferSchema(values, path);

@@ -49,7 +49,6 @@ export class RowGroupBuilder {
     if (this.fills(values)) this.flush(this.members);
   }
 
-  /** Emits the last group and the footer. */
   end(): void {
     const members = this.members ?? this.infer();
     if (this.rows > 0) this.flush(members);

@@ -45,7 +45,6 @@ export class StoredEntry {
   }
 }
 
-/** Orders entries by the bytes of their keys. */
 export function compareKeys(a: StoredEntry, b: StoredEntry): number {
   const viewA = a.block.view;
   const viewB = b.block.view;

@@ -27,7 +27,7 @@ export class SpillRefCount {
     );
   }
 
-  /** No more groups will be read. */
+  /** Called when no more groups can be subscribed to. */
   expire(): Promise<void> | undefined {
     this.expired = true;
     return this.closeIfIdle();

@@ -13,9 +13,7 @@ import { runCoroutine, type Coroutine } from '../coroutine.js';
 import { SpillRefCount } from './ref-count.js';
 
 /** A run may never end, so the spill is also closed once all unread groups have been garbage-collected. */
-const abandoned = new FinalizationRegistry<SpillRefCount>(
-  (refCount) => void refCount.expire()?.catch(reportUndeliverable),
-);
+const abandoned = new FinalizationRegistry<SpillRefCount>((count) => void count.expire()?.catch(reportUndeliverable));
 
 /** Groups outlive the stream that emitted them, since `concatMap` reads the last ones after that has completed. */
 export class StoredGroups {
@@ -39,11 +37,8 @@ export class StoredGroups {
     return producer<T>(name, (out) => {
       if (waiting === undefined)
         throw new Error(`${name}: a group takes only one subscriber. To share it, use publish.`);
-      if (hasRunEnded(this.owner)) {
-        throw new Error(
-          `${name}: a group is read when its stream has ended. Read it within, as with concatMap or for await.`,
-        );
-      }
+      const advice = 'Read it within, as with concatMap or for await.';
+      if (hasRunEnded(this.owner)) throw new Error(`${name}: a group is read when its stream has ended. ${advice}`);
       const reader = new EntryListReader(this.spill, waiting);
       waiting = undefined;
       this.refCount.unread--;

@@ -50,36 +50,19 @@ export function externalJoin<K, L, R, Type extends ExternalJoinType = 'inner'>(
   return (left) => {
     const lefts = toPairs(NAME, left);
     const joined = spilling<Joined>(plan, decodePair, function* (out, spill) {
-      const [leftSorter, rightSorter] = [new Sorter(spill), new Sorter(spill)];
-      yield* SpillReader.readAll(sortPairs(out, spill, lefts, leftSorter), sortPairs(out, spill, rights, rightSorter));
-      yield* join(out, spill, yield* leftSorter.sorted(), yield* rightSorter.sorted(), type);
+      const sorters = [new Sorter(spill), new Sorter(spill)];
+      const readers = [lefts, rights].map((source: Source<[K, unknown]>, side) => {
+        const take = ([key, value]: [K, unknown]): number => sorters[side].take(spill.codec.encode(key, value));
+        return new SpillReader(out, spill, { source, take, sorters: [sorters[side]] });
+      });
+      yield* SpillReader.readAll(...readers);
+      yield* join(out, spill, [yield* sorters[0].sorted(), yield* sorters[1].sorted()], type);
     });
     return new BiFlowable(toPairs(NAME, joined as Source<[K, ExternalJoinedValues<L, R, Type>]>));
   };
 }
 
-function sortPairs<K, V>(
-  out: Outlet<unknown>,
-  spill: Spill,
-  source: Source<[K, V]>,
-  sorter: Sorter,
-): SpillReader<[K, V]> {
-  function take([key, value]: [K, V]): number {
-    const entry = spill.codec.encode(key, value);
-    spill.discards?.add(entry);
-    sorter.add(entry);
-    return entry.size;
-  }
-  return new SpillReader(out, spill, { source, take, sorters: [sorter] });
-}
-
-function* join(
-  out: Outlet<Joined>,
-  spill: Spill,
-  left: EntryCursor,
-  right: EntryCursor,
-  type: ExternalJoinType,
-): Coroutine {
+function* join(out: Outlet<Joined>, spill: Spill, [left, right]: EntryCursor[], type: ExternalJoinType): Coroutine {
   const { codec, plan, discards } = spill;
   const held = new EntryBuilder();
   let hasLeft = yield* left.wait();

@@ -36,12 +36,7 @@ function sort<T>(
     spilling<T>(plan, decodeItem, function* (out, spill) {
       const sorter = new Sorter(spill);
       const encode = prepare(spill, sorter);
-      function take(item: T): number {
-        const entry = encode(item);
-        spill.discards?.add(entry);
-        sorter.add(entry);
-        return entry.size;
-      }
+      const take = (item: T): number => sorter.take(encode(item));
       yield* SpillReader.readAll(new SpillReader(out, spill, { source, take, sorters: [sorter] }));
       yield* emitValues(out, spill, yield* sorter.sorted());
     }),

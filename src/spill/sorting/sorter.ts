@@ -36,6 +36,13 @@ export class Sorter {
     return size >= this.spill.plan.batch || this.count >= BATCH_ENTRIES;
   }
 
+  /** Adds the entry of an item that the operator has taken in, and returns its size. */
+  take(entry: StoredEntry): number {
+    this.spill.discards?.add(entry);
+    this.add(entry);
+    return entry.size;
+  }
+
   add(entry: StoredEntry): void {
     entry.copyTo(this.batch);
     this.count++;

@@ -28,10 +28,8 @@ export class SpillFile {
   }
 
   write(offset: number, { bytes, length }: Block): Promise<void> {
-    return this.transfer(
-      length,
-      async (file, at) => (await file.write(bytes, at, length - at, offset + at)).bytesWritten,
-    );
+    const write = (file: FileHandle, at: number) => file.write(bytes, at, length - at, offset + at);
+    return this.transfer(length, async (file, at) => (await write(file, at)).bytesWritten);
   }
 
   read(offset: number, { bytes, length }: Block): Promise<void> {

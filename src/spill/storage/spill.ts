@@ -19,7 +19,7 @@ export const andFinally = (
 export class Spill {
   readonly codec: Codec;
   readonly pages: PagePool;
-  /** Only if a `doOnDiscard` is below. */
+  /** Exists only if a `doOnDiscard` is below. */
   readonly discards: DiscardLog | undefined;
   private closing: Promise<void> | undefined = undefined;
 

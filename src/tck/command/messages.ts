@@ -2,7 +2,6 @@ import { BLOCKING_RULES, type Method } from '../harness/heartbeat.js';
 import type { CommonOptions } from '../options.js';
 import type { TestResult } from '../report.js';
 
-/** What the user has asked for. */
 export interface VerifyRequest {
   readonly url: string;
   readonly overrides: Pick<CommonOptions, 'seed' | 'runs' | 'timeout' | 'strict' | 'profile'>;
@@ -10,7 +9,6 @@ export interface VerifyRequest {
   readonly only?: { readonly text: string; readonly pattern: RegExp };
 }
 
-/** What the command gives its worker. */
 export interface WorkerInput extends VerifyRequest {
   /** The index of the first test to run. */
   readonly from: number;

@@ -1,6 +1,5 @@
 import { formatReport, type Report, type TestResult } from '../report.js';
 
-/** Lays out the report on the module `file`. */
 type Reporter = (report: Report, file: string) => string;
 
 const firstLine = (text: string): string => text.split('\n', 1)[0];

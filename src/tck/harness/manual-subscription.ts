@@ -16,7 +16,6 @@ export class ManualSubscription<T> {
   cancelled = false;
   terminal: 'onComplete' | 'onError' | undefined;
   requestedIllegally = false;
-  /** Called after each request. */
   onRequest: (() => void) | undefined;
   private insideTerminal = false;
   private readonly label: string;

@@ -49,15 +49,8 @@ export const mapPlan = <T>(plan: UpstreamPlan<number>, element: (n: number) => T
   items: plan.items.map(element),
 });
 
-export function describePlan({
-  items,
-  ending,
-  times,
-  late,
-  lateStart,
-  lazyEnd,
-  afterCancel,
-}: UpstreamPlan<unknown>): string {
+export function describePlan(plan: UpstreamPlan<unknown>): string {
+  const { items, ending, times, late, lateStart, lazyEnd, afterCancel } = plan;
   const traits = [
     `${show(items)}, then ${ending === 'never' ? 'silence' : ending}`,
     times && `ready at ${times.join(', ')} ms`,

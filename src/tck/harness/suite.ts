@@ -42,7 +42,6 @@ export function repeatedCheck(name: string, body: Check['body'], rule = ruleIn(n
   return { name, rule, optional: name.startsWith('optional_'), body };
 }
 
-/** A test of one trial. */
 export function check(name: string, body: (trial: Trial) => unknown, rule?: string): Check {
   return repeatedCheck(name, (context) => Trial.run(context, body), rule);
 }

@@ -18,11 +18,7 @@ export interface CheckContext {
 }
 
 /** A context in which a violation does not fail the test. */
-export const nonBinding = (context: CheckContext): CheckContext => ({
-  ...context,
-  binding: false,
-  onLateViolation() {},
-});
+export const nonBinding = (base: CheckContext): CheckContext => ({ ...base, binding: false, onLateViolation() {} });
 
 /** A rule, or several that the same act breaks: the test's own is blamed if listed, and otherwise the first. */
 export type RuleAtFault = string | readonly string[] | (() => string);

@@ -26,7 +26,6 @@ export interface Assembly<T, R> {
   readonly publisher: Publisher<R>;
 }
 
-/** The operator under test. */
 export class OperatorSubject<T, R> {
   readonly element: (n: number) => T;
   readonly cancelsUpstream: boolean;

@@ -32,7 +32,6 @@ function predict<T, R>(
   );
 }
 
-/** Compares what came out, and when, with the timed model. */
 export function compareTimes<T, R>(
   trial: Trial,
   options: OperatorOptions<T, R>,

@@ -10,7 +10,6 @@ import { PublisherSubject } from '../publisher/subject.js';
 import { failedFactory, itself } from '../publisher/verify.js';
 import {
   SUBSCRIBER_METHODS,
-  whiteboxFixture,
   WhiteboxRecorder,
   type SubscriberFixture,
   type SubscriberSubject,
@@ -78,7 +77,7 @@ export class ProcessorSubject<T> implements SubscriberSubject<T> {
       onEnd: ({ terminal, error }) => (terminal === 'onError' ? registerOnError(error) : registerOnComplete()),
     });
     downstream.attach(processor);
-    return whiteboxFixture(processor, recorder);
+    return recorder.fixtureFor(processor);
   }
 
   private async fed(trial: Trial, plan: UpstreamPlan<T>): Promise<Processor<T, T>> {

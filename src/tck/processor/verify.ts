@@ -32,7 +32,7 @@ function processorChecks<T>(subject: ProcessorSubject<T>): Check[] {
       return probe;
     }
 
-    /** Sends an item to those who want it. A `slow` asks for it only afterwards, if the Processor allows that. */
+    /** Sends an item to those who want it. A `slow` subscriber asks for it only afterwards, if the Processor allows that. */
     async function send(eager: Probe<T>[], slow?: Probe<T>): Promise<void> {
       if (slow) await trial.rest();
       const askFirst = subject.lockstep || (subscription.demand === 0 && !jvm);

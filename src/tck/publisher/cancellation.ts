@@ -9,7 +9,6 @@ import type { PublisherSubject } from './subject.js';
 const SLOW_CALL_MS = 200;
 const ATTEMPTS = 4;
 
-/** The rules of `cancel`. */
 export function cancellationChecks<T>(subject: PublisherSubject<T>): Check[] {
   const subscribe = async (trial: Trial, behaviour?: ProbeBehaviour<T>) =>
     (await subject.stream(trial, 3, { atLeast: 0 })).subscribe(behaviour);

@@ -9,7 +9,6 @@ import type { PublisherSubject } from './subject.js';
 const EXPLAINS_ITSELF = /3\.9|positive|negative|(greater|more) than (0|zero)|> ?0|<= ?0/i;
 const IN_JVM_WORDS = /3\.9|(non-positive|negative) subscription request/;
 
-/** The rules of `request`. */
 export function demandChecks<T>(subject: PublisherSubject<T>): Check[] {
   /** Makes the requests in a row, and expects the whole of a short stream. */
   const serves =

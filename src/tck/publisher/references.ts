@@ -4,7 +4,6 @@ import { check, type Check } from '../harness/suite.js';
 import type { Trial } from '../harness/trial.js';
 import type { TestStream, PublisherSubject } from './subject.js';
 
-/** A way to end a subscription. */
 interface EndCase<T> {
   readonly name: string;
   readonly rule: string;

@@ -37,11 +37,8 @@ async function end<T>(trial: Trial, { subscription, recorder }: Connected<T>, en
     const reported = () => `${subscription.terminal} was reported as ${recorder.ending ?? 'nothing'}`;
     await trial.until(() => !!recorder.ending, reported, rule);
     trial.assert(recorder.ending === subscription.terminal, reported(), rule);
-    trial.assert(
-      ending === 'OnComplete' || carries(recorder.error, error),
-      `another error was reported: ${show(recorder.error)}`,
-      rule,
-    );
+    const isSame = ending === 'OnComplete' || carries(recorder.error, error);
+    trial.assert(isSame, `another error was reported: ${show(recorder.error)}`, rule);
   }
   await trial.rest();
 }
@@ -92,12 +89,10 @@ export function subscriberChecks<T>(subject: SubscriberSubject<T>, infix: 'black
       for (const ending of ENDINGS) {
         const connected = await connectWithDemand(trial, subject);
         await trial.rest();
-        const before = connected.subscription.requested;
+        const { subscription } = connected;
+        const before = subscription.requested;
         await end(trial, connected, ending);
-        trial.assert(
-          connected.subscription.requested === before,
-          `more was requested after ${connected.subscription.terminal}`,
-        );
+        trial.assert(subscription.requested === before, `more was requested after ${subscription.terminal}`);
       }
     }),
 

@@ -18,7 +18,6 @@ export interface SubscriberProbe<T> {
   registerOnComplete(): void;
 }
 
-/** Keeps what a white-box Subscriber reports. */
 export class WhiteboxRecorder<T> {
   readonly items: T[] = [];
   ending: 'onComplete' | 'onError' | undefined;
@@ -38,6 +37,10 @@ export class WhiteboxRecorder<T> {
           this.error = error;
         }),
     };
+  }
+
+  fixtureFor(subscriber: Subscriber<T>): SubscriberFixture<T> {
+    return { subscriber, recorder: this, want: (n) => this.withPuppet((puppet) => puppet.triggerRequest(n)) };
   }
 
   /** Waits for the puppet, and has it act. */
@@ -76,7 +79,3 @@ export interface SubscriberSubject<T> {
 }
 
 export const SUBSCRIBER_METHODS = ['onSubscribe', 'onNext', 'onError', 'onComplete'];
-
-export function whiteboxFixture<T>(subscriber: Subscriber<T>, recorder: WhiteboxRecorder<T>): SubscriberFixture<T> {
-  return { subscriber, recorder, want: (n) => recorder.withPuppet((puppet) => puppet.triggerRequest(n)) };
-}

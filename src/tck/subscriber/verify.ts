@@ -5,14 +5,7 @@ import { checkOptions, OPTIONS } from '../option-names.js';
 import { elementFactory, requireFunction, type CommonOptions, type ElementOptions } from '../options.js';
 import type { Report } from '../report.js';
 import { subscriberChecks } from './checks.js';
-import {
-  callUser,
-  SUBSCRIBER_METHODS,
-  whiteboxFixture,
-  WhiteboxRecorder,
-  type SubscriberFixture,
-  type SubscriberProbe,
-} from './fixture.js';
+import { callUser, SUBSCRIBER_METHODS, WhiteboxRecorder, type SubscriberProbe } from './fixture.js';
 import { whiteboxChecks } from './whitebox.js';
 
 /** Give `createSubscriber`, `createWhiteboxSubscriber` or both. */
@@ -37,7 +30,7 @@ export function subscriberSuite<T, S extends Subscriber<T>>(options: SubscriberO
   const checks: Check[] = [];
 
   if (createSubscriber) {
-    const createFixture = async (trial: Trial): Promise<SubscriberFixture<T>> => {
+    const createFixture = async (trial: Trial) => {
       const subscriber = await trial.create<S>('createSubscriber()', SUBSCRIBER_METHODS, createSubscriber);
       return { subscriber, want: () => callUser(trial, 'triggerRequest', () => triggerRequest?.(subscriber)) };
     };
@@ -45,13 +38,10 @@ export function subscriberSuite<T, S extends Subscriber<T>>(options: SubscriberO
   }
 
   if (createWhiteboxSubscriber) {
-    const createFixture = async (trial: Trial): Promise<SubscriberFixture<T>> => {
+    const createFixture = async (trial: Trial) => {
       const recorder = new WhiteboxRecorder<T>(trial);
       const create = () => createWhiteboxSubscriber(recorder.probe);
-      return whiteboxFixture(
-        await trial.create('createWhiteboxSubscriber(probe)', SUBSCRIBER_METHODS, create),
-        recorder,
-      );
+      return recorder.fixtureFor(await trial.create('createWhiteboxSubscriber(probe)', SUBSCRIBER_METHODS, create));
     };
     checks.push(...whiteboxChecks({ ...traits, createFixture }));
   }

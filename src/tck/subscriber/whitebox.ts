@@ -63,10 +63,8 @@ export function whiteboxChecks<T>(subject: SubscriberSubject<T>): Check[] {
       await deliver(trial, connected);
       await deliver(trial, connected);
       await trial.rest();
-      trial.assert(
-        connected.recorder!.items.length === 2,
-        `2 items were reported as ${show(connected.recorder!.items)}`,
-      );
+      const { items } = connected.recorder!;
+      trial.assert(items.length === 2, `2 items were reported as ${show(items)}`);
       await connected.want(3);
       await deliver(trial, connected);
     }),

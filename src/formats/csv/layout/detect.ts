@@ -64,11 +64,9 @@ function dialectAmbiguity([best, ...others]: DialectTrial[], given: CsvSettings)
   const row = best.table[0];
   const rival = others.find((other) => other.settings.delimiter !== delimiter && !other.candidate.rare);
   if (best.candidate.rare) {
-    return {
-      row,
-      reason: `the cells seem to be cut at ${describe(delimiter)}. If they are not, set delimiter to ${describe(rival?.settings.delimiter ?? ',')}.`,
-      suggestion: { delimiter },
-    };
+    const other = describe(rival?.settings.delimiter ?? ',');
+    const reason = `the cells seem to be cut at ${describe(delimiter)}. If they are not, set delimiter to ${other}.`;
+    return { row, reason, suggestion: { delimiter } };
   }
   // Several rows with no other delimiter left in their cells confirm this one.
   const uncut = best.table.map((each) => hasOtherDelimiter(each, best.settings));
@@ -78,18 +76,12 @@ function dialectAmbiguity([best, ...others]: DialectTrial[], given: CsvSettings)
     return { row, reason, suggestion: { delimiter } };
   }
   if (quote === given.quote) return undefined;
-  return {
-    row,
-    reason: `the cells seem to be enclosed in ${quote}. If those are text, set quote to '"'.`,
-    suggestion: { quote },
-  };
+  const reason = `the cells seem to be enclosed in ${quote}. If those are text, set quote to '"'.`;
+  return { row, reason, suggestion: { quote } };
 }
 
-function startAmbiguity(
-  { rows, start, shape }: DialectTrial,
-  first: number,
-  given: CsvSettings,
-): Ambiguity | undefined {
+function startAmbiguity(trial: DialectTrial, first: number, given: CsvSettings): Ambiguity | undefined {
+  const { rows, start, shape } = trial;
   const [row, hasHeader] = [rows[first], (given.header ?? true) === true];
   const failsAnyway = !given.ragged && !shape.fits(row);
   if (hasHeader ? start.sure : start.at <= first || !failsAnyway) return undefined;
@@ -97,10 +89,8 @@ function startAmbiguity(
   return { row, reason, failsAnyway, suggestion: { skipLines: rows[start.at].line - 1 } };
 }
 
-function rowNamesAmbiguity(
-  { table, settings }: DialectTrial,
-  { header = true, ragged }: CsvSettings,
-): Ambiguity | undefined {
+function rowNamesAmbiguity({ table, settings }: DialectTrial, given: CsvSettings): Ambiguity | undefined {
+  const { header = true, ragged } = given;
   if (header !== true || ragged !== undefined || !hasRowNames(table, settings)) return undefined;
   const reason = 'the header seems to lack a name for the first column. If it lacks the last, set ragged to true.';
   const suggestion = { skipLines: table[1].line - 1, header: columnNames(['', ...table[0].cells]) };

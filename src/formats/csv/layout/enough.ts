@@ -43,12 +43,8 @@ function isGiven(sample: CsvSample, given: CsvSettings): boolean {
   const { delimiter, header = true, spaced } = given;
   if (delimiter === undefined || header === true || (delimiter === ' ' && spaced === undefined)) return false;
   const [row] = parseSample(sample, given);
-  return (
-    row !== undefined &&
-    !row.leadingComment &&
-    !hasOtherQuotes(row, given) &&
-    (header === false || header.length === row.cells.length)
-  );
+  if (row === undefined || row.leadingComment || hasOtherQuotes(row, given)) return false;
+  return header === false || header.length === row.cells.length;
 }
 
 function isSteady(sample: CsvSample, given: CsvSettings): boolean {

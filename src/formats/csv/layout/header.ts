@@ -48,12 +48,8 @@ function votesOn(rows: readonly SampleRow[], at: number): (...wanted: Vote[]) =>
     text: cells[column],
     kind: kinds[column] ?? 'missing',
   });
-  const votes = top.kinds.map((_, column) =>
-    vote(
-      cellOf(top, column),
-      below.map((row) => cellOf(row, column)),
-    ),
-  );
+  const cellsBelow = (column: number): Cell[] => below.map((row) => cellOf(row, column));
+  const votes = top.kinds.map((_, column) => vote(cellOf(top, column), cellsBelow(column)));
   return (...wanted) => votes.filter((each) => wanted.includes(each)).length;
 }
 

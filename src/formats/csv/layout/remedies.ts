@@ -6,7 +6,6 @@ import { isOneValue } from './kinds.js';
 import { hasWidth, type Layout } from './layout.js';
 import { hasQuotedCell } from './sample.js';
 
-/** A faulty record, and what is known about it. */
 interface FaultyRecord {
   readonly fault: CsvFault;
   readonly text: string;
@@ -43,8 +42,7 @@ const REMEDIES: ((faulty: FaultyRecord) => Suggestion | false)[] = [
 ];
 
 /**
- * Suggests a delimiter that the text lacks, so that a single column is read whole. Not for a list in a file without a
- * header, which may be a row that is too long.
+ * Suggests a delimiter that the text lacks, so that it is read as one column, unless it may be a row that is too long.
  */
 function absentDelimiter(text: string, { width, settings }: Layout): Suggestion | undefined {
   const isCell = settings.header !== false || text.includes(', ') || isOneValue(text);

@@ -2,7 +2,6 @@ import { commentSignOf, END_MARK, isBlank, escapeRegExp, quoteOf, usedOf, type C
 import { Tokenizer, type TokenizerFault } from '../tokenizer.js';
 import { cellKindOf, type CellKind } from './kinds.js';
 
-/** The first lines of some input. */
 export interface CsvSample {
   readonly lines: readonly { readonly text: string; readonly line: number }[];
   /** Whether no more lines follow. */

@@ -5,19 +5,15 @@ export const shareOf = <T>(items: readonly T[], test: (item: T, at: number) => b
   items.filter(test).length / (items.length || 1);
 
 /** The weighted mode of a measure over the rows. A tie goes to the later row. */
-export function usual(
-  rows: readonly SampleRow[],
-  measure: (row: SampleRow) => number,
-  weigh = (_row: SampleRow): number => 1,
-): number {
+export function usual<Row>(rows: readonly Row[], measure: (row: Row) => number, weigh = (_: Row): number => 1): number {
   const weights = new Map<number, number>();
   for (const row of rows) weights.set(measure(row), (weights.get(measure(row)) ?? 0) + weigh(row));
   return rows.map(measure).reduce((best, each) => (weights.get(each)! >= (weights.get(best) ?? 0) ? each : best), 0);
 }
 
 export const widthOf = ({ cells }: SampleRow): number => cells.length;
+const filledOf = ({ filled }: SampleRow): number => filled;
 
-/** What the rows of a table are like. */
 export class TableShape {
   readonly width: number;
   /** The width without the columns at the right that no row fills. */
@@ -32,11 +28,7 @@ export class TableShape {
     this.width = usual(rows, widthOf, ({ filled }) => (filled > 2 && mayHaveSettings ? 4 : 1));
     const fitting = rows.filter((row) => widthOf(row) === this.width);
     this.usedWidth = Math.max(0, ...fitting.map(({ used }) => used));
-    this.filled = usual(
-      fitting,
-      ({ filled }) => filled,
-      ({ filled }) => Math.min(filled, 4),
-    );
+    this.filled = usual(fitting, filledOf, (row) => Math.min(row.filled, 4));
   }
 
   readonly fits = ({ cells, used }: SampleRow): boolean => cells.length >= this.usedWidth && used <= this.width;
