@@ -4,8 +4,6 @@ import { kindOf } from '../protocol/kind.js';
 export type ValueSizes = Record<'character' | 'string' | 'null' | 'bigint' | 'primitive' | 'binary' | 'object', number>;
 
 export const MAX_DEPTH = 100;
-/** The digits of a bigint are slow to count, and matter only beyond these. */
-const [HUGE, MINUS_HUGE] = [2n ** 128n, -(2n ** 128n)];
 
 /**
  * About how many bytes a value takes, with all that it holds. It stops counting past `limit`, and gives `Infinity` for
@@ -14,9 +12,14 @@ const [HUGE, MINUS_HUGE] = [2n ** 128n, -(2n ** 128n)];
 export function weightOf(value: unknown, sizes: ValueSizes, limit = Number.MAX_VALUE, depth = 0): number {
   if (typeof value === 'string') return sizes.string + sizes.character * value.length;
   if (value === null) return sizes.null;
-  if (typeof value === 'bigint')
-    return sizes.bigint + (value > HUGE || value < MINUS_HUGE ? value.toString(16).length / 2 : 0);
-  if (typeof value !== 'object') return sizes.primitive;
+  if (typeof value === 'object') return objectWeight(value, sizes, limit, depth);
+  if (typeof value !== 'bigint') return sizes.primitive;
+  // Counting digits is slow, so it is done only beyond 64 bits.
+  return sizes.bigint + (BigInt.asIntN(64, value) === value ? 0 : value.toString(16).length / 2);
+}
+
+/** Separate, so that `weightOf` is small enough to be inlined into the loops. */
+function objectWeight(value: object, sizes: ValueSizes, limit: number, depth: number): number {
   if (ArrayBuffer.isView(value)) return sizes.binary + value.byteLength;
   if (depth === MAX_DEPTH) return Infinity;
   const kind = Array.isArray(value) ? 'Array' : kindOf(value);

@@ -29,6 +29,7 @@ export const isClearlyComment = (line: string): boolean =>
   COMMENT.test(line) && !/^(?:#[^\s#].*[,;\t|]|;.*;)/.test(line);
 
 // Matches what a reader might take for a delimiter, a quote, a byte-order mark or the end of the file.
+// eslint-disable-next-line no-control-regex
 export const NEEDS_QUOTES = /["\r\n,;\t|]|^\uFEFF|^ *'.*' *$|\x1a$/;
 
 export const isBlank = (cell: string): boolean => cell.trim() === '';

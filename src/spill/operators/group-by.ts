@@ -35,7 +35,7 @@ export function groupsOf<T, K>(
     let more = yield* cursor.wait();
     while (more) {
       const key = keyOfGroupHeader(cursor.entry) as K;
-      const list = new EntryList(spill);
+      const list = new EntryList(spill.pages);
       while (!out.ready) yield;
       while ((more = cursor.step() || (yield* cursor.wait())) && !isGroupHeader(cursor.entry)) list.add(cursor.entry);
       out.push(new GroupedFlowable(key, groups.sourceFor<T>(list.sealCompactly())));

@@ -91,7 +91,7 @@ function* join(out: Outlet<Joined>, spill: Spill, [left, right]: EntryCursor[], 
       if (size < plan.page) {
         matches.push(codec.decodeValue(right.entry));
         matchIds?.push(idOf(right.entry));
-      } else (rest ??= new EntryList(spill)).add(right.entry);
+      } else (rest ??= new EntryList(spill.pages)).add(right.entry);
       size += right.entry.size;
       hasRight = right.step() || (yield* right.wait());
     }

@@ -83,7 +83,7 @@ export class Sorter {
     const starts = new Int32Array(this.count);
     for (let at = 1; at < starts.length; at++) starts[at] = entry.moveTo(batch, starts[at - 1]).end;
     const numbers = order ? yield* sortByComparator(spill, batch, starts, order) : sortByBytes(batch, starts);
-    const list = new EntryList(spill);
+    const list = new EntryList(spill.pages);
     for (let at = 0; at < numbers.length; at++) {
       list.add(entry.moveTo(batch, starts[numbers[at]]));
       if (spill.shouldPause(entry.size)) yield* spill.pause();
@@ -95,7 +95,7 @@ export class Sorter {
   private *mergeLast(count: number): Coroutine {
     const runs = this.runs.splice(-count);
     const cursor = this.merge(runs);
-    const list = new EntryList(this.spill);
+    const list = new EntryList(this.spill.pages);
     while (cursor.step() || (yield* cursor.wait())) list.add(cursor.entry);
     this.runs.push({ list: list.seal(), level: runs[0].level + 1 });
   }

@@ -1,14 +1,15 @@
 import type { Outlet } from '../../kit/outlet.js';
 import type { StoredEntry } from '../bytes/entry.js';
+import type { Codec } from '../codec.js';
+import type { PagePool } from './page-pool.js';
 import { scan } from './scan.js';
-import type { Spill } from './spill.js';
 import { EntryList } from './entry-list.js';
 
 /** Makes of an entry the item that the operator took in. */
-export type ItemDecoder = (spill: Spill, entry: StoredEntry) => unknown;
+export type ItemDecoder = (codec: Codec, entry: StoredEntry) => unknown;
 
-export const decodeItem: ItemDecoder = ({ codec }, entry) => codec.decodeValue(entry);
-export const decodePair: ItemDecoder = ({ codec }, entry) => [codec.decodeKey(entry), codec.decodeValue(entry)];
+export const decodeItem: ItemDecoder = (codec, entry) => codec.decodeValue(entry);
+export const decodePair: ItemDecoder = (codec, entry) => [codec.decodeKey(entry), codec.decodeValue(entry)];
 
 /** The id that `DiscardLog.add` has put at the end of an entry's value. */
 export const idOf = ({ block, end }: StoredEntry): number => block.view.getFloat64(end - 8);
@@ -26,17 +27,17 @@ export class DiscardLog {
 
   constructor(
     private readonly out: Outlet<unknown>,
-    private readonly spill: Spill,
-    private readonly decode: ItemDecoder,
+    private readonly pool: PagePool,
+    private readonly decode: (entry: StoredEntry) => unknown,
   ) {
-    this.entries = new EntryList(spill);
+    this.entries = new EntryList(pool);
   }
 
   /** Logs an entry that the codec has just made, and appends an id to its value. */
   add(entry: StoredEntry): void {
     entry.appendFloat(this.count);
     // A key function may have cancelled the stream.
-    if (this.entries === undefined) return this.out.discard(this.decode(this.spill, entry));
+    if (this.entries === undefined) return this.out.discard(this.decode(entry));
     this.entries.add(entry);
     if (++this.count <= 8 * this.passed.length) return;
     const old = this.passed;
@@ -52,11 +53,11 @@ export class DiscardLog {
 
   /** Discards the items that have not been passed on, in the order in which they came. Only the first call does. */
   report(): Promise<void> | undefined {
-    const { entries, spill } = this;
+    const { entries, pool } = this;
     this.entries = undefined;
     if (entries === undefined || this.passedCount === this.count) return undefined;
-    return scan(spill.pages, entries.sealCompactly().pages, 0, (entry) => {
-      if (!this.isPassed(idOf(entry))) this.out.discard(this.decode(spill, entry));
+    return scan(pool, entries.sealCompactly().pages, 0, (entry) => {
+      if (!this.isPassed(idOf(entry))) this.out.discard(this.decode(entry));
     });
   }
 

@@ -1,7 +1,6 @@
 import { Block } from '../bytes/block.js';
 import type { StoredEntry } from '../bytes/entry.js';
-import { pageOf, type SpillPage } from './page-pool.js';
-import type { Spill } from './spill.js';
+import { pageOf, type PagePool, type SpillPage } from './page-pool.js';
 
 /** An append-only list of entries, on pages in memory or on disk. Seal it before reading it. */
 export class EntryList {
@@ -10,29 +9,29 @@ export class EntryList {
   readMemory = 0;
   private open: Block | undefined = undefined;
 
-  constructor(private readonly spill: Spill) {}
+  constructor(private readonly pool: PagePool) {}
 
   add(entry: StoredEntry): void {
     if (this.open !== undefined && this.open.length + entry.size > this.open.capacity) this.seal();
-    entry.copyTo((this.open ??= this.spill.pages.allocate(entry.size)));
+    entry.copyTo((this.open ??= this.pool.allocate(entry.size)));
   }
 
   seal(): this {
-    const { open, spill } = this;
+    const { open, pool } = this;
     if (open === undefined) return this;
     this.open = undefined;
-    this.readMemory = Math.max(this.readMemory, open.capacity + spill.plan.page);
-    this.pages.push(spill.pages.store(open));
+    this.readMemory = Math.max(this.readMemory, open.capacity + pool.plan.page);
+    this.pages.push(pool.store(open));
     return this;
   }
 
   /** For one of very many lists that may never be read: a short one gets a block of its own size, outside the pool. */
   sealCompactly(): this {
-    const { open, spill } = this;
-    if (open === undefined || this.pages.length > 0 || open.length >= spill.plan.page) return this.seal();
+    const { open, pool } = this;
+    if (open === undefined || this.pages.length > 0 || open.length >= pool.plan.page) return this.seal();
     const block = new Block(open.length);
     block.addBytes(open, 0, open.length);
-    spill.pages.recycle(open);
+    pool.recycle(open);
     this.open = undefined;
     this.pages.push(pageOf(block));
     return this;

@@ -36,7 +36,7 @@ export class PagePool {
   private readonly unsaved = new Queue<SpillPage>();
   private unsavedBytes = 0;
 
-  constructor(private readonly plan: SpillPlan) {
+  constructor(readonly plan: SpillPlan) {
     this.freeBytes = plan.resident;
     this.file = new SpillFile(plan);
   }

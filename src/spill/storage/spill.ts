@@ -30,7 +30,7 @@ export class Spill {
   ) {
     this.codec = new Codec(plan.name);
     this.pages = new PagePool(plan);
-    this.discards = out.onDiscard && new DiscardLog(out, this, decode);
+    this.discards = out.onDiscard && new DiscardLog(out, this.pages, (entry) => decode(this.codec, entry));
   }
 
   /** Counts a step over `size` bytes, and says whether the work must `pause` before the next. */
