@@ -38,14 +38,14 @@ export interface Position {
 }
 
 export const TEXT_OPTIONS = { encoding: ENCODING, maxRecordLength: check.limit };
-export const RECORD_OPTIONS = { ...TEXT_OPTIONS, ...REJECTS_OPTIONS, onBadRecord: check.callback };
+const RECORD_OPTIONS = { ...TEXT_OPTIONS, ...REJECTS_OPTIONS, onBadRecord: check.callback };
 export const TYPED_OPTIONS = { ...RECORD_OPTIONS, schema: SCHEMA, positions: check.flag };
 
 /** What all readers of text look at in their options. */
 export type ReadingOptions = RecordOptions & Typed<unknown> & { guess?: boolean };
 
-/** One pass over one input: its name, its limit, and what becomes of its faults. */
-export class Reading {
+/** What a parser needs to know of one input: its name, the options, and how to report its faults. */
+export class ReadContext {
   readonly limit: number;
   /** Whether the stream goes on after a bad record. */
   readonly tolerant: boolean;
@@ -64,9 +64,9 @@ export class Reading {
     this.tolerant = options.rejects !== undefined || options.onBadRecord !== undefined;
   }
 
-  /** A new pass with the same options. */
-  anew(file?: string): Reading {
-    return new Reading(this.operator, this.options, file);
+  /** A new context with the same options. */
+  forInput(file?: string): ReadContext {
+    return new ReadContext(this.operator, this.options, file);
   }
 
   fault(line: number, reason: string, text?: string, suggestion?: Suggestion): FormatError {
@@ -74,29 +74,18 @@ export class Reading {
   }
 
   tooLong(line: number, advice = ''): FormatError {
-    const limit = this.limit.toLocaleString('en');
-    return this.fault(
-      line,
-      `the record is longer than ${limit} characters. ${advice}To allow it, raise maxRecordLength.`,
-    );
+    const reason = `the record is longer than ${this.limit.toLocaleString('en')} characters.`;
+    return this.fault(line, `${reason} ${advice}To allow it, raise maxRecordLength.`);
   }
 
-  /** What a parser gives in the stead of a record that it cannot read. Throws, unless the reading is `tolerant`. */
+  /** What a parser returns for a record that it cannot read. Throws, unless bad records are tolerated. */
   rejected(line: number, reason: string, text: string, suggestion?: Suggestion): Rejected {
-    if (!this.tolerant)
-      throw this.fault(
-        line,
-        `${reason} To skip such records, give onBadRecord; to keep them aside, rejects.`,
-        text,
-        suggestion,
-      );
-    return new Rejected(
-      text,
-      stackless(() => this.fault(line, reason, text, suggestion)),
-    );
+    const fault = (advice = ''): FormatError => this.fault(line, reason + advice, text, suggestion);
+    if (!this.tolerant) throw fault(' To skip such records, give onBadRecord; to keep them aside, rejects.');
+    return new Rejected(text, stackless(fault));
   }
 
-  /** The same for a record that its schema refuses. */
+  /** Like `rejected`, for a record that its schema refuses. */
   refused({ line, text = '' }: Place, record: unknown, reason: string, findings: Findings): Rejected {
     const fault = (advice = ''): FormatError =>
       Object.assign(this.fault(line, reason + advice, detached(text)), findings);

@@ -4,7 +4,7 @@ import { describe } from '../../protocol/errors.js';
 import { isPlainObject } from '../../protocol/kind.js';
 import type { ByteWriter } from '../byte-writer.js';
 import type { NewlineOptions, Printer } from '../encode.js';
-import { isOpaque, kindOf } from '../json/to-json.js';
+import { describeOpaque, isOpaque } from '../json/to-json.js';
 import { CellPrinter } from './cell-printer.js';
 import { mayBeMistaken } from './layout/mistaken.js';
 import { nameAt, namedByKeys } from './names.js';
@@ -53,7 +53,7 @@ export class CsvPrinter implements Printer<object> {
     return this.header();
   }
 
-  /** For a row that has just the columns, in order. */
+  /** The fast path, for a row whose keys are exactly the columns, in order. */
   put(row: object, number: number, bytes: ByteWriter): boolean {
     const { columns, cells, newline } = this;
     if (columns === undefined || this.unwritten !== undefined || !cells.usualDelimiter) return false;
@@ -89,7 +89,7 @@ export class CsvPrinter implements Printer<object> {
     if (isPlainObject(row)) return row;
     if (!isOpaque(row)) return row instanceof PrintableRejection ? row.toJSON() : row;
     throw new TypeError(
-      `${this.name}: row ${number} cannot be written: ${kindOf(row)} has no cells. Convert it with map.`,
+      `${this.name}: row ${number} cannot be written: ${describeOpaque(row)} has no cells. Convert it with map.`,
     );
   }
 
@@ -128,18 +128,18 @@ export class CsvPrinter implements Printer<object> {
     const columns = this.columns ?? this.beginWith(row);
     const keys = Object.keys(row);
     if (areSame(keys, columns)) return Object.values(row);
-    const strangers = this.options.columns === undefined ? keys.filter((key) => !this.known!.has(key)) : [];
+    const unknownKeys = this.options.columns === undefined ? keys.filter((key) => !this.known!.has(key)) : [];
     // The extra cells of a long row go back where they were.
-    if (strangers.every((key, at) => key === nameAt(columns.length + at)))
-      return [...columns, ...strangers].map((column) => cellOf(row, column));
+    if (unknownKeys.every((key, at) => key === nameAt(columns.length + at)))
+      return [...columns, ...unknownKeys].map((column) => cellOf(row, column));
     const renamed = this.existing && namedByKeys(this.existing, keys);
-    if (renamed?.includes(strangers[0])) {
+    if (renamed?.includes(unknownKeys[0])) {
       this.begin(renamed);
       return this.valuesOf(row, number);
     }
     const advice = 'Give columns, to say which to write.';
     throw new TypeError(
-      `${this.name}: row ${number} has ${describe(strangers[0])}, which is not in the header. ${advice}`,
+      `${this.name}: row ${number} has ${describe(unknownKeys[0])}, which is not in the header. ${advice}`,
     );
   }
 }

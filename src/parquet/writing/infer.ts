@@ -1,7 +1,8 @@
 import type { PreciseDate } from '../../formats/precise-date.js';
-import { Fault } from '../error.js';
+import { kindOf } from '../../protocol/kind.js';
+import { ParquetFault } from '../error.js';
 import type { ParquetScalar, ParquetSchema, ParquetType } from '../types.js';
-import { isAbsent, kindOf, pathTo } from './kinds.js';
+import { isAbsent, pathTo } from './kinds.js';
 
 /** The scalar type for values, of which the first decides the kind. A number is a double, since the next may not be whole. */
 export function inferScalar(values: readonly unknown[]): ParquetScalar | undefined {
@@ -28,19 +29,9 @@ function infer(all: readonly unknown[], path: string): ParquetType {
   const values = all.filter((value) => kindOf(value) === kind);
   if (kind === 'Array') return { list: infer(values.flat(), path) };
   if (kind === 'Map') {
-    const entries = (values as Map<unknown, unknown>[]).flatMap((map) => [...map]);
-    return {
-      map: [
-        infer(
-          entries.map(([key]) => key),
-          path,
-        ),
-        infer(
-          entries.map(([, value]) => value),
-          path,
-        ),
-      ],
-    };
+    const maps = values as Map<unknown, unknown>[];
+    const [keys, parts] = [maps.flatMap((map) => [...map.keys()]), maps.flatMap((map) => [...map.values()])];
+    return { map: [infer(keys, path), infer(parts, path)] };
   }
   if (kind !== 'Object') return inferScalar(values) ?? 'null';
   const struct = inferSchema(values, path);
@@ -65,7 +56,7 @@ export function inferSchema(objects: readonly unknown[], path?: string): Parquet
   // Keys that are data would make a column for each, and a null in it for every row.
   if (columns.size > Math.max(MANY_KEYS, 10 * widest)) {
     const advice = 'Put such keys in a Map, or give a schema.';
-    throw new Fault(`the objects have ${columns.size} different keys, and each only a few. ${advice}`, path);
+    throw new ParquetFault(`the objects have ${columns.size} different keys, and each only a few. ${advice}`, path);
   }
   return Object.fromEntries(Array.from(columns, ([name, values]) => [name, infer(values, pathTo(path, name))]));
 }

@@ -2,9 +2,10 @@ import * as check from '../../protocol/checks.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import { Flowable } from '../../streams/index.js';
 import { Grouper } from '../grouping/grouper.js';
-import { Intake } from '../intake.js';
 import type { ExternalKey } from '../keys/write.js';
+import { SpillReader } from '../reader.js';
 import { emitValues, spilling } from '../spilling.js';
+import { decodeItem } from '../storage/discard-log.js';
 import { planFor, SPILL_OPTIONS, type SpillOptions } from '../storage/plan.js';
 
 const NAME = 'externalDistinct';
@@ -24,7 +25,7 @@ export function externalDistinct<T>(
   return (items) => {
     const source = toSource(NAME, items);
     return new Flowable(
-      spilling<T>(plan, function* (out, spill) {
+      spilling<T>(plan, decodeItem, function* (out, spill) {
         const grouper = new Grouper(spill);
         const { table, sorters } = grouper;
         function take(item: T): number {
@@ -37,13 +38,10 @@ export function externalDistinct<T>(
           else out.discard(item);
           return entry.size;
         }
-        const intake = new Intake(out, spill, { source, take, sorters, emits: true });
-        yield* Intake.readAll(intake);
-        const firsts = yield* grouper.lateFirsts(
-          (entry) => out.onDiscard && out.discard(spill.codec.decodeValue(entry)),
-        );
-        yield* emitValues(out, spill, firsts);
-        out.end(intake.takeEnding());
+        const reader = new SpillReader(out, spill, { source, take, sorters, emits: true });
+        yield* SpillReader.readAll(reader);
+        yield* emitValues(out, spill, yield* grouper.overflowFirsts());
+        out.end(reader.takeEnding());
       }),
     );
   };

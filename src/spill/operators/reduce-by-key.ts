@@ -1,17 +1,19 @@
 import type { Outlet } from '../../kit/outlet.js';
+import { checkedReducer } from '../../kit/reducers.js';
 import type { Source } from '../../kit/source.js';
 import type { KeyedReducer } from '../../operators/pairs/folds.js';
 import { pair, toPairs, type BiFlowableInput } from '../../operators/pairs/tuples.js';
 import * as check from '../../protocol/checks.js';
 import { BiFlowable } from '../../streams/index.js';
 import { Codec } from '../codec.js';
-import { Grouper, isHeading, keyOfHeading } from '../grouping/grouper.js';
-import { Results } from '../grouping/results.js';
-import { Intake } from '../intake.js';
+import type { Coroutine } from '../coroutine.js';
+import { Grouper, isGroupHeader, keyOfGroupHeader } from '../grouping/grouper.js';
+import { PartialResults } from '../grouping/results.js';
+import { SpillReader } from '../reader.js';
 import { spilling } from '../spilling.js';
+import { decodePair, idOf } from '../storage/discard-log.js';
 import { planFor, SPILL_OPTIONS, type SpillOptions } from '../storage/plan.js';
 import type { Spill } from '../storage/spill.js';
-import type { Work } from '../work.js';
 
 const NAME = 'externalReduceByKey';
 
@@ -44,7 +46,9 @@ export function externalReduceByKey<K, V, R>(
     rest.length > 0 ? fn(createSeed(), value, key) : (value as unknown as R);
   return (pairs) => {
     const source = toPairs(NAME, pairs);
-    const reduced = spilling<[K, R]>(plan, (out, spill) => reduce(out, spill, source, begin, fn));
+    const reduced = spilling<[K, R]>(plan, decodePair, (out, spill) =>
+      reduce(out, spill, source, begin, checkedReducer(NAME, fn)),
+    );
     return new BiFlowable(toPairs(NAME, reduced));
   };
 }
@@ -61,17 +65,26 @@ function copier<R>(seed: R): () => R {
   }
 }
 
-/** Results are never stored, so they may be anything. When they fill their room, the values wait for them instead. */
+/** Results stay on the heap, so they may be anything. Once they fill their share of memory, new values are stored. */
 function* reduce<K, V, R>(
   out: Outlet<[K, R]>,
   spill: Spill,
   source: Source<[K, V]>,
   begin: Begin<R, K, V>,
   fn: KeyedReducer<R, K, V>,
-): Work {
-  const { codec } = spill;
+): Coroutine {
+  const { codec, discards } = spill;
   const grouper = new Grouper(spill);
-  const results = new Results<R>(spill);
+  const results = new PartialResults<R>(spill);
+  /** For `doOnDiscard`: the results that have been begun and not emitted, by their keys' numbers. */
+  const unfinished = discards && new Map<number, [K, R]>();
+  if (unfinished !== undefined) out.holds(() => unfinished.values());
+
+  function emit(number: number, key: K, result: R): void {
+    const item = pair(NAME, key, result);
+    unfinished?.delete(number);
+    out.push(item);
+  }
 
   function take([key, given]: [K, V]): number {
     const entry = codec.encode(key, given);
@@ -79,19 +92,20 @@ function* reduce<K, V, R>(
     if (number < 0 || results.full) {
       grouper.add(entry, number);
     } else {
-      // A copy, as it would be from the file. The original may keep alive a long text that it was cut from.
+      // Copied like a stored value: the original may be a substring that keeps a long text alive.
       const value = typeof given === 'number' ? given : (codec.decodeValue(entry) as V);
       results.set(number, number < results.size ? fn(results.get(number), value, key) : begin(value, key), entry.size);
+      unfinished?.set(number, [codec.decodeKey(entry) as K, results.get(number)]);
     }
     return entry.size;
   }
 
-  yield* Intake.readAll(new Intake(out, spill, { source, take, sorters: grouper.sorters }));
+  yield* SpillReader.readAll(new SpillReader(out, spill, { source, take, sorters: grouper.sorters }));
   if (grouper.empty) {
     let number = 0;
     for (const key of grouper.table.drain()) {
       while (!out.ready) yield;
-      out.push(pair(NAME, codec.decodeKey(key) as K, results.take(number++)));
+      emit(number, codec.decodeKey(key) as K, results.take(number++));
     }
     return;
   }
@@ -99,15 +113,19 @@ function* reduce<K, V, R>(
   const cursor = yield* grouper.groups();
   let more = yield* cursor.wait();
   for (let number = 0; more; number++) {
-    const key = keyOfHeading(cursor.entry) as K;
+    const key = keyOfGroupHeader(cursor.entry) as K;
     let begun = number < results.size;
     let result = (begun ? results.take(number) : undefined) as R;
     while (!out.ready) yield;
-    while ((more = cursor.step() || (yield* cursor.wait())) && !isHeading(cursor.entry)) {
+    while ((more = cursor.step() || (yield* cursor.wait())) && !isGroupHeader(cursor.entry)) {
       const value = codec.decodeValue(cursor.entry) as V;
       result = begun ? fn(result, value, key) : begin(value, key);
+      // `fn` may have cancelled the stream, which has then discarded the value and the result before it.
+      if (out.closed) return;
       begun = true;
+      discards?.markPassed(idOf(cursor.entry));
+      unfinished?.set(number, [key, result]);
     }
-    out.push(pair(NAME, key, result));
+    emit(number, key, result);
   }
 }

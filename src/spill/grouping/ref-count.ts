@@ -1,9 +1,9 @@
 import { onRunEnd } from '../../kit/lifetime.js';
 import type { Outlet } from '../../kit/outlet.js';
-import type { SpillFile } from '../storage/file.js';
+import { andFinally, type Spill } from '../storage/spill.js';
 
-/** Keeps a file open while a stream is using it, or a group that is unread may yet be read. */
-export class Lease {
+/** Keeps a spill open while a stream uses it, or an unread group may still be subscribed to. */
+export class SpillRefCount {
   unread = 0;
   private users = 0;
   private expired = false;
@@ -11,20 +11,23 @@ export class Lease {
 
   constructor(
     owner: Outlet<unknown>,
-    private readonly file: SpillFile,
+    private readonly spill: Spill,
   ) {
     this.unregister = onRunEnd(owner, () => this.expire());
   }
 
-  holdFor(out: Outlet<unknown>): void {
+  /** Keeps the spill open until `out` has ended and `cleanup` is done. */
+  retainFor(out: Outlet<unknown>, cleanup?: () => Promise<void> | undefined): void {
     this.users++;
-    out.onRelease(() => {
-      this.users--;
-      return this.closeIfIdle();
-    });
+    out.onRelease(() =>
+      andFinally(cleanup?.(), () => {
+        this.users--;
+        return this.closeIfIdle();
+      }),
+    );
   }
 
-  /** No more groups will be read. */
+  /** Called when no more groups can be subscribed to. */
   expire(): Promise<void> | undefined {
     this.expired = true;
     return this.closeIfIdle();
@@ -33,6 +36,6 @@ export class Lease {
   private closeIfIdle(): Promise<void> | undefined {
     if (this.users > 0 || (this.unread > 0 && !this.expired)) return undefined;
     this.unregister();
-    return this.file.close();
+    return this.spill.close();
   }
 }
