@@ -1,5 +1,6 @@
-import { BiFlowable, Completable, Flowable, Maybe, Single } from 'millrace';
+import { BiFlowable, Completable, Flowable, Hooks, Maybe, Single } from 'millrace';
 import { encodeJsonLines } from 'millrace/formats';
+import { externalReduceByKey } from 'millrace/node';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { tuning } from '../../src/fusion/profile.js';
 import { boom, flush, hooked, useVirtualTime } from '../operators/support.js';
@@ -111,4 +112,80 @@ it('a Single that mapAsync is given in place of a promise draws a warning, and i
   await expect(lines.forEach(() => {})).rejects.toThrow('stream, which nothing has run');
   expect(warn.mock.calls).toEqual([[expect.stringContaining('add .toPromise({ signal })')]]);
   warn.mockRestore();
+});
+
+describe('a reducer that returns a promise', () => {
+  const keyed = BiFlowable.attach(numbers, 'key').flip();
+  const last = (stream) => Flowable.from(stream).lastOrError().toPromise();
+  const second = (stream) => stream.toFlowable().map(([, result]) => result);
+
+  // prettier-ignore
+  const REDUCERS = [
+    ['reduce', (fn) => numbers.reduce(fn, 0)],
+    ['reduce', (fn) => numbers.reduce(fn)],
+    ['reduceWith', (fn) => numbers.reduceWith(Number, fn)],
+    ['scan', (fn) => numbers.scan(fn, 0).doOnNext((sum) => void sum.catch?.(() => {}))],
+    ['reduceByKey', (fn) => second(keyed.reduceByKey(fn, 0))],
+    ['reduceByWindow', (fn) => second(keyed.reduceByWindow({ timeOf: Number, size: 9 }, fn, Number))],
+    ['externalReduceByKey', (fn) => second(keyed.to(externalReduceByKey(fn, 0)))],
+  ];
+
+  it.each(REDUCERS)('fails %s if it does not await its running value, and works if it does', async (name, build) => {
+    await expect(last(build(async (sum, n) => sum + n))).rejects.toThrow(`${name}: the function returned a promise`);
+    await expect(last(build(async (sum, n) => (await n, sum + n)))).rejects.toThrow('Await it first');
+    await expect(last(build(async (all, n) => ({ ...all, n })))).rejects.toThrow('Await it first');
+    expect(await last(build(async (sum, n) => (await sum) + n))).toBe(3);
+    expect(await last(build((sum, n) => Promise.resolve(sum).then((total) => total + n)))).toBe(3);
+  });
+
+  it('is caught in compiled code too', async () => {
+    Object.assign(tuning, { sample: 1, hot: 1 });
+    await expect(
+      last(Flowable.range(0, 9).reduce((sum, n) => (n === 6 ? Promise.resolve(sum) : sum + n), 0)),
+    ).rejects.toThrow(TypeError);
+  });
+});
+
+describe('mapNotNull', () => {
+  const lookUp = async (n) => (n === 1 ? n : null);
+  afterEach(() => vi.restoreAllMocks());
+
+  it('refuses an async function, with advice that works', async () => {
+    numbers
+      .mapNotNull(lookUp)
+      .test()
+      .assertFailure(/^mapNotNull: .*returned a promise.*mapAsync/);
+    const found = numbers.mapAsync(async (n) => (await lookUp(n)) ?? undefined).mapNotNull((n) => n);
+    expect(await found.toList().toPromise()).toEqual([1]);
+  });
+
+  it('passes on the promises of a plain function, and warns once if they give null', async () => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+    const meant = numbers.mapNotNull((n) => (n === 1 ? lookUp(n) : null)).mapAsync((found) => found);
+    expect([await meant.toList().toPromise(), warn.mock.calls]).toEqual([[1], []]);
+    numbers
+      .mapNotNull((n) => lookUp(n))
+      .test()
+      .assertValueCount(3);
+    await flush();
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/^mapNotNull: .* gave null.* \[PROMISE_OF_NULL\]$/)]]);
+  });
+});
+
+describe('a warning', () => {
+  const idle = () => numbers.mapAsync(Single.just).count().toPromise();
+  afterEach(() => vi.restoreAllMocks());
+
+  it('can be silenced, or made an error, by its code', async () => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+    Hooks.setWarnings({ STREAM_NOT_RUN: 'ignore' });
+    expect(await idle()).toBe(3);
+    Hooks.setWarnings({ STREAM_NOT_RUN: 'error' });
+    await expect(idle()).rejects.toMatchObject({ code: 'STREAM_NOT_RUN' });
+    expect(warn).not.toHaveBeenCalled();
+  });
+
+  it('with a misspelt code is refused', () => {
+    expect(() => Hooks.setWarnings({ STREAM_NOT_RAN: 'ignore' })).toThrow(/no option "STREAM_NOT_RAN".*STREAM_NOT_RUN/);
+  });
 });

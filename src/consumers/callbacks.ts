@@ -1,9 +1,10 @@
 import { Consumer, type SignalOptions } from '../kit/consumer.js';
 import { reportLost } from '../kit/ending.js';
+import type { Handlers } from '../kit/link.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { disposable } from '../protocol/disposable.js';
-import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
+import { COMPLETED, failure } from '../protocol/ending.js';
 import { cleanUp, raiseUncaught } from '../protocol/hooks.js';
 import type { Disposable } from '../protocol/interfaces.js';
 import { ignore } from '../protocol/promises.js';
@@ -32,26 +33,46 @@ export function toCallbacks<C extends object>(given: C | ((...args: never[]) => 
   return given;
 }
 
-export function subscribeCallbacks<T>(source: Source<T>, callbacks: Callbacks<T>, options: SignalOptions): Disposable {
-  const handle = disposable();
-  const consumer = new Consumer<T>(options, () => handle.dispose(), false);
-  handle.onDispose = consumer.finish.bind(consumer, COMPLETED, reportLost);
+/** A class, since the first call of each new closure costs a short pipeline as much as several items do. */
+class CallbackHandlers<T> implements Handlers<T> {
+  readonly handle = disposable();
+  readonly next: (item: T) => void;
+  private readonly consumer: Consumer<T>;
 
-  function fail({ error }: Ending): void {
-    if (callbacks.onError === undefined) raiseUncaught(error);
-    else cleanUp(() => callbacks.onError!(error));
+  constructor(
+    private readonly callbacks: Callbacks<T>,
+    options: SignalOptions,
+  ) {
+    this.next = callbacks.onNext?.bind(callbacks) ?? ignore;
+    this.consumer = new Consumer<T>(options, options.signal && this.handle.dispose.bind(this.handle), false);
   }
 
-  consumer.start(source, Infinity, {
-    next: callbacks.onNext?.bind(callbacks) ?? ignore,
-    error(error) {
-      handle.disposed = true;
-      consumer.finish(failure(error), fail);
-    },
-    complete() {
-      handle.dispose();
-      if (callbacks.onComplete !== undefined) cleanUp(() => callbacks.onComplete!());
-    },
-  });
-  return handle;
+  start(source: Source<T>): void {
+    const { consumer, handle } = this;
+    consumer.start(source, Infinity, this);
+    if (!handle.disposed) handle.onDispose = consumer.finish.bind(consumer, COMPLETED, reportLost);
+  }
+
+  error(error: unknown): void {
+    const { callbacks } = this;
+    this.handle.disposed = true;
+    this.consumer.finish(failure(error), (ending) => {
+      if (callbacks.onError === undefined) raiseUncaught(ending.error);
+      else cleanUp(() => callbacks.onError!(ending.error));
+    });
+  }
+
+  complete(): void {
+    const { callbacks, handle } = this;
+    handle.onDispose = undefined;
+    handle.disposed = true;
+    this.consumer.finish();
+    if (callbacks.onComplete !== undefined) cleanUp(callbacks.onComplete.bind(callbacks));
+  }
+}
+
+export function subscribeCallbacks<T>(source: Source<T>, callbacks: Callbacks<T>, options: SignalOptions): Disposable {
+  const handlers = new CallbackHandlers(callbacks, options);
+  handlers.start(source);
+  return handlers.handle;
 }

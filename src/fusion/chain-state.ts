@@ -7,6 +7,6 @@ export interface ChainState extends Register {
   readonly first: Slot;
   readonly downstream: Sink<unknown>;
   readonly done: boolean;
-  dropped(slot: Slot | undefined, item: unknown): Slot | undefined;
+  dropped(slot: Slot | undefined, item: unknown): void;
   stoppedAt(slot: Slot, item: unknown): undefined;
 }

@@ -15,8 +15,9 @@ import type { Subscription } from '../protocol/interfaces.js';
 import type { Closing } from '../run/closing.js';
 import type { ChainState } from './chain-state.js';
 import type { Loops } from './compile.js';
+import { mayGenerate } from './generate.js';
 import { partsOfChain } from './parts.js';
-import { pass, passStretch } from './plain.js';
+import { pass } from './plain.js';
 import { tuning } from './profile.js';
 import { Slot, slotsFrom, type Stage } from './slot.js';
 import { Timing } from './timing.js';
@@ -73,6 +74,11 @@ export class Chain implements Sink<unknown>, Subscription, ChainState {
 
   get depth(): number | undefined {
     return this.downstream.depth;
+  }
+
+  /** Whether compiled code is still to take the place of `onNext`. */
+  get warming(): boolean {
+    return this.onNext === this.passWarming && this.onDiscard === undefined && mayGenerate();
   }
 
   get received(): number {
@@ -132,11 +138,10 @@ export class Chain implements Sink<unknown>, Subscription, ChainState {
     this.onDiscard?.(item);
   }
 
-  /** Accounts for an item that has got no further than `slot`, and returns that. */
-  dropped(slot: Slot | undefined, item: unknown): Slot | undefined {
+  /** Accounts for an item that has got no further than `slot`. */
+  dropped(slot: Slot | undefined, item: unknown): void {
     this.culprit = slot;
-    if (this.onDiscard !== undefined) this.onDiscard(slot?.stage.takesPairs ? [item, this.second] : item);
-    return slot;
+    this.onDiscard?.(slot?.stage.takesPairs ? [item, this.second] : item);
   }
 
   stoppedAt(slot: Slot, item: unknown): undefined {
@@ -146,7 +151,7 @@ export class Chain implements Sink<unknown>, Subscription, ChainState {
 
   /** Asks for items in place of the `count` that a stage has dropped. */
   replace(slot: Slot, count: number): void {
-    if (!slot.unbounded) this.ask(slot.previous, count);
+    if (slot.unbounded === false) this.ask(slot.previous, count);
   }
 
   /** Ends the stream from inside the run. */
@@ -187,7 +192,7 @@ export class Chain implements Sink<unknown>, Subscription, ChainState {
   private timeSome(timing: Timing, cursor: Cursor<unknown>): boolean {
     if (timing.untimed >= cursor.end - cursor.position)
       return ((timing.untimed -= cursor.end - cursor.position), false);
-    cursor.readEach((item) => this.passTiming(item));
+    for (let item; (item = cursor.read()) !== null;) this.passTiming(item);
     return true;
   }
 
@@ -226,35 +231,39 @@ export class Chain implements Sink<unknown>, Subscription, ChainState {
 
   private passOne(item: unknown, from: Slot | undefined): void {
     try {
-      const dropper = pass(this, item, from);
-      if (dropper !== undefined) this.replace(dropper, 1);
+      const last = pass(this, item, from);
+      if (last !== undefined) this.replaceDropped(last);
     } catch (error) {
       this.error(error);
     }
-    if (this.spent) this.stop();
+    if (this.spent === true) this.stop();
   }
 
   /** Takes one sample of the cursor's items along the plain path, and tells whether there may be more. */
   private passSample(cursor: Cursor<unknown>): boolean {
     const from = cursor.position;
     const end = from + tuning.sample;
-    passStretch(this, cursor, end);
+    const first = cursor.read();
+    if (first !== null) pass(this, first, this.first, cursor, end);
     const { position } = cursor;
     this.plan.warm(position - from);
     // Nobody sees the requests to an array or a range, so they can wait until here.
-    for (let slot: Slot | undefined = this.first; slot !== undefined; slot = slot.next) {
-      if (slot.dropped > 0) this.replace(slot, slot.dropped);
-      slot.dropped = 0;
-    }
-    if (this.spent) this.stop();
+    for (let slot: Slot | undefined = this.first; slot !== undefined; slot = slot.next) this.replaceDropped(slot);
+    if (this.spent === true) this.stop();
     return position === end && !isPaused(this);
+  }
+
+  private replaceDropped(slot: Slot): void {
+    const { dropped } = slot;
+    slot.dropped = 0;
+    if (dropped > 0) this.replace(slot, dropped);
   }
 
   /** Takes a request up through the stages, from `slot`. */
   private ask(slot: Slot | undefined, n: number): void {
     if (this.done) return;
     for (; slot !== undefined; slot = slot.previous) {
-      if (slot.seeding) return this.seed(slot, n);
+      if (slot.seeding === true) return this.seed(slot, n);
       if (slot.limit !== undefined) {
         n = Math.min(n, slot.unrequested);
         if (n === 0) return;
@@ -283,7 +292,8 @@ export class Chain implements Sink<unknown>, Subscription, ChainState {
 
   private finish(): void {
     if (this.done || this.ending === undefined) return;
-    for (let slot: Slot | undefined = this.first; slot !== undefined; slot = slot.next) if (slot.seeding) return;
+    for (let slot: Slot | undefined = this.first; slot !== undefined; slot = slot.next)
+      if (slot.seeding === true) return;
     this.done = true;
     this.deliver();
   }

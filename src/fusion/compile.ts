@@ -1,5 +1,4 @@
-import { whileReading, type Cursor } from '../kit/cursor.js';
-import { IS_PAUSED } from '../kit/pauses.js';
+import { CURSOR_PAUSED, whileReading, type Cursor } from '../kit/cursor.js';
 import { reduceOnPromise } from '../kit/reducers.js';
 import { nullItem } from '../protocol/errors.js';
 import type { ChainState } from './chain-state.js';
@@ -23,15 +22,15 @@ export function compile(kinds: readonly Kind[]): Loops | undefined {
     at === 0 || /\$s(kip|top|tate)/.test(kinds[at - 1].code) ? at : counter(at - 1);
 
   // State lives in variables while the loop runs, and in the slots in between.
-  const load = `const { downstream, run } = chain;
+  const load = `const { downstream } = chain;
     let spent = false;
     ${forEachStage((_code, at) => `const $slot = ${at === 0 ? 'chain.first' : `slot${at - 1}.next`};`)}
     ${forEachStage(() => 'const $fn = $slot.fn; let $count = $slot.index, $dropped = 0;')}
     ${forEachStage((code) => code.includes('$state') && 'let $state = $slot.state;')}`;
   const stages = `let second;
     ${forEachStage((code, at) => stageCode(code, counter(at) === at ? '$count++' : `index${at - 1}`))}
-    downstream.onNext(item);
-    if (${IS_PAUSED}) break;`;
+    downstream.onNext(item);`;
+  const untilPaused = `${stages} if (${CURSOR_PAUSED}) break;`;
   const store = `${forEachStage((_code, at) => `$slot.index = count${counter(at)};`)}
     ${forEachStage((code) => code.includes('$state') && '$slot.state = $state;')}
     ${forEachStage((code) => code.includes('$skip') && 'if ($dropped > 0) chain.replace($slot, $dropped);')}
@@ -44,8 +43,8 @@ export function compile(kinds: readonly Kind[]): Loops | undefined {
     let position = cursor.position;
     if (true ${forEachStage((code) => code.includes('$state') && "&& typeof $state === 'number'")}) {
       ${forEachStage((code) => code.includes('$state') && '$state = +$state;')}
-      ${whileReading(read, stages)}
-    } else ${whileReading(read, stages)}
+      ${whileReading(read, untilPaused)}
+    } else ${whileReading(read, untilPaused)}
     cursor.position = position;
     ${store}
   }`;

@@ -55,7 +55,12 @@ export class Fused<T> extends Source<T> implements Plan {
 /** Adds a stage behind a source, in one chain with the stages that are already there. */
 export function fuse<R>(source: Source<unknown>, stage: Stage): Source<R> {
   if (source instanceof Fused && source.stages.length < LONGEST_CHAIN) {
-    return new Fused(source.source, [...source.stages, stage]);
+    // Several times as fast as a spread, which counts in a pipeline that is built for each request.
+    const { length } = source.stages;
+    const stages = new Array<Stage>(length + 1);
+    for (let at = 0; at < length; at++) stages[at] = source.stages[at];
+    stages[length] = stage;
+    return new Fused(source.source, stages);
   }
   return new Fused(source, [stage]);
 }

@@ -49,6 +49,8 @@ export type Apply = (item: unknown, fn: Callback, index: number, stage: StageSta
 export interface Kind {
   readonly code: string;
   readonly apply: Apply;
+  /** Its place in `COMMONEST`. */
+  op?: number;
 }
 
 export const NOT_NULL = 'if (item === null) throw nullItem($slot.name);';
@@ -157,3 +159,4 @@ export const COLLECT: Kind = {
 
 /** The plain path calls each of these from a place of its own, where the engine inlines it, which halves its cost. */
 export const COMMONEST = [MAP, FILTER, FOLD, PEEK, SCAN, TAKE, TAKE_WHILE];
+COMMONEST.forEach((kind, at) => (kind.op = at));

@@ -1,4 +1,4 @@
-import { COMMONEST, type Apply, type Callback, type Effects, type Kind, type StageState } from './kinds.js';
+import type { Apply, Callback, Effects, Kind, StageState } from './kinds.js';
 
 /** A synchronous stage, as data. */
 export interface Stage {
@@ -23,6 +23,8 @@ export interface Stage {
 export class Slot implements StageState {
   readonly op: number;
   readonly apply: Apply;
+  /** Whether an item that it does not pass on has gone into its state, and so is neither discarded nor replaced. */
+  readonly folds: boolean;
   fn: Callback;
   readonly limit: number | undefined;
   next: Slot | undefined = undefined;
@@ -44,7 +46,8 @@ export class Slot implements StageState {
     private readonly chain: Effects & { culprit: Slot | undefined },
   ) {
     const { kind, fn, createFn, createState, limit, emitsState } = stage;
-    this.op = COMMONEST.indexOf(kind);
+    this.op = kind.op ?? -1;
+    this.folds = emitsState !== undefined;
     this.apply = kind.apply;
     this.fn = (createFn === undefined ? fn : createFn(chain)) as Callback;
     this.limit = limit;

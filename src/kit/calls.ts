@@ -1,8 +1,7 @@
-import { AbortError } from '../protocol/errors.js';
 import { Cancellation } from '../run/cancellation.js';
 import type { Run } from '../run/run.js';
 import type { InRun } from './pauses.js';
-import type { TaskContext } from './promises.js';
+import { Abortable } from './promises.js';
 
 /**
  * During a cancel, holds back the releases that it begins until `settled` resolves, within the grace.
@@ -16,17 +15,18 @@ export function waitForCall({ run }: InRun, settled: Promise<void>): Promise<voi
  * One call of an asynchronous callback. One that takes its `signal` is expected to stop when told to, so the releases
  * and the end of the run wait for it, within the grace.
  */
-export class Call implements TaskContext {
-  private controller: AbortController | undefined = undefined;
+export class Call extends Abortable {
   private state: 'running' | 'awaited' | 'settled' = 'running';
   private settled: Promise<void> | undefined = undefined;
   private onSettled: (() => void) | undefined = undefined;
 
-  constructor(readonly run: Run) {}
+  constructor(readonly run: Run) {
+    super();
+  }
 
-  get signal(): AbortSignal {
+  override get signal(): AbortSignal {
     this.mustBeAwaited();
-    return (this.controller ??= new AbortController()).signal;
+    return super.signal;
   }
 
   /** Has a cancel wait for the call, whether or not it takes its signal. */
@@ -44,9 +44,9 @@ export class Call implements TaskContext {
   }
 
   /** Aborts the signal, and gives what `waitFor` does. */
-  abort(): Promise<void> | undefined {
+  override abort(): Promise<void> | undefined {
     if (this.state === 'settled') return undefined;
-    (this.controller ??= new AbortController()).abort(new AbortError('The stream no longer needs this result.'));
+    super.abort();
     return this.waitFor();
   }
 

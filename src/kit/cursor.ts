@@ -26,17 +26,9 @@ export class Cursor<T> {
 
   constructor(readonly indexed: Indexed<T>) {}
 
-  get atNull(): boolean {
-    return this.position < this.indexed.length && itemAt(this.indexed, this.position) === null;
-  }
-
   readInto(sink: CursorReader<T>): void {
-    if (sink.onSlice === undefined) this.readEach((item) => sink.onNext(item));
-    else sink.onSlice(this);
-  }
-
-  readEach(receive: (item: T) => void): void {
-    for (let item; (item = this.read()) !== null;) receive(item);
+    if (sink.onSlice !== undefined) return sink.onSlice(this);
+    for (let item; (item = this.read()) !== null;) sink.onNext(item);
   }
 
   /**
@@ -64,7 +56,9 @@ export class Cursor<T> {
   }
 }
 
-/** A loop over `cursor` that keeps `position` in a variable. It is for `body` to leave it when the run has paused. */
+export const CURSOR_PAUSED = 'cursor.pacer.pause !== undefined';
+
+/** A loop over `cursor` that keeps `position` in a variable. It is for `body` to leave it if `CURSOR_PAUSED`. */
 export const whileReading = (item: string, body: string): string => `while (position < cursor.end && !spent) {
   let item = ${item};
   if (item === null || (item === undefined && position >= items.length)) break;

@@ -3,6 +3,7 @@ import { Closing } from '../run/closing.js';
 import type { RunCleanup } from '../run/lifetime.js';
 import type { InRun } from './pauses.js';
 
+export { withoutLimit } from '../run/closing.js';
 export type { Closing };
 
 /** Runs `cleanup` when the run's consumer has finished, unless the function that is returned has been called. */

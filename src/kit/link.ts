@@ -101,11 +101,12 @@ export class Link<T> implements Subscription {
   }
 
   request(n: number): void {
-    if (this.closed) return;
+    if (this.closed === true) return;
     this.outstanding = addDemand(this.outstanding, n);
     if (this.upstream === undefined) return;
-    if (this.run.active) this.upstream.request(addDemand(0, n));
-    else this.requestInRun(addDemand(0, n));
+    if (n >= Number.MAX_SAFE_INTEGER) n = Infinity;
+    if (this.run.active) this.upstream.request(n);
+    else this.requestInRun(n);
   }
 
   /** Requests whatever brings the outstanding items up to `total`. */
@@ -171,7 +172,7 @@ export class Link<T> implements Subscription {
       this.outstanding += end - cursor.position;
       this.received += cursor.position - position;
     }
-    cursor.readEach((item) => this.onNext(item));
+    for (let item; (item = cursor.read()) !== null;) this.onNext(item);
   }
 
   /** @internal */

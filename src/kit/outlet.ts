@@ -59,6 +59,7 @@ export class Outlet<T> {
   batches = false;
   /** @internal */
   traits: Traits | undefined = undefined;
+  private readonly pacer: Run['pacer'];
   private subscription: 'open' | 'cancelling' | 'cancelled' | 'ended' = 'open';
   private requested = 0;
   private unannounced = 0;
@@ -84,6 +85,7 @@ export class Outlet<T> {
     downstream: Sink<T>,
   ) {
     const run = (this.run = downstream.run);
+    this.pacer = run.pacer;
     this.downstream = downstream;
     this.depth = (downstream.depth ?? 0) + 1;
     this.onDiscard = discardsOf(run, downstream);
@@ -102,16 +104,14 @@ export class Outlet<T> {
 
   /** Whether an item pushed now would be delivered at once. When that changes to true, `pull` is called. */
   get ready(): boolean {
-    return this.requested > 0 && !this.emitting && !this.closed;
+    return this.requested > 0 && this.emitting === false && this.closed === false;
   }
 
   /** Delivers an item, or queues it until it is wanted. */
   push(item: T): void {
-    if (this.closed) return this.discardOutput(item);
-    if (item === null) return this.error(nullItem(this.name));
-    if (this.emitting || this.requested === 0 || !this.run.active) return this.pushLater(item);
+    if (!this.ready || item === null || !this.run.active) return this.pushLater(item);
     this.emit(item);
-    if (this.drainMissed) this.drain();
+    if (this.drainMissed === true) this.drain();
   }
 
   /** Takes back the oldest queued item. There must be one. */
@@ -147,7 +147,7 @@ export class Outlet<T> {
 
   /** Delivers what is queued and wanted, then runs `pull`. Safe to call at any time. */
   drain(): void {
-    if (this.emitting) {
+    if (this.emitting === true) {
       this.drainMissed = true;
       return;
     }
@@ -210,7 +210,7 @@ export class Outlet<T> {
 
   /** Counts steps of work that emits nothing. If it returns true, return from `pull`, which is called again later. */
   spend(steps = 1): boolean {
-    if (!this.run.pacer.spend(steps, false)) return false;
+    if (!this.pacer.spend(steps, false)) return false;
     this.run.defer(this.drain.bind(this));
     return true;
   }
@@ -305,7 +305,7 @@ export class Outlet<T> {
     }
     this.cursor = undefined;
     this.requested -= cursor.position - from;
-    if (this.run.pacer.pause !== undefined) this.suspend();
+    if (this.pacer.pause !== undefined) this.suspend();
     else if (this.drainMissed) this.drain();
   }
 
@@ -336,22 +336,27 @@ export class Outlet<T> {
     } finally {
       this.emitting = false;
     }
+    if (this.pulling === true || this.pacer.pause !== undefined) this.afterEmit();
+  }
+
+  private afterEmit(): void {
     // Only a loop that asks `ready` can stop, so only such a one begins a pause.
-    if (this.pulling === true ? this.run.pacer.spend(1) : this.run.pacer.pause !== undefined) this.suspend();
+    if (!this.pulling || this.pacer.spend(1)) this.suspend();
   }
 
   private pushLater(item: T): void {
-    const { run } = this;
+    if (this.closed) return this.discardOutput(item);
+    if (item === null) return this.error(nullItem(this.name));
     const queue = (this.queue ??= new Queue());
     queue.push(item);
     this.drainMissed = true;
-    if (this.suspended) while (queue.size > LONGEST_QUEUE_IN_PAUSE && this.suspended && run.pacer.catchUp());
+    if (this.suspended) while (queue.size > LONGEST_QUEUE_IN_PAUSE && this.suspended && this.pacer.catchUp());
     else if (this.requested > 0) this.drain();
   }
 
   private drainLater(): void {
     // Nothing may overtake the items that are queued and wanted.
-    if (this.run.pacer.pause !== undefined && this.queue?.size && this.requested > 0) this.suspend();
+    if (this.pacer.pause !== undefined && this.queue?.size && this.requested > 0) this.suspend();
     else this.run.defer(this.drain.bind(this));
   }
 

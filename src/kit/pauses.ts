@@ -22,9 +22,6 @@ export const CURRENT_STAGE: InRun = {
 /** Whether the stack is unwinding for a pause. Whatever would signal, request or subscribe then goes to `afterPause`. */
 export const isPaused = ({ run }: InRun): boolean => run.pacer.pause !== undefined;
 
-/** `isPaused` for generated code, as an expression in a variable `run`. */
-export const IS_PAUSED = 'run.pacer.pause !== undefined';
-
 /** Whether the stage may signal right now: its run is the one at work, and is not paused. */
 export const isActive = ({ run }: InRun): boolean => run.active;
 

@@ -1,13 +1,14 @@
 import { AbortError } from '../protocol/errors.js';
 import { isPromiseLike, type Awaitable } from '../protocol/promises.js';
 import type { Outlet } from './outlet.js';
+import { wake } from './pauses.js';
 
 /** Goes on with a value at once, or with a promise's value later. A rejection or a throw fails the stream. */
 export function proceed<T>(out: Outlet<unknown>, result: Awaitable<T>, then: (value: T) => void): void {
   if (!isPromiseLike(result)) return then(result);
   Promise.resolve(result)
-    .then((value) => out.run.wake(then, value))
-    .catch((error: unknown) => out.run.wake((cause: unknown) => out.error(cause), error));
+    .then((value) => wake(out, then, value))
+    .catch((error: unknown) => wake(out, (cause: unknown) => out.error(cause), error));
 }
 
 /** What an asynchronous callback is given. */

@@ -7,7 +7,6 @@ import { Cursor, itemAt, type Indexed } from './cursor.js';
 import type { Discard } from './discards.js';
 import { address } from './graph/address.js';
 import type { StagePart } from './graph/graph.js';
-import { isObserved } from './graph/observing.js';
 import type { Outlet } from './outlet.js';
 import { Source, type Cardinality, type Sink } from './source.js';
 
@@ -43,20 +42,22 @@ export class Sequence<T> extends Source<T> implements Indexed<T> {
   /** Delivers all its items without a subscription, if all are wanted now, and says whether it did. */
   pushAll(out: Outlet<T>): boolean {
     const { length } = this;
-    if (!out.ready || (length > 1 && (length > out.demand || !out.run.pacer.reserve(length)))) return false;
+    if (!out.ready) return false;
     if (length === 1) out.push(itemAt(this, 0));
-    else if (length > 1) this.pushStretch(out, length);
-    return true;
+    return length <= 1 || this.pushStretch(out, length);
   }
 
-  private pushStretch(out: Outlet<T>, length: number): void {
+  private pushStretch(out: Outlet<T>, length: number): boolean {
+    const { pacer } = out.run;
+    if (length > out.demand || !pacer.reserve(length)) return false;
     const cursor = new Cursor(this);
-    cursor.pacer = out.run.pacer;
+    cursor.pacer = pacer;
     cursor.end = length;
     out.pushSlice(cursor);
     // What a pause or a cancel has left over is queued or discarded.
     while (cursor.position < Math.min(length, this.length) && !out.closed) out.push(itemAt(this, cursor.position++));
     this.forgo(out.onDiscard, cursor.position);
+    return true;
   }
 }
 
@@ -140,48 +141,57 @@ class SequenceSubscription<T> implements Subscription {
   }
 
   private forgoRest(): void {
-    if (isObserved(this.downstream)) this.sequence.forgo(this.downstream.onDiscard, this.cursor.position);
+    if (this.run.observation !== undefined) this.sequence.forgo(this.downstream.onDiscard, this.cursor.position);
   }
 
   private play(): void {
     this.signalling = true;
     this.resting = false;
     try {
-      while (this.done === false && this.pacer.pause === undefined && this.step());
+      this.sendWanted();
     } catch (error) {
       if (this.done) return reportUndeliverable(error);
-      this.done = true;
-      address(error, this.sequence.name, this);
-      this.downstream.onError(error);
+      this.fail(error);
     }
     this.resting = true;
     if (this.done === true) this.forgoRest();
     else if (this.pacer.pause === undefined) this.signalling = false;
-    else this.run.defer(this.resume.bind(this));
+    else this.playLater();
   }
 
-  private resume(): void {
-    if (!this.done) this.play();
-  }
-
-  /** Sends the next stretch of items or the end, and says whether there was anything to send. */
-  private step(): boolean {
-    const { sequence, cursor, downstream: sink } = this;
-    const { position } = cursor;
-    const { length } = sequence;
-    if (position >= length) {
-      this.done = true;
-      sink.onComplete();
-    } else if (position < this.wanted) {
-      if (cursor.atNull) throw nullItem(sequence.name);
-      if (this.wanted === position + 1 || length === position + 1) {
-        sink.onNext(itemAt(sequence, cursor.position++));
-      } else {
-        cursor.end = Math.min(length, this.wanted, position + this.pacer.stride);
-        cursor.readInto(sink);
+  private sendWanted(): void {
+    const { sequence, cursor, downstream, pacer } = this;
+    while (this.done === false && pacer.pause === undefined) {
+      const { position } = cursor;
+      const { length } = sequence;
+      if (position >= length) {
+        this.done = true;
+        return downstream.onComplete();
       }
-      if (this.paced === true) this.pacer.spend(cursor.position - position);
-    } else return false;
-    return true;
+      if (position >= this.wanted) return;
+      const item = itemAt(sequence, position);
+      if (item === null) throw nullItem(sequence.name);
+      if (this.wanted === position + 1 || length === position + 1) {
+        cursor.position = position + 1;
+        downstream.onNext(item);
+      } else this.sendStretch(length);
+      if (this.paced === true) pacer.spend(cursor.position - position);
+    }
+  }
+
+  private sendStretch(length: number): void {
+    const { cursor } = this;
+    cursor.end = Math.min(length, this.wanted, cursor.position + this.pacer.stride);
+    cursor.readInto(this.downstream);
+  }
+
+  private playLater(): void {
+    this.run.defer(() => this.done || this.play());
+  }
+
+  private fail(error: unknown): void {
+    this.done = true;
+    address(error, this.sequence.name, this);
+    this.downstream.onError(error);
   }
 }

@@ -8,8 +8,10 @@ export interface Tempered {
 
 /** The temperature of the hottest source that `source` is known to read. */
 export function temperatureOf(source: Tempered): Temperature {
+  const own = source.temperature;
+  if (typeof own === 'string') return own;
   let hottest: Temperature = 'cold';
-  const sources = new Set([source]);
+  const sources = new Set(own);
   for (const { temperature } of sources) {
     if (temperature === 'hot') return 'hot';
     if (temperature === 'unknown') hottest = 'unknown';

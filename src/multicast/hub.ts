@@ -59,7 +59,8 @@ export class Hub<T> extends Source<T> {
   protected heard = false;
   /** How many items have entered the log. */
   protected total = 0;
-  private listed: Member<T>[] | undefined = undefined;
+  /** The members as an array, until they change. */
+  protected listed: Member<T>[] | undefined = undefined;
   private readonly log = new Queue<T>();
   /** When each item from `kept` on expires, under `maxAge`. */
   private readonly deadlines = new Queue<number>();
@@ -115,13 +116,14 @@ export class Hub<T> extends Source<T> {
     };
     this.members.add(member);
     this.listed = undefined;
-    this.changed(member);
+    // Before the first item, at which the subscriber may leave.
     out.onClose(() => {
       this.members.delete(member);
       this.listed = undefined;
       onLeave?.();
       this.changed(member);
     });
+    if (!out.closed) this.changed(member);
     out.begin({
       pull: () => {
         this.serve(member);

@@ -1,3 +1,4 @@
+import { Chain } from '../fusion/chain.js';
 import type { Cursor } from '../kit/cursor.js';
 import { reportLost } from '../kit/ending.js';
 import { discardsOf } from '../kit/graph/observing.js';
@@ -127,9 +128,13 @@ export class PacedHub<T> extends Hub<T> {
     const { round, waiting } = this;
     if (!this.inStep || !this.passable || waiting.backlog > 0 || this.room !== Infinity) return;
     if (!round.every((member) => !member.relays && this.mayCall(member))) return;
+    // A call site that has seen both kinds of `onNext` stays slow for good.
+    if (round.some(({ sink }) => sink instanceof Chain && sink.warming)) return;
     this.draining = true;
-    for (let item; this.round === round && !waiting.closed && (item = cursor.read()) !== null;) {
-      for (let at = 0; at < round.length; at++) if (round[at].out.closed === false) round[at].sink.onNext(item);
+    const sinks = round.map(({ sink }) => sink);
+    for (let item; this.listed === round && waiting.closed === false && (item = cursor.read()) !== null;) {
+      for (let at = 0; at < sinks.length; at++)
+        if (this.listed === round || !round[at].out.closed) sinks[at].onNext(item);
     }
     this.draining = false;
     this.supply();

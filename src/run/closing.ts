@@ -11,6 +11,14 @@ export type Cleanup = () => unknown;
 /** For how many milliseconds a release is waited for after a cancel or an error. */
 const RELEASE_LIMIT = 10_000;
 
+const unlimited = new WeakSet<object>();
+
+/** Marks a release of the library's own that is long but sure to end, so that it is never given up. */
+export function withoutLimit(release: Promise<void>): Promise<void> {
+  unlimited.add(release);
+  return release;
+}
+
 /** The clean-ups in progress at a stage and above it. The stage's terminal signal waits for them. */
 export class Closing {
   private pending = 0;
@@ -112,14 +120,14 @@ export class Closing {
   }
 
   private waitFor(release: PromiseLike<unknown>): void {
-    const limit = Math.max(RELEASE_LIMIT, this.run.grace);
+    const limit = Math.min(Math.max(RELEASE_LIMIT, this.run.grace), Number.MAX_SAFE_INTEGER);
     let timer: Disposable | undefined;
     const giveUp = (): void => {
       const message = `${this.name}: a release has taken ${limit / 1000} s, and is no longer waited for.`;
       reportLost(failure(new TimeoutError(message)));
       done();
     };
-    const done = this.waitForOne(() => (timer = macrotask.schedule(giveUp, limit)));
+    const done = this.waitForOne(() => unlimited.has(release) || (timer = macrotask.schedule(giveUp, limit)));
     const settle = (ending: Ending): void => {
       if (timer?.disposed) return reportLost(ending);
       timer?.dispose();

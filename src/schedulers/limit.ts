@@ -20,7 +20,7 @@ export interface LimitOptions {
   countFrom?: 'start' | 'end';
 }
 
-interface Due {
+interface DueTask {
   readonly task: () => unknown;
   readonly handle: Handle;
   readonly place: number;
@@ -42,7 +42,7 @@ export function limit(scheduler: Scheduler, options: LimitOptions): Scheduler {
   const mostUnderWay = fromEnd ? Math.min(concurrency, rate) : concurrency;
   const counted = new RateWindow(rate, period);
   /** The tasks that are due, by how deep they lie within streams that hold places. A step lies deeper than any. */
-  const due = new Map<number, Queue<Due>>();
+  const due = new Map<number, Queue<DueTask>>();
   /** How many places are held, by depth. */
   const held = new Map<number, number>();
   let arrivals = 0;
@@ -59,8 +59,8 @@ export function limit(scheduler: Scheduler, options: LimitOptions): Scheduler {
   const hasRoom = (depth: number): boolean => underWay(depth) < mostUnderWay;
 
   /** The queue of the oldest task that there is room for. */
-  function nextInLine(): Queue<Due> | undefined {
-    let next: Queue<Due> | undefined;
+  function nextInLine(): Queue<DueTask> | undefined {
+    let next: Queue<DueTask> | undefined;
     for (const [depth, queue] of due) {
       while (queue.size > 0 && queue.peek().handle.disposed) queue.shift();
       if (queue.size === 0) due.delete(depth);

@@ -7,7 +7,7 @@ export interface TestPublisherOptions {
   compliant?: boolean;
 }
 
-interface Connection<T> {
+interface TestSubscription<T> {
   readonly subscriber: Subscriber<T>;
   demand: number;
   open: boolean;
@@ -27,7 +27,7 @@ export class TestPublisher<T> implements Publisher<T> {
   readonly requests: number[] = [];
   /** How many subscriptions have been cancelled. */
   cancellations = 0;
-  private readonly connections: Connection<T>[] = [];
+  private readonly connections: TestSubscription<T>[] = [];
   private readonly compliant: boolean;
 
   constructor(options?: TestPublisherOptions) {
@@ -88,11 +88,11 @@ export class TestPublisher<T> implements Publisher<T> {
     });
   }
 
-  private open(): Connection<T>[] {
+  private open(): TestSubscription<T>[] {
     return this.connections.filter(({ open }) => open);
   }
 
-  private signal(send: (connection: Connection<T>) => void): this {
+  private signal(send: (connection: TestSubscription<T>) => void): this {
     for (const connection of [...this.connections]) if (connection.open || !this.compliant) send(connection);
     return this;
   }

@@ -44,6 +44,8 @@ export function combineLatest<R>(
     let active = sources.length;
     const combinations = new MergeQueue(out, prefetch, () => --active === 0 && failures.finish());
 
+    const combineAll = (): R => (latest.length === 2 ? combine(latest[0], latest[1]) : combine(...latest));
+
     function follow(source: Source<unknown>, at: number): void {
       const input = combinations.open();
       let heard = false;
@@ -60,7 +62,19 @@ export function combineLatest<R>(
           }
           // From the first combination on, each item goes into one as it comes.
           if (unused !== undefined) unused = unused.useAll();
-          combinations.accept(input, latest.length === 2 ? combine(latest[0], latest[1]) : combine(...latest));
+          combinations.accept(input, combineAll());
+        },
+        slice(cursor) {
+          if (silent > 0 || out.onDiscard !== undefined) return;
+          try {
+            for (let item; combinations.size === 0 && out.ready && (item = cursor.read()) !== null;) {
+              latest[at] = item;
+              out.push(combineAll());
+            }
+          } catch (error) {
+            input.link.fail(error);
+          }
+          if (cursor.position === cursor.end) combinations.replenish(input);
         },
         complete,
         error(error) {

@@ -8,11 +8,15 @@ import { afterPause, isPaused } from '../../kit/pauses.js';
 /** One of several upstreams, and how many of its items wait in the queue. */
 export class MergeInput<T> {
   held = 0;
+  /** With no more than this held or requested, it is asked for more. */
+  readonly low: number;
 
   constructor(
     readonly link: Link<T>,
     readonly prefetch: number,
-  ) {}
+  ) {
+    this.low = Math.floor(prefetch / 4);
+  }
 }
 
 /** Passes on the items of many upstreams in order of arrival, holding at most `prefetch` from each. */
@@ -41,15 +45,9 @@ export class MergeQueue<R> {
   }
 
   accept(origin: MergeInput<unknown>, item: R): void {
-    if ((this.items.size === 0 && this.out.ready) || this.out.closed) {
-      this.out.push(item);
-      this.replenish(origin);
-    } else {
-      origin.held++;
-      this.items.push(item);
-      this.origins.push(origin);
-      this.out.drain();
-    }
+    if (this.items.size > 0 || !this.out.ready) return this.hold(origin, item);
+    this.out.push(item);
+    this.replenish(origin);
   }
 
   /** Passes on a stretch that is all wanted now. */
@@ -60,6 +58,7 @@ export class MergeQueue<R> {
   }
 
   replenish(origin: MergeInput<unknown>): void {
+    if (origin.link.outstanding + origin.held > origin.low) return;
     if (isPaused(this.out)) afterPause(this.out, this.replenish.bind(this, origin));
     else origin.link.prefetch(origin.prefetch, origin.held);
   }
@@ -78,5 +77,13 @@ export class MergeQueue<R> {
       if (origin.link.closed) this.ended(origin);
       else this.replenish(origin);
     }
+  }
+
+  private hold(origin: MergeInput<unknown>, item: R): void {
+    if (this.out.closed) return this.out.push(item);
+    origin.held++;
+    this.items.push(item);
+    this.origins.push(origin);
+    this.out.drain();
   }
 }

@@ -1,4 +1,5 @@
 import { operator } from '../../kit/operator.js';
+import { isAwaited } from '../../kit/pauses.js';
 import { Sequence } from '../../kit/sequence.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
@@ -12,7 +13,7 @@ export function andThen<T, R>(name: string, source: Source<T>, fn: (item: T) => 
   return operator<T, R>(name, source, (out, upstream) => {
     let switcher: Switcher<R> | undefined;
     let empty = true;
-    out.traits = { upcoming: () => (empty ? 'unknown' : 'cold') };
+    if (isAwaited(out)) out.traits = { upcoming: () => (empty ? 'unknown' : 'cold') };
     upstream.request(Infinity);
     return {
       request: () => switcher?.request(),

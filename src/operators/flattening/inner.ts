@@ -1,6 +1,7 @@
 import type { Discard } from '../../kit/discards.js';
 import { operator } from '../../kit/operator.js';
 import type { Outlet } from '../../kit/outlet.js';
+import { isAwaited } from '../../kit/pauses.js';
 import { HeldArray, Sequence } from '../../kit/sequence.js';
 import { Source, type Sink } from '../../kit/source.js';
 import { temperatureOf, type Temperature } from '../../kit/temperature.js';
@@ -10,7 +11,8 @@ import { toSource, type FlowableInput } from '../../sources/input.js';
 export function innerOf<T>(out: Outlet<unknown>, item: unknown, input: FlowableInput<T>): Source<T> {
   const source = toSource(out.name, input);
   if (input === source) return source;
-  out.upstreams.inners ??= temperatureOf(source);
+  const { upstreams } = out;
+  if (upstreams.inners === undefined) upstreams.inners = isAwaited(out) ? temperatureOf(source) : 'unknown';
   return out.onDiscard === undefined ? source : accounted(out, item, input, source);
 }
 

@@ -3,6 +3,7 @@ import { abortAll, Call } from '../../kit/calls.js';
 import { reportLost } from '../../kit/ending.js';
 import { Failures } from '../../kit/failures.js';
 import { operator } from '../../kit/operator.js';
+import type { Outlet } from '../../kit/outlet.js';
 import { wake, type Run } from '../../kit/pauses.js';
 import type { TaskContext } from '../../kit/promises.js';
 import { ownSource, type Source } from '../../kit/source.js';
@@ -32,29 +33,37 @@ export const MAP_ASYNC_OPTIONS = { concurrency: check.limit, ordered: check.flag
 
 const NONE = {};
 
-class MapCall<T, R> extends Call implements MapAsyncContext {
+/** One item's call. Most never take their signal, and are spared a `Call`. */
+class MapCall<T, R> implements MapAsyncContext {
   ending: Ending | undefined = undefined;
   result: R | undefined = undefined;
   endTask: (() => void) | undefined = undefined;
+  stoppable: Call | undefined = undefined;
 
   constructor(
-    run: Run,
+    private readonly run: Run,
     readonly index: number,
     public item: T | undefined,
     readonly weight: number,
-  ) {
-    super(run);
+  ) {}
+
+  get signal(): AbortSignal {
+    return this.call.signal;
+  }
+
+  get call(): Call {
+    this.stoppable ??= new Call(this.run);
+    if (this.ending !== undefined) this.stoppable.settle();
+    return this.stoppable;
   }
 }
 
 /** A Single or a Completable looks like a promise, but does nothing unless it is subscribed. */
-function warnOfIdleStream(name: string, result: unknown): void {
+function warnOfIdleStream(out: Outlet<unknown>, result: unknown): void {
   const source = typeof result === 'object' && result !== null ? ownSource(result) : undefined;
   if (source === undefined || source.cardinality === 'any') return;
-  warn(
-    'STREAM_NOT_RUN',
-    `${name}: the callback returned a stream, which is passed on and not run. To run it, add .toPromise({ signal }).`,
-  );
+  const fact = `${out.name}: the callback returned a stream, which is passed on and not run.`;
+  out.attempt(() => warn('STREAM_NOT_RUN', `${fact} To run it, add .toPromise({ signal }).`));
 }
 
 export function mapAsync<T, R>(
@@ -65,6 +74,7 @@ export function mapAsync<T, R>(
 ): Source<R> {
   const { concurrency = 1, ordered = true, delayError } = options;
   const scale = scaleOf(name, options);
+  const isPlain = ordered && scale === undefined;
   return operator<T, R>(name, source, (out, upstream) => {
     // Calls stand in `line` in the order of delivery: from their start if ordered, or else once settled.
     const line = new Queue<MapCall<T, R>>();
@@ -81,7 +91,7 @@ export function mapAsync<T, R>(
     out.onClose(() => {
       while (line.size > 0) unplaced.add(line.shift());
       for (const call of unplaced) if (call.ending !== undefined) forget(call);
-      return abortAll(unplaced);
+      return abortAll(Array.from(unplaced, ({ call }) => call));
     });
 
     function forget({ ending, item, result }: MapCall<T, R>): void {
@@ -90,30 +100,38 @@ export function mapAsync<T, R>(
       if (ending!.error !== reported) reportLost(ending!);
     }
 
-    function settle(call: MapCall<T, R>, ending: Ending, result?: R): void {
-      if (call.index === 0) out.attempt(() => warnOfIdleStream(name, result));
-      call.ending = ending;
+    function succeed(call: MapCall<T, R>, result: R): void {
+      if (call.index === 0) warnOfIdleStream(out, result);
+      call.ending = COMPLETED;
       call.result = result;
-      if (!ending.failed) call.item = undefined;
+      call.item = undefined;
+      wake(out, passOn, call);
+    }
+
+    function reject(call: MapCall<T, R>, error: unknown): void {
+      call.ending = failure(error);
       wake(out, place, call);
-      call.endTask?.();
+    }
+
+    /** `place` for the usual case, which is spared the drain loop. */
+    function passOn(call: MapCall<T, R>): void {
+      if (isPlain === false || call.stoppable !== undefined || call.endTask !== undefined) return place(call);
+      if (!out.ready || line.peek() !== call || out.spend(1)) return place(call);
+      line.shift();
+      out.push(call.result as R);
+      upstream.request(1);
+      if (line.size === 0 || line.peek().ending !== undefined) out.drain();
     }
 
     function place(call: MapCall<T, R>): void {
-      call.settle();
-      if (out.closed) return forget(call);
-      if (call.ending!.failed && !delayError) return fail(call);
-      if (!ordered) {
-        unplaced.delete(call);
-        line.push(call);
+      call.stoppable?.settle();
+      if (out.closed) forget(call);
+      else if (call.ending!.failed && !delayError) fail(call);
+      else {
+        if (unplaced.delete(call)) line.push(call);
+        if (line.peek() === call) out.drain();
       }
-      if (line.peek() !== call) return;
-      // The usual case is spared the drain loop.
-      if (!call.ending!.failed && out.ready && !out.spend()) {
-        deliver(line.shift());
-        if (line.size > 0 && line.peek().ending === undefined) return;
-      }
-      out.drain();
+      call.endTask?.();
     }
 
     function deliver({ ending, item, result, weight }: MapCall<T, R>): void {
@@ -136,7 +154,7 @@ export function mapAsync<T, R>(
       limiter?.stop();
       out.cleanups.cancelTogether(() => {
         upstream.cancel();
-        for (const other of [...line]) void (other.index > call.index ? other.abort() : other.waitFor());
+        for (const other of [...line]) void (other.index > call.index ? other.call.abort() : other.call.waitFor());
       });
       out.drain();
     }
@@ -145,18 +163,17 @@ export function mapAsync<T, R>(
       const call = new MapCall<T, R>(out.run, index++, item, weight);
       call.endTask = traits.onTask?.(item);
       // Results that are about to come reach `doOnDiscard` before the end.
-      if (out.onDiscard !== undefined) call.mustBeAwaited();
+      if (out.onDiscard !== undefined) call.call.mustBeAwaited();
       if (ordered) line.push(call);
       else unplaced.add(call);
       try {
         Promise.resolve(fn(item, call)).then(
-          (result) => settle(call, COMPLETED, result),
-          (error) => settle(call, failure(error)),
+          (result) => succeed(call, result),
+          (error) => reject(call, error),
         );
       } catch (error) {
         call.ending = failure(error);
         place(call);
-        call.endTask?.();
       }
     }
 

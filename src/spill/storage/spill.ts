@@ -1,3 +1,4 @@
+import { withoutLimit } from '../../kit/lifetime.js';
 import type { Outlet } from '../../kit/outlet.js';
 import { CURRENT_STAGE, isPaused, spend } from '../../kit/pauses.js';
 import { Codec } from '../codec.js';
@@ -47,6 +48,7 @@ export class Spill {
 
   /** Discards the items that were never passed on, and closes the file. */
   close(): Promise<void> | undefined {
-    return (this.closing ??= andFinally(this.discards?.report(), () => this.pages.close()));
+    this.closing ??= andFinally(this.discards?.report(), () => this.pages.close());
+    return this.discards && this.closing ? withoutLimit(this.closing) : this.closing;
   }
 }
