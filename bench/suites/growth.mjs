@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { Flowable } from 'millrace';
 import * as Rx from 'rxjs';
 import { within } from '../harness/targets.mjs';
@@ -33,6 +34,15 @@ async function shareTo(subscribers) {
   const shared = Flowable.range(0, 1000).publish().refCount(subscribers);
   const counts = await Promise.all(Array.from({ length: subscribers }, () => count(shared)));
   return counts.reduce((total, n) => total + n);
+}
+
+const upTo = (length) => Array.from({ length }, (_, n) => n);
+const chainOf = (method) => (n) => count(upTo(n).reduce((chain, m) => chain[method]([m]), Flowable.empty()));
+
+function failingReleases(n) {
+  const holding = Flowable.using(Object, Flowable.never, () => Promise.reject(new Error('release')));
+  const all = Flowable.merge([...Array(n).fill(holding), Flowable.timer(0)]).take(1);
+  return count(all).catch(({ errors }) => errors.length);
 }
 
 export const cases = [
@@ -82,4 +92,55 @@ export const cases = [
     },
   ),
   tenfold('subscribers', 100, shareTo, { itemsEach: 1000 }),
+  tenfold('zip of timers', 1000, (n) =>
+    Flowable.zip(upTo(n).map(() => Flowable.timer(0)))
+      .sum((row) => row.length)
+      .toPromise(),
+  ),
+  tenfold('a chain of concatWith', 300, chainOf('concatWith')),
+  tenfold('a chain of mergeWith', 300, chainOf('mergeWith')),
+  tenfold('inner streams that time out', 500, (n) =>
+    count(Flowable.range(0, n).flatMap(() => Flowable.never().timeout(0).onErrorReturnItem(0), { concurrency: n })),
+  ),
+  tenfold('releases that fail', 2000, failingReleases),
 ];
+
+const shutdown = new Promise(() => {});
+
+/** Jobs that go on for `n` rounds, and call `look` at the last, while they are still running. */
+export const LONG_JOBS = {
+  async 'runs that share one promise in takeUntil'(n, look) {
+    for (let run = 0; run < n; run++) await count(Flowable.just(upTo(100)).takeUntil(shutdown));
+    look();
+  },
+};
+
+const staysFlat = (name) => ({
+  name: `the heap under ${name}`,
+  run() {
+    const script = `const { LONG_JOBS } = await import(${JSON.stringify(import.meta.url)});
+      const look = () => process.stdout.write(\`\${(gc(), process.memoryUsage().heapUsed)} \`);
+      for (const n of [20_000, 200_000]) await LONG_JOBS[${JSON.stringify(name)}](n, look);`;
+    const output = execFileSync(process.execPath, ['--expose-gc', '--input-type=module', '-e', script]);
+    const [few, many] = `${output}`.split(' ').map((bytes) => bytes / 2 ** 20);
+    const text = `${few.toFixed(1)} MB after 20,000, ${many.toFixed(1)} MB after 200,000 (target within 1 MB)`;
+    return { met: many - few < 1, text };
+  },
+});
+
+const firstTimerBehind = (runs) => ({
+  name: `a timer behind ${runs} busy runs that start together`,
+  async run() {
+    const stop = new AbortController();
+    const start = performance.now();
+    const fired = new Promise((resolve) => setTimeout(() => resolve(performance.now() - start)));
+    const busy = Flowable.range(0).map((n) => n + 1);
+    const all = Promise.allSettled(upTo(runs).map(() => busy.count().toPromise({ signal: stop.signal })));
+    const ms = await fired;
+    stop.abort();
+    await all;
+    return { met: ms < 50, text: `it waited ${ms.toFixed(0)} ms (target under 50 ms)` };
+  },
+});
+
+export const checks = [...Object.keys(LONG_JOBS).map(staysFlat), firstTimerBehind(100)];

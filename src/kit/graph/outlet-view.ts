@@ -14,16 +14,20 @@ function asksForItems(out: StageNode): boolean {
   return false;
 }
 
-/** An outlet as a part of a stage. Operators of one kind are told by the code of their `behaviour`. */
+/**
+ * An outlet as a part of a stage. Operators of one kind are told by the code of their `behaviour`.
+ * What is costly is worked out only when it is read, since each error of the engine asks for its stage.
+ */
 export function partOf(out: ViewedOutlet, behaviour: object, queued: number): StagePart {
   const { name, settled, holdings, downstream } = out;
   const demand = settled ? 0 : out.demand;
   return {
     name,
-    kind: Object.values(behaviour).join(),
+    get kind() {
+      return Object.values(behaviour).join();
+    },
     identity: out,
     emitted: downstream.received ?? 0,
-    // Counted only when it is read, since that walks all inner streams.
     get held() {
       const stored = holdings?.reduce((total, items) => total + countOf(items()), heldInside(out)) ?? 0;
       return queued + stored + (out.traits?.working?.() ?? 0);
