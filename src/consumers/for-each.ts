@@ -4,6 +4,7 @@ import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import { operator } from '../kit/operator.js';
 import { wake } from '../kit/pauses.js';
 import type { Source } from '../kit/source.js';
+import type { Traits } from '../kit/traits.js';
 import { Discarding } from '../operators/observing/discards.js';
 import { isPromiseLike } from '../protocol/promises.js';
 
@@ -28,10 +29,13 @@ export function forEach<T>(
     // Its queue is the consumer's, but whoever has put `doOnDiscard` last expects it to be covered.
     if (source instanceof Discarding) source.watch(out);
     out.holds(() => held);
+    const traits: Traits = (out.traits = { concurrency: 1 });
+    let endTask: (() => void) | undefined;
 
     function visit(item: T): void {
       let pending = false;
       calling = true;
+      endTask = traits.onTask?.(item);
       try {
         const result = fn(item, index++);
         if (result === undefined || !isPromiseLike(result)) return;
@@ -45,6 +49,7 @@ export function forEach<T>(
 
     function endCall(): void {
       calling = false;
+      endTask?.();
       onIdle?.();
     }
 

@@ -36,6 +36,7 @@ const CHUNK = 64 * 1024;
 /** Records that come together share a chunk; one that comes alone is not kept waiting for others. */
 export function encode<T>(name: string, records: Source<T>, createPrinter: () => Printer<T>): Source<Bytes> {
   return operator<T, Bytes>(name, records, (out, upstream) => {
+    out.traits = { endsWithInput: true };
     const printer = createPrinter();
     /** What has been printed: the bytes, and after them the text. */
     const bytes = new ByteWriter();

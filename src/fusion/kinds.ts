@@ -46,6 +46,8 @@ export type Apply = (item: unknown, fn: Callback, index: number, stage: StageSta
 export interface Kind {
   readonly code: string;
   readonly apply: Apply;
+  /** Whether it can complete the stream. */
+  readonly stops?: boolean;
 }
 
 export const NOT_NULL = 'if (item === null) throw nullItem($slot.name);';
@@ -78,11 +80,13 @@ export const PEEK: Kind = {
 };
 
 export const TAKE: Kind = {
+  stops: true,
   code: 'if ($index + 1 === $slot.limit) spent = true;',
   apply: (item, _fn, index, stage, register) => ((register.spent ||= index + 1 === stage.limit), item),
 };
 
 export const TAKE_WHILE: Kind = {
+  stops: true,
   code: unless('$fn(item, $index)', '$stop'),
   apply: (item, fn, index, stage) => (holds(fn(item, index), stage) ? item : STOP),
 };
@@ -104,6 +108,7 @@ export const MAP_NOT_NULL: Kind = {
 
 /** A callback that answers with an item, `SKIP` or `STOP`. */
 export const STEP: Kind = {
+  stops: true,
   code: `item = $fn(item, $index); if (item === SKIP) $skip if (item === STOP) $stop ${NOT_NULL}`,
   apply: (item, fn, index) => fn(item, index),
 };

@@ -38,6 +38,11 @@ export class Cleanups {
     else this.afterUpstreams = [cleanup];
   }
 
+  /** Adds a clean-up that runs before the stage's own. */
+  addFirst(cleanup: Cleanup): void {
+    this.atOnce = [cleanup, ...(this.atOnce ?? [])];
+  }
+
   /** The stream has ended, and its upstreams have been cancelled. */
   run(): void {
     const { atOnce, afterUpstreams, owner } = this;

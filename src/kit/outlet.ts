@@ -199,6 +199,7 @@ export class Outlet<T> {
   /** Reports to `doOnDiscard` an item that the operator took in and will never pass on. */
   discard(item: unknown): void {
     const { onDiscard } = this;
+    this.traits?.onDiscard?.(item);
     if (onDiscard !== undefined) this.run.enter(() => onDiscard(item));
   }
 

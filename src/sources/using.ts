@@ -14,6 +14,7 @@ export function using<R, T>(
   release: (resource: R, out: Outlet<T>) => unknown,
 ): Source<T> {
   return producer<T>(name, (out) => {
+    out.traits = { endsWithInput: true };
     const switcher = new Switcher(out);
     let acquired = false;
 

@@ -14,6 +14,7 @@ export function throughGenerator<T, R>(
   explain = (cause: unknown): unknown => cause,
 ): Source<R> {
   return operator<T, R>(name, source, (out, upstream) => {
+    out.traits = { endsWithInput: true };
     let wake: ((item?: T) => void) | undefined;
     let sourceError: unknown;
     upstream.forSignals();

@@ -66,6 +66,7 @@ function packedOnce(
 /** Moves half a surrogate pair from the end of a text to the start of the next, since UTF-8 has no form for it. */
 function wholeCharacters(chunks: Source<Chunk>): Source<Chunk> {
   return operator<Chunk, Chunk>('writeBytes', chunks, (out, upstream) => {
+    out.traits = { endsWithInput: true };
     let half = '';
     function flush(): void {
       if (half !== '') out.push(half);

@@ -61,6 +61,7 @@ export function save<T>(
 
   return new Completable(
     producer<never>(name, (out) => {
+      out.traits = { endsWithInput: true };
       const items = subscribeEarly(out, source);
       Task.start(out, (task) => run(items, task));
     }),

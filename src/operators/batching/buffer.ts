@@ -1,7 +1,7 @@
+import { Claim } from '../../kit/discards.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
-import { Claims } from './claims.js';
 import type { Batch, Cutter } from './cutters.js';
 
 /** Arrays of `size` items, the common case, with exact demand and nothing between the item and the array. */
@@ -10,6 +10,7 @@ export function buffer<T>(source: Source<T>, size: number): Source<T[]> {
     let items: T[] = [];
     out.batches = true;
     out.holds(() => items);
+    out.traits = { endsWithInput: true, needsInput: true };
 
     function flush(): void {
       const batch = items;
@@ -37,25 +38,29 @@ export function buffer<T>(source: Source<T>, size: number): Source<T[]> {
 export function bufferBy<T>(name: string, source: Source<T>, cutter: Cutter<NoInfer<T>>): Source<T[]> {
   const step = cutter.weighs ? 1 : Math.min(cutter.size ?? Infinity, DEFAULT_PREFETCH);
   return operator<T, T[]>(name, source, (out, upstream) => {
-    const unfinished = new Set<T[]>();
-    const claims = out.onDiscard && new Claims<T>(out);
+    // Under `doOnDiscard`, each batch has a claim on its items. One that is in no emitted batch is discarded.
+    const unfinished = new Map<T[], Claim<T>[]>();
+    let claim: Claim<T> | undefined;
     let cut: (item: T) => void;
     out.batches = true;
+    out.traits = { endsWithInput: !cutter.endsEarly, needsInput: !cutter.endsEarly && !cutter.timed };
+    if (out.onDiscard) out.onClose(() => unfinished.forEach((claims) => claims.forEach((held) => held.letGo())));
 
-    function emit(items: T[]): void {
+    function emit(items: T[], claims: Claim<T>[]): void {
       if (out.closed || !unfinished.delete(items)) return;
-      claims?.pass(items);
+      for (const held of claims) held.pass();
       out.push(items);
     }
 
     function newBatch(): Batch<T> {
       const items: T[] = [];
+      const claims: Claim<T>[] = [];
       return {
         add(item) {
-          claims?.hold(items);
-          if (items.push(item) === 1) unfinished.add(items);
+          if (claim !== undefined && !out.closed) claims.push(claim.hold());
+          if (items.push(item) === 1) unfinished.set(items, claims);
         },
-        close: () => emit(items),
+        close: () => emit(items, claims),
       };
     }
 
@@ -68,12 +73,13 @@ export function bufferBy<T>(name: string, source: Source<T>, cutter: Cutter<NoIn
       start: () => void (cut = cutter.start(out, newBatch)),
       request: read,
       next(item) {
-        if (claims === undefined) cut(item);
-        else claims.during(item, cut);
+        const own = (claim = out.onDiscard && new Claim(item, out.onDiscard));
+        cut(item);
+        own?.letGo();
         if (upstream.outstanding === 0) read();
       },
       complete() {
-        unfinished.forEach(emit);
+        unfinished.forEach((claims, items) => emit(items, claims));
         out.complete();
       },
     };

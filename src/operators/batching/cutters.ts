@@ -20,6 +20,10 @@ export interface Cutter<Item = unknown> {
   readonly overlap?: number;
   /** Whether items may be heavy, so that none should be read ahead. */
   readonly weighs?: boolean;
+  /** Whether a timer ends batches. */
+  readonly timed?: boolean;
+  /** Whether another stream does, which can also end the stream of them. */
+  readonly endsEarly?: boolean;
   /** Starts cutting, with timers and streams that `scope` owns, and returns the function that takes each item. */
   start<T extends Item>(scope: Outlet<unknown>, newBatch: () => Batch<T>): (item: T) => void;
 }
@@ -55,6 +59,7 @@ export function byCount(size: number, { skip = size }: CountOptions): Cutter {
 
 export function byToggle<O>(openings: Source<O>, closing: (opening: O) => FlowableInput<unknown>): Cutter {
   return {
+    endsEarly: true,
     start<T>(scope: Outlet<unknown>, newBatch: () => Batch<T>) {
       const open = new Set<Batch<T>>();
       const link = scope.link<O>().forSignals();

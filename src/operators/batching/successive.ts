@@ -53,6 +53,7 @@ export function byTime<Item>(period: number, options: BatchTimeOptions, scale?: 
   const { maxSize = Infinity, scheduler } = options;
   return {
     size: maxSize,
+    timed: true,
     weighs: scale !== undefined,
     start<T extends Item>(scope: Outlet<unknown>, newBatch: () => Batch<T>) {
       const batches = new Successive(newBatch, scale?.maxWeight);
@@ -77,6 +78,7 @@ export function byTime<Item>(period: number, options: BatchTimeOptions, scale?: 
 
 export function byBoundary(boundary: Source<unknown>): Cutter {
   return {
+    endsEarly: true,
     start<T>(scope: Outlet<unknown>, newBatch: () => Batch<T>) {
       const batches = new Successive(newBatch);
       function complete(): void {

@@ -1,9 +1,9 @@
-import type { Claim } from '../../kit/discards.js';
+import { Claim } from '../../kit/discards.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import type { Source } from '../../kit/source.js';
 import type { Batch, Cutter } from './cutters.js';
 import type { Branch } from './splitting/branch.js';
-import { splitting } from './splitting/splitting.js';
+import { splitting } from './splitting/splitter.js';
 
 /** Streams as `cutter` cuts them, each wrapped by `present`. */
 export function windowBy<T, W>(
@@ -12,10 +12,13 @@ export function windowBy<T, W>(
   cutter: Cutter,
   present: (items: Source<T>) => W,
 ): Source<W> {
-  const { size = Infinity, overlap = 1 } = cutter;
+  const { size = Infinity, overlap = 1, endsEarly } = cutter;
   // Overlapping windows need room to fill up while an earlier one is being read.
   const prefetch = overlap > 1 ? size * overlap : Math.min(size, DEFAULT_PREFETCH);
-  return splitting<T, W>(name, source, { prefetch, overlap, expires: true, sized: size !== Infinity }, (splitter) => {
+  const plan = { prefetch, overlap, endsEarly, expires: true, sized: size !== Infinity };
+  return splitting<T, W>(name, source, plan, (splitter) => {
+    const { scope } = splitter;
+    const discard = scope.onDiscard && ((item: unknown) => scope.discard(item));
     let cut: (item: T) => void;
     let claim: Claim<T> | undefined;
 
@@ -37,9 +40,9 @@ export function windowBy<T, W>(
     }
 
     return {
-      start: () => void (cut = cutter.start(splitter.scope, newBatch)),
+      start: () => void (cut = cutter.start(scope, newBatch)),
       next(item) {
-        claim = splitter.claim(item);
+        claim = discard && new Claim(item, discard);
         cut(item);
         claim?.letGo();
       },

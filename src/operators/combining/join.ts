@@ -6,7 +6,7 @@ import type { Source } from '../../kit/source.js';
 import { Trigger } from '../../kit/trigger.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import type { Branch } from '../batching/splitting/branch.js';
-import { splitting } from '../batching/splitting/splitting.js';
+import { splitting } from '../batching/splitting/splitter.js';
 
 /** One side of a join: its items, and for each a stream whose first signal ends the item's lifetime. */
 export interface Side<T> {
@@ -88,7 +88,7 @@ export function groupJoin<L, R, Result>(
   right: Side<R>,
   combine: (left: L, rights: Source<R>) => Result,
 ): Source<Result> {
-  return splitting<R, Result>('groupJoin', right.source, {}, (splitter) => {
+  return splitting<R, Result>('groupJoin', right.source, { endsEarly: true }, (splitter) => {
     const { scope, out, upstream } = splitter;
     const groups = new LiveValues<Branch<R>>(scope);
     const rights = new LiveValues<Claim<R>>(scope);
@@ -102,12 +102,12 @@ export function groupJoin<L, R, Result>(
       if (opening) return;
       if (out.closed) leftLink.cancel();
       if (leftLink.closed && upstream.closed) scope.complete();
-      splitter.reconsider();
+      splitter.supplyAfterCancel();
     }
 
     function open(item: L): void {
       opening = true;
-      const group = splitter.open((branch) => combine(item, branch))!;
+      const group = splitter.open<R>((branch) => combine(item, branch))!;
       groups.add(group, left.lifetime(item), () => group.close());
       for (const other of rights.values()) group.push(other.item, other);
       opening = false;

@@ -23,6 +23,7 @@ export function skipLast<T>(source: Source<T>, count: number, { onDrop }: DropOp
     const recent = new Queue<T>();
     const drop = dropping(out, onDrop);
     out.holds(() => recent);
+    out.traits = { endsWithInput: true, needsInput: true };
     return {
       next(item) {
         recent.push(item);

@@ -48,6 +48,7 @@ export function takeLast<T>(source: Source<T>, count: number, { onDrop }: DropOp
     const last = new Queue<T>();
     const drop = dropping(out, onDrop);
     out.holds(() => last);
+    out.traits = { endsWithInput: true, needsInput: true };
     upstream.request(Infinity);
     return {
       next(item) {

@@ -12,7 +12,7 @@ export function andThen<T, R>(name: string, source: Source<T>, fn: (item: T) => 
   return operator<T, R>(name, source, (out, upstream) => {
     let switcher: Switcher<R> | undefined;
     let empty = true;
-    out.traits = { upcoming: () => (empty ? 'unknown' : 'cold') };
+    out.traits = { endsWithInput: true, upcoming: () => (empty ? 'unknown' : 'cold') };
     upstream.request(Infinity);
     return {
       request: () => switcher?.request(),

@@ -1,3 +1,4 @@
+import { isSplit } from '../../fusion/stages-of.js';
 import { Failures } from '../../kit/failures.js';
 import { Inlet } from '../../kit/inlet.js';
 import { producer } from '../../kit/producer.js';
@@ -16,16 +17,24 @@ export function concatMap<T, R>(
   fn: FlatMapper<T, R>,
   options: JoinOptions = {},
 ): Source<R> {
-  const { prefetch = 2, delayError } = options;
+  // A window or group is taken only when the one before it has ended.
+  const { prefetch = isSplit(source) ? 1 : 2, delayError } = options;
   return producer<R>(name, (out) => {
     const outer = new Inlet<T>(out, { prefetch });
     const switcher = new Switcher(out);
     const failures = new Failures(out, delayError);
     const upcoming = (): Temperature => (outer.exhausted ? 'cold' : upcomingOf(out, source));
-    const traits: Traits = (out.traits = { intake: outer.link, concurrency: 1, upcoming });
+    const traits: Traits = (out.traits = { intake: outer.link, concurrency: 1, upcoming, takeOneMore });
     let endTask: (() => void) | undefined;
     let active = false;
     let index = 0;
+
+    // A `filter` above drops the groups that hold up the source only while something is requested.
+    function takeOneMore(): boolean {
+      const may = options.prefetch === undefined && !outer.link.closed && outer.link.outstanding + outer.size === 0;
+      if (may) outer.link.request(1);
+      return may;
+    }
 
     function complete(): void {
       const ended = endTask;

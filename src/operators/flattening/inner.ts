@@ -46,6 +46,7 @@ class DerivedStream<T> extends Source<T> {
 
   attach(sink: Sink<T>): void {
     operator<T, T>(this.name, this.source, (out, upstream) => {
+      out.traits = { endsWithInput: true };
       let state: 'open' | 'used' | 'discarded' = 'open';
       upstream.onDiscard = (result) => {
         // The item itself may still come, as the late result of a call.

@@ -23,7 +23,7 @@ export function switchMap<T, R>(
     const failures = new Failures(out, delayError);
     const drop = dropping(out, onDrop);
     const upcoming = (): Temperature => (upstream.closed ? 'cold' : upcomingOf(out, source));
-    const traits: Traits = { intake: upstream, concurrency: Infinity, upcoming };
+    const traits: Traits = { intake: upstream, concurrency: Infinity, endsWithInput: false, upcoming };
     // What drops items while it is busy must not have the source wait for it.
     if (!exhaust) out.traits = traits;
     let endTask: (() => void) | undefined;

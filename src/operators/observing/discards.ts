@@ -24,6 +24,7 @@ export class Discarding<T> extends Source<T> {
   attach(sink: Sink<T>): void {
     observe(sink, false);
     operator<T, T>(NAME, this.source, (out, upstream) => {
+      out.traits = { endsWithInput: true };
       upstream.onDiscard = this.watch(out);
       return { next: (item) => out.push(item) };
     }).attach(sink);

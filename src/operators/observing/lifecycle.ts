@@ -19,33 +19,36 @@ export interface Watcher<T> {
 
 export function watch<T>(name: string, source: Source<T>, watcher: Watcher<T>): Source<T> {
   const { subscribe, request, cancel, next, afterNext, error, complete, afterTerminate, afterCancel } = watcher;
-  return operator<T, T>(name, source, (out, upstream) => ({
-    opening: subscribe && (() => watchResult(out, subscribe())),
-    request(n) {
-      watchResult(out, request?.(n));
-      upstream.request(n);
-    },
-    cancel() {
-      if (cancel !== undefined) cleanUp(cancel);
-      upstream.cancel();
-      return afterCancel?.();
-    },
-    next(item) {
-      watchResult(out, next?.(item));
-      out.push(item);
-      if (afterNext !== undefined) out.attempt(() => watchResult(out, afterNext(item)));
-    },
-    error(cause) {
-      watchResult(out, error?.(cause));
-      out.error(cause);
-      if (afterTerminate !== undefined) cleanUp(afterTerminate);
-    },
-    complete() {
-      watchResult(out, complete?.());
-      out.complete();
-      if (afterTerminate !== undefined) cleanUp(afterTerminate);
-    },
-  }));
+  return operator<T, T>(name, source, (out, upstream) => {
+    out.traits = { endsWithInput: true };
+    return {
+      opening: subscribe && (() => watchResult(out, subscribe())),
+      request(n) {
+        watchResult(out, request?.(n));
+        upstream.request(n);
+      },
+      cancel() {
+        if (cancel !== undefined) cleanUp(cancel);
+        upstream.cancel();
+        return afterCancel?.();
+      },
+      next(item) {
+        watchResult(out, next?.(item));
+        out.push(item);
+        if (afterNext !== undefined) out.attempt(() => watchResult(out, afterNext(item)));
+      },
+      error(cause) {
+        watchResult(out, error?.(cause));
+        out.error(cause);
+        if (afterTerminate !== undefined) cleanUp(afterTerminate);
+      },
+      complete() {
+        watchResult(out, complete?.());
+        out.complete();
+        if (afterTerminate !== undefined) cleanUp(afterTerminate);
+      },
+    };
+  });
 }
 
 /** Calls `fn` with the only item once the stream has completed, which is when a Single or a Maybe passes it on. */

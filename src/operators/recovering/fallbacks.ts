@@ -22,6 +22,7 @@ export function onErrorResume<T, R>(
   const handles = errorTest(when, name);
   return producer<T | R>(name, (out) => {
     const switcher = new Switcher(out);
+    out.traits = { endsWithInput: true };
     function error(cause: unknown): void {
       if (handles(cause)) switcher.switchTo(toSource(name, fallback(cause)));
       else out.error(cause);
@@ -34,7 +35,7 @@ export function switchIfEmpty<T, R>(name: string, source: Source<T>, fallback: S
   return producer<T | R>(name, (out) => {
     const switcher = new Switcher(out);
     let empty = true;
-    out.traits = { upcoming: () => (empty ? temperatureOf(fallback) : 'cold') };
+    out.traits = { endsWithInput: true, upcoming: () => (empty ? temperatureOf(fallback) : 'cold') };
     function next(item: T | R): void {
       empty = false;
       out.push(item);

@@ -1,3 +1,4 @@
+import { markSplit } from '../../fusion/stages-of.js';
 import { DEFAULT_PREFETCH, Inlet } from '../../kit/inlet.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
@@ -7,7 +8,7 @@ import { TIME_SLICE } from '../../schedulers/turns.js';
 import type { PrefetchOptions } from '../flattening/options.js';
 
 export function observeOn<T>(source: Source<T>, scheduler: Scheduler, { prefetch }: PrefetchOptions): Source<T> {
-  return producer<T>('observeOn', (out) => {
+  const observed = producer<T>('observeOn', (out) => {
     const timer = new Timer(out, scheduler);
     const inlet = new Inlet<T>(out, { prefetch, onSignal: book });
     let delivering = false;
@@ -35,11 +36,13 @@ export function observeOn<T>(source: Source<T>, scheduler: Scheduler, { prefetch
 
     return { start: () => inlet.connect(source), pull: book };
   });
+  return markSplit(observed, source);
 }
 
 export function rebatchRequests<T>(source: Source<T>, prefetch: number): Source<T> {
   return producer<T>('rebatchRequests', (out) => {
     const inlet = new Inlet<T>(out, { prefetch });
+    out.traits = { endsWithInput: true };
     return {
       start: () => inlet.connect(source),
       pull() {

@@ -22,6 +22,7 @@ function laneOf(out: Outlet<unknown>, scheduler: Laned): Scheduler {
 
 export function subscribeOn<T>(source: Source<T>, scheduler: Scheduler): Source<T> {
   return producer<T>('subscribeOn', (out) => {
+    out.traits = { endsWithInput: true };
     const switcher = new Switcher(out);
 
     // The promise lets a limited scheduler count the task as under way until the stream ends.

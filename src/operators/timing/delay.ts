@@ -1,4 +1,5 @@
 import { Queue } from '../../collections/queue.js';
+import { markSplit } from '../../fusion/stages-of.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import { producer } from '../../kit/producer.js';
@@ -18,7 +19,7 @@ export interface DelayOptions extends TimeOptions {
 export const DELAY_OPTIONS = { scheduler: check.scheduler, capacity: check.limit };
 
 export function delay<T>(source: Source<T>, ms: number, { scheduler, capacity = 65_536 }: DelayOptions): Source<T> {
-  return operator<T, T>('delay', source, (out, upstream) => {
+  const delayed = operator<T, T>('delay', source, (out, upstream) => {
     const timer = new Timer(out, scheduler);
     const items = new Queue<T>();
     // When each item is due, and after them the ending.
@@ -52,6 +53,7 @@ export function delay<T>(source: Source<T>, ms: number, { scheduler, capacity = 
       pull: () => upstream.requestUpTo(Math.min(out.demand, capacity) - items.size),
     };
   });
+  return markSplit(delayed, source);
 }
 
 /** Emits each item when the stream that `until` gives for it signals. */
@@ -60,7 +62,7 @@ export function delayEach<T>(
   until: (item: T) => FlowableInput<unknown>,
   { capacity = DEFAULT_PREFETCH }: DelayOptions,
 ): Source<T> {
-  return operator<T, T>('delay', source, (out, upstream) => {
+  const delayed = operator<T, T>('delay', source, (out, upstream) => {
     const waiting = new Set<[T]>();
     out.holds(() => Array.from(waiting, ([item]) => item));
     out.traits = { intake: upstream };
@@ -83,10 +85,12 @@ export function delayEach<T>(
       },
     };
   });
+  return markSplit(delayed, source);
 }
 
 export function delaySubscription<T>(name: string, source: Source<T>, until: Source<unknown>): Source<T> {
   return producer<T>(name, (out) => {
+    out.traits = { endsWithInput: true };
     const switcher = new Switcher(out);
     return { start: () => new Trigger(out).start(until, () => switcher.switchTo(source)), request: switcher.request };
   });

@@ -19,6 +19,7 @@ export function rateLimit<T>(
   const scale = weigh && scaleOf('rateLimit', { weigh, maxWeight: count });
   if (scale !== undefined) return limitWeight(source, scale, period, options);
   return operator<T, T>('rateLimit', source, (out, upstream) => {
+    out.traits = { endsWithInput: true };
     const recent = new RateWindow(count, period);
     const timer = new Timer(out, scheduler);
     return {
@@ -41,6 +42,7 @@ export function rateLimit<T>(
 /** A weight is known only when its item has come, so here the item waits, and not the request. */
 function limitWeight<T>(source: Source<T>, scale: Scale<T>, period: number, { scheduler }: TimeOptions): Source<T> {
   return operator<T, T>('rateLimit', source, (out, upstream) => {
+    out.traits = { endsWithInput: true };
     const recent = new RateWindow(scale.maxWeight, period);
     const timer = new Timer(out, scheduler);
     const waiting: T[] = [];

@@ -21,6 +21,7 @@ export function partTail<T>(
     const drop = dropping(out, onDrop);
     const [toHead, toTail] = keep === 'head' ? [emit, drop] : [drop, emit];
     out.holds(() => Array.from(recent, ({ value }) => value));
+    out.traits = { endsWithInput: true, needsInput: true };
 
     function releaseOlderThan(time: number, receive: (item: T) => void): void {
       while (recent.size > 0 && recent.peek().time <= time && !out.closed) receive(recent.shift().value);

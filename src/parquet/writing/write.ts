@@ -36,6 +36,7 @@ function encoded(
   options: WriteParquetOptions,
 ): Source<Uint8Array> {
   return operator<object, Uint8Array>(NAME, rows, (out, upstream) => {
+    out.traits = { endsWithInput: true };
     const gatherer = new Gatherer(NAME, encoder, options, (bytes) => out.push(bytes));
     const placed = (error: unknown): unknown => (error instanceof Fault ? error.at(NAME, file, gatherer.row) : error);
     return {

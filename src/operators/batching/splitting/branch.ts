@@ -1,55 +1,128 @@
+import { LinkedList, listNode } from '../../../collections/linked-list.js';
 import { Queue } from '../../../collections/queue.js';
+import { watchResult } from '../../../kit/callbacks.js';
 import type { Claim } from '../../../kit/discards.js';
+import { DEFAULT_PREFETCH } from '../../../kit/inlet.js';
 import { Outlet } from '../../../kit/outlet.js';
+import type { DropOptions } from '../../../kit/overflow.js';
 import { followPause, isAwaited, isPaused } from '../../../kit/pauses.js';
+import { scope } from '../../../kit/scope.js';
 import { ownSource, Source, type Sink } from '../../../kit/source.js';
 import { COMPLETED, failure, type Ending } from '../../../protocol/ending.js';
+import type { TimeOptions } from '../../../schedulers/default.js';
+import type { PrefetchOptions } from '../../flattening/options.js';
+import { subscribedTooLate } from './messages.js';
 
-/** What a branch tells the splitter that feeds it. */
-export interface Trunk<T> {
-  readonly out: Outlet<unknown>;
-  /** The branches that are still being fed. */
-  readonly openBranches: Set<Branch<T>>;
-  /** The branches whose items count against the read-ahead. */
-  readonly holders: Set<Branch<T>>;
-  /** The open branches that are in hand, and have no subscriber yet. */
-  readonly awaited: Set<Branch<T>>;
-  held: number;
+export interface SplitOptions<T> extends PrefetchOptions, TimeOptions, DropOptions<T> {}
+
+export interface SplitPlan<T> extends SplitOptions<T> {
+  /** How many branches hold each item. */
+  readonly overlap?: number;
+  /** Whether all branches may stay open to the end, so that a `flatMap` must take them all. */
+  readonly needsAll?: boolean;
+  /** Whether a branch can end while the source is held up, so that waiting for that is no deadlock. */
+  readonly expires?: boolean;
+  /** Whether a branch has a greatest size, so that all its items can be kept for a late subscriber. */
+  readonly sized?: boolean;
+  /** Whether time or another stream can end all branches. */
+  readonly endsEarly?: boolean;
+}
+
+/** Branches that hold items, in the order in which they came to, and how many items that makes. */
+export class BranchList extends LinkedList<Branch> {
+  items = 0;
+}
+
+/** A stage below a splitter that has taken a branch, and does not say whether it will pass it on. */
+export interface PossibleHolder {
+  readonly stage: Outlet<unknown>;
+  readonly ended: boolean;
+  /** How many branches name it as their `possibleHolder`. */
+  possiblyHeld: number;
+}
+
+/** The state of a splitter that its branches keep up to date. */
+export abstract class BranchOwner {
+  readonly openBranches = new Set<Branch>();
+  /** The open branches that have no subscriber, and that a stage below holds or may hold. */
+  readonly awaited = new Set<Branch>();
+  /** The read-ahead is in branches that have a subscriber, in those that a stage below holds, and in the others. */
+  readonly subscribed = new BranchList();
+  readonly claimed = new BranchList();
+  readonly unclaimed = new BranchList();
+  /** Outside the read-ahead: the open branches of no greatest size that a stage below may still be holding. */
+  readonly reserve = new BranchList();
   /** How many open branches have a subscriber. */
-  listening: number;
-  drop(item: T, reader?: Outlet<T>): void;
-  supply(): void;
-  reconsider(): void;
-  subscribed(branch: Branch<T>): void;
+  listening = 0;
+  /** Owns the upstream and any timers, since these outlast a cancel of `out`. Ending it ends everything. */
+  readonly scope: Outlet<never>;
+  protected readonly prefetch: number;
+  private lateError: Error | undefined = undefined;
+
+  constructor(
+    readonly out: Outlet<unknown>,
+    readonly plan: SplitPlan<never>,
+  ) {
+    this.scope = scope(out.name, out, (ending) => this.end(ending));
+    this.prefetch = plan.prefetch ?? DEFAULT_PREFETCH;
+  }
+
+  get held(): number {
+    return this.subscribed.items + this.claimed.items + this.unclaimed.items;
+  }
+
+  get full(): boolean {
+    return this.held >= this.prefetch;
+  }
+
+  get tooLate(): Error {
+    return (this.lateError ??= subscribedTooLate(this.out.name));
+  }
+
+  drop(item: unknown, reader?: Outlet<unknown>): void {
+    const { onDrop } = this.plan;
+    (reader?.onDiscard ? reader : this.scope).discard(item);
+    if (onDrop !== undefined) this.scope.attempt(() => watchResult(this.scope, onDrop(item as never)));
+  }
+
+  /** Keeps the upstream going, or cancels it when nobody is left. */
+  abstract supply(): void;
+  /** Like `supply`, but where the cancels of the other branches may be about to follow, it reads nothing yet. */
+  abstract supplyAfterCancel(): void;
+  abstract onSubscribed(branch: Branch): void;
+  /** Lets a branch that was passed over, and cannot grow without end, keep its items. */
+  abstract keep(branch: Branch): void;
+  protected abstract end(ending: Ending): void;
 }
 
 /** A window or a group: a stream for one subscriber, which holds its items until they are wanted. */
-export class Branch<T> extends Source<T> {
+export class Branch<T = unknown> extends Source<T> {
   /** Whether the branch takes items. One that was abandoned still does, and drops them. */
   open = true;
-  /** How many stages below have it in hand, or something made of it, and so may yet subscribe to it. */
-  hands = 0;
-  /** Set where idle groups are evicted. */
-  lastItemAt = 0;
+  /** How many stages below have it, or an item made of it, in a queue or a task. The source waits for those. */
+  holders = 0;
+  /** The stage below that took it last, where it is not known whether that will still pass it on or subscribe. */
+  possibleHolder: PossibleHolder | undefined = undefined;
+  /** Whether a stage below has reported it to `doOnDiscard`. */
+  discarded = false;
   /** Called when the subscriber cancels an open branch. */
   onCancel: (() => void) | undefined = undefined;
   out: Outlet<T> | undefined = undefined;
-  private readonly items = new Queue<T>();
-  /** One for each item, where items are accounted for and may be in other branches too. */
-  private claims: Queue<Claim<T>> | undefined = undefined;
+  readonly items = new Queue<T>();
+  /** Where its items are counted, if anywhere. */
+  list: BranchList | undefined;
+  private readonly node = listNode<Branch>(this);
+  /** One for each item, under `doOnDiscard`, where items may be in other branches too. */
+  private claims: Queue<Claim<unknown>> | undefined = undefined;
   private ending: Ending | undefined = undefined;
-  private counted = true;
 
   constructor(
     readonly name: string,
-    private readonly trunk: Trunk<T>,
+    readonly splitter: BranchOwner,
   ) {
     super();
-    trunk.openBranches.add(this);
-  }
-
-  get subscribed(): boolean {
-    return this.out !== undefined;
+    this.list = splitter.unclaimed;
+    splitter.openBranches.add(this);
   }
 
   /** Whether its subscriber is waiting for an item that has yet to come from the source. */
@@ -58,111 +131,129 @@ export class Branch<T> extends Source<T> {
   }
 
   attach(sink: Sink<T>): void {
-    const out = new Outlet(this.name, sink);
-    if (this.subscribed) {
+    const { name, list, splitter } = this;
+    const out = new Outlet(name, sink);
+    if (this.out !== undefined) {
       out.open();
-      return out.error(
-        new Error(`${this.name}: a window or group takes only one subscriber. To share it, use publish.`),
-      );
+      return out.error(new Error(`${name}: a window or group takes only one subscriber. To share it, use publish.`));
     }
     this.out = out;
-    this.trunk.subscribed(this);
+    if (this.open) splitter.listening++;
+    const counts = list === splitter.unclaimed || list === splitter.claimed || list === splitter.reserve;
+    this.moveTo(counts ? splitter.subscribed : undefined);
+    this.setPossibleHolder(undefined);
     const behaviour = { pull: () => this.pull(out), cancel: () => this.cancelled() };
     out.open(behaviour);
     out.begin(behaviour);
+    splitter.onSubscribed(this);
   }
 
   push(item: T, claim?: Claim<T>): void {
-    if (this.ending !== undefined) return claim ? undefined : this.trunk.drop(item);
+    if (this.ending !== undefined) return claim ? undefined : this.splitter.drop(item);
     if (this.items.size === 0 && this.out?.ready) this.out.push(claim ? claim.pass() : item);
-    else this.hold(item, claim);
-    this.keepStep();
+    else this.enqueue(item, claim);
+    this.followReader();
   }
 
   /** Ends the branch, behind the items that it holds. */
   close(ending = COMPLETED): void {
+    const { splitter } = this;
     if (!this.open) return;
     this.open = false;
     this.ending ??= ending;
-    this.trunk.openBranches.delete(this);
-    this.trunk.awaited.delete(this);
-    if (this.subscribed) this.trunk.listening--;
+    splitter.openBranches.delete(this);
+    splitter.awaited.delete(this);
+    if (this.out !== undefined) splitter.listening--;
+    else if (this.list === splitter.reserve) splitter.keep(this);
     this.out?.drain();
-    this.keepStep();
+    this.followReader();
   }
 
-  takeInHand(): void {
-    this.hands++;
-    if (this.open && !this.subscribed) this.trunk.awaited.add(this);
+  addHolders(count: 1 | -1): void {
+    const { claimed, unclaimed } = this.splitter;
+    this.holders += count;
+    if (this.list === claimed || this.list === unclaimed) this.moveTo(this.holders > 0 ? claimed : unclaimed);
+    this.setPossibleHolder(this.possibleHolder);
   }
 
-  letGo(): void {
-    if (--this.hands === 0) this.trunk.awaited.delete(this);
-    this.trunk.reconsider();
+  setPossibleHolder(stage: PossibleHolder | undefined): void {
+    if (this.possibleHolder !== undefined) this.possibleHolder.possiblyHeld--;
+    this.possibleHolder = this.out === undefined ? stage : undefined;
+    if (this.possibleHolder !== undefined) this.possibleHolder.possiblyHeld++;
+    if (this.open && this.out === undefined && (this.holders > 0 || stage)) this.splitter.awaited.add(this);
+    else this.splitter.awaited.delete(this);
   }
 
-  /** Stops holding up the source, and keeps the items. */
-  uncount(): void {
-    if (this.counted) this.trunk.held -= this.items.size;
-    this.counted = false;
-    this.trunk.holders.delete(this);
+  moveTo(list: BranchList | undefined): void {
+    const { size } = this.items;
+    if (list === this.list) return;
+    this.count(-size, size > 0);
+    this.list = list;
+    this.count(size, size > 0);
   }
 
-  /** Stops holding up the source, and drops the items, so a late subscriber gets `error`. */
-  abandon(error: Error): void {
-    this.uncount();
+  /** Drops its items, and all that are to come. A subscriber gets `error`. */
+  abandon(error: Error = this.splitter.tooLate): void {
     this.ending = failure(error);
+    this.setPossibleHolder(undefined);
     this.dropItems();
   }
 
-  private hold(item: T, claim: Claim<T> | undefined): void {
+  /** `crossesZero` says that the branch has become empty, or has ceased to be. */
+  private count(items: number, crossesZero: boolean): void {
+    const { list } = this;
+    if (list === undefined) return;
+    list.items += items;
+    if (crossesZero && items > 0) list.push(this.node);
+    else if (crossesZero) list.remove(this.node);
+  }
+
+  private enqueue(item: T, claim: Claim<T> | undefined): void {
     this.items.push(item);
     if (claim !== undefined) (this.claims ??= new Queue()).push(claim.hold());
-    if (this.counted) this.trunk.held++;
-    if (this.counted && this.items.size === 1) this.trunk.holders.add(this);
+    this.count(1, this.items.size === 1);
     this.out?.drain();
   }
 
-  /** A subscriber in another run may have paused, and the source must not get ahead of what that has put off. */
-  private keepStep(): void {
-    const { out, trunk } = this;
-    if (out !== undefined && isPaused(out) && isAwaited(trunk.out)) followPause(trunk.out, out);
+  /** If the subscriber is in another run and has paused, the source pauses too, so as not to get ahead of it. */
+  private followReader(): void {
+    const { out, splitter } = this;
+    if (out !== undefined && isPaused(out) && isAwaited(splitter.out)) followPause(splitter.out, out);
   }
 
   private pull(out: Outlet<T>): void {
     while (this.items.size > 0 && out.ready) {
       const item = this.items.shift();
       this.claims?.shift().pass();
-      if (this.counted) this.trunk.held--;
-      if (this.items.size === 0) this.trunk.holders.delete(this);
+      this.count(-1, this.items.size === 0);
       out.push(item);
     }
     if (this.items.size === 0 && this.ending !== undefined && !out.closed) {
       this.close();
       out.end(this.ending);
     }
-    this.trunk.supply();
+    this.splitter.supply();
   }
 
   private cancelled(): void {
     if (this.open) this.onCancel?.();
     this.close();
-    this.uncount();
     this.dropItems();
-    this.trunk.reconsider();
+    this.splitter.supplyAfterCancel();
   }
 
   private dropItems(): void {
+    this.moveTo(undefined);
     while (this.items.size > 0) {
       const item = this.items.shift();
-      if (this.claims === undefined) this.trunk.drop(item, this.out);
+      if (this.claims === undefined) this.splitter.drop(item, this.out);
       else this.claims.shift().letGo();
     }
   }
 }
 
 /** The window or group that an item is, if it is one. */
-export function branchOf(item: unknown): Branch<unknown> | undefined {
-  const source = typeof item === 'object' && ownSource(item!);
+export function branchOf(item: unknown): Branch | undefined {
+  const source = typeof item === 'object' && item !== null && ownSource(item);
   return source instanceof Branch ? source : undefined;
 }
