@@ -51,13 +51,14 @@ it('an aborted run of windows or groups has released its resources, inside out, 
   });
   const property = fc.asyncProperty(example, async ({ splitter, between, consumer, pauses, from, step }) => {
     const events = [];
+    const acquired = [];
     const controller = new AbortController();
     const { signal } = controller;
     let steps = 0;
     const at = (place) => () => void (place === from && steps++ === step && controller.abort());
     const guarded = (name, stream, turns) =>
       Flowable.using(
-        noop,
+        () => acquired.unshift(name),
         () => stream,
         async () => {
           events.push(`${name} begins`);
@@ -77,9 +78,7 @@ it('an aborted run of windows or groups has released its resources, inside out, 
     for (let turn = 0; turn < (from === 'outside' ? step : 60) && !signal.aborted; turn++) await flush();
     controller.abort();
 
-    // An abort in the first pauses comes before the inner resources are acquired.
     const seen = await done;
-    const acquired = ['inner', 'middle', 'outer'].filter((name) => !pauses || events.includes(`${name} begins`));
     expect(seen).toEqual([...acquired.flatMap((name) => [`${name} begins`, `${name} ends`]), 'AbortError']);
     for (let turn = 0; turn < 5; turn++) await flush();
     expect(events).toEqual(seen.slice(0, -1));

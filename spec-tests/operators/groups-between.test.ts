@@ -19,7 +19,7 @@ const postponing = own((out, upstream) => {
   const held = [];
   const timer = new Timer(out);
   function pass() {
-    for (const item of held.splice(0)) out.push(item);
+    while (held.length > 0) out.push(held.shift());
     if (upstream.ending !== undefined) out.end(upstream.takeEnding());
   }
   return { next: (item) => (held.push(item), timer.start(5, pass)), ended: () => timer.start(5, pass) };
@@ -100,8 +100,10 @@ describe.each([
 
 describe('groups that a stage holds', () => {
   it('keep their items in skipLast, with maxIdle and a late subscriber', () => {
-    const groups = Flowable.range(0, 600).groupBy((n) => Math.floor(n / 200), { maxIdle: 20 });
-    run(groups.skipLast(1).concatMap(countLate).sum()).assertResult(400);
+    const groups = Flowable.interval(1)
+      .take(600)
+      .groupBy((n) => n % 5, { maxIdle: 3, prefetch: 4 });
+    run(groups.skipLast(1).flatMap(countLate).sum()).assertResult(599);
   });
 
   it('make the source wait once 65,536 items are kept for them', () => {
@@ -183,7 +185,11 @@ describe('under doOnDiscard', () => {
     ['windows that are filtered out', (s) => s.window(10).filter(none), 2000],
     ['evicted groups', (s) => s.groupBy((n) => n >> 3, { maxGroups: 2 }).filter(none), 2000],
     ['windows that are mapped away', (s) => s.window(100).map(() => 0), 66_000],
-    ['the windows of inner streams', (s) => s.buffer(50).concatMap((b) => Flowable.from(b).window(10).filter(none)), 2000],
+    [
+      'the windows of inner streams',
+      (s) => s.buffer(50).concatMap((b) => Flowable.from(b).window(10).filter(none)),
+      2000,
+    ],
   ])('a bounded number of items is kept for %s, and each is discarded once', async (_, split, most) => {
     const times = new Uint8Array(SIZE);
     let [kept, mostKept] = [0, 0];

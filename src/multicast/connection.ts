@@ -82,7 +82,7 @@ export class Connection<T> extends PacedHub<T> {
   private welcome(member: Member<T>): void {
     member.sameContext = this.shared.add(member.out);
     member.relays = reachesOperator(member.sink);
-    if (this.owner === undefined) member.out.upstreams.input = this.link;
+    member.out.upstreams.input = this.link;
   }
 }
 

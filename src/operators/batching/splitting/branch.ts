@@ -9,6 +9,7 @@ import { followPause, isAwaited, isPaused } from '../../../kit/pauses.js';
 import { scope } from '../../../kit/scope.js';
 import { ownSource, Source, type Sink } from '../../../kit/source.js';
 import { COMPLETED, failure, type Ending } from '../../../protocol/ending.js';
+import { AbortError } from '../../../protocol/errors.js';
 import type { TimeOptions } from '../../../schedulers/default.js';
 import type { PrefetchOptions } from '../../flattening/options.js';
 import { subscribedTooLate } from './messages.js';
@@ -197,6 +198,13 @@ export class Branch<T = unknown> extends Source<T> {
     this.ending = failure(error);
     this.setPossibleHolder(undefined);
     this.dropItems();
+  }
+
+  /** Fails a subscriber in another run, whose work nobody wants any more. */
+  abort(): void {
+    if (!this.open || this.out!.run === this.splitter.out.run) return;
+    this.abandon(new AbortError(`${this.name}: the work on this window or group was cancelled.`));
+    this.close();
   }
 
   /** `crossesZero` says that the branch has become empty, or has ceased to be. */

@@ -10,7 +10,6 @@ import { producer } from '../../../kit/producer.js';
 import type { Source } from '../../../kit/source.js';
 import { Timer } from '../../../kit/timer.js';
 import { failure, type Ending } from '../../../protocol/ending.js';
-import { AbortError } from '../../../protocol/errors.js';
 import { BranchRoute } from './branch-route.js';
 import { Branch, branchOf, BranchOwner, type SplitPlan } from './branch.js';
 import { DeadlockDetector } from './deadlock-detector.js';
@@ -151,12 +150,8 @@ export class Splitter extends BranchOwner {
     // Only a cancel that is on the stack waits for the source's release, so this must not be left to a later `supply`.
     const ending = route.readInTasks(openBranches);
     if (ending.length === this.listening) this.cancelUpstream();
-    // By its end, the flattener has cancelled its inner streams. What is left is read in other runs.
-    for (const branch of route.flattener?.ended ? ending : []) {
-      if (branch.out!.run === this.out.run) continue;
-      branch.abandon(new AbortError(`${this.out.name}: the work on this window or group was cancelled.`));
-      branch.close();
-    }
+    // Another run that ended inside this cancel would wait for the cancel, which in turn waits for that run's call.
+    if (route.aborted && ending.length > 0) queueMicrotask(() => ending.forEach((branch) => branch.abort()));
     this.supplyAfterCancel();
   };
 
