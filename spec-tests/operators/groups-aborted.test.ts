@@ -21,7 +21,12 @@ const SPLITTERS = {
   groupJoin: (s) => Flowable.just(0, 1).groupJoin(s, never, never, (_, group) => group),
 };
 
-const BETWEEN = { nothing: same, hide: (s) => s.hide(), rebatchRequests: (s) => s.rebatchRequests(2) };
+const BETWEEN = {
+  nothing: same,
+  hide: (s) => s.hide(),
+  rebatchRequests: (s) => s.rebatchRequests(2),
+  delay: (s) => s.delay(0),
+};
 
 const CONSUMERS = {
   flatMap: (s, read) => s.flatMap(read),

@@ -24,7 +24,8 @@ export const isShared = (last: object): boolean => last instanceof Link && !(las
 export function tapInput(sink: object, see: (item: unknown) => void): void {
   if (sink instanceof Link) return sink.tap(see);
   const onNext = (sink as Sink<unknown>).onNext.bind(sink);
-  (sink as Sink<unknown>).onNext = (item) => (see(item), onNext(item));
+  const tapped = (item: unknown): void => (see(item), onNext(item));
+  (sink as Sink<unknown>).onNext = tapped;
 }
 
 /** Has a stage's items go to `onNext` in place of its downstream, and calls `onEnd` before its terminal signal. */

@@ -1,4 +1,4 @@
-import { LinkedList, listNode, type ListNode } from '../../collections/linked-list.js';
+import { LinkedList, listNode } from '../../collections/linked-list.js';
 import { immediate } from '../../kit/callbacks.js';
 import type { Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
@@ -22,13 +22,6 @@ export const GROUP_BY_OPTIONS = {
   onDrop: check.callback,
 };
 
-interface OpenGroup<K, T> {
-  readonly key: K;
-  readonly branch: Branch<T>;
-  lastItemAt: number;
-  node: ListNode<OpenGroup<K, T>> | undefined;
-}
-
 export function groupBy<T, K, G>(
   source: Source<T>,
   keyOf: Mapper<T, K>,
@@ -39,38 +32,41 @@ export function groupBy<T, K, G>(
   const evicts = maxGroups !== Infinity || maxIdle !== undefined;
   const plan = { ...options, needsAll: true, expires: maxIdle !== undefined };
   return splitting<T, G>('groupBy', source, plan, (splitter) => {
-    const groups = new Map<K, OpenGroup<K, T>>();
+    const groups = new Map<K, Branch<T>>();
     // Where groups are evicted, they are listed in the order of their last items.
-    const byAge = new LinkedList<OpenGroup<K, T>>();
+    const byAge = new LinkedList<Branch>();
     const timer = new Timer(splitter.scope, scheduler);
     let index = 0;
 
-    function close(group: OpenGroup<K, T>): void {
-      groups.delete(group.key);
-      if (group.node !== undefined) byAge.remove(group.node);
-      group.branch.close();
+    function forget(key: K, group: Branch<T>): void {
+      groups.delete(key);
+      if (group.ageNode !== undefined) byAge.remove(group.ageNode);
+    }
+
+    function evict(group: Branch): void {
+      group.onCancel!();
+      group.close();
     }
 
     function closeIdle(): void {
       const now = timer.now();
       const timeLeft = (): number => byAge.first!.value.lastItemAt + maxIdle! - now;
-      while (byAge.first !== undefined && timeLeft() <= 0) close(byAge.first.value);
+      while (byAge.first !== undefined && timeLeft() <= 0) evict(byAge.first.value);
       if (byAge.first !== undefined) timer.start(timeLeft(), closeIdle);
     }
 
-    function open(key: K): OpenGroup<K, T> | undefined {
-      if (groups.size >= maxGroups && !splitter.out.closed) close(byAge.first!.value);
-      const branch = splitter.open<T>((items) => present(items, key));
-      if (!branch?.open) return undefined;
-      const group = { key, branch, lastItemAt: 0, node: undefined };
+    function open(key: K): Branch<T> | undefined {
+      if (groups.size >= maxGroups && !splitter.out.closed) evict(byAge.first!.value);
+      const group = splitter.open<T>((items) => present(items, key));
+      if (!group?.open) return undefined;
       groups.set(key, group);
-      branch.onCancel = () => close(group);
+      group.onCancel = forget.bind(undefined, key, group);
       return group;
     }
 
-    function touch(group: OpenGroup<K, T>): void {
-      if (group.node !== undefined) byAge.remove(group.node);
-      byAge.push((group.node ??= listNode(group)));
+    function touch(group: Branch<T>): void {
+      if (group.ageNode !== undefined) byAge.remove(group.ageNode);
+      byAge.push((group.ageNode ??= listNode<Branch>(group)));
       if (maxIdle === undefined) return;
       group.lastItemAt = timer.now();
       if (!timer.running) timer.start(maxIdle, closeIdle);
@@ -81,8 +77,8 @@ export function groupBy<T, K, G>(
         const key = immediate('groupBy', 'key function', keyOf(item, index++));
         const group = groups.get(key) ?? open(key);
         if (group === undefined) return splitter.drop(item);
-        if (evicts) touch(group);
-        group.branch.push(item);
+        if (evicts === true) touch(group);
+        group.push(item);
       },
     };
   });

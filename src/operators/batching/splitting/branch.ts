@@ -1,4 +1,4 @@
-import { LinkedList, listNode } from '../../../collections/linked-list.js';
+import { LinkedList, listNode, type ListNode } from '../../../collections/linked-list.js';
 import { Queue } from '../../../collections/queue.js';
 import { watchResult } from '../../../kit/callbacks.js';
 import type { Claim } from '../../../kit/discards.js';
@@ -106,6 +106,9 @@ export class Branch<T = unknown> extends Source<T> {
   possibleHolder: PossibleHolder | undefined = undefined;
   /** Whether a stage below has reported it to `doOnDiscard`. */
   discarded = false;
+  /** Where groups are evicted: when its last item came, and its place in the order of those. */
+  lastItemAt = 0;
+  ageNode: ListNode<Branch> | undefined = undefined;
   /** Called when the subscriber cancels an open branch. */
   onCancel: (() => void) | undefined = undefined;
   out: Outlet<T> | undefined = undefined;
@@ -150,10 +153,12 @@ export class Branch<T = unknown> extends Source<T> {
   }
 
   push(item: T, claim?: Claim<T>): void {
-    if (this.ending !== undefined) return claim ? undefined : this.splitter.drop(item);
-    if (this.items.size === 0 && this.out?.ready) this.out.push(claim ? claim.pass() : item);
+    const { out } = this;
+    if (out === undefined) return this.enqueue(item, claim);
+    if (this.ending === undefined && this.items.size === 0 && out.ready)
+      out.push(claim === undefined ? item : claim.pass());
     else this.enqueue(item, claim);
-    this.followReader();
+    if (isPaused(out)) this.followReader();
   }
 
   /** Ends the branch, behind the items that it holds. */
@@ -217,6 +222,7 @@ export class Branch<T = unknown> extends Source<T> {
   }
 
   private enqueue(item: T, claim: Claim<T> | undefined): void {
+    if (this.ending !== undefined) return claim ? undefined : this.splitter.drop(item);
     this.items.push(item);
     if (claim !== undefined) (this.claims ??= new Queue()).push(claim.hold());
     this.count(1, this.items.size === 1);

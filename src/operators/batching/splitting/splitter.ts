@@ -33,7 +33,7 @@ export function splitting<T, R>(
         scope.attach(source, upstream as Link<T>, {
           next(item) {
             next(item);
-            if (upstream.outstanding === 0 || out.closed) splitter.supply();
+            if (upstream.outstanding === 0 || out.closed === true) splitter.supply();
           },
           complete,
         });
