@@ -45,6 +45,20 @@ function failingReleases(n) {
   return count(all).catch(({ errors }) => errors.length);
 }
 
+const hotKey = (options) => (n) =>
+  Flowable.range(0, 20 * n)
+    .groupBy((m) => (m < n ? m : 0), options)
+    .flatMap((group) => group.count())
+    .sum()
+    .toPromise();
+
+const waitingGroups = (n) =>
+  count(
+    Flowable.range(0, 3 * n)
+      .groupBy((m) => m, { maxGroups: 1, prefetch: n })
+      .concatMap((group) => Flowable.from(Promise.resolve()).concatMap(() => group)),
+  );
+
 export const cases = [
   tenfold('items', 1_000_000, (n) =>
     count(
@@ -103,7 +117,19 @@ export const cases = [
     count(Flowable.range(0, n).flatMap(() => Flowable.never().timeout(0).onErrorReturnItem(0), { concurrency: n })),
   ),
   tenfold('releases that fail', 2000, failingReleases),
+  tenfold('one hot key beside open groups, with maxGroups', 5000, hotKey({ maxGroups: 1e6 }), { itemsEach: 20 }),
+  tenfold('one hot key beside open groups, with maxIdle', 5000, hotKey({ maxIdle: 1e6 }), { itemsEach: 20 }),
+  tenfold('groups that wait in the read-ahead', 3000, waitingGroups, { itemsEach: 3 }),
 ];
+
+function passOver(n, look, split) {
+  const items = Flowable.range(1, 4 * n).doOnNext((m) => m === 4 * n && look());
+  return count(
+    split(items)
+      .filter(() => false)
+      .doOnDiscard(() => {}),
+  );
+}
 
 const shutdown = new Promise(() => {});
 
@@ -113,6 +139,9 @@ export const LONG_JOBS = {
     for (let run = 0; run < n; run++) await count(Flowable.just(upTo(100)).takeUntil(shutdown));
     look();
   },
+  'windows that are passed over, with doOnDiscard': (n, look) => passOver(n, look, (items) => items.window(4)),
+  'groups that are passed over, with doOnDiscard': (n, look) =>
+    passOver(n, look, (items) => items.groupBy((m) => m >> 2, { maxGroups: 2 })),
 };
 
 const staysFlat = (name) => ({

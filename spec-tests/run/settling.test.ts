@@ -96,6 +96,20 @@ describe('a call that has taken its signal', () => {
     expect(await abort((options) => withDb(open.mapAsync(hang)).forEach(noop, options), Infinity)).toEqual(['close']);
   });
 
+  it('may itself be a run that releases something', async () => {
+    const inner = Flowable.using(
+      noop,
+      () => open.mapAsync(call),
+      () => void log.push('inner'),
+    );
+    const nested = (_, { signal }) => inner.forEach(noop, { signal, grace: 30_000 });
+    const steps = await abort(
+      (options) => withDb(open.mapAsync(nested, { concurrency: 2 })).forEach(noop, options),
+      Infinity,
+    );
+    expect([steps.length, steps[0], ...steps.slice(3)]).toEqual([5, 'rollback', 'inner', 'close']);
+  });
+
   it('does not hold up the release after a dispose', () => {
     const release = recorder();
     Flowable.using(noop, () => open.mapAsync((_, { signal }) => hang(signal)), release)

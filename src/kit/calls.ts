@@ -8,7 +8,7 @@ import { Abortable } from './promises.js';
  * Gives the promise for the stream's end to wait for.
  */
 export function waitForCall({ run }: InRun, settled: Promise<void>): Promise<void> | undefined {
-  return run.grace === 0 ? undefined : Cancellation.current?.waitForCall(settled, run.grace);
+  return run.grace === 0 ? undefined : Cancellation.of(run)?.waitForCall(settled, run.grace);
 }
 
 /**

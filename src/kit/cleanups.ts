@@ -38,12 +38,17 @@ export class Cleanups {
     else this.afterUpstreams = [cleanup];
   }
 
+  /** Adds a clean-up that runs before the stage's own. */
+  addFirst(cleanup: Cleanup): void {
+    this.atOnce = [cleanup, ...(this.atOnce ?? [])];
+  }
+
   /** The stream has ended, and its upstreams have been cancelled. */
   run(): void {
     const { atOnce, afterUpstreams, owner } = this;
     if (atOnce !== undefined) this.begin(atOnce);
     if (afterUpstreams === undefined) return;
-    const cancellation = Cancellation.current;
+    const cancellation = Cancellation.of(owner.run);
     // The cancel may have yet to reach the calls that are under way.
     if (cancellation !== undefined && (cancellation.hasStoppedCalls || owner.run.lifetime.calls > 0)) {
       this.postponedAt = now();

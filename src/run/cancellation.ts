@@ -11,16 +11,28 @@ export class Cancellation {
   /** Where `Closing` gathers the clean-ups that begin meanwhile, for the caller to wait for. */
   cleanups: object | undefined = undefined;
   private readonly outer = innermost;
-  /** The outermost one, which alone knows all the calls that are aborted. */
-  private readonly root: Cancellation = this.outer?.root ?? this;
+  /** The outermost one of its run, which alone knows all the calls that are stopped. */
+  private readonly root: Cancellation;
   private calls: Promise<unknown>[] | undefined = undefined;
   private grace = 0;
   private waiting: (() => void)[] | undefined = undefined;
 
-  private constructor(private readonly run: Run) {}
+  private constructor(private readonly run: Run) {
+    this.root = Cancellation.of(run)?.root ?? this;
+  }
 
   static get current(): Cancellation | undefined {
     return innermost;
+  }
+
+  /**
+   * The cancel that `run` takes part in. A shared run belongs to whoever cancels it. Any other stands alone, since a
+   * call that is being stopped may be waiting for it.
+   */
+  static of(run: Run): Cancellation | undefined {
+    let cancellation = innermost;
+    while (cancellation !== undefined && cancellation.run !== run) cancellation = cancellation.outer;
+    return cancellation ?? (run.lifetime.hasHadConsumer ? undefined : innermost);
   }
 
   /** Runs `cancel` in `run`, and gives the clean-ups that it has begun. */

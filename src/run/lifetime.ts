@@ -16,6 +16,11 @@ export class Lifetime {
   private consumer: RunConsumer | undefined = undefined;
   private cleanups: Set<RunCleanup> | undefined = undefined;
 
+  /** False for the run of a shared stream. */
+  get hasHadConsumer(): boolean {
+    return this.ended || this.consumer !== undefined;
+  }
+
   begin(consumer: RunConsumer, grace?: number): void {
     this.consumer = consumer;
     this.grace = grace;

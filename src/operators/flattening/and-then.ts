@@ -13,7 +13,8 @@ export function andThen<T, R>(name: string, source: Source<T>, fn: (item: T) => 
   return operator<T, R>(name, source, (out, upstream) => {
     let switcher: Switcher<R> | undefined;
     let empty = true;
-    if (isAwaited(out)) out.traits = { upcoming: () => (empty ? 'unknown' : 'cold') };
+    out.traits = { endsWithInput: true };
+    if (isAwaited(out)) out.traits.upcoming = () => (empty ? 'unknown' : 'cold');
     upstream.request(Infinity);
     return {
       request: () => switcher?.request(),

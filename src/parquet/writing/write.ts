@@ -36,6 +36,7 @@ function encoded(
   options: WriteParquetOptions,
 ): Source<Uint8Array> {
   return operator<object, Uint8Array>(NAME, rows, (out, upstream) => {
+    out.traits = { endsWithInput: true };
     const builder = new RowGroupBuilder(NAME, encoder, options, (bytes) => out.push(bytes));
     const withLocation = (error: unknown): unknown =>
       error instanceof ParquetFault ? error.toError(NAME, file, builder.row) : error;
