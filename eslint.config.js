@@ -36,6 +36,9 @@ function restrictions(folder, row) {
     const regex = '/streams/(flowable/|bi-flowable/|hot/|single|maybe|completable|[a-z]+-flowable)';
     patterns.push({ regex, allowTypeImports: true, message: 'Use streams/index.js.' });
   }
+  if (row < LAYERS.findIndex((folders) => folders.includes('kit'))) {
+    patterns.push({ regex: importsOf(['run']), message: 'The kit is the only way to the run.' });
+  }
   if (folder === 'formats') patterns.push({ regex: '^node:', message: 'formats/ runs in browsers too.' });
   if (folder === 'tck') {
     const engine = LAYERS.flat().filter((name) => name !== 'tck');
@@ -47,6 +50,18 @@ function restrictions(folder, row) {
   }
   return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
+
+const RUN_MEMBERS = {
+  selector: 'MemberExpression[object.property.name="run"][property.name!="bind"]',
+  message: 'Outside the kit, a run is only passed on or compared. Use kit/pauses.ts or kit/lifetime.ts.',
+};
+
+const STORED_ARROWS = {
+  selector: ':matches(PropertyDefinition, AssignmentExpression[left.property]) > ArrowFunctionExpression',
+  message:
+    'V8 puts a function literal that is assigned to a property in the old heap, where it keeps a finished ' +
+    'subscription alive until a full collection. Use a method with bind, or a variable.',
+};
 
 export default defineConfig(
   { ignores: ['dist'] },
@@ -64,19 +79,11 @@ export default defineConfig(
     rules: { 'layout/no-cycles': 'error' },
   },
   { files: ['src/**'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
+  { files: ['src/**'], rules: { 'no-restricted-syntax': ['error', RUN_MEMBERS] } },
+  { files: ['src/{kit,run}/**'], rules: { 'no-restricted-syntax': ['error', STORED_ARROWS] } },
   {
-    files: ['src/{kit,run,fusion,consumers,sources}/**'],
-    rules: {
-      'no-restricted-syntax': [
-        'error',
-        {
-          selector: ':matches(PropertyDefinition, AssignmentExpression[left.property]) > ArrowFunctionExpression',
-          message:
-            'V8 puts a function literal that is assigned to a property in the old heap, where it keeps a finished ' +
-            'subscription alive until a full collection. Use a method with bind, or a variable.',
-        },
-      ],
-    },
+    files: ['src/{fusion,consumers,sources}/**'],
+    rules: { 'no-restricted-syntax': ['error', RUN_MEMBERS, STORED_ARROWS] },
   },
   LAYERS.flatMap((folders, row) => folders.map((folder) => restrictions(folder, row))),
 );

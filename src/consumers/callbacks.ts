@@ -1,10 +1,9 @@
 import { Consumer, type SignalOptions } from '../kit/consumer.js';
-import { reportLost } from '../kit/ending.js';
+import { COMPLETED, failure, reportLost } from '../kit/ending.js';
 import type { Handlers } from '../kit/link.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { disposable } from '../protocol/disposable.js';
-import { COMPLETED, failure } from '../protocol/ending.js';
 import { cleanUp, raiseUncaught } from '../protocol/hooks.js';
 import type { Disposable } from '../protocol/interfaces.js';
 import { ignore } from '../protocol/promises.js';

@@ -1,8 +1,7 @@
 import { Queue } from '../collections/queue.js';
 import { Consumer, type SignalOptions } from '../kit/consumer.js';
-import { reportLost } from '../kit/ending.js';
+import { COMPLETED, failure, reportLost, type Ending } from '../kit/ending.js';
 import type { Source } from '../kit/source.js';
-import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 
 interface Reader<T> {
   resolve(result: IteratorResult<T, undefined>): void;

@@ -1,7 +1,6 @@
 import { Consumer } from '../kit/consumer.js';
-import { reportLost } from '../kit/ending.js';
+import { failure, reportLost } from '../kit/ending.js';
 import type { Source } from '../kit/source.js';
-import { failure } from '../protocol/ending.js';
 import { raiseUncaught } from '../protocol/hooks.js';
 import type { Observer } from '../sources/observable.js';
 

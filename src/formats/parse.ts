@@ -1,7 +1,7 @@
+import { COMPLETED } from '../kit/ending.js';
 import { operator } from '../kit/operator.js';
 import type { Source } from '../kit/source.js';
 import type { Rejected } from '../operators/rejecting/rejection.js';
-import { COMPLETED } from '../protocol/ending.js';
 import type { Chunk, ChunkDecoder } from './chunk-decoder.js';
 import type { Parser } from './parser.js';
 

@@ -1,11 +1,11 @@
 import { addDemand, isLegalRequest } from '../protocol/demand.js';
-import { failure, type Ending } from '../protocol/ending.js';
 import { illegalRequest } from '../protocol/errors.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
 import type { Subscriber, Subscription } from '../protocol/interfaces.js';
 import { Closing } from '../run/closing.js';
 import { Run } from '../run/run.js';
 import type { Discard } from './discards.js';
+import { failure, type Ending } from './ending.js';
 import type { Sink } from './sink.js';
 
 /** The key under which a Subscriber of this library's own names its stage, so that a run goes on through a wrapper. */

@@ -1,7 +1,6 @@
-import { failure } from '../protocol/ending.js';
 import { isPromiseLike } from '../protocol/promises.js';
 import type { Run } from '../run/run.js';
-import { reportLost } from './ending.js';
+import { failure, reportLost } from './ending.js';
 
 // What becomes of a promise from a callback that the stream does not wait for.
 

@@ -1,8 +1,7 @@
 import * as check from '../protocol/checks.js';
-import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { Closing } from '../run/closing.js';
 import { Run } from '../run/run.js';
-import { reportLost } from './ending.js';
+import { COMPLETED, failure, reportLost, type Ending } from './ending.js';
 import { stopWatching, watchForStall } from './graph/stalls.js';
 import { reachHotSources } from './graph/upcoming.js';
 import { Link, type Handlers, type LinkOwner } from './link.js';

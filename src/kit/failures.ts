@@ -1,5 +1,4 @@
-import { COMPLETED, failure } from '../protocol/ending.js';
-import { reportLost } from './ending.js';
+import { COMPLETED, failure, reportLost } from './ending.js';
 import type { Outlet } from './outlet.js';
 
 /** The errors of several upstreams: the first fails the stream, or with `delayError` all wait for its end. */

@@ -1,12 +1,11 @@
 import { refuse } from '../protocol/checks.js';
 import { addDemand } from '../protocol/demand.js';
-import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { nullItem, ProtocolViolationError } from '../protocol/errors.js';
 import { cleanUp } from '../protocol/hooks.js';
 import type { Publisher, Subscriber, Subscription } from '../protocol/interfaces.js';
 import { currentRun } from '../run/run.js';
 import { Boundary, STAGE } from './boundary.js';
-import { reportLost } from './ending.js';
+import { COMPLETED, failure, reportLost, type Ending } from './ending.js';
 import { producer } from './producer.js';
 import { ownSource, type Source } from './source.js';
 

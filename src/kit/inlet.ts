@@ -1,5 +1,5 @@
 import { Queue } from '../collections/queue.js';
-import type { Ending } from '../protocol/ending.js';
+import type { Ending } from './ending.js';
 import { isObserved } from './graph/observing.js';
 import type { Link } from './link.js';
 import type { Outlet } from './outlet.js';

@@ -1,5 +1,4 @@
 import { addDemand } from '../protocol/demand.js';
-import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { bothErrors } from '../protocol/errors.js';
 import type { Subscription } from '../protocol/interfaces.js';
 import type { Closing } from '../run/closing.js';
@@ -7,7 +6,7 @@ import type { Run } from '../run/run.js';
 import { watchResult } from './callbacks.js';
 import type { Cursor } from './cursor.js';
 import type { Discard } from './discards.js';
-import { reportLost } from './ending.js';
+import { COMPLETED, failure, reportLost, type Ending } from './ending.js';
 import { discardsOf } from './graph/observing.js';
 import { cancelUpstream } from './lifetime.js';
 import type { Sink } from './sink.js';

@@ -1,6 +1,5 @@
 import { Queue } from '../collections/queue.js';
 import { addDemand } from '../protocol/demand.js';
-import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { nullItem } from '../protocol/errors.js';
 import { cleanUp } from '../protocol/hooks.js';
 import { currentRun, type Run } from '../run/run.js';
@@ -8,7 +7,7 @@ import { watchResult } from './callbacks.js';
 import { Cleanups } from './cleanups.js';
 import { Cursor } from './cursor.js';
 import type { Discard } from './discards.js';
-import { reportLost } from './ending.js';
+import { COMPLETED, failure, reportLost, type Ending } from './ending.js';
 import { address } from './graph/address.js';
 import type { Edge, StagePart } from './graph/graph.js';
 import { discardsOf } from './graph/observing.js';

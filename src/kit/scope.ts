@@ -1,4 +1,4 @@
-import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
+import { COMPLETED, failure, type Ending } from './ending.js';
 import { Outlet } from './outlet.js';
 import type { Sink } from './sink.js';
 

@@ -1,10 +1,9 @@
 import { addDemand } from '../protocol/demand.js';
-import { failure } from '../protocol/ending.js';
 import type { Subscription } from '../protocol/interfaces.js';
 import type { Run } from '../run/run.js';
 import { trampoline } from '../schedulers/real-time.js';
 import type { Discard } from './discards.js';
-import { reportLost } from './ending.js';
+import { failure, reportLost } from './ending.js';
 import type { Sink, Source } from './source.js';
 
 /** How many operators a signal may pass on one stack. Only recursion, or a chain built in a loop, gets this deep. */

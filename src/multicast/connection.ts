@@ -1,11 +1,11 @@
 import { folds } from '../fusion/stages-of.js';
 import type { Discard } from '../kit/discards.js';
+import type { Ending } from '../kit/ending.js';
 import { stageOf } from '../kit/graph/route.js';
 import type { Outlet } from '../kit/outlet.js';
 import { followPause } from '../kit/pauses.js';
 import type { Sink, Source } from '../kit/source.js';
 import { disposable } from '../protocol/disposable.js';
-import type { Ending } from '../protocol/ending.js';
 import type { Member } from './hub.js';
 import { PacedHub, type Pace } from './paced-hub.js';
 

@@ -1,5 +1,5 @@
 import { Queue } from '../collections/queue.js';
-import { reportLost } from '../kit/ending.js';
+import { COMPLETED, failure, reportLost, type Ending } from '../kit/ending.js';
 import { Link, type Handlers } from '../kit/link.js';
 import { Outlet } from '../kit/outlet.js';
 import { overflowing, type OverflowOptions } from '../kit/overflow.js';
@@ -7,7 +7,6 @@ import { followPause, letNewRunsCatchUp, type InRun, type Run } from '../kit/pau
 import { SharedRun } from '../kit/shared-run.js';
 import { Source, type Sink } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
-import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { schedulerOr, TIME_OPTIONS, type TimeOptions } from '../schedulers/default.js';
 
 export interface HistoryOptions extends TimeOptions {

@@ -1,6 +1,6 @@
 import { Chain } from '../fusion/chain.js';
 import type { Cursor } from '../kit/cursor.js';
-import { reportLost } from '../kit/ending.js';
+import { reportLost, type Ending } from '../kit/ending.js';
 import { discardsOf } from '../kit/graph/observing.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import type { Outlet } from '../kit/outlet.js';
@@ -8,7 +8,6 @@ import { overflowing, type OverflowOptions } from '../kit/overflow.js';
 import { catchUp, isActive, isPaused, letNewRunsCatchUp, type InRun } from '../kit/pauses.js';
 import { scope } from '../kit/scope.js';
 import type { Sink } from '../kit/source.js';
-import type { Ending } from '../protocol/ending.js';
 import { Hub, type HistoryOptions, type Member } from './hub.js';
 
 export interface Pace<T> extends HistoryOptions, OverflowOptions<T> {

@@ -1,11 +1,10 @@
 import { abortAll, Call } from '../kit/calls.js';
-import { reportLost } from '../kit/ending.js';
+import { failure, reportLost } from '../kit/ending.js';
 import { operator } from '../kit/operator.js';
 import { wake } from '../kit/pauses.js';
 import { proceed, type TaskContext } from '../kit/promises.js';
 import type { Source } from '../kit/source.js';
 import { listen } from '../kit/trigger.js';
-import { failure } from '../protocol/ending.js';
 import type { Publisher } from '../protocol/interfaces.js';
 import { isPromiseLike } from '../protocol/promises.js';
 import { toSource, type FlowableInput } from '../sources/input.js';

@@ -1,10 +1,9 @@
 import type { NatsConnection } from '@nats-io/nats-core';
-import { reportLost } from '../kit/ending.js';
+import { failure, reportLost, type Ending } from '../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../kit/inlet.js';
 import { operator } from '../kit/operator.js';
 import { Abortable, proceed } from '../kit/promises.js';
 import * as check from '../protocol/checks.js';
-import { failure, type Ending } from '../protocol/ending.js';
 import { isPromiseLike } from '../protocol/promises.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { Completable } from '../streams/index.js';

@@ -1,7 +1,7 @@
+import { COMPLETED, failure, type Ending } from '../kit/ending.js';
 import { wake } from '../kit/pauses.js';
 import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
-import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { reportUndeliverable } from '../protocol/hooks.js';
 import { isPromiseLike, type Awaitable } from '../protocol/promises.js';
 import { using } from './using.js';

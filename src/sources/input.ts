@@ -4,10 +4,11 @@ import { Sequence } from '../kit/sequence.js';
 import { ownSource, type Source } from '../kit/source.js';
 import { describe } from '../protocol/errors.js';
 import type { Publisher } from '../protocol/interfaces.js';
-import { fromPromise } from './promise.js';
 import { fromAsyncIterable, fromIterable } from './iterables.js';
 import { fromObservable, observableOf, type ObservableLike } from './observable.js';
-import { fromNodeReadable, fromWebReadable, isNodeReadable, type ReadableStreamLike } from './readables.js';
+import { fromPromise } from './promise.js';
+import { fromNodeReadable, isNodeReadable } from './readables/node.js';
+import { fromWebReadable, type ReadableStreamLike } from './readables/web.js';
 
 /** Anything that can stand where a stream is expected. A string cannot: nobody means its characters. */
 export type FlowableInput<T> =

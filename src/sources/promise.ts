@@ -1,10 +1,9 @@
 import type { Discard } from '../kit/discards.js';
-import { reportLost } from '../kit/ending.js';
+import { failure, reportLost } from '../kit/ending.js';
 import type { Outlet } from '../kit/outlet.js';
 import { afterPause, wake, type InRun } from '../kit/pauses.js';
 import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
-import { failure } from '../protocol/ending.js';
 import { ignore } from '../protocol/promises.js';
 
 /**

@@ -1,7 +1,7 @@
+import type { Ending } from '../kit/ending.js';
 import type { Link } from '../kit/link.js';
 import type { Outlet } from '../kit/outlet.js';
 import type { Source } from '../kit/source.js';
-import type { Ending } from '../protocol/ending.js';
 import type { Coroutine } from './coroutine.js';
 import type { Sorter } from './sorting/sorter.js';
 import type { Spill } from './storage/spill.js';

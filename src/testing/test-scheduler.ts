@@ -1,8 +1,8 @@
 import { Heap } from '../collections/heap.js';
+import { letNewRunsCatchUp } from '../kit/pauses.js';
 import * as check from '../protocol/checks.js';
 import { disposable, type Handle } from '../protocol/disposable.js';
 import type { Disposable, Scheduler } from '../protocol/interfaces.js';
-import { letNewRunsCatchUp } from '../run/new-runs.js';
 
 interface VirtualTask {
   readonly time: number;

@@ -1,9 +1,8 @@
-import { reportLost } from '../kit/ending.js';
+import { failure, reportLost, type Ending } from '../kit/ending.js';
 import type { Behaviour, Outlet } from '../kit/outlet.js';
 import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
-import { failure, type Ending } from '../protocol/ending.js';
 import { AbortError } from '../protocol/errors.js';
 import { ignore } from '../protocol/promises.js';
 import { toSource, type FlowableInput } from '../sources/input.js';

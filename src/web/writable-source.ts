@@ -1,8 +1,7 @@
-import { reportLost } from '../kit/ending.js';
+import { COMPLETED, failure, reportLost, type Ending } from '../kit/ending.js';
 import type { Outlet } from '../kit/outlet.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
-import { COMPLETED, failure, type Ending } from '../protocol/ending.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
 import { SingleUse } from '../sources/readables/single-use.js';
 import { Flowable } from '../streams/index.js';

@@ -1,7 +1,7 @@
 import { Queue } from '../../collections/queue.js';
+import { failure, type Ending } from '../../kit/ending.js';
 import type { Behaviour, Outlet } from '../../kit/outlet.js';
 import { Rejected } from '../../operators/rejecting/rejection.js';
-import { failure, type Ending } from '../../protocol/ending.js';
 import type { PartBoundary } from './boundary.js';
 import type { SourceReader } from './source-reader.js';
 

@@ -1,8 +1,8 @@
 import { Queue } from '../../collections/queue.js';
+import type { Ending } from '../../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import type { Link } from '../../kit/link.js';
 import type { Outlet } from '../../kit/outlet.js';
-import type { Ending } from '../../protocol/ending.js';
 import { ignore } from '../../protocol/promises.js';
 import { toSource } from '../../sources/input.js';
 import type { Bookmarked } from '../../sources/seekable.js';

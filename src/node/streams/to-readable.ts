@@ -1,9 +1,8 @@
 import { Readable } from 'node:stream';
 import { Burst } from '../../kit/burst.js';
 import { Consumer } from '../../kit/consumer.js';
-import { reportLost } from '../../kit/ending.js';
+import { COMPLETED, failure, reportLost, type Ending } from '../../kit/ending.js';
 import type { Source } from '../../kit/source.js';
-import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 import { streamOptions, type NodeStreamOptions } from './options.js';
 import { asNodeError } from './write-to.js';

@@ -1,9 +1,9 @@
 import { finished, type Writable } from 'node:stream';
 import { Burst } from '../../kit/burst.js';
+import { COMPLETED, failure, type Ending } from '../../kit/ending.js';
 import type { Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
-import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import { describe } from '../../protocol/errors.js';
 import { prematureClose } from '../../sources/readables/closing.js';
 

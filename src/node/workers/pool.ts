@@ -1,6 +1,6 @@
 import { MessageChannel } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
-import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
+import { COMPLETED, failure, type Ending } from '../../kit/ending.js';
 import { AbortError, describe } from '../../protocol/errors.js';
 import { ignore } from '../../protocol/promises.js';
 import { deserializeError, receive, send, type BatchFault, type BatchReport, type WorkerJob } from './messages.js';

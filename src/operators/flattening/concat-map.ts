@@ -1,4 +1,5 @@
 import { isSplit } from '../../fusion/stages-of.js';
+import { failure } from '../../kit/ending.js';
 import { Failures } from '../../kit/failures.js';
 import { Inlet } from '../../kit/inlet.js';
 import { producer } from '../../kit/producer.js';
@@ -7,7 +8,6 @@ import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
 import type { Temperature } from '../../kit/temperature.js';
 import type { Traits } from '../../kit/traits.js';
-import { failure } from '../../protocol/ending.js';
 import { innerOf, upcomingOf } from './inner.js';
 import type { FlatMapper, JoinOptions } from './options.js';
 

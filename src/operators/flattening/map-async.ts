@@ -1,6 +1,6 @@
 import { Queue } from '../../collections/queue.js';
 import { abortAll, Call } from '../../kit/calls.js';
-import { reportLost } from '../../kit/ending.js';
+import { COMPLETED, failure, reportLost, type Ending } from '../../kit/ending.js';
 import { Failures } from '../../kit/failures.js';
 import { operator } from '../../kit/operator.js';
 import type { Outlet } from '../../kit/outlet.js';
@@ -10,7 +10,6 @@ import { ownSource, type Source } from '../../kit/source.js';
 import type { Traits } from '../../kit/traits.js';
 import { scaleOf, type WeightOptions } from '../../kit/weight.js';
 import * as check from '../../protocol/checks.js';
-import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import type { Awaitable } from '../../protocol/promises.js';
 import { warn } from '../../protocol/warnings.js';
 import type { DelayErrorOptions } from './options.js';

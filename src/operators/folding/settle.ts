@@ -1,14 +1,13 @@
 import type { Discard } from '../../kit/discards.js';
+import { failure } from '../../kit/ending.js';
 import { address } from '../../kit/graph/address.js';
 import type { Edge, StagePart } from '../../kit/graph/graph.js';
 import { discardsOf } from '../../kit/graph/observing.js';
-import { cancelUpstream } from '../../kit/lifetime.js';
+import { cancelUpstream, type Closing } from '../../kit/lifetime.js';
 import { afterPause, type Run } from '../../kit/pauses.js';
 import { Source, type Cardinality, type Sink } from '../../kit/source.js';
-import { failure } from '../../protocol/ending.js';
 import { NoSuchElementError, TooManyElementsError } from '../../protocol/errors.js';
 import type { Subscription } from '../../protocol/interfaces.js';
-import type { Closing } from '../../run/closing.js';
 
 const NOTHING = Symbol('nothing');
 

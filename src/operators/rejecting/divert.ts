@@ -1,7 +1,7 @@
+import { COMPLETED, failure, type Ending } from '../../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
-import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import { bothErrors } from '../../protocol/errors.js';
 import { Rejected } from './rejection.js';
 import { SideStream, type RejectsReader } from './side-stream.js';

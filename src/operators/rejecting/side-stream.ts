@@ -1,9 +1,9 @@
 import { Queue } from '../../collections/queue.js';
+import { COMPLETED, failure, type Ending } from '../../kit/ending.js';
 import { Link } from '../../kit/link.js';
 import type { Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
-import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import { defer } from '../../sources/defer.js';
 import type { FlowableInput } from '../../sources/input.js';
 import { PrintableRejection, type Rejected, type Rejection } from './rejection.js';

@@ -1,8 +1,7 @@
 import { Burst } from '../../kit/burst.js';
-import { reportLost } from '../../kit/ending.js';
+import { COMPLETED, failure, reportLost, type Ending } from '../../kit/ending.js';
 import type { Behaviour, Outlet } from '../../kit/outlet.js';
 import type { Source } from '../../kit/source.js';
-import { COMPLETED, failure, type Ending } from '../../protocol/ending.js';
 import { ignore } from '../../protocol/promises.js';
 import { closeNodeStream, prematureClose } from './closing.js';
 import { hasLostItems, holdItems, isRequest, wasReset, watchReads, type NodeReadable } from './node-state.js';

@@ -1,7 +1,6 @@
-import { reportLost } from '../../kit/ending.js';
+import { failure, reportLost, type Ending } from '../../kit/ending.js';
 import type { Behaviour, Outlet } from '../../kit/outlet.js';
 import type { Source } from '../../kit/source.js';
-import { failure, type Ending } from '../../protocol/ending.js';
 import { cleanUp } from '../../protocol/hooks.js';
 import { ignore } from '../../protocol/promises.js';
 import { pullAsync } from '../iterables.js';

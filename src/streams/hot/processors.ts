@@ -1,8 +1,8 @@
+import { COMPLETED } from '../../kit/ending.js';
 import { CAPACITY, OVERFLOW_OPTIONS, type OverflowOptions } from '../../kit/overflow.js';
 import { InlineSource, type Source } from '../../kit/source.js';
 import { PacedHub } from '../../multicast/paced-hub.js';
 import * as check from '../../protocol/checks.js';
-import { COMPLETED } from '../../protocol/ending.js';
 import type { Processor, Subscription } from '../../protocol/interfaces.js';
 import { failing } from '../../sources/simple.js';
 import { Flowable } from '../flowable/flowable.js';

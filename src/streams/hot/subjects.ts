@@ -1,5 +1,5 @@
+import { COMPLETED } from '../../kit/ending.js';
 import type { Source } from '../../kit/source.js';
-import { COMPLETED } from '../../protocol/ending.js';
 import { Completable } from '../completable.js';
 import { Maybe } from '../maybe.js';
 import { Single } from '../single.js';

@@ -2,13 +2,13 @@ import { LinkedList, listNode, type ListNode } from '../../../collections/linked
 import { Queue } from '../../../collections/queue.js';
 import { watchResult } from '../../../kit/callbacks.js';
 import type { Claim } from '../../../kit/discards.js';
+import { COMPLETED, failure, type Ending } from '../../../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../../../kit/inlet.js';
 import { Outlet } from '../../../kit/outlet.js';
 import type { DropOptions } from '../../../kit/overflow.js';
 import { followPause, isAwaited, isPaused } from '../../../kit/pauses.js';
 import { scope } from '../../../kit/scope.js';
 import { ownSource, Source, type Sink } from '../../../kit/source.js';
-import { COMPLETED, failure, type Ending } from '../../../protocol/ending.js';
 import { AbortError } from '../../../protocol/errors.js';
 import type { TimeOptions } from '../../../schedulers/default.js';
 import type { PrefetchOptions } from '../../flattening/options.js';

@@ -1,6 +1,7 @@
 import { Queue } from '../../../collections/queue.js';
 import { markSplit } from '../../../fusion/stages-of.js';
 import { CONTENTS } from '../../../kit/discards.js';
+import { failure, type Ending } from '../../../kit/ending.js';
 import { onRunEnd } from '../../../kit/lifetime.js';
 import type { Link } from '../../../kit/link.js';
 import type { OperatorBehaviour } from '../../../kit/operator.js';
@@ -9,7 +10,6 @@ import { afterPause, isAwaited, isPaused } from '../../../kit/pauses.js';
 import { producer } from '../../../kit/producer.js';
 import type { Source } from '../../../kit/source.js';
 import { Timer } from '../../../kit/timer.js';
-import { failure, type Ending } from '../../../protocol/ending.js';
 import { BranchRoute } from './branch-route.js';
 import { Branch, branchOf, BranchOwner, type SplitPlan } from './branch.js';
 import { DeadlockDetector } from './deadlock-detector.js';

@@ -1,2 +1,0 @@
-export { decodeServerSentEvents, type ServerSentEventOptions } from './decode.js';
-export { encodeServerSentEvents, type ServerSentEvent } from './encode.js';

@@ -1,1 +1,0 @@
-export { decodeLines, encodeLines } from './lines.js';

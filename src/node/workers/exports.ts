@@ -1,1 +1,0 @@
-export { mapInWorkers, type MapInWorkersOptions, type Work } from './map-in-workers.js';
