@@ -24,6 +24,8 @@ export interface Handlers<T> {
   ended?(): void;
   /** @internal Takes many items at once. Those that it leaves go to `next`. */
   slice?(cursor: Cursor<T>): void;
+  /** @internal Gives `next` each item of `link.read(cursor)`. In a loop of the operator's own, the engine can inline that. */
+  loop?(cursor: Cursor<T>): void;
 }
 
 /** Where a link's ending goes when its handlers leave it alone, or throw. */
@@ -96,7 +98,7 @@ export class Link<T> implements Subscription {
   /** @internal Shows each item to `see` before the handler gets it. */
   tap(see: (item: T) => void): void {
     const { next } = this;
-    this.handleWith({ ...this.handlers, slice: undefined, next: (item) => (see(item), next(item)) });
+    this.handleWith({ ...this.handlers, slice: undefined, loop: undefined, next: (item) => (see(item), next(item)) });
   }
 
   request(n: number): void {
@@ -171,7 +173,22 @@ export class Link<T> implements Subscription {
       this.outstanding += end - cursor.position;
       this.received += cursor.position - position;
     }
+    try {
+      // An observed run times `onNext`, and reports the item of a throw.
+      if (this.run.observation === undefined) this.handlers.loop?.(cursor);
+    } catch (error) {
+      this.fail(error);
+    }
     for (let item; (item = cursor.read()) !== null;) this.onNext(item);
+  }
+
+  /** @internal The cursor's next item, counted as received. */
+  read(cursor: Cursor<T>): T | null {
+    const item = cursor.read();
+    if (item === null) return null;
+    this.outstanding--;
+    this.received++;
+    return item;
   }
 
   /** @internal */

@@ -57,15 +57,20 @@ export function flatMap<T, R>(name: string, source: Source<T>, fn: FlatMapper<T,
       advance();
     }
 
+    function next(item: T): void {
+      const inner = innerOf(out, item, fn(item, index++));
+      const endTask = traits.onTask?.(item);
+      active++;
+      if (!(inner instanceof Sequence && inners.size === 0 && inner.pushAll(out))) return follow(inner, endTask);
+      active--;
+      if (upstream.outstanding === 0) advance();
+      endTask?.();
+    }
+
     return {
-      next(item) {
-        const inner = innerOf(out, item, fn(item, index++));
-        const endTask = traits.onTask?.(item);
-        active++;
-        if (!(inner instanceof Sequence && inners.size === 0 && inner.pushAll(out))) return follow(inner, endTask);
-        active--;
-        if (upstream.outstanding === 0) advance();
-        endTask?.();
+      next,
+      loop(cursor) {
+        for (let item; (item = upstream.read(cursor)) !== null;) next(item);
       },
       complete: advance,
       error(error) {

@@ -24,16 +24,23 @@ export function splitting<T, R>(
 ): Source<R> {
   const branches = producer<R>(name, (out) => {
     const splitter = new Splitter(out, plan);
-    const { scope, upstream } = splitter;
+    const { scope } = splitter;
+    const link = splitter.upstream as Link<T>;
     const { start, pull, next, complete } = setup(splitter);
+
+    function take(item: T): void {
+      next(item);
+      if (link.outstanding === 0 || out.closed === true) splitter.supply();
+    }
+
     return {
       start() {
         splitter.supply();
         if (start !== undefined) scope.attempt(start);
-        scope.attach(source, upstream as Link<T>, {
-          next(item) {
-            next(item);
-            if (upstream.outstanding === 0 || out.closed === true) splitter.supply();
+        scope.attach(source, link, {
+          next: take,
+          loop(cursor) {
+            for (let item; (item = link.read(cursor)) !== null;) take(item);
           },
           complete,
         });
