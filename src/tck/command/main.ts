@@ -74,12 +74,12 @@ function readArguments(args: string[]) {
   return { help: values.help, file: positionals[0], order: { overrides, only }, format: reporterFor(values) };
 }
 
-function problemWith(file: string): string | undefined {
+function checkIsFile(file: string): void {
   try {
-    return statSync(file).isFile() ? undefined : 'it is not a file';
+    if (!statSync(file).isFile()) throw new Error('it is not a file');
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    return code === 'ENOENT' ? 'there is no such file' : message;
+    throw new UnusableModule(code === 'ENOENT' ? 'there is no such file' : message);
   }
 }
 
@@ -92,9 +92,8 @@ async function run(args: string[]): Promise<CommandResult> {
   }
   const { file, help, order, format } = command;
   if (help) return { text: HELP, status: 0 };
-  const problem = problemWith(file);
-  if (problem) return refuse(`cannot verify ${file}: ${problem}`);
   try {
+    checkIsFile(file);
     const report = await supervise({ ...order, url: pathToFileURL(file).href });
     return { text: format(report, file), status: report.ok ? 0 : 1 };
   } catch (error) {

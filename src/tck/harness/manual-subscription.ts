@@ -76,11 +76,7 @@ export class ManualSubscription<T> {
   }
 
   expectCancel(reason: string, rules?: RuleAtFault): Promise<void> {
-    return this.trial.until(
-      () => !this.live,
-      () => reason,
-      rules,
-    );
+    return this.trial.until(() => !this.live, reason, rules);
   }
 
   private end(name: 'onComplete' | 'onError', args: readonly unknown[], rule: string, signal: () => void): void {

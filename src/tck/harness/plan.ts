@@ -19,7 +19,9 @@ export interface UpstreamPlan<T> {
   readonly holds?: (sent: number) => boolean;
 }
 
-const signalTraits = (endings: readonly UpstreamPlan<number>['ending'][]) => ({
+type Endings = readonly UpstreamPlan<number>['ending'][];
+
+const signalTraits = (endings: Endings) => ({
   ending: fc.constantFrom(...endings),
   late: fc.boolean(),
   lateStart: fc.boolean(),
@@ -28,14 +30,11 @@ const signalTraits = (endings: readonly UpstreamPlan<number>['ending'][]) => ({
 });
 
 /** Generates upstreams of small numbers, with repeats and unusual but legal timing. */
-export const plans = (endings: readonly UpstreamPlan<number>['ending'][]): fc.Arbitrary<UpstreamPlan<number>> =>
+export const plans = (endings: Endings): fc.Arbitrary<UpstreamPlan<number>> =>
   fc.record({ items: fc.array(fc.nat(9), { maxLength: 12 }), ...signalTraits(endings) });
 
 /** Like `plans`, with a gap in time before each signal. An item and its gap shrink away together. */
-export function timedPlans(
-  endings: readonly UpstreamPlan<number>['ending'][],
-  gaps: fc.Arbitrary<number>,
-): fc.Arbitrary<UpstreamPlan<number>> {
+export function timedPlans(endings: Endings, gaps: fc.Arbitrary<number>): fc.Arbitrary<UpstreamPlan<number>> {
   const signals = fc.array(fc.tuple(fc.nat(9), gaps), { maxLength: 12 });
   return fc.tuple(signals, gaps, fc.record(signalTraits(endings))).map(([pairs, last, traits]) => {
     let time = 0;

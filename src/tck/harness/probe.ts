@@ -104,25 +104,21 @@ export class Probe<T> {
   }
 
   expectSubscription(): Promise<void> {
-    return this.trial.until(
-      () => this.subscribed,
-      () => 'onSubscribe never came',
-      '1.9',
-    );
+    return this.trial.until(() => this.subscribed, 'onSubscribe never came', '1.9');
   }
 
   /** Waits until `count` items have come in all. */
-  async expectItems(count: number, rules?: RuleAtFault): Promise<void> {
+  async expectItems(count: number, rules: RuleAtFault = this.trial.rule): Promise<void> {
     const arrived = () => this.items.length >= count;
     const shortfall = () => `expected ${items(count)}, but got ${this.items.length} and then ${this.ending}`;
     await this.trial.until(() => arrived() || !!this.terminal, shortfall, rules);
-    if (!arrived()) throw this.trial.flag(rules ?? this.trial.rule, shortfall());
+    if (!arrived()) throw this.trial.flag(rules, shortfall());
   }
 
-  async expectEnd(wanted: 'onComplete' | 'onError', rules?: RuleAtFault): Promise<void> {
+  async expectEnd(wanted: 'onComplete' | 'onError', rules: RuleAtFault = this.trial.rule): Promise<void> {
     const mismatch = () => `expected ${wanted} after ${items(this.items.length)}, but got ${this.ending}`;
     await this.trial.until(() => !!this.terminal, mismatch, rules);
-    if (this.terminal !== wanted) throw this.trial.flag(rules ?? this.trial.rule, mismatch());
+    if (this.terminal !== wanted) throw this.trial.flag(rules, mismatch());
   }
 
   async expectRangeError(): Promise<void> {

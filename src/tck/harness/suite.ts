@@ -20,7 +20,7 @@ export interface Check {
   readonly rule: string;
   /** Whether the subject is free not to pass. */
   readonly optional: boolean;
-  readonly body: (context: CheckContext) => Promise<void>;
+  readonly body: (context: CheckContext) => Promise<unknown>;
 }
 
 export interface Suite {

@@ -2,7 +2,7 @@ import type { Settings } from '../options.js';
 import { within, type Clock } from './clock.js';
 import { heartbeat, type Method } from './heartbeat.js';
 import { Timeline } from './timeline.js';
-import { hasMethods, show } from './values.js';
+import { hasMethods, isErrorOf, show } from './values.js';
 import { Violation } from './verdicts.js';
 
 /** What one test knows of the verification that it is part of. */
@@ -52,15 +52,17 @@ export class Trial {
   }
 
   /** Runs `body` in a new trial and cleans up. Rejects with the first violation. */
-  static async run(context: CheckContext, body: (trial: Trial) => unknown): Promise<void> {
+  static async run<R>(context: CheckContext, body: (trial: Trial) => R | PromiseLike<R>): Promise<R> {
     const trial = new Trial(context);
+    let result: R;
     try {
-      await body(trial);
+      result = await body(trial);
     } finally {
       for (const cleanup of trial.cleanups) cleanup();
       trial.ended = true;
     }
     trial.throwIfViolated();
+    return result;
   }
 
   /** Notes a violation without throwing, as the subject may be on the stack. */
@@ -90,6 +92,18 @@ export class Trial {
     } finally {
       heartbeat.inside?.((this.method = outer));
     }
+  }
+
+  /** Rules 1.9 and 2.13: `null` is the one argument that must be answered by throwing. */
+  expectNullRefused(method: string, call: (nothing: never) => void): void {
+    let outcome = 'returned normally';
+    try {
+      call(null as never);
+    } catch (error) {
+      if (isErrorOf(TypeError, error)) return;
+      outcome = `threw ${show(error)}`;
+    }
+    throw this.flag(this.rule, `${method}(null) must throw a TypeError, but ${outcome}`);
   }
 
   /** Handles a call from the subject. */
@@ -141,11 +155,11 @@ export class Trial {
   }
 
   /** Waits for `done`, and fails if the subject falls silent first. */
-  async until(done: () => boolean, missing: () => string, rules: RuleAtFault = this.rule): Promise<void> {
+  async until(done: () => boolean, missing: string | (() => string), rules: RuleAtFault = this.rule): Promise<void> {
     const { clock, binding } = this.context;
     if (await this.wait(done, clock.patience(!binding), Infinity)) return;
     if (binding) clock.expired?.();
-    throw this.flag(rules, missing());
+    throw this.flag(rules, typeof missing === 'string' ? missing : missing());
   }
 
   /** Waits briefly for something that need not happen, and tells whether it did. */

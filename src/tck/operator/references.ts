@@ -54,11 +54,10 @@ export function referenceChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
   return [
     repeatedCheck('required_spec313_mustHoldNoItemAfterCancel', async (context) => {
       if (subject.shared) throw new Skip('An operator that is shared may keep items for others.');
-      let leaks: CancelCase[] = [];
+      let leaks: CancelCase[];
       try {
-        await Trial.run(
-          nonBinding(context),
-          async (trial) => (leaks = await leaking(trial, CANCEL_CASES, (way) => leave(trial, way))),
+        leaks = await Trial.run(nonBinding(context), (trial) =>
+          leaking(trial, CANCEL_CASES, (way) => leave(trial, way)),
         );
       } catch (error) {
         // The operator may have failed on a boxed number. Other tests report any real violation.

@@ -1,4 +1,3 @@
-import { expectNullRefused } from '../harness/nulls.js';
 import type { UpstreamPlan } from '../harness/plan.js';
 import { Probe } from '../harness/probe.js';
 import { finishSchedule, LONG_STREAM } from '../harness/schedule.js';
@@ -41,7 +40,7 @@ export function scenarioChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
 
     check('required_spec109_subscribeThrowNPEOnNullSubscriber', async (trial) => {
       const { publisher } = await subject.assemble(trial, { items, ending: 'complete' });
-      expectNullRefused(trial, 'subscribe', (nothing) => publisher.subscribe(nothing));
+      trial.expectNullRefused('subscribe', (nothing) => publisher.subscribe(nothing));
     }),
 
     check('required_spec203_mustNotCallTheUpstreamInOnCompleteOrOnError', async (trial) => {

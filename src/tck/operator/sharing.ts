@@ -41,26 +41,23 @@ export function sharingChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
     return { eager, subscriptions: upstream.subscriptions.length };
   }
 
-  async function serveAlone(context: CheckContext) {
-    let served!: Awaited<ReturnType<typeof serve>>;
-    await Trial.run(context, async (trial) => (served = await serve(trial, [['eager']])));
-    return { probe: served.eager[0], subscriptions: served.subscriptions };
-  }
+  const serveAlone = (context: CheckContext) => Trial.run(context, (trial) => serve(trial, [['eager']]));
 
   const mustServeAlike = (name: string, cases: Rounds[]) =>
     repeatedCheck(name, async (context) => {
       if (subject.shared) throw new Skip('The operator is shared on purpose.');
-      const lone = await serveAlone(context);
+      const alone = await serveAlone(context);
+      const [lone] = alone.eager;
 
       async function compare(trial: Trial, rounds: Rounds): Promise<void> {
         const { eager, subscriptions } = await serve(trial, rounds);
-        const odd = eager.find((probe) => !alike(probe, lone.probe));
+        const odd = eager.find((probe) => !alike(probe, lone));
         if (!odd) return;
-        if (odd.terminal === 'onError' && odd.items.length === 0 && subscriptions <= lone.subscriptions) {
+        if (odd.terminal === 'onError' && odd.items.length === 0 && subscriptions <= alone.subscriptions) {
           throw new Skip(`A second subscriber is refused: ${odd.ending}`);
         }
         const outcome = ({ items, ending }: Probe<R>) => `${show(items)} and ${ending}`;
-        trial.flag('1.10', `a lone subscriber gets ${outcome(lone.probe)}, but one of two got ${outcome(odd)}`);
+        trial.flag('1.10', `a lone subscriber gets ${outcome(lone)}, but one of two got ${outcome(odd)}`);
       }
 
       // A difference proves nothing if it goes away, or if lone subscribers differ too, as by chance or by the clock.
@@ -71,7 +68,7 @@ export function sharingChecks<T, R>(subject: OperatorSubject<T, R>): Check[] {
         } catch (error) {
           if (!(error instanceof Violation)) throw error;
           const again = await serveAlone(context);
-          if (!alike(again.probe, lone.probe)) throw new Skip('The output differs from one run to the next.');
+          if (!alike(again.eager[0], lone)) throw new Skip('The output differs from one run to the next.');
           if (attempt === ATTEMPTS) throw new Violation('1.10', `${error.reason}. ${CURE}`, error.details);
         }
       }

@@ -33,10 +33,7 @@ export function demandChecks<T>(subject: PublisherSubject<T>): Check[] {
     // An empty stream may be over by the time subscribe returns.
     const probe = await subscribe(length === 0 ? { onSubscribe: (early) => early.request(n) } : {});
     if (length > 0) probe.request(n);
-    await trial.until(
-      () => !!probe.terminal,
-      () => `request(${n}) was not answered with onError`,
-    );
+    await trial.until(() => !!probe.terminal, `request(${n}) was not answered with onError`);
     if (length === 0 && probe.terminal === 'onComplete') throw new Skip('The stream is empty, and completed first.');
     await probe.expectRangeError();
     await trial.rest();

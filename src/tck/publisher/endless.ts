@@ -31,9 +31,9 @@ class Endless extends Violation {}
  * so the length rises in steps: for as long as starting is free, stopping must not take longer and longer.
  */
 export function endlessChecks<T>(subject: PublisherSubject<T>): Check[] {
-  async function measure(context: CheckContext, wanted: number): Promise<Cost> {
+  function measure(context: CheckContext, wanted: number): Promise<Cost> {
     const began = now();
-    let [first, stopped] = [0, 0];
+    let first = 0;
     // A source that pushes overflows at the first unusual length. A cancel inside onNext would lose its error.
     const readsOn = wanted <= SHORT || wanted === USUAL * GROWTH;
     const onNext = (probe: Probe<T>) => {
@@ -41,7 +41,7 @@ export function endlessChecks<T>(subject: PublisherSubject<T>): Check[] {
       if (probe.items.length < SHORT) probe.request(LONG_MAX);
       else if (!readsOn && probe.live) probe.cancel();
     };
-    await Trial.run(context, async (trial) => {
+    return Trial.run(context, async (trial) => {
       const { length, subscribe } = await subject.stream(trial, wanted);
       const probe = await subscribe({ onNext });
       probe.request(1);
@@ -50,10 +50,10 @@ export function endlessChecks<T>(subject: PublisherSubject<T>): Check[] {
       if (wanted > SHORT && probe.live) probe.cancel();
       if (subject.completes && !probe.cancelled) await probe.expectEnd('onComplete', '1.5');
       await nextTask();
-      stopped = now();
+      const cost = { start: first - began, stop: now() - first };
       await trial.rest(0.4);
+      return cost;
     });
-    return { start: first - began, stop: stopped - first };
   }
 
   /** Fails if stopping costs far more than on a shorter stream, time after time: a busy machine can hold up any call. */

@@ -1,4 +1,3 @@
-import { expectNullRefused } from '../harness/nulls.js';
 import type { Probe } from '../harness/probe.js';
 import { check, repeatedCheck, type Check } from '../harness/suite.js';
 import { Trial } from '../harness/trial.js';
@@ -104,7 +103,7 @@ export function signalChecks<T>(subject: PublisherSubject<T>): Check[] {
 
     check('required_spec109_subscribeThrowNPEOnNullSubscriber', async (trial) => {
       const { publisher } = await subject.stream(trial, 0, { atLeast: 0 });
-      expectNullRefused(trial, 'subscribe', (nothing) => publisher.subscribe(nothing));
+      trial.expectNullRefused('subscribe', (nothing) => publisher.subscribe(nothing));
     }),
 
     check('required_spec109_mustIssueOnSubscribeForNonNullSubscriber', async (trial) => {

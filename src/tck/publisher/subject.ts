@@ -79,11 +79,7 @@ export class PublisherSubject<T> {
     if (!this.factories.createFailed) throw new Skip('Needs createFailedPublisher.');
     const probe = await new Probe<T>(trial).subscribeTo(await this.factories.createFailed(trial));
     if (trial.settings.profile === 'jvm') {
-      await trial.until(
-        () => !probe.live,
-        () => 'the JVM kit expects onError without any request',
-        '1.4',
-      );
+      await trial.until(() => !probe.live, 'the JVM kit expects onError without any request', '1.4');
     }
     if (probe.live) await trial.rest();
     if (probe.live) probe.request(1000);

@@ -1,5 +1,4 @@
 import { ManualSubscription } from '../harness/manual-subscription.js';
-import { expectNullRefused } from '../harness/nulls.js';
 import { describePlan, mapPlan, plans, type UpstreamPlan } from '../harness/plan.js';
 import { propertyCheck } from '../harness/property.js';
 import { check, type Check } from '../harness/suite.js';
@@ -62,7 +61,7 @@ export function subscriberChecks<T>(subject: SubscriberSubject<T>, infix: 'black
     required(213, `${method}_mustThrowNullPointerExceptionWhenParametersAreNull`, async (trial) => {
       const { subscriber } = await subject.createFixture(trial);
       if (method !== 'onSubscribe') new ManualSubscription(trial, subscriber, { judgesCalls: false }).start();
-      expectNullRefused(trial, method, (nothing) => subscriber[method](nothing));
+      trial.expectNullRefused(method, (nothing) => subscriber[method](nothing));
     });
 
   return [

@@ -45,10 +45,7 @@ export class WhiteboxRecorder<T> {
 
   /** Waits for the puppet, and has it act. */
   async withPuppet(act: (puppet: SubscriberPuppet) => void): Promise<void> {
-    await this.trial.until(
-      () => !!this.puppet,
-      () => 'onSubscribe did not call probe.registerOnSubscribe',
-    );
+    await this.trial.until(() => !!this.puppet, 'onSubscribe did not call probe.registerOnSubscribe');
     callUser(this.trial, 'the puppet', () => act(this.puppet!));
   }
 }
