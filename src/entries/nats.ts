@@ -2,4 +2,4 @@ export { processJetStream, readJetStream, type ProcessJetStreamOptions } from '.
 export { writeJetStream, type WriteJetStreamOptions } from '../nats/write.js';
 
 export type { JetStreamMessage } from '../nats/message.js';
-export type { ReadJetStreamOptions } from '../nats/source.js';
+export type { ReadJetStreamOptions } from '../nats/reader.js';

@@ -1,15 +1,30 @@
+import { AckPolicy } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/nats-core';
-import type { TaskContext } from '../kit/promises.js';
+import { producer } from '../kit/producer.js';
+import { Abortable, proceed, type TaskContext } from '../kit/promises.js';
+import { onAbort } from '../kit/signals.js';
+import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { Completable, Flowable } from '../streams/index.js';
-import type { JetStreamMessage } from './message.js';
+import * as checkNats from './checks.js';
+import type { Delivery, JetStreamMessage } from './message.js';
 import { processEach } from './process.js';
-import { jetStreamSource, READ_OPTIONS, type ReadJetStreamOptions } from './source.js';
+import { ConsumerReader, type ReaderSettings, type ReadJetStreamOptions } from './reader.js';
+import { reading, Server, SERVER_OPTIONS } from './server.js';
+import { CUSTODY_OPTIONS } from './unacked.js';
 
 export interface ProcessJetStreamOptions extends ReadJetStreamOptions {
   /** How many messages are processed at a time. Default: 1. */
   concurrency?: number;
 }
+
+const READ_OPTIONS = {
+  prefetch: check.index,
+  untilEmpty: check.flag,
+  stopSignal: check.signal,
+  ...CUSTODY_OPTIONS,
+  ...SERVER_OPTIONS,
+};
 
 /**
  * The messages of a durable pull consumer, each of which you answer with `ack()` or `fail(error)`.
@@ -51,4 +66,37 @@ export function processJetStream(
 
   const messages = jetStreamSource(name, connection, stream, consumer, { ...checked, prefetch, awaitsAcks: true });
   return new Completable(processEach(name, messages, fn, concurrency));
+}
+
+function jetStreamSource(
+  name: string,
+  connection: NatsConnection,
+  stream: string,
+  consumer: string,
+  settings: ReaderSettings,
+): Source<Delivery> {
+  checkNats.connection(name, connection);
+  checkNats.name(name, stream, 'the stream');
+  checkNats.name(name, consumer, 'the consumer');
+  return producer<Delivery>(name, (out) => {
+    const server = new Server(name, connection, settings);
+    const context = new Abortable();
+    const { stopSignal } = settings;
+    let reader: ConsumerReader | undefined;
+    const stop = (): void => out.attempt(() => (reader === undefined ? out.complete() : reader.finish()));
+    out.onRelease(() => context.abort());
+    if (stopSignal?.aborted) return stop();
+    if (stopSignal !== undefined) out.onRelease(onAbort(stopSignal, stop));
+
+    proceed(out, server.consumerInfo(stream, consumer, context), (info) => {
+      if (out.closed) return;
+      if (info.config.ack_policy !== AckPolicy.Explicit) {
+        const reason = `its ack_policy is "${info.config.ack_policy}", which can lose messages. Make it "explicit".`;
+        throw server.cannot(reading(stream, consumer), reason);
+      }
+      reader = new ConsumerReader(out, server, info, context, settings);
+      out.drain();
+    });
+    return { pull: () => reader?.serve() };
+  });
 }

@@ -13,9 +13,16 @@ import { Puller } from './puller.js';
 import { Server, type ServerOptions } from './server.js';
 import { UnackedMessages, type CustodyOptions } from './unacked.js';
 
-export interface ReaderSettings extends CustodyOptions, ServerOptions {
+export interface ReadJetStreamOptions extends CustodyOptions, ServerOptions {
+  /** How many messages to fetch ahead of demand, from 0. Default: 128, and `concurrency` for `processJetStream`. */
   prefetch?: number;
+  /** Completes when the consumer has no message left, in place of waiting for more. Default: false. */
   untilEmpty?: boolean;
+  /** Completes when this is aborted, and lets the messages that are being processed finish. */
+  stopSignal?: AbortSignal;
+}
+
+export interface ReaderSettings extends ReadJetStreamOptions {
   /** Whether completing waits for the messages already emitted, which may yet fail and come again. */
   awaitsAcks?: boolean;
 }

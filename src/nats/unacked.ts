@@ -4,7 +4,7 @@ import { watchResult, type Caller } from '../kit/callbacks.js';
 import { Abortable } from '../kit/promises.js';
 import * as check from '../protocol/checks.js';
 import * as checkNats from './checks.js';
-import { DeadLetters } from './dead-letter.js';
+import { sendDeadLetter } from './dead-letter.js';
 import { Delivery, type Acknowledger, type JetStreamMessage } from './message.js';
 import { Replies } from './replies.js';
 import type { Server } from './server.js';
@@ -38,7 +38,6 @@ export class UnackedMessages implements Acknowledger {
   /** Called some time after the last message has been answered for. */
   onIdle: (() => void) | undefined = undefined;
   private readonly held = new Set<Delivery>();
-  private readonly deadLetters: DeadLetters;
   private readonly deadLetterContext = new Abortable();
   private readonly interval: number;
   private heartbeats = 0;
@@ -51,7 +50,6 @@ export class UnackedMessages implements Acknowledger {
     private readonly caller: Caller,
   ) {
     this.replies = new Replies(server);
-    this.deadLetters = new DeadLetters(server, consumer, options.deadLetter);
     // A consumer's own `backoff` takes the place of `ack_wait`.
     const timeout = millis(Math.min(consumer.config.ack_wait!, ...(consumer.config.backoff ?? [])));
     // A message gets its first keep-alive within two intervals, which leaves half of the server's timeout to spare.
@@ -85,7 +83,7 @@ export class UnackedMessages implements Acknowledger {
   async fail(message: Delivery, error: unknown): Promise<void> {
     if (message.settled) return;
     message.settled = true;
-    const { maxDeliveries = 5, backoff = 1000, onFailure } = this.options;
+    const { maxDeliveries = 5, backoff = 1000, deadLetter, onFailure } = this.options;
     const { max_deliver: serverLimit = -1 } = this.consumer.config;
     try {
       watchResult(this.caller, onFailure?.(error, message));
@@ -94,7 +92,7 @@ export class UnackedMessages implements Acknowledger {
         const delay = Math.min(backoff * 2 ** Math.min(message.deliveries - 1, 30), Math.max(backoff, MINUTE));
         this.replies.nak(message.raw, delay);
       } else {
-        await this.deadLetters.send(message, error, this.deadLetterContext);
+        await sendDeadLetter(this.server, this.consumer, deadLetter, message, error, this.deadLetterContext);
         this.replies.ack(message.raw);
         this.replies.sendAcks();
       }

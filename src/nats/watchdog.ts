@@ -61,11 +61,11 @@ export class Watchdog {
   }
 
   /** Settles as `answer` does, unless that is lost, overdue or no longer wanted. */
-  watch<T>(answer: Promise<T>, context?: TaskContext): Promise<T> {
+  watch<T>(answer: Promise<T>, context: TaskContext): Promise<T> {
     this.restart();
     return new Promise((resolve, reject) => {
       const look = (): void => {
-        if (this.tick() && !context?.signal.aborted) timer = macrotask.schedule(look, TICK);
+        if (this.tick() && !context.signal.aborted) timer = macrotask.schedule(look, TICK);
         else reject(new TimeoutError(NO_ANSWER));
       };
       let timer = macrotask.schedule(look, TICK);
