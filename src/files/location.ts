@@ -13,6 +13,10 @@ export function toPath(name: string, path: FilePath): string {
   return path.startsWith('file://') ? fileURLToPath(path) : path;
 }
 
+export function codedError(code: string, message: string, options?: ErrorOptions): Error {
+  return Object.assign(new Error(message, options), { code });
+}
+
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
   EISDIR: 'it is a folder, not a file',
@@ -27,9 +31,7 @@ export function explainer(name: string, action: string): Explain {
   return (cause, advice) => {
     const { code = '', errno = 0, message } = cause as NodeJS.ErrnoException;
     const reason = REASONS[code] ?? getSystemErrorMap().get(errno)?.[1] ?? message;
-    return Object.assign(new Error(`${name}: cannot ${action}: ${reason}.${advice ? ` ${advice}` : ''}`, { cause }), {
-      code,
-    });
+    return codedError(code, `${name}: cannot ${action}: ${reason}.${advice ? ` ${advice}` : ''}`, { cause });
   };
 }
 

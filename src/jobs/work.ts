@@ -57,7 +57,7 @@ export class PartRunner<T> {
       const advice = 'End it with ignoreElements(), or with a fold that gives the next state.';
       throw new TypeError(`resumable: the work has returned a Flowable. ${advice}`);
     }
-    const stream = Object(result) === result ? ownSource(result as object) : undefined;
+    const stream = ownSource(Object(result));
     const state = stream === undefined ? result : await task.read(stream, task.out.link());
     if (side !== undefined) await untilAborted(task.signal, side);
     return state;

@@ -7,7 +7,7 @@ import { gunzip } from './gzip.js';
 import { needsMore, packingOf, truncatedPackingOf, whyNotText, type Packing } from './signatures.js';
 import { throughGenerator } from './through.js';
 import { unzip } from './zip/unzip.js';
-import { unzstd } from './zstd/unzstd.js';
+import { unzstd } from './zstd/library.js';
 
 interface UnpackOptions {
   /** Where the bytes are from, or `'-'`. A zip is read from its end, so its file is opened again. */

@@ -16,8 +16,7 @@ import { planFor, SPILL_OPTIONS, type SpillOptions } from '../../spill/storage/p
 import { Completable, CompletableSubject, Flowable, type GroupedFlowable } from '../../streams/index.js';
 import { toPath, type FilePath } from '../location.js';
 import { openFolder } from '../writing/drafts/folder.js';
-import { NameCollisions } from './collisions.js';
-import { checkedName } from './name.js';
+import { checkedName, NameCollisions } from './name.js';
 
 /** Writes a stream to the file at `path`, as `writeCsv` does. It returns a stream or a promise that ends when it has. */
 export type PartitionWriter<T> = (path: string, items: Flowable<T>) => FlowableInput<unknown>;
@@ -136,8 +135,7 @@ function after<R>(promise: PromiseLike<R>, next: (result: R) => FlowableInput<un
 }
 
 /** An async writer may return its stream, which nobody has started yet. */
-const streamIn = (result: unknown): Source<unknown> | never[] =>
-  (Object(result) === result ? ownSource(result as object) : undefined) ?? [];
+const streamIn = (result: unknown): Source<unknown> | never[] => ownSource(Object(result)) ?? [];
 
 function unread(name: string): Error {
   const advice = 'Return or await the stream that writes them. To leave a file out, filter the source.';

@@ -26,8 +26,6 @@ interface FileReader<Place> {
   stamp?(path: string): Promise<unknown>;
 }
 
-type FileStamp = { path: string; stamp: unknown };
-
 /** The size and the time of change of a local file. */
 export async function stampOf(name: string, path: string): Promise<unknown> {
   if (path === '-') return undefined;
@@ -75,10 +73,9 @@ export function readFiles<Place>(name: string, input: Files, reader: FileReader<
     return { items: peek(name, items, () => void (place = sequence.place())), placeAfter: () => place };
   }
 
-  async function stamps(): Promise<FileStamp[]> {
+  async function stamps(): Promise<{ path: string; stamp: unknown }[]> {
     const all = typeof paths === 'string' ? [paths] : await (paths as PathList).list();
-    const stamp = (path: string): Promise<unknown> => reader.stamp?.(path) ?? stampOf(name, path);
-    const stamped = async (path: string): Promise<FileStamp> => ({ path, stamp: await stamp(path) });
+    const stamped = async (path: string) => ({ path, stamp: await (reader.stamp?.(path) ?? stampOf(name, path)) });
     return Flowable.from(all).mapAsync(stamped, { concurrency: 8 }).toList().toPromise();
   }
 

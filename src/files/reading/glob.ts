@@ -6,7 +6,7 @@ import { proceed } from '../../kit/promises.js';
 import { Source, type Sink } from '../../kit/source.js';
 import * as check from '../../protocol/checks.js';
 import { Flowable } from '../../streams/index.js';
-import { explainer } from '../location.js';
+import { codedError, explainer } from '../location.js';
 
 /** Paths that can all be known before the first is read. */
 export class PathList extends Source<string> {
@@ -67,7 +67,7 @@ async function matching(patterns: readonly string[]): Promise<string[]> {
   if (paths.length === 0) {
     const shown = patterns.map((pattern) => JSON.stringify(pattern)).join(', ');
     const advice = absolute ? 'Check the pattern.' : `Check the pattern, which starts from ${process.cwd()}.`;
-    throw Object.assign(new Error(`glob: no file matches ${shown}. ${advice}`), { code: 'ENOENT' });
+    throw codedError('ENOENT', `glob: no file matches ${shown}. ${advice}`);
   }
   // One language everywhere, so that a job goes on in the same order on another machine. Ties keep the plain order.
   const { compare } = new Intl.Collator('en', { numeric: true });

@@ -2,7 +2,7 @@ import { appendFileSync, existsSync, rmSync } from 'node:fs';
 import { access, readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { unlessMissing } from '../../files/location.js';
+import { codedError, unlessMissing } from '../../files/location.js';
 import { isRunning, ownTag, pidOf } from '../../files/process-tag.js';
 import { isTemporaryName, randomId, temporaryPathListeners } from '../../files/temporary.js';
 import { untilAborted } from '../../files/writing/task.js';
@@ -38,7 +38,7 @@ export class CheckpointLock {
         const holder = await lock.findHolder(`${basename(checkpoint)}.lock-`, signal);
         if (holder === undefined) return (temporaryPathListeners.add(lock.recordTemporary), lock);
         const reason = `another job is using it, in process ${pidOf(holder)}. Wait for that one, or stop it`;
-        if (attempt === ATTEMPTS) throw Object.assign(new Error(reason), { code: 'EBUSY' });
+        if (attempt === ATTEMPTS) throw codedError('EBUSY', reason);
       } catch (error) {
         lock.release();
         throw error;

@@ -3,9 +3,22 @@ import { Burst } from '../../kit/burst.js';
 import { Consumer } from '../../kit/consumer.js';
 import { COMPLETED, failure, reportLost, type Ending } from '../../kit/ending.js';
 import type { Source } from '../../kit/source.js';
+import * as check from '../../protocol/checks.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
-import { streamOptions, type NodeStreamOptions } from './options.js';
 import { asNodeError } from './write-to.js';
+
+export interface NodeStreamOptions {
+  /** With `false`, the stream carries bytes: it takes strings and `Uint8Array`s, and gives `Buffer`s. Default: true. */
+  objectMode?: boolean;
+  /** How many items, or bytes, the stream buffers. Default: Node's. */
+  highWaterMark?: number;
+}
+
+export function streamOptions(name: string, options: NodeStreamOptions | undefined): NodeStreamOptions {
+  const checks = { objectMode: check.flag, highWaterMark: check.index };
+  const { objectMode = true, highWaterMark } = check.options(name, options, checks);
+  return { objectMode, highWaterMark };
+}
 
 /** Gives a stream its reading side. Returns its `destroy`, which cancels the source and waits for the clean-ups. */
 export function readFrom(source: Source<unknown>, stream: Readable): Readable['_destroy'] {

@@ -3,8 +3,7 @@ import { Consumer } from '../../kit/consumer.js';
 import { ignore } from '../../protocol/promises.js';
 import { prematureClose } from '../../sources/readables/closing.js';
 import { WritableSource, type Stage } from '../../web/writable-source.js';
-import { streamOptions, type NodeStreamOptions } from './options.js';
-import { readFrom } from './to-readable.js';
+import { readFrom, streamOptions, type NodeStreamOptions } from './to-readable.js';
 import { asNodeError } from './write-to.js';
 
 /**

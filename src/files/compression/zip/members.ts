@@ -2,7 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import type { FileHandle } from 'node:fs/promises';
 import type { Entry } from 'yauzl';
 import { describe } from '../../../protocol/errors.js';
-import { damaged, fault, truncated, unsupported } from '../faults.js';
+import { codedError } from '../../location.js';
+import { damaged, truncated, unsupported } from '../faults.js';
 
 /** A file in an archive. Its name is only ever compared and shown. */
 export interface ZipMember {
@@ -64,7 +65,7 @@ async function choose(members: AsyncIterable<ZipMember>, wanted: string | undefi
   if (matches === 1) return chosen!;
 
   const list = names.join(', ') + (count > SHOWN ? ` and ${count - SHOWN} more` : '');
-  const refusal = (reason: string): Error => fault('ERR_ZIP_ENTRY', `the zip archive ${reason}`);
+  const refusal = (reason: string): Error => codedError('ERR_ZIP_ENTRY', `the zip archive ${reason}`);
   if (count === 0) throw refusal('holds no file');
   if (wanted === undefined) throw refusal(`holds ${count} files. Set entry to one of ${list}`);
   if (matches === 0) throw refusal(`has no member ${describe(wanted)}. Set entry to one of ${list}`);

@@ -8,7 +8,7 @@ import { ChunkReader, type Chunks } from '../chunks.js';
 import { coded, ZLIB_OPTIONS, ZlibCoder } from '../coder.js';
 import { crc32 } from '../crc32.js';
 import { damaged, truncated, unsupported } from '../faults.js';
-import { unzstd } from '../zstd/unzstd.js';
+import { unzstd } from '../zstd/library.js';
 import { encrypted, findMember } from './members.js';
 
 const CHUNK = 256 * 1024;

@@ -1,9 +1,10 @@
-import { mkdirSync, rmSync } from 'node:fs';
+import { mkdirSync, rmSync, type Stats } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { AbortError } from '../../../protocol/errors.js';
-import { statIfExists } from '../targets/disk.js';
+import { codedError } from '../../location.js';
+import { checkWritable, statIfExists } from '../targets/disk.js';
 import { isDescriptor } from '../targets/open.js';
 import type { FileStyle } from '../targets/target.js';
 import { PathClaims } from './claims.js';
@@ -33,6 +34,10 @@ export const INCOMING = 'new';
 const IN_INCOMING = /^(.*[\\/]\.millrace-[0-9a-f]{16})[\\/]new(?:[\\/]|$)/;
 
 export const TOO_LATE = 'the work on its part has ended. Await the writer there, or return it';
+
+export const NOT_CONTINUED =
+  'it has been written before, and only writeCsv, writeJsonLines, writeLines and writeBytes can go on with a file. ' +
+  "Give each part a file of its own, with the part's number in its name: output(`name-${number}`)";
 
 /** The staging folders in use, each with the drafts that it belongs to. */
 const owners = new Map<string, Drafts>();
@@ -113,4 +118,14 @@ export class Drafts {
     mkdirSync(staging, { mode: 0o700 });
     this.adopt(staging);
   }
+}
+
+/** Throws unless a draft may take this path. Gives what is there now. */
+export async function checkReplaceable(path: string): Promise<Stats | undefined> {
+  const old = statIfExists(path);
+  if (old === undefined) return undefined;
+  if (old.isDirectory()) throw codedError('EISDIR', 'it is a folder');
+  if (!old.isFile()) throw new Error('it is a pipe or a device, which cannot be replaced');
+  await checkWritable(path);
+  return old;
 }

@@ -2,7 +2,7 @@ import { mkdir, opendir, readFile, rm, rmdir, writeFile } from 'node:fs/promises
 import { dirname, join, resolve, sep } from 'node:path';
 import type { Outlet } from '../../../kit/outlet.js';
 import { ignore } from '../../../protocol/promises.js';
-import { explained, explainer } from '../../location.js';
+import { codedError, explained, explainer } from '../../location.js';
 import { isRunning, ownTag } from '../../process-tag.js';
 import { cancelRemoveAtExit, isTemporaryName, randomId, removeAtExit } from '../../temporary.js';
 import { noteWritten, redirected } from '../history.js';
@@ -21,7 +21,7 @@ interface StagedFolder {
   /** The path to write in place of `name`, which must lie inside the folder. */
   pathFor(name: string): Promise<string>;
   /** Syncs the files and renames them to their final paths, unless the signal is aborted first. */
-  commit(signal?: AbortSignal): Promise<void>;
+  commit(signal: AbortSignal): Promise<void>;
   /** Removes what has not been committed. To be called always, once the writers have ended. */
   close(): Promise<void>;
 }
@@ -69,7 +69,7 @@ export async function openFolder(name: string, path: string, out: Outlet<unknown
     // Inside another set of drafts, such as a job's outputs, `drafts` stays empty and that set publishes the files.
     async commit(signal) {
       await syncDrafts(name, drafts);
-      await publish(name, drafts.files, () => signal?.throwIfAborted());
+      await publish(name, drafts.files, () => signal.throwIfAborted());
       firstMade = undefined;
       const isAddedTo = (target: string): boolean => drafts.files.get(target)!.base !== undefined;
       await forEachFile(name, drafts.files.keys(), (target) => noteWritten(name, out, target, isAddedTo(target)));
@@ -83,7 +83,7 @@ function makeFolder(path: string): Promise<string | undefined> {
   return mkdir(path, { recursive: true }).catch((cause: NodeJS.ErrnoException) => {
     if (cause.code !== 'EEXIST' && cause.code !== 'ENOTDIR') throw cause;
     const reason = 'a file has the name of the folder, or of one above it. Give another name';
-    throw Object.assign(new Error(reason, { cause }), { code: cause.code });
+    throw codedError(cause.code, reason, { cause });
   });
 }
 

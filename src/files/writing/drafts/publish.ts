@@ -3,10 +3,9 @@ import { dirname } from 'node:path';
 import { unlessMissing } from '../../location.js';
 import { copyContent, copyOwnerAndMode, syncFolder, withFile } from '../targets/disk.js';
 import { replaceTarget } from '../targets/replacing.js';
-import type { Drafts } from './drafts.js';
+import { checkReplaceable, type Drafts } from './drafts.js';
 import { forEachFile } from './each.js';
 import { realPathOf } from './real-path.js';
-import { checkReplaceable } from './replaceable.js';
 
 /** Checks all the synced drafts, calls `confirm`, which may throw, and then renames them to their final paths. */
 export async function publish(name: string, files: Drafts['files'], confirm?: () => void): Promise<void> {

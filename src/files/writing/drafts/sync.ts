@@ -4,9 +4,8 @@ import { basename, dirname, join } from 'node:path';
 import { explained, explainer } from '../../location.js';
 import { randomId } from '../../temporary.js';
 import { statIfExists, syncFolder, withFile } from '../targets/disk.js';
-import { Drafts, INCOMING } from './drafts.js';
+import { checkReplaceable, Drafts, INCOMING, NOT_CONTINUED } from './drafts.js';
 import { forEachFile } from './each.js';
-import { checkReplaceable, NOT_CONTINUED } from './replaceable.js';
 
 /** Moves new files out of the incoming folders, where the next writer would overwrite them, and syncs all changes. */
 export async function syncDrafts(name: string, drafts: Drafts): Promise<void> {

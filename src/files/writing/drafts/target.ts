@@ -2,13 +2,11 @@ import { constants, mkdirSync } from 'node:fs';
 import { copyFile, open, rename, rm, stat, truncate } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { randomId } from '../../temporary.js';
-import { statIfExists } from '../targets/disk.js';
+import { FlushingWriter, statIfExists } from '../targets/disk.js';
 import { openExclusively } from '../targets/exclusive.js';
-import { FlushingWriter } from '../targets/flushing.js';
 import { openWithRelease, type Target } from '../targets/target.js';
 import type { Task } from '../task.js';
-import { TOO_LATE, type DraftFile, type Drafts } from './drafts.js';
-import { checkReplaceable, NOT_CONTINUED } from './replaceable.js';
+import { checkReplaceable, NOT_CONTINUED, TOO_LATE, type DraftFile, type Drafts } from './drafts.js';
 
 interface DraftRequest {
   /** The path that the writer was given. */

@@ -2,9 +2,9 @@ import type { Stats } from 'node:fs';
 import { rename } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { ignore } from '../../../protocol/promises.js';
+import { codedError } from '../../location.js';
 import { TemporaryFile } from '../../temporary.js';
-import { copyOwnerAndMode, isPermissionError, syncFolder } from './disk.js';
-import { FlushingWriter } from './flushing.js';
+import { copyOwnerAndMode, FlushingWriter, isPermissionError, syncFolder } from './disk.js';
 import type { Target } from './target.js';
 
 /** Writes a temporary file in the same folder, and renames it to `path` at the commit. */
@@ -12,7 +12,7 @@ export async function replaceTarget(path: string, old: Stats | undefined): Promi
   const temporary = await TemporaryFile.create(dirname(path), old === undefined ? 0o666 : 0o600).catch((cause) => {
     if (old === undefined || !isPermissionError(cause)) throw cause;
     const reason = 'its folder is read-only, and a file is replaced by way of a new one. Make the folder writable';
-    throw Object.assign(new Error(reason, { cause }), { code: cause.code });
+    throw codedError(cause.code, reason, { cause });
   });
   const { handle } = temporary;
   const flusher = new FlushingWriter(handle);
