@@ -1,7 +1,7 @@
 import type { Source } from '../kit/source.js';
 import { filter } from '../operators/filtering/filter.js';
 import { Rejected } from '../operators/rejecting/rejection.js';
-import { screen } from '../operators/rejecting/screen.js';
+import { checkRecords } from '../operators/rejecting/records.js';
 import { peek } from '../operators/transforming/stages.js';
 import { defer } from '../sources/defer.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
@@ -42,9 +42,9 @@ export function decode(
   const { operator: name, options } = reading;
   const parser = format(reading, from && { offset: 0, line: from.line, layout: from.layout });
   const input = new ChunkDecoder(reading, parser, from);
-  const records = screen(name, parse(name, chunks, parser, input), options, {
+  const records = checkRecords(name, parse(name, chunks, parser, input), options, {
     position: (): Position => ({ file: reading.file, line: parser.line }),
-    refuse: (record, reason, findings) => reading.refused(parser, record, reason, findings),
+    refuse: (record, reason, failure) => reading.refused(parser, record, reason, failure),
   });
   return { items: reportBad(name, records, options), parser, place: () => input.place() };
 }

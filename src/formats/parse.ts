@@ -22,7 +22,10 @@ export function parse<T>(
 
     /** Gives the parser more to work on, and says whether there was anything. */
     function advance(): boolean {
-      if (input.pending !== undefined) return wait(input.pending);
+      if (input.pending !== undefined) {
+        void input.pending.then(() => out.drain());
+        return false;
+      }
       if (input.writeNext()) return true;
       if (upstream.ending === undefined && !input.failed) {
         upstream.requestUpTo(1);
@@ -36,11 +39,6 @@ export function parse<T>(
         stage = 'ended';
       } else finish();
       return true;
-    }
-
-    function wait(pending: Promise<void>): false {
-      void pending.then(() => out.drain());
-      return false;
     }
 
     function finish(): void {

@@ -27,7 +27,7 @@ export interface Parser<T> {
   write(text: string): void;
   /** No more text will come. Unless the input is `whole`, an unfinished record is left out. */
   end(whole: boolean): void;
-  /** The next record, what `Reading.rejected` makes of a bad one, or `undefined` if the text so far holds no more. */
+  /** The next record, what `ReadContext.rejected` makes of a bad one, or `undefined` if no more have come yet. */
   next(): T | Rejected | undefined;
   /** Just after the record that was given last, or `undefined` before the first. */
   bookmark?(): Bookmark | undefined;

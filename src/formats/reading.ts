@@ -1,6 +1,6 @@
 import { Rejected } from '../operators/rejecting/rejection.js';
 import { SCHEMA, type Schema } from '../operators/rejecting/schema.js';
-import type { Findings } from '../operators/rejecting/screen.js';
+import type { SchemaFailure } from '../operators/rejecting/records.js';
 import * as check from '../protocol/checks.js';
 import { REJECTS_OPTIONS, type Rejects } from '../streams/rejects.js';
 import { FormatError, type Place, type Suggestion } from './format-error.js';
@@ -86,9 +86,9 @@ export class ReadContext {
   }
 
   /** Like `rejected`, for a record that its schema refuses. */
-  refused({ line, text = '' }: Place, record: unknown, reason: string, findings: Findings): Rejected {
+  refused({ line, text = '' }: Place, record: unknown, reason: string, failure: SchemaFailure): Rejected {
     const fault = (advice = ''): FormatError =>
-      Object.assign(this.fault(line, reason + advice, detached(text)), findings);
+      Object.assign(this.fault(line, reason + advice, detached(text)), failure);
     if (!this.tolerant) throw fault(' To keep such records aside, give rejects.');
     return new Rejected(record, stackless(fault));
   }

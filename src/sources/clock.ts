@@ -22,11 +22,11 @@ export function interval(period: number, { initialDelay = period, scheduler }: I
     const clock = new Timer(out, scheduler);
     let due = clock.now() + initialDelay;
     let count = 0;
-    let starved = false;
+    let awaitsDemand = false;
 
     function tick(): void {
-      starved = out.demand === 0;
-      if (starved) return;
+      awaitsDemand = out.demand === 0;
+      if (awaitsDemand) return;
       // Counting from when the tick was due avoids drift; ticks that were missed are not made up for.
       const now = clock.now();
       due = (now - due < period ? due : now) + period;
@@ -37,7 +37,7 @@ export function interval(period: number, { initialDelay = period, scheduler }: I
     return {
       start: () => clock.start(initialDelay, tick),
       request() {
-        if (!starved) return;
+        if (!awaitsDemand) return;
         due = clock.now();
         tick();
       },

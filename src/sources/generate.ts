@@ -16,8 +16,8 @@ export interface StepEmitter<T> {
 /** Takes one step, and returns the next state, or nothing to keep the state. */
 export type GeneratorStep<S, T> = (state: S, emitter: StepEmitter<T>) => Awaitable<S | void>;
 
-/** One subscriber's state, and the step that is under way on it, if that is asynchronous. */
-interface Machine<S> {
+/** One subscriber's state, and the promise of an asynchronous step that is using it. */
+interface Generation<S> {
   state: S;
   stepping?: Promise<unknown>;
 }
@@ -27,24 +27,24 @@ export function generate<S, T>(
   step: GeneratorStep<S, T>,
   release?: (state: S) => unknown,
 ): Source<T> {
-  const start = (state: S): Machine<S> => ({ state });
-  return using<Machine<S>, T>(
+  const start = (state: S): Generation<S> => ({ state });
+  return using<Generation<S>, T>(
     'generate',
     () => {
       const state = createState();
       return isPromiseLike(state) ? state.then(start) : start(state);
     },
-    (machine) => steps(machine, step),
+    (generation) => steps(generation, step),
     // State is never released under a step that still uses it.
-    (machine, out) => {
-      const { stepping } = machine;
-      const releaseState = (): unknown => release?.(machine.state);
+    (generation, out) => {
+      const { stepping } = generation;
+      const releaseState = (): unknown => release?.(generation.state);
       return stepping === undefined ? releaseState() : out.cleanups.unlessStuck(stepping, stepping.then(releaseState));
     },
   );
 }
 
-function steps<S, T>(machine: Machine<S>, step: GeneratorStep<S, T>): Source<T> {
+function steps<S, T>(generation: Generation<S>, step: GeneratorStep<S, T>): Source<T> {
   return producer<T>('generate', (out) => {
     // Signals are held until the step has returned, so that a cancel finds the state up to date.
     let hasItem = false;
@@ -66,8 +66,8 @@ function steps<S, T>(machine: Machine<S>, step: GeneratorStep<S, T>): Source<T> 
     };
 
     function finishStep(state: S | void): void {
-      machine.stepping = undefined;
-      if (state !== undefined) machine.state = state;
+      generation.stepping = undefined;
+      if (state !== undefined) generation.state = state;
       if (hasItem) {
         hasItem = false;
         out.push(item as T);
@@ -82,7 +82,7 @@ function steps<S, T>(machine: Machine<S>, step: GeneratorStep<S, T>): Source<T> 
 
     function takeStep(): Awaitable<S | void> {
       try {
-        return step(machine.state, emitter);
+        return step(generation.state, emitter);
       } catch (error) {
         emitter.onError(error);
       }
@@ -91,11 +91,11 @@ function steps<S, T>(machine: Machine<S>, step: GeneratorStep<S, T>): Source<T> 
     return {
       pull() {
         // A step need not emit.
-        while (out.ready && machine.stepping === undefined && !out.spend()) {
+        while (out.ready && generation.stepping === undefined && !out.spend()) {
           const state = takeStep();
           if (!isPromiseLike(state)) finishStep(state);
           else {
-            machine.stepping = Promise.resolve(state)
+            generation.stepping = Promise.resolve(state)
               .catch(emitter.onError)
               .then((next) => wake(out, finishLater, next));
           }

@@ -10,16 +10,16 @@ export function fromIterable<T>(name: string, iterable: Iterable<T>): Source<T> 
     (out) => {
       const iterator = iterable[Symbol.iterator]();
       // An iterator that has ended or thrown is not closed, and one that is running cannot be.
-      let resting = true;
-      out.onRelease(() => resting && iterator.return?.());
+      let closable = true;
+      out.onRelease(() => closable && iterator.return?.());
       return {
         pull() {
           while (out.ready) {
-            resting = false;
+            closable = false;
             const result = iterator.next();
             if (typeof result !== 'object' || result === null) throw badResult(name, result);
             if (result.done) return out.complete();
-            resting = true;
+            closable = true;
             if (out.closed) iterator.return?.();
             out.push(result.value);
           }
@@ -41,6 +41,7 @@ export function fromAsyncIterable<T>(name: string, iterable: AsyncIterable<T>): 
   });
 }
 
+/** Stands for the promise of a read until the call that starts it has returned. */
 const STARTING = new Promise<void>(() => {});
 
 /** Calls `read` once for each unit of demand, one call at a time, and `close` if the stream is cut short. */

@@ -50,12 +50,12 @@ function readPages<T, Key>(fetchPage: PageFetcher<T, Key>, from: Place<Key>): Bo
     out.holds(() => page.slice(position));
     const nextPage = fromCallable('paginate', (context) => fetchPage(next, context));
 
-    /** For a page that comes after a cancel. */
+    /** Discards the items of a page that arrives after a cancel. */
     function discardPage(late: unknown): void {
       for (const item of itemsIn(late as Page<T, Key>) ?? []) out.discard(item);
     }
 
-    function rest(): void {
+    function onFetched(): void {
       fetching = false;
       out.drain();
     }
@@ -70,7 +70,7 @@ function readPages<T, Key>(fetchPage: PageFetcher<T, Key>, from: Place<Key>): Bo
         const link = out.link<Page<T, Key>>();
         link.onDiscard &&= discardPage;
         link.request(1);
-        out.attach(nextPage, link, { next: accept, complete: rest });
+        out.attach(nextPage, link, { next: accept, complete: onFetched });
       },
     };
   });

@@ -1,5 +1,4 @@
-import { EntryBuilder } from './bytes/entry-builder.js';
-import type { StoredEntry } from './bytes/entry.js';
+import { EntryBuilder, type StoredEntry } from './bytes/entry.js';
 import { readKey } from './keys/read.js';
 import { writeKey } from './keys/write.js';
 import { ValueReader } from './values/reader.js';

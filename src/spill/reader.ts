@@ -1,4 +1,3 @@
-import type { Ending } from '../kit/ending.js';
 import type { Link } from '../kit/link.js';
 import type { Outlet } from '../kit/outlet.js';
 import type { Source } from '../kit/source.js';
@@ -20,7 +19,7 @@ export interface SpillInput<T> {
 
 /** Reads a source into sorters. The larger its items are, the fewer it requests at a time. */
 export class SpillReader<T> {
-  private readonly link: Link<T>;
+  readonly link: Link<T>;
   private requested = 0;
   private bytes = 0;
 
@@ -54,10 +53,6 @@ export class SpillReader<T> {
       reader.request();
       readers.reverse();
     }
-  }
-
-  takeEnding(): Ending {
-    return this.link.takeEnding();
   }
 
   private get idle(): boolean {

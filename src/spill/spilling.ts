@@ -3,17 +3,17 @@ import { producer } from '../kit/producer.js';
 import type { Source } from '../kit/source.js';
 import type { StoredEntry } from './bytes/entry.js';
 import { runCoroutine, type Coroutine } from './coroutine.js';
-import type { EntryCursor } from './storage/cursor.js';
-import { idOf, type ItemDecoder } from './storage/discard-log.js';
+import { idOf } from './storage/discard-log.js';
+import type { EntryCursor } from './storage/entry-list-reader.js';
 import type { SpillPlan } from './storage/plan.js';
-import { Spill } from './storage/spill.js';
+import { Spill, type InputKind } from './storage/spill.js';
 
 type SpillWork<T> = (out: Outlet<T>, spill: Spill) => Coroutine;
 
 /** An operator that gets a new `Spill` for each subscriber, and closes it when the stream ends. */
-export function spilling<T>(plan: SpillPlan, decode: ItemDecoder, work: SpillWork<T>): Source<T> {
+export function spilling<T>(plan: SpillPlan, input: InputKind, work: SpillWork<T>): Source<T> {
   return producer<T>(plan.name, (out) => {
-    const spill = new Spill(plan, out, decode);
+    const spill = new Spill(plan, out, input);
     out.onRelease(() => spill.close());
     return runCoroutine(out, work(out, spill));
   });

@@ -3,7 +3,7 @@ import type { Outlet } from '../kit/outlet.js';
 import type { Source } from '../kit/source.js';
 import * as check from '../protocol/checks.js';
 import { toSource, type FlowableInput } from '../sources/input.js';
-import { SingleUse } from '../sources/readables/single-use.js';
+import { singleUse } from '../sources/readables/single-use.js';
 import { Flowable } from '../streams/index.js';
 
 /** A pipeline for the items that are written to a stream. */
@@ -18,7 +18,7 @@ export class WritableSource<T, R> {
   private ending: Ending | undefined;
 
   constructor(name: string, stage: Stage<T, R>) {
-    const writes = new SingleUse<T>(name, this, (out) => {
+    const writes = singleUse<T>(name, this, (out) => {
       this.out = out;
       out.holds(() => (this.held ? [this.held.item] : []));
       return { pull: () => this.deliver(out) };

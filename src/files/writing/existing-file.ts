@@ -105,5 +105,5 @@ export async function tableOf(
     const odd = oddColumn(names, columns);
     if (odd !== undefined) throw cannotAppend(name, shown, `its header and columns differ in ${describe(odd)}.`);
   }
-  return { delimiter: parser.delimiter, columns: names };
+  return { delimiter: parser.table?.settings.delimiter, columns: names };
 }

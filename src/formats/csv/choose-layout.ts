@@ -1,10 +1,11 @@
 import type { Suggestion } from '../format-error.js';
 import type { ReadContext } from '../reading.js';
-import { isBlank, type CsvSettings } from './dialect.js';
-import { advise } from './layout/advice.js';
+import { isBlank, otherFormatOf, type CsvSettings } from './dialect.js';
 import { detect, type Detection } from './layout/detect.js';
+import { faultOf } from './layout/faults.js';
 import type { Layout } from './layout/layout.js';
-import { otherFormatOf } from './layout/other-formats.js';
+import { remedyFor } from './layout/remedies.js';
+import type { CsvSample } from './layout/sample.js';
 import type { CsvOptions } from './options.js';
 import type { Sampler } from './sampler.js';
 
@@ -20,6 +21,36 @@ export function settingsOf(options: CsvOptions): CsvSettings {
   const header = options.header ?? (columns === undefined ? undefined : true);
   const settings = { delimiter, spaced, quotes, quote, escape, comment, skipLines, ragged, header };
   return Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined));
+}
+
+function firstRemedy({ layout, table }: Detection): Suggestion | undefined {
+  const remedies = table.flatMap(({ cells, flaw, text }) => {
+    const fault = faultOf(flaw ?? cells, text, layout);
+    return (fault && remedyFor(fault, text, layout)) ?? [];
+  });
+  // Ragged rows come last, since they would hide what else is wrong.
+  return remedies.find(({ ragged }) => !ragged) ?? remedies[0];
+}
+
+const MOST_STEPS = 8;
+
+/** Applies suggestions until the sample reads well. Returns them merged, with the layout that they lead to. */
+function advise(
+  sample: CsvSample,
+  given: CsvSettings,
+  detection: Detection,
+): { advice?: Suggestion; advised: Detection } {
+  let advice: Suggestion | undefined;
+  for (let step = 0; step < MOST_STEPS; step++) {
+    const more = detection.ambiguity?.suggestion ?? firstRemedy(detection);
+    if (more === undefined) break;
+    advice = { ...advice, ...more };
+    // A delimiter that is given keeps the spaces after it.
+    if (more.delimiter === detection.layout.settings.delimiter && detection.layout.settings.spaced)
+      advice = { ...advice, spaced: true };
+    detection = detect(sample, { ...given, ...advice });
+  }
+  return { advice, advised: detection };
 }
 
 export interface ChosenLayout {

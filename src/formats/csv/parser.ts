@@ -50,10 +50,6 @@ export class CsvParser extends LineParser<CsvRow | string[]> {
     return this.rows?.columns;
   }
 
-  get delimiter(): string | undefined {
-    return this.table?.settings.delimiter;
-  }
-
   bookmark(): Bookmark | undefined {
     return this.nextLine === 0 ? undefined : { offset: this.offset, line: this.nextLine, layout: this.table };
   }

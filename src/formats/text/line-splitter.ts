@@ -26,7 +26,7 @@ export class LineSplitter {
 
   constructor(
     private readonly reading: ReadContext,
-    private readonly adviceIfTooLong?: () => string,
+    private readonly adviceIfTooLong: () => string,
     firstLine = 1,
   ) {
     this.line = firstLine - 1;
@@ -58,7 +58,7 @@ export class LineSplitter {
     const { lf, cr } = this;
     const end = lf < cr ? lf : cr;
     if (unfinished.length + end - position > this.reading.limit) {
-      throw this.reading.tooLong(this.lastLine, this.adviceIfTooLong?.());
+      throw this.reading.tooLong(this.lastLine, this.adviceIfTooLong());
     }
     let line = text.slice(position, end);
     if (end === text.length) {

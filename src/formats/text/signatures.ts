@@ -5,12 +5,11 @@ export function needsMoreToTell(start: Uint8Array): boolean {
   return start.length < 4 && !(start.length > 1 && start.includes(10) && start.every((byte) => byte > 0 && byte < 128));
 }
 
-const startsAsGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
-
 const packedAs = (format: string): string => `the bytes are ${format}. Decompress them first.`;
 
 /** The first bytes of files that are often mistaken for text. */
 const SIGNATURES: [number[], string][] = [
+  [[0x1f, 0x8b], packedAs('gzip')],
   [[0x28, 0xb5, 0x2f, 0xfd], packedAs('Zstandard')],
   [[0xfd, 0x37, 0x7a, 0x58], packedAs('xz')],
   [[0x42, 0x5a, 0x68, 0x39], packedAs('bzip2')],
@@ -19,7 +18,6 @@ const SIGNATURES: [number[], string][] = [
 ];
 
 export function whyNotText(start: Uint8Array): string | undefined {
-  if (startsAsGzip(start)) return packedAs('gzip');
   return SIGNATURES.find(([signature]) => signature.every((byte, at) => start[at] === byte))?.[1];
 }
 

@@ -7,7 +7,7 @@ import type { Source } from '../../kit/source.js';
 
 export type Predicate<T> = (item: T, index: number) => unknown;
 
-/** Makes the stage of a test that tells `onDrop` of what fails it. `report` calls that with the test's arguments. */
+/** The `createFn` of a filter stage that calls `report`, with the predicate's arguments, for each dropped item. */
 export function reporting<Args extends unknown[]>(
   create: () => (...args: Args) => unknown,
   report: (...args: Args) => unknown,

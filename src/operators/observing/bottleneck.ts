@@ -11,10 +11,10 @@ const CONSUMER = 'consumer';
 /** A stage that is subscribed anew, as above `retry` or in each part of `resumable`, keeps its key. */
 const keyOf = (stage: Stage, at: number): string => `${at} ${stage.at(-1)!.name}`;
 
-/** What has been seen over some time: how often each stage was waited for, and how busy it had been at the start. */
+/** A measuring period: how often each stage has been waited for in it, and each stage's busy time at its start. */
 class Period {
   readonly start = performance.now();
-  readonly votes = new Map<string, number>();
+  readonly waits = new Map<string, number>();
 
   constructor(readonly totals: Times = new Map()) {}
 }
@@ -27,26 +27,26 @@ export class Bottleneck {
   /** The `consumer` is the node that inspects, which stands for all that lies below it. */
   constructor(private readonly consumer: StageNode) {}
 
-  /** The stages below the one that everything waits for want items, and those above it have no demand. */
-  note(stages: readonly Stage[]): void {
+  /** Counts a wait for the last stage at work, since those below it only wait for items; or else for the consumer. */
+  addSample(stages: readonly Stage[]): void {
     const awaited = stages.findLastIndex((stage) => waitingOf(stage) === 'work');
     const isWanted = stages.length > 0 && waitingOf(stages.at(-1)!) !== 'consumer';
     if (isWanted && awaited < 0) return;
     const key = isWanted ? keyOf(stages[awaited], awaited) : CONSUMER;
-    for (const { votes } of [this.whole, this.recent]) votes.set(key, (votes.get(key) ?? 0) + 1);
+    for (const { waits } of [this.whole, this.recent]) waits.set(key, (waits.get(key) ?? 0) + 1);
   }
 
   /** The bottleneck since the last call, or in the `whole` run. `undefined` stands for the consumer. */
   choose(nodes: readonly StageNode[], stages: readonly Stage[], whole: boolean): Stage | undefined {
-    const { start, votes, totals } = whole ? this.whole : this.recent;
+    const { start, waits, totals } = whole ? this.whole : this.recent;
     const all = [...nodes, this.consumer];
     this.recent = new Period(totalsOf(all));
     const own = ownTimes(all, totals, this.recent.totals);
     const busyOf = (stage: Stage): number => stage.reduce((total, { identity }) => total + (own.get(identity) ?? 0), 0);
-    const votesOf = (stage: Stage, at: number): number => votes.get(keyOf(stage, at)) ?? 0;
+    const waitsFor = (stage: Stage, at: number): number => waits.get(keyOf(stage, at)) ?? 0;
     const [busiest, time] = greatest(stages, busyOf, own.get(this.consumer));
     if (time > BUSY_SHARE * (performance.now() - start) && time > 1) return busiest;
-    return greatest(stages, votesOf, votes.get(CONSUMER))[0];
+    return greatest(stages, waitsFor, waits.get(CONSUMER))[0];
   }
 }
 

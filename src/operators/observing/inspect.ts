@@ -7,7 +7,7 @@ import { InlineSource, type Source } from '../../kit/source.js';
 import { Timer } from '../../kit/timer.js';
 import { cleanUp } from '../../protocol/hooks.js';
 import { Bottleneck } from './bottleneck.js';
-import { ITEMS_PER_LOOK, type MeterOptions } from './meter.js';
+import { CLOCK_INTERVAL, type MeterOptions } from './meter.js';
 import { timeInputs } from './workload.js';
 
 export interface StageReading {
@@ -27,11 +27,11 @@ export interface StageReading {
   readonly bottleneck: boolean;
 }
 
-/** Told more than a user's callback is: whether the reading is the last. */
+/** Takes each reading. Unlike a user's callback, it is also told whether the reading is the last. */
 export type Inspector = (stages: StageReading[], done: boolean) => unknown;
 
-/** What a stage waits for changes all the time, so it is looked at so often for each reading. */
-const LOOKS = 8;
+/** What a stage waits for changes all the time, so one reading is made of several samples. */
+const SAMPLES_PER_READING = 8;
 
 export function inspect<T>(name: string, source: Source<T>, report: Inspector, options: MeterOptions): Source<T> {
   const { every = 1000, scheduler } = options;
@@ -48,33 +48,33 @@ export function inspect<T>(name: string, source: Source<T>, report: Inspector, o
       watchResult(out, report(readings, done));
     }
 
-    function look(): void {
+    function sample(): void {
       const nodes = nodesAbove(upstream, true);
       const now = timer.now();
       const isDue = now >= due;
       if (isDue) due = Math.max(due + every, now + every / 2);
-      timer.start(Math.min(every / LOOKS, due - now), look);
-      // A stage may have subscribed to an input since the last look.
+      timer.start(Math.min(every / SAMPLES_PER_READING, due - now), sample);
+      // A stage may have subscribed to an input since the last sample.
       timeInputs(nodes, out.run);
-      bottleneck.note(stagesOf(nodes.flatMap(partsOf)));
+      bottleneck.addSample(stagesOf(nodes.flatMap(partsOf)));
       if (isDue) read(false);
     }
 
     const timeAll = (): void => timeInputs([...nodesAbove(upstream, true), out], out.run);
     let count = 0;
-    let nextLook = 1;
+    let nextClockRead = 1;
     out.onClose(() => cleanUp(() => read(true)));
     return {
       opening: timeAll,
-      start: () => timer.start(every / LOOKS, look),
+      start: () => timer.start(every / SAMPLES_PER_READING, sample),
       next(item) {
         // A stage such as `flatMap` subscribes to its input only after it has opened.
         if (count++ === 0) timeAll();
         out.push(item);
         // A synchronous stream keeps timers from firing.
-        if (isAwaited(out) || count < nextLook) return;
-        nextLook = count + Math.min(ITEMS_PER_LOOK, Math.ceil(count / LOOKS));
-        if (!out.closed && timer.now() >= due) out.attempt(look);
+        if (isAwaited(out) || count < nextClockRead) return;
+        nextClockRead = count + Math.min(CLOCK_INTERVAL, Math.ceil(count / SAMPLES_PER_READING));
+        if (!out.closed && timer.now() >= due) out.attempt(sample);
       },
     };
   });

@@ -29,7 +29,7 @@ export interface MeterOptions extends TimeOptions {
 export const METER_OPTIONS = { every: check.period, scheduler: check.scheduler };
 
 /** A synchronous stream keeps timers from firing, so the clock is also read after this many items. */
-export const ITEMS_PER_LOOK = 256;
+export const CLOCK_INTERVAL = 256;
 
 export function meter<T>(source: Source<T>, report: (reading: MeterReading) => void, options: MeterOptions): Source<T> {
   const { every = 1000, scheduler } = options;
@@ -60,7 +60,7 @@ export function meter<T>(source: Source<T>, report: (reading: MeterReading) => v
       next(item) {
         count++;
         out.push(item);
-        if (count % ITEMS_PER_LOOK === 0 && !out.closed && timer.now() - previous.time >= every) out.attempt(tick);
+        if (count % CLOCK_INTERVAL === 0 && !out.closed && timer.now() - previous.time >= every) out.attempt(tick);
       },
     };
   });

@@ -22,7 +22,7 @@ export function timeInputs(nodes: readonly StageNode[], run: Run): void {
   }
 }
 
-/** `take`, with a few of its calls timed. */
+/** Wraps an item handler so that a sample of its calls is timed. */
 function sampled<T>(stopwatch: Stopwatch, take: (item: T) => void): (item: T) => void {
   let gap = 1;
   let untimed = 0;
@@ -34,7 +34,7 @@ function sampled<T>(stopwatch: Stopwatch, take: (item: T) => void): (item: T) =>
   };
 }
 
-/** What the stopwatches show now. */
+/** The busy time so far of each node and of each of its parts. */
 export function totalsOf(nodes: readonly StageNode[]): Times {
   const totals: Times = new Map();
   for (const node of nodes) {

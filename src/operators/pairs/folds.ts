@@ -23,14 +23,13 @@ function collectPairs<A, B, C>(
 }
 
 export function pairsToMap<K, V>(pairs: Pairs<K, V>): Source<Map<K, V>> {
-  const create = (): Map<K, V> => new Map();
   const createFn =
     (effects: Effects) =>
     (entries: Map<K, V>, key: K, value: V): void => {
       if (effects.onDiscard !== undefined && entries.has(key)) effects.discard([key, entries.get(key)]);
       entries.set(key, value);
     };
-  return collectPairs('toMap', pairs, create, { createFn, holds: (entries: Map<K, V>) => entries });
+  return collectPairs('toMap', pairs, () => new Map<K, V>(), { createFn, holds: (entries: Map<K, V>) => entries });
 }
 
 /** Without `createSeed`, a key's first value is its first running value. */
@@ -40,14 +39,13 @@ export function reduceByKey<K, V, R>(
   fn: KeyedReducer<R, K, V>,
   createSeed?: (key: K) => R,
 ): Pairs<K, R> {
-  const create = (): Map<K, R> => new Map();
   const reduce = checkedReducer(name, fn);
   const add = (results: Map<K, R>, key: K, value: V): void => {
     const running = results.get(key);
     if (running !== undefined || results.has(key)) results.set(key, reduce(running as R, value, key));
     else results.set(key, createSeed === undefined ? (value as unknown as R) : fn(createSeed(key), value, key));
   };
-  const folded = collectPairs(name, pairs, create, { fn: add });
+  const folded = collectPairs(name, pairs, () => new Map<K, R>(), { fn: add });
   const entries = concatMap(name, folded, (results) => results);
   return toPairs(name, entries);
 }

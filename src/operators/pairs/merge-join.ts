@@ -67,40 +67,41 @@ export function mergeJoin<K, L, R>(
     const right = new Inlet<[K, R]>(out, { prefetch, failFast: true });
     const takeLeft = reader('left', left);
     const takeRight = reader('right', right);
-    // The right side's pairs with the current key, and how many of them the waiting left pair has met.
-    let run: [K, R][] = [];
-    let met = 0;
+    // The right pairs with the current key, and how many of them have been joined with the next left pair.
+    let matches: [K, R][] = [];
+    let joined = 0;
 
-    const inRun = (inlet: Inlet<[K, unknown]>): boolean => inlet.size > 0 && order(inlet.peek()[0], run[0][0]) === 0;
+    const hasCurrentKey = (inlet: Inlet<[K, unknown]>): boolean =>
+      inlet.size > 0 && order(inlet.peek()[0], matches[0][0]) === 0;
     const isKnown = (inlet: Inlet<unknown>): boolean => inlet.hasNext() || inlet.exhausted;
 
-    // Each step says whether it got anywhere.
-    function stepInRun(): boolean {
-      if (!inRun(left)) {
-        run = [];
-      } else if (met < run.length) {
+    // Both step functions return false when they must wait for input or demand.
+    function stepWithinKey(): boolean {
+      if (!hasCurrentKey(left)) {
+        matches = [];
+      } else if (joined < matches.length) {
         if (!out.ready) return false;
         const [key, value] = left.peek();
-        out.push([key, [value, run[met++][1]]]);
+        out.push([key, [value, matches[joined++][1]]]);
       } else if (!isKnown(right)) {
         return false;
-      } else if (inRun(right)) {
-        run.push(takeRight());
+      } else if (hasCurrentKey(right)) {
+        matches.push(takeRight());
       } else {
         takeLeft();
-        met = 0;
+        joined = 0;
       }
       return true;
     }
 
     // Both sides are read to their ends, since a key out of order there would mean a match that was missed.
-    function stepBetweenRuns(): boolean {
+    function stepToNextKey(): boolean {
       if (!isKnown(right)) return false;
       if (left.exhausted && right.exhausted) out.complete();
       if (!out.ready) return false;
       const sign = right.exhausted ? -1 : left.exhausted ? 1 : order(left.peek()[0], right.peek()[0]);
       if (sign === 0) {
-        run.push(takeRight());
+        matches.push(takeRight());
       } else if (sign < 0) {
         const pair = takeLeft();
         if (type === 'inner') out.discard(pair);
@@ -119,7 +120,7 @@ export function mergeJoin<K, L, R>(
         right.connect(rights);
       },
       pull() {
-        while (!out.closed && isKnown(left) && (run.length > 0 ? stepInRun() : stepBetweenRuns()));
+        while (!out.closed && isKnown(left) && (matches.length > 0 ? stepWithinKey() : stepToNextKey()));
       },
     };
   });

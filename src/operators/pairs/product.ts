@@ -19,7 +19,7 @@ export function sparseProduct<A, B>(source: Source<A>, fn: FlatMapper<A, B>, opt
   return flatMap(name, source, rowOf, options);
 }
 
-/** Cuts a product short, which would otherwise read all of an endless first side for nothing. */
+/** The error that ends a product with an empty second stream, which would read an endless first one for nothing. */
 const NO_COLUMNS = {};
 
 const usedUp = (): Error =>

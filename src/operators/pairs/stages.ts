@@ -29,14 +29,9 @@ export function filterPairs<A, B>(
   keep: PairMapper<A, B, unknown>,
   { onDrop }: PairDropOptions<A, B>,
 ): Pairs<A, B> {
-  const test =
-    onDrop === undefined
-      ? { fn: keep }
-      : reporting(
-          () => keep,
-          (first, second) => onDrop(first, second),
-        );
-  return fusePairs(pairs, { name, kind: FILTER_PAIR, ...test });
+  if (onDrop === undefined) return fusePairs(pairs, { name, kind: FILTER_PAIR, fn: keep });
+  const report = (first: A, second: B): unknown => onDrop(first, second);
+  return fusePairs(pairs, { name, kind: FILTER_PAIR, ...reporting(() => keep, report) });
 }
 
 export function takePairs<A, B>(pairs: Pairs<A, B>, limit: number): Pairs<A, B> {

@@ -100,18 +100,18 @@ export function resubscribeWhen<T>(
   return resubscribing(name, source, signal, (out, again) => {
     const listeners = new Set<Outlet<unknown>>();
     // The control stream may subscribe late, as through a scheduler.
-    let unheard: unknown[] = [];
+    let undelivered: unknown[] = [];
     const endings = producer<unknown>(name, (listener) => {
       listeners.add(listener);
       listener.onClose(() => listeners.delete(listener));
-      for (const ending of unheard.splice(0)) listener.push(ending);
+      for (const ending of undelivered.splice(0)) listener.push(ending);
     });
     const answers = out.link().forSignals();
     out.attach(toSource(name, control(endings)), answers, { next: again });
     return (ending) => {
       // Asked first, or a control stream that drops what is not wanted would drop the ending.
       answers.request(1);
-      if (listeners.size === 0) unheard = [ending];
+      if (listeners.size === 0) undelivered = [ending];
       for (const listener of [...listeners]) listener.push(ending);
     };
   });

@@ -1,4 +1,4 @@
-import { COMPLETED, failure, type Ending } from '../../kit/ending.js';
+import { failure, type Ending } from '../../kit/ending.js';
 import { DEFAULT_PREFETCH } from '../../kit/inlet.js';
 import { operator } from '../../kit/operator.js';
 import type { Source } from '../../kit/source.js';
@@ -18,7 +18,7 @@ export function divert<T>(name: string, source: Source<T | Rejected>, rejects: R
       pull() {
         if (upstream.ending !== undefined) side.close();
         if (side.ended && (side.failed || upstream.ending !== undefined))
-          out.end(joined(upstream.takeEnding(), side.takeEnding()));
+          out.end(combinedEnding(upstream.takeEnding(), side.takeEnding()));
         // Any item that is asked for may turn out to be a reject.
         else if (upstream.outstanding === 0) upstream.requestUpTo(Math.min(out.demand, DEFAULT_PREFETCH - side.held));
       },
@@ -32,7 +32,7 @@ export function divert<T>(name: string, source: Source<T | Rejected>, rejects: R
   });
 }
 
-function joined(main: Ending, side: Ending): Ending {
-  if (!main.failed) return side.failed ? side : COMPLETED;
+function combinedEnding(main: Ending, side: Ending): Ending {
+  if (!main.failed) return side;
   return side.failed && side.error !== main.error ? failure(bothErrors(main.error, side.error)) : main;
 }

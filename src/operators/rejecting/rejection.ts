@@ -1,5 +1,6 @@
 import { CONTENTS } from '../../kit/discards.js';
 import { isError } from '../../protocol/kind.js';
+import type { Awaitable } from '../../protocol/promises.js';
 
 /** An item that has been set aside, and why. As JSON, it shows the error's name, message and place. */
 export interface Rejection<T = unknown, E = unknown> {
@@ -7,7 +8,7 @@ export interface Rejection<T = unknown, E = unknown> {
   readonly error: E;
 }
 
-/** Travels in an item's stead, so that it keeps its turn, as far as the stage that diverts it. */
+/** Replaces a failed item in the stream, so that order is kept, until `divert` moves it to the stream of rejects. */
 export class Rejected {
   constructor(
     readonly item: unknown,
@@ -19,7 +20,7 @@ export class Rejected {
   }
 }
 
-/** What the side stream is given. It is no `Rejected`, since that stream may have rejects of its own. */
+/** An item of the stream of rejects. It is no `Rejected`, since that stream may have rejects of its own. */
 export class PrintableRejection implements Rejection {
   constructor(
     readonly item: unknown,
@@ -39,4 +40,17 @@ function plainError(error: unknown, item: unknown, depth = 0): unknown {
   );
   const cause = isError(error.cause) && depth < 3 ? { cause: plainError(error.cause, item, depth + 1) } : {};
   return { name: error.name, message: error.message, ...Object.fromEntries(fields), ...cause };
+}
+
+/** Makes a call that fails give a `Rejected`. */
+export function rejectingFailures<T, R, C>(
+  fn: (item: T, context: C) => Awaitable<R>,
+): (item: T, context: C) => Promise<R | Rejected> {
+  return async (item, context) => {
+    try {
+      return await fn(item, context);
+    } catch (error) {
+      return new Rejected(item, error);
+    }
+  };
 }

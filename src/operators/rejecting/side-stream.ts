@@ -38,7 +38,7 @@ export class SideStream {
 
   open(rejects: RejectsReader): void {
     const { name, run } = this.main;
-    const failures = producer<Rejection>(name, (reader) => this.admit(reader));
+    const failures = producer<Rejection>(name, (reader) => this.attachReader(reader));
     // Not a link of the main stream, whose end would cancel a file that is half written.
     const link = new Link<unknown>({
       run,
@@ -53,7 +53,7 @@ export class SideStream {
   add({ item, error }: Rejected): void {
     this.queue.push(new PrintableRejection(item, error));
     this.reader?.drain();
-    this.abandon();
+    this.discardUnread();
   }
 
   /** Says that no more will be added. */
@@ -68,12 +68,12 @@ export class SideStream {
     return ending;
   }
 
-  private admit(reader: Outlet<Rejection>): { pull(): void } {
+  private attachReader(reader: Outlet<Rejection>): { pull(): void } {
     if (this.reader !== undefined) {
       throw new Error(`${this.main.name}: the stream of rejects can be read only once. To split it, use publish.`);
     }
     this.reader = reader;
-    reader.onRelease(() => this.abandon());
+    reader.onRelease(() => this.discardUnread());
     return {
       pull: () => {
         const { held } = this;
@@ -85,10 +85,10 @@ export class SideStream {
   }
 
   /**
-   * A reader that has left, as after `take`, wants no more; one that never came is a mistake. Nothing is dropped before
-   * the user's stream has ended, since a reader also leaves when that is about to fail.
+   * Discards the queued rejections once the user's stream has ended and nothing reads them. A reader may cancel, as
+   * `take` does, but never subscribing is an error. It waits for that end, since a reader also cancels before it fails.
    */
-  private abandon(): void {
+  private discardUnread(): void {
     if (this.queue.size === 0 || !this.ended || this.reader?.closed === false) return;
     if (this.reader === undefined && !this.failed) this.ending = failure(unread(this.main.name, this.queue.peek()));
     while (this.queue.size > 0) this.main.discard(this.queue.shift().item);
@@ -97,11 +97,11 @@ export class SideStream {
 
   private end(ending: Ending): void {
     this.ending = ending;
-    this.abandon();
+    this.discardUnread();
     this.onEnded();
   }
 
-  /** Lets the side stream end by itself when the main one is gone. */
+  /** When the main stream has closed, completes the stream of rejects and waits for the user's stream to end. */
   private finish(): Promise<void> | undefined {
     this.close();
     if (this.ended && !this.failed) return undefined;

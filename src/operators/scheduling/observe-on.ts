@@ -10,11 +10,11 @@ import type { PrefetchOptions } from '../flattening/options.js';
 export function observeOn<T>(source: Source<T>, scheduler: Scheduler, { prefetch }: PrefetchOptions): Source<T> {
   const observed = producer<T>('observeOn', (out) => {
     const timer = new Timer(out, scheduler);
-    const inlet = new Inlet<T>(out, { prefetch, onSignal: book });
+    const inlet = new Inlet<T>(out, { prefetch, onSignal: scheduleDelivery });
     let delivering = false;
     out.traits = { intake: inlet.link };
 
-    function book(): void {
+    function scheduleDelivery(): void {
       if (delivering || timer.running) return;
       if (inlet.exhausted || (inlet.size > 0 && out.ready)) timer.start(0, deliver);
     }
@@ -25,16 +25,17 @@ export function observeOn<T>(source: Source<T>, scheduler: Scheduler, { prefetch
       delivering = true;
       for (let count = 1; inlet.hasNext() && out.ready; count++) {
         out.push(inlet.next());
-        const timeToLook = (count & (count - 1)) === 0;
-        if (timeToLook && (count === DEFAULT_PREFETCH || timer.now() >= deadline)) break;
+        // Reading the clock is slow, so it is read after 1, 2, 4, 8… items.
+        const isPowerOfTwo = (count & (count - 1)) === 0;
+        if (isPowerOfTwo && (count === DEFAULT_PREFETCH || timer.now() >= deadline)) break;
       }
       inlet.replenish();
       delivering = false;
       if (inlet.exhausted) out.end(inlet.takeEnding());
-      else book();
+      else scheduleDelivery();
     }
 
-    return { start: () => inlet.connect(source), pull: book };
+    return { start: () => inlet.connect(source), pull: scheduleDelivery };
   });
   return markSplit(observed, source);
 }

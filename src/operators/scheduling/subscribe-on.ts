@@ -9,15 +9,16 @@ import { Switcher } from '../../kit/switcher.js';
 import type { Scheduler } from '../../protocol/interfaces.js';
 import { inLane, LANES, type Laned } from '../../schedulers/lanes.js';
 
-/** The limited scheduler on which a stage holds a place. */
-const places = new WeakMap<Outlet<unknown>, Scheduler>();
+/** For each `subscribeOn` stage, the scheduler with limited concurrency of which it holds a slot. */
+const slotHolders = new WeakMap<Outlet<unknown>, Scheduler>();
 
-/** The way into `scheduler` for the stream of `out`, which may lie within others that hold places there. */
+/** The lane of `scheduler` for `out`: one deeper for each `subscribeOn` below it that holds a slot there. */
 function laneOf(out: Outlet<unknown>, scheduler: Laned): Scheduler {
   const clock = clockOf(out, scheduler);
   if (scheduler[LANES] === undefined) return clock;
-  places.set(out, scheduler);
-  return inLane(routeFrom(out.downstream).filter((sink) => places.get(stageOf(sink)!) === scheduler).length, scheduler);
+  slotHolders.set(out, scheduler);
+  const holders = routeFrom(out.downstream).filter((sink) => slotHolders.get(stageOf(sink)!) === scheduler);
+  return inLane(holders.length, scheduler);
 }
 
 export function subscribeOn<T>(source: Source<T>, scheduler: Scheduler): Source<T> {
@@ -41,7 +42,7 @@ export function subscribeOn<T>(source: Source<T>, scheduler: Scheduler): Source<
   });
 }
 
-/** A source that gives this many items after the end is keeping the scheduler from its turn. */
+/** After this many unwanted items `unsubscribeOn` cancels at once: a synchronous source would block the scheduler. */
 const MOST_UNWANTED = 1024;
 
 export function unsubscribeOn<T>(source: Source<T>, scheduler: Scheduler): Source<T> {

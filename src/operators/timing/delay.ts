@@ -27,7 +27,7 @@ export function delay<T>(source: Source<T>, ms: number, { scheduler, capacity = 
     out.holds(() => items);
     out.traits = { intake: upstream };
 
-    function note(): void {
+    function scheduleSignal(): void {
       times.push(timer.now() + ms);
       if (times.size === 1) timer.start(ms, deliver);
     }
@@ -47,9 +47,9 @@ export function delay<T>(source: Source<T>, ms: number, { scheduler, capacity = 
     return {
       next(item) {
         items.push(item);
-        note();
+        scheduleSignal();
       },
-      ended: note,
+      ended: scheduleSignal,
       pull: () => upstream.requestUpTo(Math.min(out.demand, capacity) - items.size),
     };
   });

@@ -13,7 +13,7 @@ export interface SampleOptions<T> extends ThrottleOptions<T> {
 export const THROTTLE_OPTIONS = { scheduler: check.scheduler, onDrop: check.callback };
 export const SAMPLE_OPTIONS = { scheduler: check.scheduler, onDrop: check.callback, emitLast: check.flag };
 
-/** The newest item, waiting for its time. One whose time has come and that finds no demand gives way to the next. */
+/** Holds the newest item until `emit`. An emitted item that finds no demand is replaced by the next one emitted. */
 export class Latest<T> {
   waiting = false;
   private item: T | undefined;

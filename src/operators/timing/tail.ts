@@ -6,8 +6,8 @@ import type { Source } from '../../kit/source.js';
 import type { ThrottleOptions } from './latest.js';
 import type { Timed } from './stamps.js';
 
-/** Parts the items of a stream's last `ms` milliseconds from those before, and keeps the one kind or the other. */
-export function partTail<T>(
+/** Emits either the items of a stream's last `ms` milliseconds, its tail, or those before, and drops the others. */
+export function splitByAge<T>(
   name: string,
   source: Source<T>,
   ms: number,

@@ -87,16 +87,16 @@ export function throttleLatest<T>(source: Source<T>, period: number, options: Sa
     const timer = new Timer(out, options.scheduler);
     upstream.request(Infinity);
 
-    function emitAndRest(): void {
+    function emitAndWait(): void {
       if (!latest.waiting) return;
-      timer.start(period, emitAndRest);
+      timer.start(period, emitAndWait);
       latest.emit();
     }
 
     return {
       next(item) {
         latest.set(item);
-        if (!timer.running) emitAndRest();
+        if (!timer.running) emitAndWait();
       },
       error: latest.error,
       complete: () => latest.complete(options.emitLast),

@@ -4,7 +4,7 @@ import type { Behaviour, Outlet } from '../../kit/outlet.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
 import { Rejected } from '../../operators/rejecting/rejection.js';
-import { screen, type Findings } from '../../operators/rejecting/screen.js';
+import { checkRecords, type SchemaFailure } from '../../operators/rejecting/records.js';
 import { ParquetError } from '../error.js';
 import { nameOf, openTable, withLocation } from './open.js';
 import type { ReadParquetOptions, RowPosition } from './options.js';
@@ -24,9 +24,9 @@ export class ParquetFile implements OpenFile<number> {
   ) {
     const file = nameOf(path);
     const rows = producer<unknown>(name, (out) => this.emit(out));
-    this.items = screen<RowPosition>(name, rows, options, {
+    this.items = checkRecords<RowPosition>(name, rows, options, {
       position: () => ({ file, row: this.row }),
-      refuse: (row, reason, findings) => this.refuse(row, reason, findings),
+      refuse: (row, reason, failure) => this.refuse(row, reason, failure),
     });
   }
 
@@ -35,19 +35,19 @@ export class ParquetFile implements OpenFile<number> {
   }
 
   /** Progress is told in bytes, as for the other readers, by the share of the rows that has been read. */
-  private measure({ size, rows }: ParquetTable): void {
+  private measure({ file, rows }: ParquetTable): void {
     Object.defineProperties(this.gauge, {
-      total: { value: size },
-      done: { get: () => (rows === 0 ? size : Math.round((size * this.row) / rows)) },
+      total: { value: file.size },
+      done: { get: () => (rows === 0 ? file.size : Math.round((file.size * this.row) / rows)) },
     });
   }
 
-  private refuse(row: unknown, reason: string, findings: Partial<Findings>): Rejected {
+  private refuse(row: unknown, reason: string, failure: Partial<SchemaFailure>): Rejected {
     const tolerant = this.options.rejects !== undefined;
     const advice = tolerant ? '' : ' To set such rows aside, give rejects.';
     // A schema's reason names the column itself.
-    const place = { file: nameOf(this.path), row: this.row, column: findings.issues ? undefined : findings.column };
-    const error = Object.assign(new ParquetError(this.name, place, reason + advice), findings);
+    const place = { file: nameOf(this.path), row: this.row, column: failure.issues ? undefined : failure.column };
+    const error = Object.assign(new ParquetError(this.name, place, reason + advice), failure);
     if (!tolerant) throw error;
     return new Rejected(row, error);
   }
@@ -62,7 +62,7 @@ export class ParquetFile implements OpenFile<number> {
     out.onRelease(async () => {
       controller.abort();
       await work;
-      await table?.close();
+      await table?.file.close();
     });
 
     function runTask(task: Promise<void>): void {
@@ -86,7 +86,7 @@ export class ParquetFile implements OpenFile<number> {
     const advance = async (table: ParquetTable): Promise<void> => {
       table.unload();
       const group = table.groups[next++];
-      if (group === undefined) return table.close().then(() => out.complete());
+      if (group === undefined) return table.file.close().then(() => out.complete());
       await table.load(group);
       end += group.rows;
     };

@@ -5,14 +5,7 @@ import type { Decompress } from './codecs.js';
 import { decodeHybrid } from './hybrid.js';
 import { pagesOf, type ColumnPage, type Levels } from './pages.js';
 import type { ScalarDecoder } from './scalars.js';
-import { valuesOf, type Cut, type Values } from './values.js';
-
-/** Takes the first fault of the row that is being read. Other rows can still be read. */
-export interface RowFaultHolder {
-  fault: ParquetFault | undefined;
-}
-
-const view: Cut = (bytes, start, end) => bytes.subarray(start, end);
+import { valuesOf, type Values } from './values.js';
 
 /** About what an entry of a dictionary takes on the heap, besides its text: a primitive, and a view. */
 const ENTRY = { primitive: 40, view: 120 };
@@ -37,7 +30,8 @@ export class LeafReader {
     private readonly element: SchemaElement,
     private readonly max: Levels,
     private readonly scalar: ScalarDecoder,
-    private readonly faultHolder: RowFaultHolder,
+    /** Takes the first fault of the row that is being read. Other rows can still be read. */
+    private readonly faultHolder: { fault: ParquetFault | undefined },
   ) {}
 
   open(chunk: Buffer, decompress: Decompress, budget: MemoryBudget): void {
@@ -112,7 +106,7 @@ export class LeafReader {
     if (count > values.length) throw new Error('a dictionary stops short');
     const isView = cut === undefined && this.scalar.convert === undefined && this.scalar.fresh !== undefined;
     this.budget!.takeHeap(count * (isView ? ENTRY.view : ENTRY.primitive) + (cut === undefined ? 0 : values.length));
-    this.values = valuesOf(values, 'PLAIN', count, this.element, cut ?? view);
+    this.values = valuesOf(values, 'PLAIN', count, this.element, cut);
     this.dictionary = Array.from({ length: count }, () => this.next());
   }
 
@@ -123,7 +117,7 @@ export class LeafReader {
     if (encoding?.endsWith('_DICTIONARY') && present > 0) {
       this.indices = decodeHybrid(values.subarray(1), values[0], present);
       countOf(this.indices, this.dictionary.length - 1);
-    } else this.values = valuesOf(values, encoding, present, this.element, this.scalar.cut ?? view);
+    } else this.values = valuesOf(values, encoding, present, this.element, this.scalar.cut);
     this.page = page;
     this.count = count;
     this.at = this.taken = 0;

@@ -57,6 +57,6 @@ export async function openRemote(
         throw new ParquetFault('the file has changed while it was being read.');
       return part.bytes;
     },
-    close() {},
+    async close() {},
   };
 }

@@ -28,7 +28,7 @@ export function sniffParquet(input: FilePath, options?: SniffParquetOptions): Si
     const table = await openTable(name, path, checked, signal).catch((error) =>
       Promise.reject(withLocation(error, name, path)),
     );
-    await table.close();
+    await table.file.close();
     return { schema: table.schema, rows: table.rows, rowGroups: table.groups.length };
   }
   return new Single(fromCallable(name, ({ signal }) => sniff(signal)));

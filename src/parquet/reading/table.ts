@@ -6,11 +6,10 @@ import { MemoryBudget } from './budget.js';
 import { loadDecompressor } from './codecs.js';
 import { fieldOf, struct, type FieldReader, type LeafField } from './fields.js';
 import { readFooter, rowsIn, type Footer, type RowGroup } from './footer.js';
-import { LeafReader, type RowFaultHolder } from './leaf.js';
+import { LeafReader } from './leaf.js';
 import type { ReadParquetOptions } from './options.js';
-import { readRanges } from './ranges.js';
 import { scalarOf } from './scalars.js';
-import type { RandomAccessFile } from './storage.js';
+import { readRanges, type RandomAccessFile } from './storage.js';
 
 const leavesOf = (node: SchemaTree): SchemaTree[] =>
   node.children.flatMap((c) => (c.children.length ? leavesOf(c) : c));
@@ -29,14 +28,14 @@ function columnsOf({ children }: SchemaTree, wanted: readonly string[] | undefin
 }
 
 /** The chosen columns of a file, of which one row group is loaded at a time. */
-export class ParquetTable implements RowFaultHolder {
+export class ParquetTable {
   /** Set by `read`, for a row with a value that cannot be given exactly. */
   fault: ParquetFault | undefined = undefined;
   readonly groups: readonly RowGroup[];
   private readonly row: FieldReader;
 
   constructor(
-    private readonly file: RandomAccessFile,
+    readonly file: RandomAccessFile,
     { root, groups }: Footer,
     private readonly options: ReadParquetOptions,
   ) {
@@ -66,10 +65,6 @@ export class ParquetTable implements RowFaultHolder {
     return (this.row.type as { struct: ParquetSchema }).struct;
   }
 
-  get size(): number {
-    return this.file.size;
-  }
-
   get rows(): number {
     return rowsIn(this.groups);
   }
@@ -93,9 +88,5 @@ export class ParquetTable implements RowFaultHolder {
   /** Lets go of a group whose rows have all been read. */
   unload(): void {
     for (const leaf of this.row.leaves) leaf.close();
-  }
-
-  async close(): Promise<void> {
-    await this.file.close();
   }
 }

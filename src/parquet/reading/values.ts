@@ -11,6 +11,8 @@ export type Values = () => unknown;
 /** Takes one byte string out of a page. */
 export type Cut = (bytes: Buffer, start: number, end: number) => unknown;
 
+const view: Cut = (bytes, start, end) => bytes.subarray(start, end);
+
 const WIDTHS: Record<string, number> = { INT32: 4, FLOAT: 4, INT64: 8, DOUBLE: 8, INT96: 12 };
 
 function inTurn(values: ArrayLike<unknown>, at = 0): Values {
@@ -21,7 +23,7 @@ function need(bytes: Buffer, length: number): void {
   if (!(length <= bytes.length)) throw new Error('a page stops short');
 }
 
-export function valuesOf(bytes: Buffer, encoding: Encoding, count: number, element: SchemaElement, cut: Cut): Values {
+export function valuesOf(bytes: Buffer, encoding: Encoding, count: number, element: SchemaElement, cut = view): Values {
   if (count === 0) return inTurn([]);
   const reader = readerOf(bytes);
   switch (encoding) {
@@ -92,7 +94,7 @@ function byLengths(bytes: Buffer, reader: DataReader, count: number, cut: Cut): 
 /** Each value shares its start with the one before. */
 function byPrefixes(bytes: Buffer, reader: DataReader, count: number, cut: Cut): Values {
   const prefixes = deltas(reader, new Int32Array(count));
-  const suffixes = byLengths(bytes, reader, count, (bytes, start, end) => bytes.subarray(start, end));
+  const suffixes = byLengths(bytes, reader, count, view);
   let [index, last] = [0, Buffer.alloc(0)];
   return () => {
     const prefix = prefixes[index++] >>> 0;

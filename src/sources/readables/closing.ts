@@ -12,7 +12,7 @@ export interface NodeStream {
   /** Whether a file or a socket is still being opened. */
   readonly pending?: boolean;
   readonly writableLength?: number;
-  // Nothing public tells these two.
+  // No public property tells whether it will emit `close`, or has a read under way.
   readonly _readableState?: { emitClose?: boolean; reading?: boolean };
   readonly _writableState?: { emitClose?: boolean };
   destroy(error?: unknown, onClosed?: () => void): unknown;

@@ -5,7 +5,7 @@ import type { Source } from '../../kit/source.js';
 import { ignore } from '../../protocol/promises.js';
 import { closeNodeStream, prematureClose } from './closing.js';
 import { hasLostItems, holdItems, isRequest, wasReset, watchReads, type NodeReadable } from './node-state.js';
-import { readByOthers, SingleUse } from './single-use.js';
+import { readByOthers, singleUse } from './single-use.js';
 
 export function isNodeReadable<T>(input: object): input is NodeReadable<T> {
   return 'read' in input && 'on' in input && 'destroy' in input;
@@ -17,7 +17,7 @@ export function fromNodeReadable<T>(name: string, readable: NodeReadable<T>): So
   // Asked before it is held, which hides that it was flowing.
   const hadLostItems = hasLostItems(readable);
   const stopHolding = holdItems(readable);
-  return new SingleUse<T>(name, readable, (out) => {
+  return singleUse<T>(name, readable, (out) => {
     stopHolding();
     if (hadLostItems || hasLostItems(readable)) throw readByOthers(name, 'iterator');
     return readNodeStream(out, readable);
@@ -55,7 +55,7 @@ function readNodeStream<T>(out: Outlet<T>, readable: NodeReadable<T>): Behaviour
     stopWatching();
     if (ending !== undefined) reportLost(ending);
     else if (readable.errored && !isRequest(readable)) reportLost(failure(readable.errored));
-    return takenOver ? undefined : letGo(out, readable);
+    return takenOver ? undefined : releaseStream(out, readable);
   });
 
   return {
@@ -74,8 +74,8 @@ function readNodeStream<T>(out: Outlet<T>, readable: NodeReadable<T>): Behaviour
   };
 }
 
-function letGo(out: Outlet<unknown>, readable: NodeReadable<unknown>): Promise<void> | undefined {
-  // A request has yet to be answered.
+function releaseStream(out: Outlet<unknown>, readable: NodeReadable<unknown>): Promise<void> | undefined {
+  // Destroying an HTTP request would close the connection before it is answered, so its body is drained.
   if (isRequest(readable)) return void readable.resume();
   if (readable.closed) return undefined;
   if (!readable.readableEnded) return closeNodeStream(out, readable);

@@ -1,29 +1,21 @@
 import { Outlet, type Behaviour } from '../../kit/outlet.js';
-import { Source, type Sink } from '../../kit/source.js';
+import { InlineSource, type Source } from '../../kit/source.js';
 
 const taken = new WeakSet<object>();
 
-/** A stream that exists before its subscriber does. So `setup` runs even if that cancels at once, to close it. */
-export class SingleUse<T> extends Source<T> {
-  constructor(
-    readonly name: string,
-    private readonly stream: object,
-    private readonly setup: (out: Outlet<T>) => Behaviour,
-  ) {
-    super();
-  }
-
-  attach(sink: Sink<T>): void {
-    const out = new Outlet(this.name, sink);
+/** A source for a stream that is already open. Unlike `producer`, it runs `setup` after a cancel too, to close it. */
+export function singleUse<T>(name: string, stream: object, setup: (out: Outlet<T>) => Behaviour): Source<T> {
+  return new InlineSource<T>(name, (sink) => {
+    const out = new Outlet(name, sink);
     out.open();
     out.attempt(() => {
-      if (taken.has(this.stream)) {
-        throw new TypeError(`${this.name}: this stream can be read only once. Open it in defer(() => …), or share it.`);
+      if (taken.has(stream)) {
+        throw new TypeError(`${name}: this stream can be read only once. Open it in defer(() => …), or share it.`);
       }
-      taken.add(this.stream);
-      out.begin(this.setup(out));
+      taken.add(stream);
+      out.begin(setup(out));
     });
-  }
+  });
 }
 
 /** The error for a stream that has lost items to another reader. `method` gives the stream's async iterator. */

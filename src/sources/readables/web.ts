@@ -5,7 +5,7 @@ import { cleanUp } from '../../protocol/hooks.js';
 import { ignore } from '../../protocol/promises.js';
 import { pullAsync } from '../iterables.js';
 import { awaitClose } from './closing.js';
-import { readByOthers, SingleUse } from './single-use.js';
+import { readByOthers, singleUse } from './single-use.js';
 
 /** A web `ReadableStream`, by the types of the DOM or of Node. */
 export interface ReadableStreamLike<T> {
@@ -26,21 +26,21 @@ function isUsedUp(stream: object): boolean {
   return is('disturbed') === true && !is('readable') && !is('errored');
 }
 
-const hiddenIn = (object: unknown): Record<string, unknown>[] =>
+const symbolFieldsOf = (object: unknown): Record<string, unknown>[] =>
   Object.getOwnPropertySymbols(Object(object)).map(
     (key) => Object(Reflect.get(object as object, key)) as Record<string, unknown>,
   );
 
-/** A branch of `tee` or `clone` counts as cancelled only when its twin is. Only Node's hidden state tells one. */
+/** A branch of `tee` or `clone` counts as cancelled only when the other is too. Only Node's internals show one. */
 const isTeeBranch = (stream: object): boolean =>
-  hiddenIn(stream)
-    .flatMap(({ controller }) => hiddenIn(controller))
+  symbolFieldsOf(stream)
+    .flatMap(({ controller }) => symbolFieldsOf(controller))
     .some(({ cancelAlgorithm }) =>
       /^cancel[12]Algorithm$/.test((cancelAlgorithm as (() => void) | undefined)?.name ?? ''),
     );
 
 export function fromWebReadable<T>(name: string, stream: ReadableStreamLike<T>): Source<T> {
-  return new SingleUse<T>(name, stream, (out) => {
+  return singleUse<T>(name, stream, (out) => {
     if (isUsedUp(stream)) throw readByOthers(name, 'values');
     return readWebStream(out, stream);
   });
@@ -58,12 +58,12 @@ export function readWebStream<T>(
   let reading = false;
   let broken: Ending | undefined;
   let delivered = false;
-  const rest = (): void => onReading((reading = false));
+  const onReadSettled = (): void => onReading((reading = false));
 
   function read(): Promise<IteratorResult<T>> {
     onReading((reading = true));
     const result = reader.read() as Promise<IteratorResult<T>>;
-    (lastRead = result).then(rest, rest);
+    (lastRead = result).then(onReadSettled, onReadSettled);
     return result;
   }
 
@@ -75,9 +75,9 @@ export function readWebStream<T>(
 
   function close(): unknown {
     if (delivered) return undefined;
-    const waitsForTwin = isTeeBranch(stream);
+    const waitsForOtherBranch = isTeeBranch(stream);
     const cancelled = Promise.resolve(reader.cancel()).catch(onCancelFailed);
-    return waitsForTwin ? cleanUp(() => cancelled) : awaitClose(out, cancelled, reading);
+    return waitsForOtherBranch ? cleanUp(() => cancelled) : awaitClose(out, cancelled, reading);
   }
 
   // A stream that fails empties its queue, so only the last read can stand before the error. A later one meets it.

@@ -1,10 +1,9 @@
 import type { Block } from '../bytes/block.js';
-import { EntryBuilder } from '../bytes/entry-builder.js';
-import { compareKeys, type StoredEntry } from '../bytes/entry.js';
+import { compareKeys, EntryBuilder, type StoredEntry } from '../bytes/entry.js';
 import type { Coroutine } from '../coroutine.js';
 import { readKey } from '../keys/read.js';
 import { Sorter } from '../sorting/sorter.js';
-import type { EntryCursor } from '../storage/cursor.js';
+import type { EntryCursor } from '../storage/entry-list-reader.js';
 import type { Spill } from '../storage/spill.js';
 import { KeyTable, MOST_KEYS } from './key-table.js';
 

@@ -1,4 +1,4 @@
-import { hasRunEnded } from '../../kit/lifetime.js';
+import { hasRunEnded, onRunEnd } from '../../kit/lifetime.js';
 import type { Outlet } from '../../kit/outlet.js';
 import type { InRun } from '../../kit/pauses.js';
 import { producer } from '../../kit/producer.js';
@@ -9,8 +9,45 @@ import { takeValue } from '../spilling.js';
 import { EntryListReader } from '../storage/entry-list-reader.js';
 import type { EntryList } from '../storage/entry-list.js';
 import { scan } from '../storage/scan.js';
-import type { Spill } from '../storage/spill.js';
-import { SpillRefCount } from './ref-count.js';
+import { andFinally, type Spill } from '../storage/spill.js';
+
+/** Keeps a spill open while a stream uses it, or an unread group may still be subscribed to. */
+class SpillRefCount {
+  unread = 0;
+  private users = 0;
+  private expired = false;
+  private readonly unregister: () => void;
+
+  constructor(
+    owner: Outlet<unknown>,
+    private readonly spill: Spill,
+  ) {
+    this.unregister = onRunEnd(owner, () => this.expire());
+  }
+
+  /** Keeps the spill open until `out` has ended and `cleanup` is done. */
+  retainFor(out: Outlet<unknown>, cleanup?: () => Promise<void> | undefined): void {
+    this.users++;
+    out.onRelease(() =>
+      andFinally(cleanup?.(), () => {
+        this.users--;
+        return this.closeIfIdle();
+      }),
+    );
+  }
+
+  /** Called when no more groups can be subscribed to. */
+  expire(): Promise<void> | undefined {
+    this.expired = true;
+    return this.closeIfIdle();
+  }
+
+  private closeIfIdle(): Promise<void> | undefined {
+    if (this.users > 0 || (this.unread > 0 && !this.expired)) return undefined;
+    this.unregister();
+    return this.spill.close();
+  }
+}
 
 /** A run may never end, so the spill is also closed once all unread groups have been garbage-collected. */
 const abandoned = new FinalizationRegistry<SpillRefCount>((count) => void count.expire()?.catch(reportUndeliverable));

@@ -5,7 +5,6 @@ import { Grouper } from '../grouping/grouper.js';
 import type { ExternalKey } from '../keys/write.js';
 import { SpillReader } from '../reader.js';
 import { emitValues, spilling } from '../spilling.js';
-import { decodeItem } from '../storage/discard-log.js';
 import { planFor, SPILL_OPTIONS, type SpillOptions } from '../storage/plan.js';
 
 const NAME = 'externalDistinct';
@@ -25,7 +24,7 @@ export function externalDistinct<T>(
   return (items) => {
     const source = toSource(NAME, items);
     return new Flowable(
-      spilling<T>(plan, decodeItem, function* (out, spill) {
+      spilling<T>(plan, 'items', function* (out, spill) {
         const grouper = new Grouper(spill);
         const { table, sorters } = grouper;
         function take(item: T): number {
@@ -41,7 +40,7 @@ export function externalDistinct<T>(
         const reader = new SpillReader(out, spill, { source, take, sorters, emits: true });
         yield* SpillReader.readAll(reader);
         yield* emitValues(out, spill, yield* grouper.overflowFirsts());
-        out.end(reader.takeEnding());
+        out.end(reader.link.takeEnding());
       }),
     );
   };

@@ -9,7 +9,6 @@ import { Grouper, isGroupHeader, keyOfGroupHeader } from '../grouping/grouper.js
 import { StoredGroups } from '../grouping/stored-groups.js';
 import type { ExternalKey } from '../keys/write.js';
 import { SpillReader } from '../reader.js';
-import { decodeItem } from '../storage/discard-log.js';
 import { EntryList } from '../storage/entry-list.js';
 import { planFor, SPILL_OPTIONS, type SpillOptions, type SpillPlan } from '../storage/plan.js';
 import { Spill } from '../storage/spill.js';
@@ -44,7 +43,7 @@ export function groupsOf<T, K>(
 
   return new Flowable(
     producer(plan.name, (out) => {
-      const spill = new Spill(plan, out, decodeItem);
+      const spill = new Spill(plan, out, 'items');
       return runCoroutine(out, group(out, spill, new StoredGroups(out, spill)));
     }),
   );

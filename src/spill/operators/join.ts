@@ -3,15 +3,13 @@ import type { Source } from '../../kit/source.js';
 import { toPairs, type BiFlowableInput } from '../../operators/pairs/tuples.js';
 import * as check from '../../protocol/checks.js';
 import { BiFlowable } from '../../streams/index.js';
-import { EntryBuilder } from '../bytes/entry-builder.js';
-import { compareKeys } from '../bytes/entry.js';
+import { compareKeys, EntryBuilder } from '../bytes/entry.js';
 import type { Coroutine } from '../coroutine.js';
 import { SpillReader } from '../reader.js';
 import { Sorter } from '../sorting/sorter.js';
 import { spilling, takeValue } from '../spilling.js';
-import type { EntryCursor } from '../storage/cursor.js';
-import { decodePair, idOf } from '../storage/discard-log.js';
-import { EntryListReader } from '../storage/entry-list-reader.js';
+import { idOf } from '../storage/discard-log.js';
+import { EntryListReader, type EntryCursor } from '../storage/entry-list-reader.js';
 import { EntryList } from '../storage/entry-list.js';
 import { planFor, SPILL_OPTIONS, type SpillOptions } from '../storage/plan.js';
 import type { Spill } from '../storage/spill.js';
@@ -49,7 +47,7 @@ export function externalJoin<K, L, R, Type extends ExternalJoinType = 'inner'>(
   const rights = toPairs(NAME, right);
   return (left) => {
     const lefts = toPairs(NAME, left);
-    const joined = spilling<Joined>(plan, decodePair, function* (out, spill) {
+    const joined = spilling<Joined>(plan, 'pairs', function* (out, spill) {
       const sorters = [new Sorter(spill), new Sorter(spill)];
       const readers = [lefts, rights].map((source: Source<[K, unknown]>, side) => {
         const take = ([key, value]: [K, unknown]): number => sorters[side].take(spill.codec.encode(key, value));

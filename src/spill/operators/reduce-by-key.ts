@@ -11,7 +11,7 @@ import { Grouper, isGroupHeader, keyOfGroupHeader } from '../grouping/grouper.js
 import { PartialResults } from '../grouping/results.js';
 import { SpillReader } from '../reader.js';
 import { spilling } from '../spilling.js';
-import { decodePair, idOf } from '../storage/discard-log.js';
+import { idOf } from '../storage/discard-log.js';
 import { planFor, SPILL_OPTIONS, type SpillOptions } from '../storage/plan.js';
 import type { Spill } from '../storage/spill.js';
 
@@ -46,7 +46,7 @@ export function externalReduceByKey<K, V, R>(
     rest.length > 0 ? fn(createSeed(), value, key) : (value as unknown as R);
   return (pairs) => {
     const source = toPairs(NAME, pairs);
-    const reduced = spilling<[K, R]>(plan, decodePair, (out, spill) =>
+    const reduced = spilling<[K, R]>(plan, 'pairs', (out, spill) =>
       reduce(out, spill, source, begin, checkedReducer(NAME, fn)),
     );
     return new BiFlowable(toPairs(NAME, reduced));

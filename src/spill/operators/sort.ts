@@ -11,7 +11,6 @@ import { SpillReader } from '../reader.js';
 import type { CustomOrder } from '../sorting/by-comparator.js';
 import { Sorter } from '../sorting/sorter.js';
 import { emitValues, spilling } from '../spilling.js';
-import { decodeItem } from '../storage/discard-log.js';
 import {
   planFor,
   SPILL_OPTIONS,
@@ -33,7 +32,7 @@ function sort<T>(
   prepare: (spill: Spill, sorter: Sorter) => (item: T) => StoredEntry,
 ): Flowable<T> {
   return new Flowable(
-    spilling<T>(plan, decodeItem, function* (out, spill) {
+    spilling<T>(plan, 'items', function* (out, spill) {
       const sorter = new Sorter(spill);
       const encode = prepare(spill, sorter);
       const take = (item: T): number => sorter.take(encode(item));

@@ -1,7 +1,6 @@
 import { compareKeys, StoredEntry } from '../bytes/entry.js';
 import type { Coroutine } from '../coroutine.js';
-import type { EntryCursor } from '../storage/cursor.js';
-import { EntryListReader } from '../storage/entry-list-reader.js';
+import { EntryListReader, type EntryCursor } from '../storage/entry-list-reader.js';
 import type { EntryList } from '../storage/entry-list.js';
 import type { Spill } from '../storage/spill.js';
 import type { CustomOrder } from './by-comparator.js';

@@ -1,7 +1,7 @@
 import { Block } from '../bytes/block.js';
 import { StoredEntry } from '../bytes/entry.js';
 import type { Coroutine } from '../coroutine.js';
-import type { EntryCursor } from '../storage/cursor.js';
+import type { EntryCursor } from '../storage/entry-list-reader.js';
 import { EntryList } from '../storage/entry-list.js';
 import type { Spill } from '../storage/spill.js';
 import { MOST_ENTRIES, sortByBytes } from './by-bytes.js';
@@ -21,15 +21,13 @@ interface SortedRun {
 
 /** A stable external merge sort: it sorts each batch into a run, and merges the runs. */
 export class Sorter {
+  /** Without one, the bytes of the keys decide. It may be set late, if it agrees with them on the entries so far. */
+  order: CustomOrder | undefined = undefined;
   private readonly batch = new Block(256);
   private count = 0;
   private runs: SortedRun[] = [];
 
-  /** Without an `order`, the bytes of the keys decide. It may be set later, if it agrees with them on the entries so far. */
-  constructor(
-    private readonly spill: Spill,
-    public order?: CustomOrder,
-  ) {}
+  constructor(private readonly spill: Spill) {}
 
   get full(): boolean {
     const size = this.order === undefined ? this.batch.length : DECODED * this.batch.length;

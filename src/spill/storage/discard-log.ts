@@ -1,15 +1,8 @@
 import type { Outlet } from '../../kit/outlet.js';
 import type { StoredEntry } from '../bytes/entry.js';
-import type { Codec } from '../codec.js';
 import { EntryList } from './entry-list.js';
 import type { PagePool } from './page-pool.js';
 import { scan } from './scan.js';
-
-/** Makes of an entry the item that the operator took in. */
-export type ItemDecoder = (codec: Codec, entry: StoredEntry) => unknown;
-
-export const decodeItem: ItemDecoder = (codec, entry) => codec.decodeValue(entry);
-export const decodePair: ItemDecoder = (codec, entry) => [codec.decodeKey(entry), codec.decodeValue(entry)];
 
 /** The id that `DiscardLog.add` has put at the end of an entry's value. */
 export const idOf = ({ block, end }: StoredEntry): number => block.view.getFloat64(end - 8);

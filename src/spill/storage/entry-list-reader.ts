@@ -2,10 +2,19 @@ import { ignore } from '../../protocol/promises.js';
 import type { Block } from '../bytes/block.js';
 import { StoredEntry } from '../bytes/entry.js';
 import type { Coroutine } from '../coroutine.js';
-import type { EntryCursor } from './cursor.js';
 import type { EntryList } from './entry-list.js';
 import type { SpillPage } from './page-pool.js';
 import type { Spill } from './spill.js';
+
+/** Loop with `while (cursor.step() || (yield* cursor.wait()))`, which makes a generator only when it has to wait. */
+export interface EntryCursor {
+  /** The current entry, until the next step. */
+  readonly entry: StoredEntry;
+  /** Goes to the next entry if that can be done at once, and says whether it did. */
+  step(): boolean;
+  /** Goes to the next entry when `step` could not, and says whether there is one. */
+  wait(): Coroutine<boolean>;
+}
 
 /** Reads a list, and frees each page that it has read unless the list is to be read `again`. */
 export class EntryListReader implements EntryCursor {

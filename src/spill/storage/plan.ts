@@ -22,7 +22,7 @@ const clamp = (value: number, least: number, most: number): number =>
 export interface SpillPlan {
   readonly name: string;
   readonly folder: string;
-  readonly memory: number;
+
   /** What is written or read at a time. */
   readonly page: number;
   /** What is sorted at a time. More would leave the processor's cache, and hold the event loop. */
@@ -40,7 +40,6 @@ export function planFor(name: string, { memory = 2 ** 26, tempDir }: SpillOption
   return {
     name,
     folder: toPath(name, tempDir ?? tmpdir()),
-    memory,
     page,
     batch: clamp(memory / 8, 1, 4096 * KIB),
     resident: memory / 2,

@@ -1,9 +1,10 @@
 import { withoutLimit } from '../../kit/lifetime.js';
 import type { Outlet } from '../../kit/outlet.js';
 import { CURRENT_STAGE, isPaused, spend } from '../../kit/pauses.js';
+import type { StoredEntry } from '../bytes/entry.js';
 import { Codec } from '../codec.js';
 import { PAUSE, type Coroutine } from '../coroutine.js';
-import { DiscardLog, type ItemDecoder } from './discard-log.js';
+import { DiscardLog } from './discard-log.js';
 import { PagePool } from './page-pool.js';
 import type { SpillPlan } from './plan.js';
 
@@ -16,6 +17,9 @@ export const andFinally = (
   cleanup: () => Promise<void> | undefined,
 ): Promise<void> | undefined => (step === undefined ? cleanup() : step.finally(cleanup));
 
+/** What an operator takes in: items, each stored as a value, or pairs, each stored as a key and a value. */
+export type InputKind = 'items' | 'pairs';
+
 /** The storage of one operator for one subscriber. */
 export class Spill {
   readonly codec: Codec;
@@ -27,11 +31,13 @@ export class Spill {
   constructor(
     readonly plan: SpillPlan,
     out: Outlet<unknown>,
-    decode: ItemDecoder,
+    input: InputKind,
   ) {
-    this.codec = new Codec(plan.name);
+    const codec = (this.codec = new Codec(plan.name));
+    const decode = (entry: StoredEntry): unknown =>
+      input === 'pairs' ? [codec.decodeKey(entry), codec.decodeValue(entry)] : codec.decodeValue(entry);
     this.pages = new PagePool(plan);
-    this.discards = out.onDiscard && new DiscardLog(out, this.pages, (entry) => decode(this.codec, entry));
+    this.discards = out.onDiscard && new DiscardLog(out, this.pages, decode);
   }
 
   /** Counts a step over `size` bytes, and says whether the work must `pause` before the next. */

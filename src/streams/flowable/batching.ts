@@ -89,7 +89,8 @@ export abstract class Batching<T> extends Combining<T> {
    * @remarks Reads one window ahead, up to 128 items; with overlap, as many windows as share an item.
    */
   window(size: number, options?: CountOptions): Flowable<Flowable<T>> {
-    return new Flowable(windowBy('window', this[SOURCE], counting('window', size, options), present));
+    const cutter = byCount(check.size('window', size), check.options('window', options, COUNT_OPTIONS));
+    return new Flowable(windowBy('window', this[SOURCE], cutter, asFlowable));
   }
 
   /**
@@ -98,7 +99,8 @@ export abstract class Batching<T> extends Combining<T> {
    * @remarks Reads up to 128 items, or `maxSize`, ahead.
    */
   windowTime(period: number, options?: BatchTimeOptions): Flowable<Flowable<T>> {
-    return new Flowable(windowBy('windowTime', this[SOURCE], timing('windowTime', period, options), present));
+    const cutter = byTime(check.period('windowTime', period), check.options('windowTime', options, BATCH_TIME_OPTIONS));
+    return new Flowable(windowBy('windowTime', this[SOURCE], cutter, asFlowable));
   }
 
   /**
@@ -107,7 +109,7 @@ export abstract class Batching<T> extends Combining<T> {
    * @remarks Reads 128 items ahead.
    */
   windowWhen(boundary: FlowableInput<unknown>): Flowable<Flowable<T>> {
-    return new Flowable(windowBy('windowWhen', this[SOURCE], byBoundary(toSource('windowWhen', boundary)), present));
+    return new Flowable(windowBy('windowWhen', this[SOURCE], byBoundary(toSource('windowWhen', boundary)), asFlowable));
   }
 
   /**
@@ -116,7 +118,8 @@ export abstract class Batching<T> extends Combining<T> {
    * @remarks Reads 128 items ahead.
    */
   windowToggle<O>(openings: FlowableInput<O>, closing: Lifetime<O>): Flowable<Flowable<T>> {
-    return new Flowable(windowBy('windowToggle', this[SOURCE], toggling('windowToggle', openings, closing), present));
+    const cutter = toggling('windowToggle', openings, closing);
+    return new Flowable(windowBy('windowToggle', this[SOURCE], cutter, asFlowable));
   }
 
   /**
@@ -133,15 +136,7 @@ export abstract class Batching<T> extends Combining<T> {
   }
 }
 
-const present = <T>(items: Source<T>): Flowable<T> => new Flowable(items);
-
-function counting(name: string, size: number, options: CountOptions | undefined): Cutter {
-  return byCount(check.size(name, size), check.options(name, options, COUNT_OPTIONS));
-}
-
-function timing(name: string, period: number, options: BatchTimeOptions | undefined): Cutter {
-  return byTime(check.period(name, period), check.options(name, options, BATCH_TIME_OPTIONS));
-}
+const asFlowable = <T>(items: Source<T>): Flowable<T> => new Flowable(items);
 
 function toggling<O>(name: string, openings: FlowableInput<O>, closing: Lifetime<O>): Cutter {
   return byToggle(toSource(name, openings), check.callback(name, closing));

@@ -20,8 +20,7 @@ import {
   type MergeOptions,
 } from '../../operators/flattening/options.js';
 import { switchMap, type ExhaustOptions } from '../../operators/flattening/switch-map.js';
-import { rejectingFailures } from '../../operators/rejecting/calls.js';
-import type { Rejected } from '../../operators/rejecting/rejection.js';
+import { rejectingFailures, type Rejected } from '../../operators/rejecting/rejection.js';
 import * as check from '../../protocol/checks.js';
 import type { FlowableInput, ItemOf } from '../../sources/input.js';
 import { Completable, Flowable } from '../index.js';

@@ -13,7 +13,7 @@ import {
 } from '../../operators/timing/latest.js';
 import { RATE_LIMIT_OPTIONS, rateLimit, type RateLimitOptions } from '../../operators/timing/rate-limit.js';
 import { timeInterval, timestamp, type Timed } from '../../operators/timing/stamps.js';
-import { partTail } from '../../operators/timing/tail.js';
+import { splitByAge } from '../../operators/timing/tail.js';
 import { debounce, sample, throttleFirst, throttleLatest } from '../../operators/timing/throttle.js';
 import * as check from '../../protocol/checks.js';
 import { TIME_OPTIONS, type TimeOptions } from '../../schedulers/default.js';
@@ -115,7 +115,7 @@ export abstract class Pacing<T> extends Batching<T> {
    */
   takeLastFor(ms: number, options?: ThrottleOptions<T>): Flowable<T> {
     const checked = check.options('takeLastFor', options, THROTTLE_OPTIONS);
-    return new Flowable(partTail('takeLastFor', this[SOURCE], check.duration('takeLastFor', ms), 'tail', checked));
+    return new Flowable(splitByAge('takeLastFor', this[SOURCE], check.duration('takeLastFor', ms), 'tail', checked));
   }
 
   /**
@@ -125,7 +125,7 @@ export abstract class Pacing<T> extends Batching<T> {
    */
   skipLastFor(ms: number, options?: ThrottleOptions<T>): Flowable<T> {
     const checked = check.options('skipLastFor', options, THROTTLE_OPTIONS);
-    return new Flowable(partTail('skipLastFor', this[SOURCE], check.duration('skipLastFor', ms), 'head', checked));
+    return new Flowable(splitByAge('skipLastFor', this[SOURCE], check.duration('skipLastFor', ms), 'head', checked));
   }
 
   /**

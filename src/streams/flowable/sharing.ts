@@ -17,7 +17,7 @@ export interface ReplayOptions extends HistoryOptions {
 /** Builds a stream from a shared one, which it may use any number of times. */
 export type Selector<T, R> = (shared: Flowable<T>) => FlowableInput<R>;
 
-function inStep<T>(name: string, options: PrefetchOptions | undefined): Pace<T> {
+function lockstep<T>(name: string, options: PrefetchOptions | undefined): Pace<T> {
   return { ...check.options(name, options, PREFETCH_OPTIONS), size: 0 };
 }
 
@@ -37,7 +37,7 @@ export abstract class Sharing<T> extends Folding<T> {
    * @remarks Moves at the pace of the slowest subscriber, and reads `prefetch` items ahead.
    */
   share(options?: PrefetchOptions): Flowable<T> {
-    return new Flowable(refCount(new Connector<T>('share', this[SOURCE], inStep('share', options)), 1));
+    return new Flowable(refCount(new Connector<T>('share', this[SOURCE], lockstep('share', options)), 1));
   }
 
   /**
@@ -48,7 +48,7 @@ export abstract class Sharing<T> extends Folding<T> {
   publish(options?: PrefetchOptions): ConnectableFlowable<T>;
   publish<R>(select: Selector<T, R>, options?: PrefetchOptions): Flowable<R>;
   publish<R>(first?: Selector<T, R> | PrefetchOptions, second?: PrefetchOptions): Flowable<T | R> {
-    return this.multicast('publish', inStep, first, second);
+    return this.multicast('publish', lockstep, first, second);
   }
 
   /**

@@ -62,8 +62,8 @@ export abstract class Transforming<T> extends Stream<T, 'Flowable'> implements A
    */
   validate<R>(schema: Schema<R>, options?: RejectsOptions<T, ValidationError>): Flowable<R> {
     const { rejects } = check.options('validate', options, REJECTS_OPTIONS);
-    const judged = validate(this[SOURCE], SCHEMA('validate', schema), rejects !== undefined);
-    return new Flowable(diverted('validate', judged, rejects));
+    const validated = validate(this[SOURCE], SCHEMA('validate', schema), rejects !== undefined);
+    return new Flowable(diverted('validate', validated, rejects));
   }
 
   /**

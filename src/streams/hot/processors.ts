@@ -34,7 +34,7 @@ export abstract class FlowableProcessor<T> extends HotFlowable<T> implements Pro
 
   onNext(item: T): void {
     nonNull(this.hub, item);
-    // It was ended by hand, which could not be told from its upstream's end, and so cancelled nothing (2.3).
+    // 2.3: `onComplete` and `onError` may not cancel, and cannot tell a direct call from a signal. So it cancels here.
     if (this.hub.outcome !== undefined) this.upstream?.cancel();
     else this.receive(item);
   }

@@ -84,7 +84,7 @@ export interface ReplayBufferOptions<T> extends HistoryOptions, OverflowOptions<
 /** The arguments of a stream that has a current value. An `undefined` that is passed is a value like any other. */
 export type Initial<T> = [] | [initial: T, options?: OverflowOptions<T>];
 
-/** 2.13 */
+/** 2.13: an item may not be `null`. */
 export function nonNull<T>({ name }: Hub<T>, item: T): T {
   if (item === null) throw nullItem(name);
   return item;

@@ -1,11 +1,9 @@
 import { isLong } from './candidates.js';
-import { hasCommonNames, hasValue, isWords, looksLikeHeader, startsWithValue } from './header.js';
+import { hasCommonNames, hasRowNames, hasValue, isWords, looksLikeHeader, startsWithValue } from './header.js';
 import { isCommonName, isIdentifier, isLabel, isOneValue } from './kinds.js';
-import { hasRowNames } from './row-names.js';
 import { hasQuotedCell, type SampleRow } from './sample.js';
-import { hasOtherDelimiter } from './score.js';
 import { shareOf } from './shape.js';
-import type { DialectTrial } from './trial.js';
+import { hasOtherDelimiter, type DialectTrial } from './trial.js';
 
 // Judges whether a delimiter cuts a table, or only stands in the cells of a single column.
 

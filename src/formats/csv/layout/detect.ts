@@ -4,14 +4,12 @@ import type { CsvSettings } from '../dialect.js';
 import { columnNames } from '../names.js';
 import { candidatesFor, isLong, type Candidate } from './candidates.js';
 import { hasColumns } from './columns.js';
-import { afterComments } from './comments.js';
-import { isScale, looksLikeData } from './header.js';
+import { hasRowNames, isScale, looksLikeData } from './header.js';
 import { layoutOf, type Layout } from './layout.js';
-import { hasRowNames } from './row-names.js';
 import type { CsvSample, SampleRow } from './sample.js';
-import { fitOf, hasOtherDelimiter, scoreOf } from './score.js';
 import { shareOf } from './shape.js';
-import { tryDialect, type DialectTrial } from './trial.js';
+import { afterComments } from './titles.js';
+import { fitOf, hasOtherDelimiter, scoreOf, tryDialect, type DialectTrial } from './trial.js';
 
 /** Why a layout cannot be relied on. */
 export interface Ambiguity {

@@ -5,7 +5,7 @@ import { hasPlainNames, hasValue, isMarked, isProse, isSpaced, looksLikeData, st
 import { isLabel } from './kinds.js';
 import { hasWidth } from './layout.js';
 import { parseSample, type CsvSample, type SampleRow } from './sample.js';
-import { hasOtherQuotes } from './score.js';
+import { hasOtherQuotes } from './trial.js';
 
 // A slow stream must not wait for lines that could not change how it is read.
 

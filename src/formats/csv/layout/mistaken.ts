@@ -1,9 +1,8 @@
-import { commentSignOf, isBlank, LINE_BREAK } from '../dialect.js';
+import { commentSignOf, isBlank, LINE_BREAK, otherFormatOf } from '../dialect.js';
 import { detect } from './detect.js';
 import { isPlain } from './enough.js';
 import { isProse, isWords } from './header.js';
 import { isYear } from './kinds.js';
-import { otherFormatOf } from './other-formats.js';
 import { parseSample, type CsvSample } from './sample.js';
 
 function sampleOf(records: readonly string[]): CsvSample {

@@ -81,7 +81,7 @@ export function reduceByWindow<K, V, R>(
     const records = new Inlet<readonly [K, V]>(out);
     const dropLate = onLate && dropping<readonly [K, V]>(out, ([key, value]) => onLate(value, key));
     let newest = -Infinity;
-    out.holds(() => windows.unfolded());
+    out.holds(() => windows.unfolded?.() ?? []);
 
     function take(record: readonly [K, V]): void {
       const [key, value] = record;

@@ -2,10 +2,10 @@ import { Heap } from '../../../collections/heap.js';
 import { Queue } from '../../../collections/queue.js';
 import { NOTHING, type Fold, type TimeWindow, type Windows } from './windows.js';
 
-/** Something that is due at `time`. `turn` keeps those of one time in the order in which they came. */
+/** Something that is due at `time`. `sequence` keeps those of one time in the order in which they came. */
 interface Due {
   time: number;
-  readonly turn: number;
+  readonly sequence: number;
 }
 
 interface Entry<K, V> extends Due {
@@ -13,12 +13,12 @@ interface Entry<K, V> extends Due {
   readonly value: V;
 }
 
-/** Its `time` is the end that it had when it was put on the heap. */
+/** An open window. `time` is its key in the heap: the `end` that it had when it was pushed, which may have grown. */
 interface Session<K, R> extends Due, TimeWindow<K> {
   result: R;
 }
 
-const byTime = (a: Due, b: Due): number => a.time - b.time || a.turn - b.turn;
+const byTime = (a: Due, b: Due): number => a.time - b.time || a.sequence - b.sequence;
 
 /**
  * Windows that end `gap` after their last record. Two results cannot be merged, so a record waits until the watermark
@@ -31,7 +31,7 @@ export class SessionWindows<K, V, R> implements Windows<K, V, R> {
   // The ends of closed sessions are kept for one more gap, in which a record of theirs could pass for a new session.
   private readonly lastEnds = new Map<K, number>();
   private readonly closed = new Queue<{ key: K; end: number }>();
-  private turns = 0;
+  private added = 0;
 
   constructor(
     private readonly gap: number,
@@ -41,7 +41,7 @@ export class SessionWindows<K, V, R> implements Windows<K, V, R> {
   add(key: K, value: V, time: number, watermark: number): boolean {
     const isInOpen = time >= (this.open.get(key)?.start ?? Infinity);
     if (!isInOpen && (time + this.gap <= watermark || time < (this.lastEnds.get(key) ?? -Infinity))) return false;
-    const entry = { key, value, time, turn: this.turns++ };
+    const entry = { key, value, time, sequence: this.added++ };
     if (time > watermark) this.waiting.push(entry);
     else this.join(entry);
     return true;
@@ -67,11 +67,11 @@ export class SessionWindows<K, V, R> implements Windows<K, V, R> {
     for (const { key, value } of this.waiting) yield [key, value];
   }
 
-  private join({ key, value, time, turn }: Entry<K, V>): void {
+  private join({ key, value, time, sequence }: Entry<K, V>): void {
     const end = time + this.gap;
     const session = this.open.get(key);
     if (session === undefined) {
-      const begun = { key, start: time, end, time: end, turn, result: this.fold(NOTHING, value, key) };
+      const begun = { key, start: time, end, time: end, sequence, result: this.fold(NOTHING, value, key) };
       this.open.set(key, begun);
       return this.byEnd.push(begun);
     }

@@ -5,7 +5,7 @@ import { NOTHING, type Fold, type TimeWindow, type Windows } from './windows.js'
 interface Pane<K, R> {
   readonly index: number;
   readonly results: Map<K, R>;
-  /** What has not been taken yet, once it has closed. */
+  /** Once the pane has closed, the results that are still to be emitted. */
   rest?: Iterator<[K, R]>;
 }
 
@@ -44,10 +44,6 @@ export class SlidingWindows<K, V, R> implements Windows<K, V, R> {
     pane.results.delete(key);
     if (pane.results.size === 0) this.panes.delete(this.byStart.pop().index);
     return [{ key, start, end }, result];
-  }
-
-  unfolded(): [K, V][] {
-    return [];
   }
 
   private paneAt(index: number): Pane<K, R> {

@@ -17,5 +17,5 @@ export interface Windows<K, V, R> {
   /** Removes the closed window that ends first, if there is one. */
   takeClosed(watermark: number): [TimeWindow<K>, R] | undefined;
   /** The records that have been taken, and not yet folded. */
-  unfolded(): Iterable<[K, V]>;
+  unfolded?(): Iterable<[K, V]>;
 }
