@@ -261,7 +261,7 @@ export const cases = [
         ),
       ),
     ),
-    targets: [faster(1, 'RxJS')],
+    targets: [faster(1.5, 'RxJS')],
   },
   {
     name: 'build and run a three-step Single',
@@ -276,6 +276,6 @@ export const cases = [
         ),
       ),
     ),
-    targets: [faster(1, 'RxJS')],
+    targets: [faster(1.5, 'RxJS')],
   },
 ];
