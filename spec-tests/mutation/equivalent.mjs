@@ -7,20 +7,20 @@ const LEFT = 'left starts at times.size, and only this loop takes from times, so
 
 export const EQUIVALENT = {
   buffer: {
-    '{ const { items: array, first, step } = cursor.indexed; while (cursor.… → {}': SLICE,
-    'cursor.position < cursor.end && out.run.pause === undefined → false': SLICE,
-    'cursor.position < cursor.end → cursor.position >= cursor.end': SLICE,
-    'out.run.pause === undefined → out.run.pause !== undefined': SLICE,
-    'stopsAt(array, cursor.position, item) → true': SLICE,
+    '{ while (cursor.fill(items, size)) flush(); } → {}': SLICE,
+    'cursor.fill(items, size) → false': SLICE,
   },
   concatMap: {
-    'inner instanceof Sequence && out.pushAll(inner) → false': 'The array is subscribed to, and gives the same items.',
+    'inner instanceof Sequence && inner.pushAll(out) → false': 'The array is subscribed to, and gives the same items.',
   },
   zip: {
     'isPair && a instanceof Sequence && b instanceof Sequence → false': 'Two arrays are zipped through queues instead.',
-    '(own: Inlet<unknown>, other: Inlet<unknown>) => (item: unknown): boole… → () => undefined': MEET,
-    '{ if (other.size === 0 || !out.ready || combining) return false; if (o… → {}': MEET,
-    'other.size === 0 || !out.ready || combining → true': MEET,
+    '[meetFirst, meetSecond] → []': MEET,
+    '{ if (second.size === 0 || !out.ready || combining) return false; push… → {}': MEET,
+    '{ if (first.size === 0 || !out.ready || combining) return false; pushP… → {}': MEET,
+    'second.size === 0 || !out.ready || combining → true': MEET,
+    'first.size === 0 || !out.ready || combining → true': MEET,
+    'other.size > low && own.link.outstanding > low → false': 'An inlet that is far from low asks for nothing anyway.',
   },
   delay: {
     'times.size > 0 → true': LEFT,

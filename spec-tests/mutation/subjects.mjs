@@ -129,8 +129,7 @@ const USES = {
     timed(retried(3, 3, { backoff: 10 }), delayed(10 + 20 + 40)),
     timed(retried(3, 3, { backoff: 10, factor: 3, maxBackoff: 50 }), delayed(10 + 30 + 50)),
     timed(retried(1, 1, { backoff: 100, jitter: 0.5 }), delayed(75)),
-    says(`retry: the predicate ${PROMISED}`, () => failed().retry(1, { when: async () => true })
-      .onErrorResumeNext(({ errors }) => Flowable.error(errors[1]))),
+    says(`retry: the predicate ${PROMISED}`, () => failed().retry(1, { when: async () => true })),
     named('retry', (s) => s.retry(1)),
   ],
   delay: [

@@ -3,7 +3,7 @@ import { Flowable, Hooks } from 'millrace';
 import { afterEach, expect, it } from 'vitest';
 import { slicing } from '../../src/run/slice.js';
 import { noop, same } from './models.js';
-import { flush } from './support.js';
+import { boom, flush, throwing } from './support.js';
 
 const SETTINGS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 600) };
 
@@ -101,3 +101,36 @@ it.each([
   await consume(Flowable.using(noop, () => Flowable.range(0), release).window(3)).forEach(noop);
   expect(released).toBe(true);
 });
+
+const READERS = {
+  'with its signal': (part, { signal }) => part.forEach(noop, { signal }),
+  'without one': (part) => part.forEach(noop),
+};
+
+const STOPS = {
+  takeUntil: (parts, read) => parts.mapAsync(read).takeUntil(flush()),
+  timeout: (parts, read) => parts.mapAsync(read).timeout(1),
+  'a call that fails': (parts, read) =>
+    parts.mapAsync((part, call) => (call.index === 0 ? read(part, call) : flush().then(throwing(boom))), {
+      concurrency: 2,
+      ordered: false,
+    }),
+};
+
+const cases = ['groupBy', 'overlapping'].flatMap((splitter) =>
+  Object.keys(STOPS).flatMap((stop) => Object.keys(READERS).map((reader) => [splitter, stop, reader])),
+);
+
+it.each(cases)(
+  '%s, stopped by %s while a callback reads %s, settles after the release',
+  async (splitter, stop, reader) => {
+    const events = [];
+    const release = () => flush().then(() => events.push('released'));
+    Hooks.setErrorHandler(({ cause }) => events.push(cause));
+    const source = Flowable.using(noop, () => Flowable.range(0, 3).concatWith(never()), release);
+    await STOPS[stop](SPLITTERS[splitter](source), READERS[reader]).forEach(noop, { grace: Infinity }).catch(noop);
+    expect(events).toEqual(['released']);
+    await flush();
+    expect(events).toEqual(['released']);
+  },
+);

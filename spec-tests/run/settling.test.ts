@@ -73,6 +73,7 @@ describe('a call that has taken its signal', () => {
     ['an inner stream below', () => withDb(open).concatMap(single)],
     ['paginate', () => withDb(Flowable.paginate(call))],
     ['a shared stream', () => withDb(open.mapAsync(call)).share()],
+    ['below a shared stream', () => withDb(open).share().mapAsync(call)],
   ])('ends before the release, and that before the promise: %s', async (_, build) => {
     expect(await abort((options) => build().forEach(noop, options))).toEqual(['rollback', 'close']);
   });
@@ -268,6 +269,9 @@ describe('an event that is emitted right after subscribing', () => {
     ['combineLatest', (events) => Flowable.combineLatest([busy(20).count(), events()], (_, event) => event)],
     ['switchIfEmpty', (events) => work().toFlowable().switchIfEmpty(events())],
     ['share', (events) => work().andThen(events()).share()],
+    ['delaySubscription', (events) => events().delaySubscription(busy(20).count())],
+    ['onErrorResumeWith', (events) => work().andThen(Flowable.error(boom)).onErrorResumeWith(events())],
+    ['onErrorResumeNext', (events) => work().andThen(Flowable.error(boom)).onErrorResumeNext(events)],
   ])('is not lost in a pause before %s', async (_, build) => {
     const emitter = new EventEmitter();
     const first = build(() => Flowable.fromEvent(emitter, 'x'))

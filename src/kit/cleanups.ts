@@ -49,8 +49,7 @@ export class Cleanups {
     if (atOnce !== undefined) this.begin(atOnce);
     if (afterUpstreams === undefined) return;
     const cancellation = Cancellation.of(owner.run);
-    // The cancel may have yet to reach the calls that are under way.
-    if (cancellation !== undefined && (cancellation.hasStoppedCalls || owner.run.lifetime.calls > 0)) {
+    if (cancellation !== undefined && (cancellation.mayStopCalls || owner.run.lifetime.calls > 0)) {
       this.postponedAt = now();
       this.ownClosing().waitForCalls(cancellation);
     }

@@ -6,6 +6,9 @@ export interface Tempered {
   readonly temperature: Temperature | readonly Tempered[];
 }
 
+/** Stands for a source that a callback has yet to make. */
+export const UNKNOWN_SOURCE: Tempered = { temperature: 'unknown' };
+
 /** The temperature of the hottest source that `source` is known to read. */
 export function temperatureOf(source: Tempered): Temperature {
   const own = source.temperature;

@@ -47,8 +47,9 @@ export class Cancellation {
     return cancellation.cleanups;
   }
 
-  get hasStoppedCalls(): boolean {
-    return this.root.calls !== undefined;
+  /** Whether it has stopped a call, or may yet reach one. */
+  get mayStopCalls(): boolean {
+    return this.root.calls !== undefined || this.root.run.lifetime.calls > 0;
   }
 
   /** Notes a call that has been told to stop. Resolves when all such calls have settled, or the grace is over. */

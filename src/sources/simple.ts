@@ -1,4 +1,5 @@
 import { producer } from '../kit/producer.js';
+import { reduceOnPromise } from '../kit/reducers.js';
 import { Scalar, Sequence } from '../kit/sequence.js';
 import type { Source } from '../kit/source.js';
 import { present } from '../protocol/checks.js';
@@ -26,7 +27,7 @@ export function iterate<T>(first: T, next: (previous: T) => T): Source<T> {
       return {
         pull() {
           while (out.ready) {
-            if (started) item = next(item);
+            if (started) item = item instanceof Promise ? (reduceOnPromise('iterate', next, item) as T) : next(item);
             started = true;
             out.push(item);
           }

@@ -3,6 +3,7 @@ import { toSubscribable, type Subscribable } from '../consumers/observable.js';
 import { TestSubscriber } from '../consumers/test-subscriber.js';
 import { SIGNAL_OPTIONS, type SignalOptions } from '../kit/consumer.js';
 import { SOURCE, type Source } from '../kit/source.js';
+import { UNKNOWN_SOURCE, type Tempered } from '../kit/temperature.js';
 import { cache } from '../multicast/connector.js';
 import { amb } from '../operators/combining/amb.js';
 import { watch } from '../operators/observing/lifecycle.js';
@@ -192,7 +193,9 @@ export abstract class Stream<T, Name extends TypeName> extends Pipeline<T, Types
     options?: CatchOptions,
   ): Types<T | ItemOf<I>>[Name];
   onErrorResumeNext<R>(fn: (error: unknown) => FlowableInput<R>, options?: CatchOptions): Types<T | R>[Name] {
-    return this.wrap(this.resume('onErrorResumeNext', check.callback('onErrorResumeNext', fn), options));
+    return this.wrap(
+      this.resume('onErrorResumeNext', check.callback('onErrorResumeNext', fn), options, UNKNOWN_SOURCE),
+    );
   }
 
   /**
@@ -202,7 +205,7 @@ export abstract class Stream<T, Name extends TypeName> extends Pipeline<T, Types
    */
   onErrorResumeWith<R>(fallback: FlowableInput<R>, options?: CatchOptions): Types<T | R>[Name] {
     const source = toSource('onErrorResumeWith', fallback);
-    return this.wrap(this.resume('onErrorResumeWith', () => source, options));
+    return this.wrap(this.resume('onErrorResumeWith', () => source, options, source));
   }
 
   /**
@@ -273,7 +276,12 @@ export abstract class Stream<T, Name extends TypeName> extends Pipeline<T, Types
     return this.wrap(cache(this[SOURCE]));
   }
 
-  private resume<R>(name: string, fn: (error: unknown) => FlowableInput<R>, options?: CatchOptions): Source<T | R> {
-    return onErrorResume(name, this[SOURCE], fn, check.options(name, options, CATCH_OPTIONS));
+  private resume<R>(
+    name: string,
+    fn: (error: unknown) => FlowableInput<R>,
+    options?: CatchOptions,
+    upcoming?: Tempered,
+  ): Source<T | R> {
+    return onErrorResume(name, this[SOURCE], fn, check.options(name, options, CATCH_OPTIONS), upcoming);
   }
 }

@@ -43,7 +43,7 @@ export function reduceByKey<K, V, R>(
   const add = (results: Map<K, R>, key: K, value: V): void => {
     const running = results.get(key);
     if (running !== undefined || results.has(key)) results.set(key, reduce(running as R, value, key));
-    else results.set(key, createSeed === undefined ? (value as unknown as R) : fn(createSeed(key), value, key));
+    else results.set(key, createSeed === undefined ? (value as unknown as R) : reduce(createSeed(key), value, key));
   };
   const folded = collectPairs(name, pairs, () => new Map<K, R>(), { fn: add });
   const entries = concatMap(name, folded, (results) => results);

@@ -2,7 +2,8 @@ import { errorTest, type ErrorMatcher } from '../../kit/error-matcher.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
-import { temperatureOf } from '../../kit/temperature.js';
+import { temperatureOf, type Tempered } from '../../kit/temperature.js';
+import type { Traits } from '../../kit/traits.js';
 import * as check from '../../protocol/checks.js';
 import { toSource, type FlowableInput } from '../../sources/input.js';
 
@@ -13,17 +14,23 @@ export interface CatchOptions {
 
 export const CATCH_OPTIONS = { when: check.callback };
 
+/** `upcoming` tells how hot the fallback is. */
 export function onErrorResume<T, R>(
   name: string,
   source: Source<T>,
   fallback: (error: unknown) => FlowableInput<R>,
   { when }: CatchOptions,
+  upcoming?: Tempered,
 ): Source<T | R> {
   const handles = errorTest(when, name);
   return producer<T | R>(name, (out) => {
     const switcher = new Switcher(out);
-    out.traits = { endsWithInput: true };
+    const traits: Traits = (out.traits = {
+      endsWithInput: true,
+      upcoming: upcoming && (() => temperatureOf(upcoming)),
+    });
     function error(cause: unknown): void {
+      traits.upcoming = undefined;
       if (handles(cause)) switcher.switchTo(toSource(name, fallback(cause)));
       else out.error(cause);
     }

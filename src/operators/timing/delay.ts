@@ -5,7 +5,9 @@ import { operator } from '../../kit/operator.js';
 import { producer } from '../../kit/producer.js';
 import type { Source } from '../../kit/source.js';
 import { Switcher } from '../../kit/switcher.js';
+import { temperatureOf } from '../../kit/temperature.js';
 import { Timer } from '../../kit/timer.js';
+import type { Traits } from '../../kit/traits.js';
 import { Trigger } from '../../kit/trigger.js';
 import * as check from '../../protocol/checks.js';
 import type { TimeOptions } from '../../schedulers/default.js';
@@ -90,8 +92,12 @@ export function delayEach<T>(
 
 export function delaySubscription<T>(name: string, source: Source<T>, until: Source<unknown>): Source<T> {
   return producer<T>(name, (out) => {
-    out.traits = { endsWithInput: true };
     const switcher = new Switcher(out);
-    return { start: () => new Trigger(out).start(until, () => switcher.switchTo(source)), request: switcher.request };
+    const traits: Traits = (out.traits = { endsWithInput: true, upcoming: () => temperatureOf(source) });
+    function subscribe(): void {
+      traits.upcoming = undefined;
+      switcher.switchTo(source);
+    }
+    return { start: () => new Trigger(out).start(until, subscribe), request: switcher.request };
   });
 }

@@ -1,5 +1,6 @@
 import type { Pairs } from '../../fusion/pairs.js';
 import { SOURCE } from '../../kit/source.js';
+import { UNKNOWN_SOURCE, type Tempered } from '../../kit/temperature.js';
 import {
   MAP_ASYNC_OPTIONS,
   mapAsync,
@@ -82,7 +83,7 @@ export abstract class Delegating<A, B> extends Leaving<A, B> {
     fn: (error: unknown) => BiFlowableInput<C, D>,
     options?: CatchOptions,
   ): BiFlowable<A | C, B | D> {
-    return this.resume('onErrorResumeNext', check.callback('onErrorResumeNext', fn), options);
+    return this.resume('onErrorResumeNext', check.callback('onErrorResumeNext', fn), options, UNKNOWN_SOURCE);
   }
 
   /**
@@ -92,7 +93,7 @@ export abstract class Delegating<A, B> extends Leaving<A, B> {
    */
   onErrorResumeWith<C, D>(fallback: BiFlowableInput<C, D>, options?: CatchOptions): BiFlowable<A | C, B | D> {
     const source = toSource('onErrorResumeWith', fallback);
-    return this.resume('onErrorResumeWith', () => source, options);
+    return this.resume('onErrorResumeWith', () => source, options, source);
   }
 
   /**
@@ -165,8 +166,10 @@ export abstract class Delegating<A, B> extends Leaving<A, B> {
     name: string,
     fn: (error: unknown) => BiFlowableInput<C, D>,
     options?: CatchOptions,
+    upcoming?: Tempered,
   ): BiFlowable<A | C, B | D> {
     const checked = check.options(name, options, CATCH_OPTIONS);
-    return this.wrap<A | C, B | D>(onErrorResume(name, this[SOURCE], (error) => toPairs(name, fn(error)), checked));
+    const fallback = (error: unknown) => toPairs(name, fn(error));
+    return this.wrap<A | C, B | D>(onErrorResume(name, this[SOURCE], fallback, checked, upcoming));
   }
 }

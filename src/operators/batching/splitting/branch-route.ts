@@ -48,7 +48,7 @@ export class BranchRoute {
   }
 
   /** Whether the run's consumer has gone, and somebody awaits the clean-ups. */
-  get aborted(): boolean {
+  private get aborted(): boolean {
     return isAwaited(this.out) && !this.shared && this.sinks.at(-1)!.closed === true;
   }
 
@@ -57,10 +57,10 @@ export class BranchRoute {
     return this.aborted || (this.flattener?.emitsStreams === false && this.flattener.stage.closed);
   }
 
-  /** The branches whose subscribers end with these stages: inner streams, and after an abort the runs of their tasks. */
+  /** The branches whose subscribers end with these stages: inner streams, and in an awaited run the runs of their tasks. */
   readInTasks(branches: Iterable<Branch>): Branch[] {
     const { flattener, aborted, out } = this;
-    const inTasks = new Set(aborted ? [...(flattener?.tasks ?? [])].flatMap((task) => task.branches) : []);
+    const inTasks = new Set(isAwaited(out) ? [...(flattener?.tasks ?? [])].flatMap((task) => task.branches) : []);
     const isInner = (reader: Outlet<unknown>): boolean =>
       aborted
         ? reader.run === out.run

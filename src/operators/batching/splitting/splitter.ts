@@ -157,7 +157,7 @@ export class Splitter extends BranchOwner {
     // Only a cancel that is on the stack waits for the source's release, so this must not be left to a later `supply`.
     const ending = route.readInTasks(openBranches);
     if (ending.length === this.listening) this.cancelUpstream();
-    if (route.aborted) for (const branch of ending) branch.abort();
+    if (isAwaited(this.out)) for (const branch of ending) branch.abort();
     this.supplyAfterCancel();
   };
 
