@@ -9,7 +9,10 @@ export function refuse(operator: string, label: string, expected: string, value:
   throw new Refusal(`${operator}: ${label} must be ${expected}, but is ${describe(value)}.`);
 }
 
-/** Makes a check from a test, and the words for what passes it. */
+/**
+ * Makes a check from a test, and the words for what passes it. The tag lets a bundler leave out the unused ones.
+ * @__NO_SIDE_EFFECTS__
+ */
 export function rule(usualLabel: string, expected: string, test: (value: unknown) => boolean): Check {
   return (operator, value, label = usualLabel) => (test(value) ? value : refuse(operator, label, expected, value));
 }

@@ -2,7 +2,7 @@ import * as check from './checks.js';
 import { isAbort, UndeliverableError } from './errors.js';
 import type { Publisher, Scheduler } from './interfaces.js';
 import { isPromiseLike } from './promises.js';
-import { setWarnings, type WarningActions } from './warnings.js';
+import type { WarningActions } from './warnings.js';
 
 /** Sees each stream as it is built, and returns it or a stand-in. */
 export type AssemblyHandler = <T>(publisher: Publisher<T>, operator: string) => Publisher<T>;
@@ -12,9 +12,16 @@ interface Settings {
   onAssembly: AssemblyHandler | undefined;
   scheduler: Scheduler | undefined;
   codeGeneration: boolean;
+  warnings: WarningActions;
 }
 
-const DEFAULTS: Settings = { onError: undefined, onAssembly: undefined, scheduler: undefined, codeGeneration: true };
+const DEFAULTS: Settings = {
+  onError: undefined,
+  onAssembly: undefined,
+  scheduler: undefined,
+  codeGeneration: true,
+  warnings: {},
+};
 
 export const settings: Settings = { ...DEFAULTS };
 
@@ -45,12 +52,21 @@ export const Hooks = {
    * @example Hooks.setWarnings({ POSSIBLE_DEADLOCK: 'error', INTEGER_ROUNDED: 'ignore' });
    */
   setWarnings(actions: WarningActions | undefined): void {
-    setWarnings(actions);
+    const action = check.oneOf('print', 'ignore', 'error');
+    settings.warnings = {
+      ...check.options('setWarnings', actions, {
+        FILE_REWRITTEN: action,
+        INTEGER_ROUNDED: action,
+        POSSIBLE_DEADLOCK: action,
+        PROMISE_OF_NULL: action,
+        RUN_STALLED: action,
+        STREAM_NOT_RUN: action,
+      }),
+    };
   },
 
   /** Restores every default. */
   reset(): void {
-    setWarnings(undefined);
     Object.assign(settings, DEFAULTS);
   },
 };

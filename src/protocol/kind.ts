@@ -8,7 +8,7 @@ export const isError = (value: unknown): value is Error =>
 
 /** Whether `value` is an object literal. */
 export function isPlainObject(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return false;
+  if (typeof value !== 'object' || !value) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }

@@ -1,4 +1,4 @@
-import * as check from './checks.js';
+import { settings } from './hooks.js';
 
 export type WarningAction = 'print' | 'ignore' | 'error';
 
@@ -18,24 +18,9 @@ export interface WarningActions {
   STREAM_NOT_RUN?: WarningAction;
 }
 
-let actions: WarningActions = {};
-
-export function setWarnings(given: WarningActions | undefined): void {
-  const action = check.oneOf('print', 'ignore', 'error');
-  const checked = check.options('setWarnings', given, {
-    FILE_REWRITTEN: action,
-    INTEGER_ROUNDED: action,
-    POSSIBLE_DEADLOCK: action,
-    PROMISE_OF_NULL: action,
-    RUN_STALLED: action,
-    STREAM_NOT_RUN: action,
-  });
-  actions = { ...checked };
-}
-
 /** Prints a warning, unless the user has silenced its code. If they have made it an error, throws one with that `code`. */
 export function warn(code: keyof WarningActions, message: string): void {
-  const action = actions[code] ?? 'print';
+  const action = settings.warnings[code] ?? 'print';
   if (action === 'error') throw Object.assign(new Error(message), { code });
   if (action === 'print') console.warn(message.replace(/$/m, ` [${code}]`));
 }

@@ -2,7 +2,7 @@ import { nextTurn, TIME_SLICE } from '../schedulers/turns.js';
 
 // Taken at once, since fake timers that a test installs later must not hold up a paused run.
 export const deferTurn = nextTurn();
-export const now = performance.now.bind(performance);
+export const now: () => number = performance.now.bind(performance);
 
 /** Tests set this to make every run that may pause do so at each step. */
 export const slicing = { forced: false };
