@@ -11,8 +11,13 @@ Math.random = () => 0.5; // For the jitter of retry.
 const OPTIONS = { seed: 1, runs: 50, strict: true, maxItemsAfterCancel: 0, settle: () => new Promise(setImmediate) };
 const EXACT = { maxReadAhead: 0 };
 const PROMISED = 'returned a promise';
+const DEADLOCK = 'groupBy: deadlock';
 
 const same = (items) => items;
+/** Two groups, each longer than the read-ahead, for the traits that a stage declares. */
+const halves = (keyOf = (n) => n % 2) => Flowable.range(0, 2000).groupBy(keyOf);
+const evens = () => halves().filter(({ key }) => key === 0);
+const counts = (stream) => stream.count().map((count) => raise(new Error(`${count} items`)));
 const row = (...items) => items;
 const numbered = (items) => items.map((n, at) => [n, at]);
 const mean = (items) => (items.length > 0 ? [items.reduce((total, n) => total + n) / items.length] : []);
@@ -73,6 +78,7 @@ const USES = {
     use((s) => s.skipLast(2), (items) => items.slice(0, -2), EXACT),
     use(withState(Array, (s, dropped) =>
       s.skipLast(2, { onDrop: (n) => dropped.push(n) }).concatWith(Flowable.defer(() => dropped))), same, LOSES),
+    says(DEADLOCK, () => halves().concatMap((group) => group.skipLast(1))),
     accounted((s) => s.skipLast(2)),
     named('skipLast', (s) => s.skipLast(2)),
   ],
@@ -88,6 +94,7 @@ const USES = {
     use((s) => s.count().flatMapPublisher((n) => Flowable.range(5, n, { step: 2 }).buffer(3)),
       (items) => threes(items.map((_, at) => 5 + 2 * at)), READS_ALL),
     says('from: null', () => Flowable.from([1, null]).buffer(3)),
+    says(DEADLOCK, () => halves().concatMap((group) => group.buffer(2))),
     accounted((s) => s.buffer(3)),
     named('buffer', (s) => s.buffer(3)),
   ],
@@ -101,12 +108,17 @@ const USES = {
       { errorModel: failsLast }),
     use((s) => s.window(3).concatMap(same), same, { maxReadAhead: 6 }),
     says('asked for 3', (s) => s.doOnRequest((n) => raise(new Error(`asked for ${n}`))).concatMap(copies, { prefetch: 3 })),
+    says(DEADLOCK, () => halves().concatMap(same)),
+    says(DEADLOCK, () => evens().concatMap(same, { prefetch: 1 })),
+    says('1000 items', () => counts(evens().concatMap(same))),
     accounted((s) => s.concatMap((n) => [not5(n)]), 20),
   ],
   switchMap: [
     timed((s, scheduler) => s.switchMap((n, at) => after(scheduler, [n, at])), switched),
     timed((s, scheduler) => s.exhaustMap((n) => after(scheduler, n)), exhausted),
     use((s) => s.switchMap(failsAt5).ignoreElements(), (items) => (items.forEach(not5), []), READS_ALL),
+    says('2000 items', () => counts(halves((n) => n < 1000).switchMap(same))),
+    says('1000 items', () => counts(halves().exhaustMap(same))),
     says('raised', (s) => s.switchMap((n) => (n === 1 ? Flowable.never() : raise()), { delayError: true })),
   ],
   zip: [
@@ -119,6 +131,7 @@ const USES = {
     use((s) => s.concatWith(Flowable.zip([], row)), same, LOSES),
     use(zippedWithFeedback, (items) => numbered(items).slice(0, 4), LOSES),
     onArray((s) => Flowable.zip([s, Flowable.range(0)], row), numbered),
+    says(`${DEADLOCK}: zip`, () => halves((n) => n % 10 === 0).buffer(2).concatMap((both) => Flowable.zip(both, row))),
     says('2', () => caught(Flowable.zip([failed().startWithItem(0), failed()], row, { delayError: true }), same)
       .map(({ errors }) => raise(new Error(errors?.length)))),
     accounted((s, counted) => Flowable.zip([s, counted(Flowable.range(0))], (n, at) => [not5(n), at], { prefetch: 2 }), 20),
