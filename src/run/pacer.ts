@@ -17,6 +17,7 @@ export class Pacer implements Pausable {
   private pushed = false;
   private subscribing = true;
   private resuming = false;
+  private catchingUp = false;
   private headStart = 0;
 
   /** A run that is not `awaited` pauses only when it spins on promises, since its caller expects it to be synchronous. */
@@ -87,7 +88,10 @@ export class Pacer implements Pausable {
   /** Takes the steps of the oldest pause now, for a caller that will not wait. Says whether there was one. */
   catchUp(): boolean {
     const [oldest] = this.pauses ?? [];
+    const { catchingUp } = this;
+    this.catchingUp = true;
     oldest?.resume();
+    this.catchingUp = catchingUp;
     return oldest !== undefined;
   }
 
@@ -105,7 +109,7 @@ export class Pacer implements Pausable {
     const synchronous = this.virtual || (this.pushed && !this.awaited) || isVirtual(schedulerOr(undefined));
     this.pushed = false;
     if (synchronous && !(slicing.forced && this.awaited)) return void (this.steps = LONGEST_STRIDE);
-    if (slice.isUsedUp(this.awaited) && this.pause === undefined) new Pause(this);
+    if (slice.isUsedUp(this.awaited, this.catchingUp) && this.pause === undefined) new Pause(this);
     this.steps = slice.stride;
   }
 }

@@ -65,12 +65,15 @@ export class Slice {
   /** The last turn in which it was used up. */
   private usedUpIn = -1;
 
-  /** Looks at the clock. A run that is not `awaited` uses up its slice only by spinning on microtasks. */
-  isUsedUp(awaited: boolean): boolean {
+  /**
+   * Looks at the clock. A run that is not `awaited` uses up its slice only by spinning on microtasks. One that is
+   * `catchingUp` gets a whole slice even in a crowded turn, since its caller would only resume it again.
+   */
+  isUsedUp(awaited: boolean, catchingUp: boolean): boolean {
     if (slicing.forced) return ((this.stride = 1), awaited);
     const { lookedAt, turn, stack } = this;
     const elapsed = (this.lookedAt = now()) - lookedAt;
-    const crowded = awaited && usedSlices >= SLICES_PER_TURN;
+    const crowded = awaited && !catchingUp && usedSlices >= SLICES_PER_TURN;
     const first = this.usedUpIn < 0;
     this.turn = turns();
     if (!awaited) this.stack = stacks();
