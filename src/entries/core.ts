@@ -1,7 +1,6 @@
 export * from './stream-types.js';
 export { Schedulers } from '../schedulers/index.js';
-export { Hooks, type AssemblyHandler } from '../protocol/hooks.js';
-export type { WarningAction, WarningActions } from '../protocol/warnings.js';
+export { Hooks, type AssemblyHandler, type WarningAction, type WarningActions } from '../protocol/hooks.js';
 export {
   AbortError,
   MissingBackpressureError,

@@ -2,10 +2,27 @@ import * as check from './checks.js';
 import { isAbort, UndeliverableError } from './errors.js';
 import type { Publisher, Scheduler } from './interfaces.js';
 import { isPromiseLike } from './promises.js';
-import type { WarningActions } from './warnings.js';
 
 /** Sees each stream as it is built, and returns it or a stand-in. */
 export type AssemblyHandler = <T>(publisher: Publisher<T>, operator: string) => Publisher<T>;
+
+export type WarningAction = 'print' | 'ignore' | 'error';
+
+/** What to do for each warning, by its code. Default: `'print'`. */
+export interface WarningActions {
+  /** A run has replaced a file that it had written itself. */
+  FILE_REWRITTEN?: WarningAction;
+  /** An integer in JSON is too large for a number. */
+  INTEGER_ROUNDED?: WarningAction;
+  /** Groups have been starved for two seconds by one that nobody reads. */
+  POSSIBLE_DEADLOCK?: WarningAction;
+  /** `mapNotNull` has passed on a promise that then gave `null` or `undefined`. */
+  PROMISE_OF_NULL?: WarningAction;
+  /** The process is exiting before a run has ended. */
+  RUN_STALLED?: WarningAction;
+  /** A callback has returned a stream where a promise was expected. */
+  STREAM_NOT_RUN?: WarningAction;
+}
 
 interface Settings {
   onError: ((error: UndeliverableError) => void) | undefined;
