@@ -148,16 +148,6 @@ describe('a reducer that returns a promise', () => {
     expect(await last(Flowable.iterate(1, async (n) => (await n) + 1).take(3))).toBe(3);
   });
 
-  it('is caught where a seed or `iterate` makes the promise', async () => {
-    const seeded = keyed.reduceByKeyWith(
-      async () => 0,
-      (sum, n) => sum + n,
-    );
-    await expect(last(second(seeded))).rejects.toThrow('Await it first');
-    await expect(last(Flowable.iterate(1, async (n) => n + 1).take(3))).rejects.toThrow('iterate: ');
-    expect(await last(Flowable.iterate(1, async (n) => (await n) + 1).take(3))).toBe(3);
-  });
-
   it('is caught in compiled code too', async () => {
     Object.assign(tuning, { sample: 1, hot: 1 });
     await expect(
